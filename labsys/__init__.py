@@ -1,0 +1,1 @@
+"""A tribology lab's data system."""

@@ -1,0 +1,125 @@
+"""The sheet's keys. Everything is optional, and every value is held in labsys's unit."""
+
+from datetime import date
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from labsys.toml_files import In, Section
+
+Length = Annotated[float | None, Field(gt=0), In("µm")]
+Coordinate = Annotated[float | None, In("µm")]
+Distance = Annotated[float | None, Field(ge=0), In("m")]
+Stress = Annotated[float | None, Field(gt=0), In("MPa")]
+Speed = Annotated[float | None, Field(gt=0), In("m/s")]
+Positive = Annotated[float | None, Field(gt=0), In("")]
+AnyCase = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
+
+
+class Part(Section):
+    """A material from the library, and properties that override it."""
+
+    material: str | None = None
+    elastic_modulus: Stress = None
+    poisson: Annotated[float | None, Field(ge=0, le=0.5), In("")] = None
+    hardness: Stress = None
+    yield_strength: Stress = None
+    fatigue_limit: Stress = None
+    fatigue_cycles: Positive = None
+    fatigue_exponent: Positive = None
+    rupture_strain: Positive = None
+    plastic_exponent: Positive = None
+    elastic_exponent: Positive = None
+    stress_constant: Positive = None
+
+
+class Counterbody(Part):
+    shape: Annotated[Literal["flat", "ball"] | None, AnyCase] = None
+    diameter: Length = None
+    RSm2: Length = None
+
+
+class TypedSurface(Section):
+    Sa: Length = None
+    Sq: Length = None
+    RSm1: Length = None
+    RSm2: Length = None
+    Str: Annotated[float | None, Field(gt=0, le=1), In("")] = None
+
+
+class Conditions(Section):
+    load: Annotated[float | None, Field(gt=0), In("N")] = None
+    pressure: Stress = None
+    speed: Speed = None
+    track_radius: Length = None
+    stroke: Length = None
+    running_in: Distance = None
+    friction: Positive = None
+    distance: Distance = None
+
+
+class Service(Section):
+    pressure: Stress = None
+    speed: Speed = None
+    allowable_wear: Length = None
+    required_life: Annotated[float | None, Field(gt=0), In("h")] = None
+
+
+class ModelFactors(Section):
+    kq: Positive = None
+    k_plastic: Positive = None
+    stress_factor: Positive = None
+    cycles_factor: Positive = None
+
+
+class Evaluation(Section):
+    """How the sample's texture scans are evaluated, where the protocol's own choice will not do."""
+
+    Ra: Length = None
+    """The specified roughness, which sets the class."""
+    level: Annotated[str | None, AnyCase] = None
+    cutoff: Length = None
+    s_filter: Length = None
+    standard: Annotated[Literal["iso21920", "iso4287"] | None, AnyCase] = None
+
+
+class Limit(Section):
+    """Kept as typed, since the unit depends on the quantity that it limits."""
+
+    min: float | str | None = None
+    max: float | str | None = None
+
+
+class FileEntry(Section):
+    """Overrules what a file's name says."""
+
+    role: Annotated[str | None, AnyCase] = None
+    distance: Distance = None
+    position: float | str | None = None
+    track_start: Coordinate = None
+    track_end: Coordinate = None
+    units: str | None = None
+    exclude: str | bool | None = None
+
+
+class Sheet(Section):
+    customer: str | None = None
+    series: str | None = None
+    description: str | None = None
+    condition: str | None = None
+    operator: str | None = None
+    notes: str | None = None
+    received: date | None = None
+    tested: date | None = None
+    simulated: bool | None = None
+    specimen: Part = Part()
+    counterbody: Counterbody = Counterbody()
+    surface: TypedSurface = TypedSurface()
+    test: Conditions = Conditions()
+    service: Service = Service()
+    model: ModelFactors = ModelFactors()
+    evaluation: Evaluation = Evaluation()
+    limits: dict[str, Limit] = Field(default_factory=dict)
+    files: dict[str, FileEntry] = Field(default_factory=dict)
+    contact: dict[str, Any] | None = None
+    """Asks for a contact section in the report. The contact recipe checks its keys."""

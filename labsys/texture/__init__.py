@@ -1,0 +1,1 @@
+"""Surface texture: pure functions on arrays, with lengths in µm."""

@@ -1,0 +1,5 @@
+"""How the science says that there is no number."""
+
+
+class Undefined(ValueError):
+    """The input lies outside a formula's domain. The message is the reason, worded for an engineer."""

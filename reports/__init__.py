@@ -1,0 +1,1 @@
+"""Stored results in; figures, HTML, PDF and spreadsheets out. No science is computed here."""

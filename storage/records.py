@@ -1,0 +1,87 @@
+"""A sample as it stands: everything that a report, a page or `show` needs, and nothing to compute."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, Literal
+
+from storage.results import Result
+
+Role = Literal["texture", "counterbody", "track", "friction", "results"]
+Stage = Literal["initial", "runin", "final"]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class MeasurementRecord:
+    """A measurement in force, with what it is for and its own result."""
+
+    path: str
+    """Below the share, with forward slashes; it starts with the sample's folder."""
+    sha256: str
+    kind: str
+    role: Role
+    result: Result
+    stage: Stage | None = None
+    distance: float | None = None
+    """Total sliding distance in m, running-in included."""
+    position: float | None = None
+    """Degrees around a circular track."""
+    role_source: str = "file name"
+    """`file name`, `content`, `sample.toml`, `edit by NAME`, or `default` where nothing says what the scan is."""
+    index: int = 0
+    """Which of the file's measurements this is."""
+    format: str = ""
+    instrument: str | None = None
+    measured_at: datetime | None = None
+    facts: Mapping[str, Any] = field(default_factory=dict)
+    """As `labsys inspect` gives them."""
+    result_key: str = ""
+
+    def to_json(self) -> dict[str, Any]:
+        names = ("path", "sha256", "kind", "role", "stage", "distance", "position", "role_source", "index", "format")
+        return {
+            **self.result.to_json(),
+            **{name: getattr(self, name) for name in names},
+            "instrument": self.instrument,
+            "measured": self.measured_at.isoformat() if self.measured_at else None,
+        }
+
+
+@dataclass(frozen=True)
+class SheetValue:
+    """A typed value in force, under its dotted key (`test.load`), in labsys's unit."""
+
+    key: str
+    value: float | str | bool
+    unit: str = ""
+    source: str = "sample.toml"
+    """`sample.toml` or `edit by NAME`."""
+
+
+@dataclass(frozen=True)
+class UnusedFile:
+    """A file in the sample's folder that does not count, and why."""
+
+    path: str
+    sha256: str
+    state: Literal["refused", "excluded", "duplicate", "superseded", "attachment"]
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SampleRecord:
+    sample: str
+    result: Result
+    measurements: tuple[MeasurementRecord, ...] = ()
+    sheet: tuple[SheetValue, ...] = ()
+    sheet_sha256: str | None = None
+    unused: tuple[UnusedFile, ...] = ()
+    received_at: datetime | None = None
+    """When its first file was taken in, in UTC."""
+    recipes: Mapping[str, int] = field(default_factory=dict)
+    """Method version by recipe."""
+    software: Mapping[str, str] = field(default_factory=dict)
+    """Versions of labsys and the libraries that computed the result."""
+
+    def sheet_value(self, key: str) -> float | str | bool | None:
+        return next((entry.value for entry in self.sheet if entry.key == key), None)
