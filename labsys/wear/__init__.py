@@ -1,0 +1,1 @@
+"""Wear, friction and life: pure functions on arrays and numbers."""
