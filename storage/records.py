@@ -64,7 +64,7 @@ class UnusedFile:
 
     path: str
     sha256: str
-    state: Literal["refused", "excluded", "duplicate", "superseded", "attachment"]
+    state: Literal["refused", "excluded", "duplicate", "superseded"]
     reason: str
 
 

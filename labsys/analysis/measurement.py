@@ -1,0 +1,98 @@
+"""Choosing and running the recipe for one measurement. Each recipe is imported only when it is needed."""
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+from importers.errors import LabsysError
+from importers.measurements import FrictionLog, Measurement, ResultTable, Scan
+from labsys.analysis import reported, texture
+from labsys.analysis.texture import TextureOptions
+from storage.results import Result
+
+if TYPE_CHECKING:
+    from labsys.analysis.friction import FrictionOptions
+    from labsys.analysis.track import TrackOptions
+    from labsys.settings.protocol import ProtocolSettings
+    from labsys.sheet import FileEntry, Sheet
+
+_PROTOCOL = TextureOptions()
+
+
+def analyse_measurement(
+    measurement: Measurement,
+    role: str | None = None,
+    *,
+    texture: TextureOptions = _PROTOCOL,
+    track: "TrackOptions | None" = None,
+    friction: "FrictionOptions | None" = None,
+) -> Result:
+    """`role` is `texture`, `track` or `friction`; by default the kind of measurement decides."""
+    if role not in (None, "texture", "track", "friction"):
+        raise LabsysError(f"{role!r} is not an analysis. Choose texture, track or friction")
+    if isinstance(measurement, ResultTable):
+        result = reported.analyse_reported(measurement)
+    elif role is not None and (role == "friction") != isinstance(measurement, FrictionLog):
+        held = "a friction log" if isinstance(measurement, FrictionLog) else f"a {measurement.kind}"
+        raise LabsysError(f"it holds {held}, which cannot be analysed as {role}")
+    elif isinstance(measurement, FrictionLog):
+        from labsys.analysis.friction import FrictionOptions, analyse_friction
+
+        result = analyse_friction(measurement, friction or FrictionOptions())
+    elif role == "track":
+        from labsys.analysis.track import TrackOptions, analyse_track
+
+        result = analyse_track(measurement, track or TrackOptions())
+    else:
+        result = _texture(measurement, texture)
+    return replace(result, findings=tuple(dict.fromkeys((*measurement.findings, *result.findings))))
+
+
+def _texture(scan: Scan, options: TextureOptions) -> Result:
+    return texture.analyse_texture(scan, options)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How the daemon analyses one measurement. It holds only the settings that bear on that result."""
+
+    name: str
+    versions: dict[str, int]
+    settings: dict[str, Any] = field(default_factory=dict)
+
+    def run(self, measurement: Measurement) -> Result:
+        return analyse_measurement(measurement, None if self.name == "reported" else self.name, **self.settings)
+
+
+def recipe_for(
+    kind: str, role: str, stage: str | None, sheet: "Sheet", entry: "FileEntry", protocol: "ProtocolSettings"
+) -> Recipe:
+    from labsys.analysis import friction, track
+
+    if kind == "results":
+        return Recipe("reported", {"reported": reported.VERSION})
+    if kind == "friction":
+        test = sheet.test
+        conditions = friction.FrictionOptions(
+            load=test.load, speed=test.speed, track_radius=test.track_radius, stroke=test.stroke
+        )
+        return Recipe("friction", {"friction": friction.VERSION}, {"friction": conditions})
+    if role == "track":
+        flat = sheet.counterbody.diameter if sheet.counterbody.shape == "flat" else None
+        limits = track.TrackOptions(start=entry.track_start, end=entry.track_end, flat_diameter=flat)
+        return Recipe("track", {"track": track.VERSION}, {"track": limits})
+    return Recipe("texture", {"texture": texture.VERSION}, {"texture": _texture_options(role, sheet, protocol)})
+
+
+def _texture_options(role: str, sheet: "Sheet", protocol: "ProtocolSettings") -> TextureOptions:
+    options = TextureOptions(relative_error=protocol.relative_error, confidence=protocol.confidence)
+    if role == "counterbody":
+        return options
+    typed = sheet.evaluation
+    return replace(
+        options,
+        level=typed.level or "auto",
+        cutoff=typed.cutoff or "auto",
+        s_filter=typed.s_filter or "auto",
+        standard=typed.standard,
+        specified_ra=typed.Ra,
+    )

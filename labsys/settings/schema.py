@@ -1,0 +1,23 @@
+"""The tables of labsys.toml."""
+
+from pathlib import Path
+
+from labsys.settings.naming import NamingSettings
+from labsys.settings.protocol import ProtocolSettings
+from labsys.settings.reading import ReadingSettings
+from labsys.settings.reporting import Identity, ReportSettings
+from labsys.settings.service import CatalogueSettings, WatchSettings, WorkerSettings
+from labsys.toml_files import Section
+
+
+class Settings(Section):
+    shares: tuple[Path, ...] = ()
+    """A relative path starts from the lab's folder."""
+    lab: Identity = Identity()
+    reports: ReportSettings = ReportSettings()
+    protocol: ProtocolSettings = ProtocolSettings()
+    naming: NamingSettings = NamingSettings()
+    reading: ReadingSettings = ReadingSettings()
+    watch: WatchSettings = WatchSettings()
+    workers: WorkerSettings = WorkerSettings()
+    catalogue: CatalogueSettings = CatalogueSettings()

@@ -1,0 +1,93 @@
+"""Results and records as JSON text plus a NumPy archive. Nothing is pickled, so any later version can read them."""
+
+import hashlib
+import io
+import json
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from datetime import date, datetime
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from importers.findings import Finding
+from storage import plots, records, results
+
+_TAG = "_type"
+_TYPES: dict[str, type] = {
+    name: member
+    for module in (plots, records, results)
+    for name, member in vars(module).items()
+    if isinstance(member, type) and is_dataclass(member)
+} | {"Finding": Finding}
+
+
+def encode(value: Any) -> tuple[str, bytes]:
+    arrays: dict[str, Any] = {}
+    text = json.dumps(_to_plain(value, arrays), separators=(",", ":"))
+    if not arrays:
+        return text, b""
+    archive = io.BytesIO()
+    np.savez_compressed(archive, **arrays)
+    return text, archive.getvalue()
+
+
+def decode(text: str, archive: bytes = b"") -> Any:
+    """Without the archive, a result comes back without its plots and arrays."""
+    arrays = dict(np.load(io.BytesIO(archive), allow_pickle=False)) if archive else {}
+    return json.loads(text, object_hook=lambda plain: _from_plain(plain, arrays))
+
+
+def plain(value: Any) -> Any:
+    """Settings, options and sheets as JSON values. Unset fields are left out, so that a new one changes no key."""
+    if isinstance(value, BaseModel):
+        return plain({name: member for name, member in value if member is not None})
+    if is_dataclass(value):
+        return plain({item.name: getattr(value, item.name) for item in fields(value)})
+    if isinstance(value, Mapping):
+        return {str(key): plain(member) for key, member in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(member) for member in value]
+    return str(value) if isinstance(value, date | PurePath) else value
+
+
+def digest(*parts: Any) -> str:
+    """A key for whatever follows from these inputs."""
+    return hashlib.sha256(json.dumps(plain(parts), sort_keys=True).encode()).hexdigest()
+
+
+def _to_plain(value: Any, arrays: dict[str, Any]) -> Any:
+    if isinstance(value, np.ndarray):
+        name = f"a{len(arrays)}"
+        arrays[name] = value
+        return {_TAG: "array", "name": name}
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, datetime):
+        return {_TAG: "datetime", "iso": value.isoformat()}
+    if is_dataclass(value):
+        members = {item.name: _to_plain(getattr(value, item.name), arrays) for item in fields(value)}
+        return {_TAG: type(value).__name__, **members}
+    if isinstance(value, Mapping):
+        members = {key: _to_plain(member, arrays) for key, member in value.items()}
+        return {_TAG: "mapping", "items": list(members.items())} if _TAG in members else members
+    if isinstance(value, list | tuple):
+        return [_to_plain(member, arrays) for member in value]
+    return value
+
+
+def _from_plain(members: dict[str, Any], arrays: Mapping[str, Any]) -> Any:
+    tag = members.pop(_TAG, None)
+    if tag is None:
+        return members
+    if tag == "array":
+        return arrays.get(members["name"])
+    if tag == "datetime":
+        return datetime.fromisoformat(members["iso"])
+    if tag == "mapping":
+        return dict(members["items"])
+    if tag == "Result" and not arrays:
+        members |= {"plots": {}, "arrays": {}}
+    return _TYPES[tag](**{name: tuple(item) if isinstance(item, list) else item for name, item in members.items()})

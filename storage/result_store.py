@@ -1,0 +1,102 @@
+"""Results in the catalogue, each with what it was computed from."""
+
+import hashlib
+import platform
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+from sqlmodel import Session, col, select
+
+from storage import codec
+from storage.catalogue import in_batches
+from storage.errors import StorageError
+from storage.results import Result
+from storage.tables.analyses import StoredResult
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """Everything that decides a result. Equal derivations have equal keys, so nothing is computed twice."""
+
+    recipe: str
+    versions: Mapping[str, int]
+    inputs: Sequence[str]
+    settings: Mapping[str, Any]
+
+    @property
+    def key(self) -> str:
+        return codec.digest(self)
+
+
+@dataclass(frozen=True)
+class PackedResult:
+    """A result ready to store. Workers pack, which spares the daemon the work and names their own libraries."""
+
+    document: str
+    arrays: bytes
+    software: Mapping[str, str]
+
+
+def pack(result: Result, labsys_version: str) -> PackedResult:
+    return PackedResult(*codec.encode(result), {"labsys": labsys_version, **_library_versions()})
+
+
+def content_hash(document: str, arrays: bytes) -> str:
+    return hashlib.sha256(document.encode() + arrays).hexdigest()
+
+
+def add_result(session: Session, derivation: Derivation, packed: PackedResult) -> None:
+    """Does nothing if the result is there already."""
+    key = derivation.key
+    if stored_keys(session, [key]):
+        return
+    session.add(
+        StoredResult(
+            key=key,
+            recipe=derivation.recipe,
+            versions=dict(derivation.versions),
+            inputs=list(derivation.inputs),
+            settings=codec.plain(derivation.settings),
+            software=dict(packed.software),
+            sha256=content_hash(packed.document, packed.arrays),
+            document=packed.document,
+            arrays=packed.arrays,
+        )
+    )
+
+
+def stored_keys(session: Session, keys: Sequence[str]) -> set[str]:
+    """Those of `keys` that have a result."""
+    return {
+        key
+        for batch in in_batches(keys)
+        for key in session.exec(select(StoredResult.key).where(col(StoredResult.key).in_(batch)))
+    }
+
+
+def load_results(session: Session, keys: Sequence[str], *, plots: bool = True) -> dict[str, Result]:
+    """Without `plots`, only the numbers, tables and findings are loaded, which is much quicker."""
+    results: dict[str, Result] = {}
+    for batch in in_batches(keys):
+        wanted = col(StoredResult.key).in_(batch)
+        if plots:
+            rows = session.exec(select(StoredResult.key, StoredResult.document, StoredResult.arrays).where(wanted))
+            results |= {key: codec.decode(document, arrays) for key, document, arrays in rows.all()}
+        else:
+            texts = session.exec(select(StoredResult.key, StoredResult.document).where(wanted))
+            results |= {key: codec.decode(document) for key, document in texts.all()}
+    if missing := set(keys) - results.keys():
+        raise StorageError(f"Result {min(missing)} is missing from the catalogue. Run `labsys verify`")
+    return results
+
+
+def software_of(session: Session, key: str) -> dict[str, str]:
+    return session.exec(select(StoredResult.software).where(StoredResult.key == key)).one()
+
+
+@cache
+def _library_versions() -> dict[str, str]:
+    return {"Python": platform.python_version(), **{name: metadata.version(name) for name in ("numpy", "scipy")}}

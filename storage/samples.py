@@ -1,0 +1,87 @@
+"""Finding samples, marking them for analysis, and keeping their records."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from sqlalchemy import ColumnElement, true, update
+from sqlmodel import Session, col, select
+
+from storage import codec
+from storage.errors import StorageError
+from storage.records import MeasurementRecord, SampleRecord
+from storage.result_store import load_results
+from storage.results import Result
+from storage.tables.columns import now
+from storage.tables.samples import Sample
+
+
+class UnknownSample(StorageError, LookupError):
+    """No sample has that name."""
+
+
+def find_sample(session: Session, name: str) -> Sample:
+    """By its name, in any letter case as long as that singles one out."""
+    name = unicodedata.normalize("NFC", name)
+    if sample := session.exec(select(Sample).where(Sample.name == name)).first():
+        return sample
+    names = session.exec(select(Sample.name)).all()
+    alike = [other for other in names if other.casefold() == name.casefold()]
+    if len(alike) == 1:
+        return session.exec(select(Sample).where(Sample.name == alike[0])).one()
+    close = alike or difflib.get_close_matches(name, names, n=1)
+    hint = f"Did you mean {' or '.join(close)}?" if close else "`labsys query` lists the samples"
+    raise UnknownSample(f"There is no sample {name!r}. {hint}")
+
+
+def get_or_add_sample(session: Session, name: str) -> Sample:
+    sample = session.exec(select(Sample).where(Sample.name == name)).first()
+    if sample is None:
+        sample = Sample(name=name)
+        session.add(sample)
+        session.flush()
+    return sample
+
+
+def mark_changed(session: Session, *conditions: ColumnElement[bool] | bool) -> None:
+    """Have the daemon look again at the samples that meet the conditions, or at all. It redoes only what differs."""
+    change: Any = update(Sample).values(revision=Sample.revision + 1, current=False, changed_at=now())
+    for condition in conditions or (true(),):
+        change = change.where(condition)
+    session.connection().execute(change)
+
+
+def outline(record: SampleRecord) -> str:
+    """A record as text, without the results, which are stored once under their keys."""
+    measurements = tuple(replace(measurement, result=Result()) for measurement in record.measurements)
+    return codec.encode(replace(record, result=Result(), measurements=measurements))[0]
+
+
+def with_results(
+    session: Session, measurements: Sequence[MeasurementRecord], *, plots: bool = True
+) -> tuple[MeasurementRecord, ...]:
+    results = load_results(session, [measurement.result_key for measurement in measurements], plots=plots)
+    return tuple(replace(measurement, result=results[measurement.result_key]) for measurement in measurements)
+
+
+def load_record(session: Session, sample: Sample, *, plots: bool = True) -> SampleRecord:
+    if sample.record is None or sample.result_key is None:
+        cause = "has no results; see `labsys status`" if sample.current else "is not analysed yet; run `labsys sync`"
+        raise UnknownSample(f"Sample {sample.name!r} {cause}")
+    record: SampleRecord = codec.decode(sample.record)
+    return replace(
+        record,
+        result=load_results(session, [sample.result_key], plots=plots)[sample.result_key],
+        measurements=with_results(session, record.measurements, plots=plots),
+    )
+
+
+def analysed_samples(session: Session) -> Iterator[Sample]:
+    """Every sample that has a record, fetched a few at a time."""
+    last = 0
+    analysed = select(Sample).where(col(Sample.record_key).is_not(None)).order_by(col(Sample.id)).limit(200)
+    while batch := session.exec(analysed.where(Sample.id > last)).all():
+        yield from batch
+        last = batch[-1].id

@@ -1,0 +1,11 @@
+"""The files that count for a sample."""
+
+from sqlmodel import Session, col, select
+
+from storage.tables.files import ShareFile
+
+
+def files_of(session: Session, sample_id: int) -> list[ShareFile]:
+    """Its files as last saved, deleted ones included, by path."""
+    rows = session.exec(select(ShareFile).where(ShareFile.sample_id == sample_id, col(ShareFile.replaced).is_(None)))
+    return sorted(rows, key=lambda row: (row.path, row.id))

@@ -1,0 +1,43 @@
+"""Samples as they stand now."""
+
+from datetime import datetime
+
+from sqlalchemy import Index, Text
+from sqlmodel import Field, SQLModel
+
+from storage.tables.columns import AnyText, UtcTime, now
+
+
+class Sample(SQLModel, table=True):
+    __table_args__ = (Index("ix_sample_current_changed_at", "current", "changed_at"),)
+
+    id: int = Field(default=None, primary_key=True)
+    name: str = Field(sa_type=AnyText, unique=True)
+    received_at: datetime = Field(default_factory=now, sa_type=UtcTime)
+    revision: int = 0
+    """Counts changes to its inputs, so that one arriving during an analysis is not lost."""
+    changed_at: datetime = Field(default_factory=now, sa_type=UtcTime)
+    current: bool = False
+    """Its results and its draft reflect the latest revision."""
+    series: str | None = Field(default=None, sa_type=AnyText, index=True)
+    replicate_key: str | None = None
+    """Its result before pooling, where that has a wear rate for its series to pool."""
+    record_key: str | None = None
+    """None before the first analysis, and once all of its files have moved elsewhere."""
+    draft_key: str | None = None
+    record: str | None = Field(default=None, sa_type=Text)
+    result_key: str | None = None
+
+
+class AttentionItem(SQLModel, table=True):
+    """Something that a person could put right. A sample's items are replaced whenever it is analysed."""
+
+    __tablename__ = "attention"
+
+    id: int = Field(default=None, primary_key=True)
+    sample_id: int = Field(foreign_key="sample.id", index=True)
+    path: str = Field(sa_type=AnyText)
+    sha256: str | None = None
+    code: str
+    severity: str
+    reason: str = Field(sa_type=AnyText)

@@ -1,0 +1,6 @@
+"""Text from files and file systems can hold what neither HDF5 nor a database accepts."""
+
+
+def storable(text: str) -> str:
+    """NUL and the stray bytes of an undecodable name become visible escapes."""
+    return text.encode("utf-8", "backslashreplace").decode().replace("\0", "\\x00")
