@@ -35,6 +35,8 @@ class MeasurementRecord:
     measured_at: datetime | None = None
     facts: Mapping[str, Any] = field(default_factory=dict)
     """As `labsys inspect` gives them."""
+    reading_key: str = ""
+    """With `index`, it names the HDF5 file."""
     result_key: str = ""
 
     def to_json(self) -> dict[str, Any]:

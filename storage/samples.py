@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import ColumnElement, true, update
-from sqlmodel import Session, col, select
+from sqlmodel import Session, col, func, select
 
 from storage import codec
 from storage.errors import StorageError
@@ -85,3 +85,7 @@ def analysed_samples(session: Session) -> Iterator[Sample]:
     while batch := session.exec(analysed.where(Sample.id > last)).all():
         yield from batch
         last = batch[-1].id
+
+
+def count_outdated(session: Session) -> int:
+    return session.exec(select(func.count()).where(~col(Sample.current))).one()

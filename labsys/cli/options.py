@@ -9,6 +9,7 @@ from labsys.units import UnitError, parse_quantity
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 LabOption = Annotated[Path, typer.Option("--lab", envvar="LABSYS_LAB", metavar="DIR", help="The lab's folder.")]
+SampleArgument = Annotated[str, typer.Argument(metavar="SAMPLE", help="The sample, named after its folder.")]
 PlotOption = Annotated[Path | None, typer.Option("--plot", metavar="OUT.png", help="Also draw the plots.")]
 UnitsOption = Annotated[str | None, typer.Option("--units", help="Units of bare columns, such as mm,um.")]
 LoadOption = Annotated[str | None, typer.Option("--load", help="Normal load for a log of force alone, such as 50N.")]

@@ -15,7 +15,7 @@ from storage.tables.files import ShareFile
 
 
 def current_planner(context: LabContext) -> Planner:
-    """Read the configuration afresh. If it differs from what the samples were analysed with, they are looked at again."""
+    """Read the configuration afresh. If it has changed, every sample is looked at again."""
     settings = context.settings = load_settings(context.layout.root)
     with context.catalogue.reading() as session:
         # Counted before the library is loaded, so that one added in between shows up as a change next time.

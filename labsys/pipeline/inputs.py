@@ -183,5 +183,6 @@ def _record(
         instrument=stored.instrument,
         measured_at=datetime.fromisoformat(stored.measured_at) if stored.measured_at else None,
         facts=stored.facts,
+        reading_key=reading.key,
         result_key=result_key,
     )

@@ -1,0 +1,40 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from importers.errors import LabsysError
+from labsys.cli.lab_output import sync_with_progress
+from labsys.cli.options import JsonFlag
+from labsys.cli.output import error_console, print_json, print_rows, say
+from labsys.cli.shell import command_line
+from labsys.operations.demo import prepare_demo
+from labsys.operations.drafts import draft
+from labsys.operations.search import search
+from labsys.operations.status import status
+from labsys.pipeline.context import LabContext
+
+_COLUMNS = {"sample": "Sample", "series": "Series", "Sa": "Sa, µm", "mu_steady": "Friction", "life": "Life, h"}
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to build it.")] = Path("demo"),
+    as_json: JsonFlag = False,
+) -> None:
+    """Simulate six wear tests, run them through the real pipeline, and say where the reports are."""
+    error_console.print("Simulating six wear tests and analysing them. This takes about a minute.")
+    with prepare_demo(folder) as context:
+        sync_with_progress(context)
+        _check(context)
+        rows = search(context, sort="sample")
+        pdfs = [str(draft(context, row["sample"]).pdf) for row in rows]
+    if as_json:
+        return print_json({"lab": str(context.layout.root), "share": str(context.shares[0]), "reports": pdfs})
+    print_rows("Simulated results", list(_COLUMNS.values()), ([row.get(key) for key in _COLUMNS] for row in rows))
+    say("\n".join(("Reports:", *pdfs)))
+    say(f"\nTo browse the demo lab, run:\n{command_line('serve', '--lab', str(folder / 'lab'))}")
+
+
+def _check(context: LabContext) -> None:
+    if status(context)["jobs"]["failed"]:
+        raise LabsysError(f"Part of the demo failed. See `labsys status --lab {context.layout.root}`")

@@ -1,0 +1,25 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from labsys.cli.options import JsonFlag
+from labsys.cli.output import print_json, say
+from labsys.cli.shell import command_line
+from labsys.pipeline.context import LabContext
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The lab's folder, on a local disk.")],
+    share: Annotated[list[Path], typer.Option(metavar="PATH", help="Where the instruments save. May be repeated.")],
+    as_json: JsonFlag = False,
+) -> None:
+    """Create a lab, with a commented labsys.toml."""
+    with LabContext.create(folder, share) as context:
+        if as_json:
+            return print_json({"lab": str(context.layout.root), "shares": [str(path) for path in context.shares]})
+        say(f"Created the lab. Put its name and address in {context.layout.settings}")
+        for path in context.shares:
+            if not path.is_dir():
+                say(f"The share {path} is not there yet. It will be read once it is.")
+        say(f"Start it with: {command_line('serve', '--lab', str(folder))}")

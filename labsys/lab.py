@@ -1,0 +1,81 @@
+"""A lab, from Python."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from importers.measurements import Measurement
+from labsys.operations import drafts, samples
+from labsys.operations.drafts import ReportFiles
+from labsys.operations.samples import SampleResult
+from labsys.operations.search import search
+from labsys.operations.status import status
+from labsys.pipeline import service
+from labsys.pipeline.context import LabContext
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FilePath = str | os.PathLike[str]
+
+
+class Lab:
+    """An existing lab. Use it in a `with` block, or call `close`, to let go of the catalogue."""
+
+    def __init__(self, path: FilePath = ".") -> None:
+        self._context = LabContext.open(path)
+
+    @classmethod
+    def init(cls, path: FilePath, *shares: FilePath) -> Self:
+        """Create a lab, as `labsys init` does."""
+        with LabContext.create(path, shares):
+            return cls(path)
+
+    @property
+    def path(self) -> Path:
+        return self._context.layout.root
+
+    def sync(self) -> dict[str, Any]:
+        """Take in what is on the shares and finish every analysis and draft. Returns the status."""
+        service.sync(self._context)
+        return self.status()
+
+    def status(self) -> dict[str, Any]:
+        """As `labsys status --json`."""
+        return status(self._context)
+
+    def query(
+        self,
+        *conditions: str | Sequence[str],
+        text: str | None = None,
+        sort: str | None = None,
+        limit: int | None = None,
+    ) -> "pd.DataFrame":
+        """One row per sample that meets every condition, such as "Sa < 1 um"."""
+        import pandas as pd
+
+        flat = [each for given in conditions for each in ([given] if isinstance(given, str) else given)]
+        rows = search(self._context, flat, text=text, sort=sort, limit=limit)
+        return pd.DataFrame(rows) if rows else pd.DataFrame(columns=["sample"])
+
+    def sample(self, id: str) -> SampleResult:
+        """The sample's result, with its measurements and issued reports."""
+        return samples.show(self._context, id)
+
+    def measurements(self, id: str) -> dict[str, list[Measurement]]:
+        """The stored data in force for a sample, by the path of the file that it came from."""
+        return samples.stored_measurements(self._context, id)
+
+    def report(self, id: str, *, pdf: FilePath | None = None, html: FilePath | None = None) -> ReportFiles:
+        """The current draft's files. With `pdf` or `html`, it is copied there."""
+        return drafts.draft(self._context, id, pdf=Path(pdf) if pdf else None, html=Path(html) if html else None)
+
+    def close(self) -> None:
+        self._context.catalogue.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

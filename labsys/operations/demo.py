@@ -1,0 +1,26 @@
+"""A simulated share and a lab that watches it."""
+
+from pathlib import Path
+
+from importers.errors import LabsysError
+from labsys.pipeline.context import LabContext
+from labsys.simulate.share import write_demo_share
+
+_NOTICE = "SIMULATED.txt"
+_NOTICE_TEXT = """\
+Everything in share/ is simulated by `labsys demo`, after six wear series published by G. Spriņģis
+(doctoral thesis, Riga Technical University). lab/ holds what labsys made of it.
+"""
+
+
+def prepare_demo(folder: Path) -> LabContext:
+    """Build the demo in `folder`, or open the one that is there."""
+    share, lab, notice = folder / "share", folder / "lab", folder / _NOTICE
+    if not notice.exists() and (share.exists() or lab.exists()):
+        raise LabsysError(f"{folder} has a share or lab folder that is not the demo's. Choose another folder")
+    share.mkdir(parents=True, exist_ok=True)
+    notice.write_text(_NOTICE_TEXT, encoding="utf-8")
+    if lab.exists():
+        return LabContext.open(lab)
+    write_demo_share(share)
+    return LabContext.create(lab, [share])
