@@ -52,3 +52,13 @@ def cli(capsys):
         return Outcome(exit_.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def bench(tmp_path):
+    """An empty lab and its share; see `tests.labs.Bench`."""
+    from tests.labs import Bench
+
+    bench = Bench.create(tmp_path)
+    with bench.context:
+        yield bench

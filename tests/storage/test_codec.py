@@ -1,0 +1,38 @@
+import numpy as np
+
+from importers.findings import Finding
+from storage import codec
+from storage.plots import Line, Mark, Plot
+from storage.results import Column, Quantity, Result, Table
+
+RESULT = Result(
+    quantities={"Sa": Quantity(np.float32(1.5), "µm", 1.4, 1.6), "Str": Quantity.undefined("no decay")},
+    findings=(Finding("short", "info", "The scan is short."),),
+    method={"_type": "a user's key that looks like our tag", "levels": [1, 2]},
+    tables={"t": Table("T", (Column("a", "A"),), ({"a": None},))},
+    plots={"p": Plot("P", "x", "y", (Line(np.arange(3.0), np.array([1, np.nan, 3])), Mark("x", 1.0)))},
+    parts={"inner": Result({"n": Quantity(3)})},
+)
+
+
+def test_a_result_comes_back_whole():
+    back = codec.decode(*codec.encode(RESULT))
+    assert back.to_json() == RESULT.to_json()
+    line, mark = back.plots["p"].layers
+    np.testing.assert_array_equal(line.y, [1, np.nan, 3])
+    assert mark == Mark("x", 1.0)
+
+
+def test_the_numbers_load_without_the_arrays():
+    back = codec.decode(codec.encode(RESULT)[0])
+    assert (back.to_json(), back.plots) == (RESULT.to_json(), {})
+
+
+def test_a_quantity_is_never_nan():
+    quantity = Quantity(float("nan"), "µm", low=1.0, high=float("inf"))
+    assert (quantity.value, quantity.high) == (None, None)
+    assert quantity.reason
+
+
+def test_a_digest_depends_on_content_and_not_on_key_order():
+    assert codec.digest({"a": 1, "b": 2}) == codec.digest({"b": 2, "a": 1}) != codec.digest({"a": 2, "b": 1})
