@@ -59,6 +59,11 @@ def outline(record: SampleRecord) -> str:
     return codec.encode(replace(record, result=Result(), measurements=measurements))[0]
 
 
+def record_key(outlined: str, result_key: str) -> str:
+    """Changes whenever anything that a report would say changes."""
+    return codec.digest(result_key, outlined)
+
+
 def with_results(
     session: Session, measurements: Sequence[MeasurementRecord], *, plots: bool = True
 ) -> tuple[MeasurementRecord, ...]:

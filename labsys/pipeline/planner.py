@@ -20,7 +20,7 @@ from labsys.pipeline.tasks import Task, draft_task, result_task
 from storage import codec
 from storage.records import SampleRecord
 from storage.result_store import Derivation, load_results, software_of, stored_keys
-from storage.samples import load_record, outline, with_results
+from storage.samples import load_record, outline, record_key, with_results
 from storage.tables.samples import Sample
 from storage.tables.service import Job
 
@@ -98,11 +98,11 @@ class Planner:
             )
 
         record = _record(session, sample, inputs, summary.key)
-        record_key = codec.digest(summary.key, outline(record))
-        publishing.publish(self.context, sample.id, inputs, record, record_key, own.key, summary.key)
+        key = record_key(outline(record), summary.key)
+        publishing.publish(self.context, sample.id, inputs, record, key, own.key, summary.key)
         session.refresh(sample)
 
-        draft_key = codec.digest("draft", reports.VERSION, record_key, self.style.fingerprint(), self.context.outbox)
+        draft_key = codec.digest("draft", reports.VERSION, key, self.style.fingerprint(), self.context.outbox)
         drafts = [self.context.layout.draft(sample.name, extension) for extension in ("pdf", "html")]
         if sample.draft_key == draft_key and all(draft.exists() for draft in drafts):
             return None
