@@ -45,8 +45,7 @@ class Planner:
         """Publish whatever is ready, and return the next stage's tasks."""
         with self.context.catalogue.reading() as session:
             sample = session.get_one(Sample, sample_id)
-            failed_jobs = session.exec(select(Job).where(Job.sample_id == sample_id, Job.state == "failed"))
-            failures = {job.key: job.error or "" for job in failed_jobs}
+            failures = failures_of(session, sample_id)
             inputs = gather_inputs(self.context, session, sample_id, failures)
             if inputs.tasks:
                 return Plan(sample.revision, inputs.tasks, inputs.failed)
@@ -108,6 +107,12 @@ class Planner:
             return None
         whole = load_record(session, sample)
         return draft_task(self.context.layout, draft_key, sample.id, whole, self.style, self.context.outbox)
+
+
+def failures_of(session: Session, sample_id: int) -> dict[str, str]:
+    """The error of each job that has used up its attempts, by its key."""
+    jobs = session.exec(select(Job).where(Job.sample_id == sample_id, Job.state == "failed"))
+    return {job.key: job.error or "" for job in jobs}
 
 
 def replicate_keys(session: Session, sample_id: int, series: str | None) -> dict[str, str]:
