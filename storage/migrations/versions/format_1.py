@@ -105,6 +105,57 @@ def _create_tables() -> None:
     op.create_index("ix_sample_current_changed_at", "sample", ["current", "changed_at"], unique=False)
     op.create_index(op.f("ix_sample_series"), "sample", ["series"], unique=False)
     op.create_table(
+        "search_ending",
+        sa.Column("ending", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False),
+        sa.Column("word", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False),
+        sa.PrimaryKeyConstraint("ending", "word", name=op.f("pk_search_ending")),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "search_field",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("kind", sa.String(), nullable=False),
+        sa.Column("unit", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_search_field")),
+        sa.UniqueConstraint("name", name=op.f("uq_search_field_name")),
+    )
+    op.create_table(
+        "search_value",
+        sa.Column("sample_id", sa.Integer(), nullable=False),
+        sa.Column("field_id", sa.Integer(), nullable=False),
+        sa.Column("item", sa.Integer(), nullable=False),
+        sa.Column("number", sa.Double(), nullable=True),
+        sa.Column("folded", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=True),
+        sa.Column("uncut", sa.Text(), nullable=True),
+        sa.Column("shown", sa.Text(), nullable=True),
+        sa.PrimaryKeyConstraint("sample_id", "field_id", "item", name=op.f("pk_search_value")),
+        sqlite_with_rowid=False,
+    )
+    op.create_index(
+        "ix_search_value_folded",
+        "search_value",
+        ["field_id", "folded", "sample_id"],
+        unique=False,
+        sqlite_where=sa.text("folded IS NOT NULL"),
+        postgresql_where=sa.text("folded IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_search_value_number",
+        "search_value",
+        ["field_id", "number", "sample_id"],
+        unique=False,
+        sqlite_where=sa.text("number IS NOT NULL"),
+        postgresql_where=sa.text("number IS NOT NULL"),
+    )
+    op.create_table(
+        "search_word",
+        sa.Column("word", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False),
+        sa.Column("sample_id", sa.Integer(), nullable=False),
+        sa.PrimaryKeyConstraint("word", "sample_id", name=op.f("pk_search_word")),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
         "share",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("path", sa.Text(), nullable=False),
@@ -183,6 +234,13 @@ def _create_tables() -> None:
         sa.Column("measured_at", sa.String(), nullable=True),
         sa.ForeignKeyConstraint(["reading_key"], ["reading.key"], name=op.f("fk_measurement_reading_key")),
         sa.PrimaryKeyConstraint("reading_key", "number", name=op.f("pk_measurement")),
+    )
+    op.create_table(
+        "search_text",
+        sa.Column("sample_id", sa.Integer(), nullable=False),
+        sa.Column("folded", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["sample_id"], ["sample.id"], name=op.f("fk_search_text_sample_id")),
+        sa.PrimaryKeyConstraint("sample_id", name=op.f("pk_search_text")),
     )
     op.create_table(
         "share_file",

@@ -1,0 +1,1 @@
+"""Finding samples by any of their values."""
