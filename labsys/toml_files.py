@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationError, model_validator
+from pydantic.fields import FieldInfo
 from pydantic_core import CoreSchema, core_schema
 
 from importers.errors import LabsysError
@@ -33,6 +34,11 @@ class In:
 
     def _parse(self, typed: Any) -> float | None:
         return None if typed is None else parse_quantity(typed, self.unit)
+
+
+def unit_of(field: FieldInfo) -> str:
+    """The unit that a schema's field is held in."""
+    return next((marker.unit for marker in field.metadata if isinstance(marker, In)), "")
 
 
 class Section(BaseModel):

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field
 from labsys.toml_files import In, Section
 
 Length = Annotated[float | None, Field(gt=0), In("µm")]
+Wear = Annotated[float | None, Field(ge=0), In("µm")]
 Coordinate = Annotated[float | None, In("µm")]
 Distance = Annotated[float | None, Field(ge=0), In("m")]
 Stress = Annotated[float | None, Field(gt=0), In("MPa")]
@@ -16,10 +17,9 @@ Positive = Annotated[float | None, Field(gt=0), In("")]
 AnyCase = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
 
 
-class Part(Section):
-    """A material from the library, and properties that override it."""
+class Properties(Section):
+    """What can be known of a material, in a sheet or in the library."""
 
-    material: str | None = None
     elastic_modulus: Stress = None
     poisson: Annotated[float | None, Field(ge=0, le=0.5), In("")] = None
     hardness: Stress = None
@@ -31,6 +31,12 @@ class Part(Section):
     plastic_exponent: Positive = None
     elastic_exponent: Positive = None
     stress_constant: Positive = None
+
+
+class Part(Properties):
+    """A material from the library, and properties that override it."""
+
+    material: str | None = None
 
 
 class Counterbody(Part):
@@ -54,6 +60,7 @@ class Conditions(Section):
     track_radius: Length = None
     stroke: Length = None
     running_in: Distance = None
+    running_in_wear: Wear = None
     friction: Positive = None
     distance: Distance = None
 
@@ -96,8 +103,10 @@ class FileEntry(Section):
     role: Annotated[str | None, AnyCase] = None
     distance: Distance = None
     position: float | str | None = None
-    track_start: Coordinate = None
-    track_end: Coordinate = None
+    track_start: Wear = Annotated[float | None, Field(ge=0), In("µm")]
+Coordinate = None
+    track_end: Wear = Annotated[float | None, Field(ge=0), In("µm")]
+Coordinate = None
     units: str | None = None
     exclude: str | bool | None = None
 

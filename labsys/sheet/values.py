@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from labsys.sheet.schema import Sheet
-from labsys.toml_files import In, read_toml, validate
+from labsys.toml_files import read_toml, unit_of, validate
 from storage.records import SheetValue
 
 
@@ -30,8 +30,7 @@ def _flatten(key: str, value: Any, unit: str) -> Iterator[SheetValue]:
     prefix = f"{key}." if key else ""
     if isinstance(value, BaseModel):
         for name, info in type(value).model_fields.items():
-            field_unit = next((marker.unit for marker in info.metadata if isinstance(marker, In)), "")
-            yield from _flatten(prefix + name, getattr(value, name), field_unit)
+            yield from _flatten(prefix + name, getattr(value, name), unit_of(info))
     elif isinstance(value, Mapping):
         for name, member in value.items():
             yield from _flatten(prefix + name, member, unit)
