@@ -1,0 +1,35 @@
+"""Saying which key to add, and to which file."""
+
+from collections.abc import Sequence
+
+from importers.findings import Finding, Severity
+from labsys.analysis.models.inputs import Case
+from labsys.sheet.schema import Properties
+
+_ALTERNATIVES = {
+    "test.pressure": 'test.load with counterbody.shape = "flat" and counterbody.diameter',
+    "test.track_radius": "test.stroke",
+    "surface.RSm2": "surface.Str",
+}
+
+
+def ask_for(keys: Sequence[str], case: Case) -> str:
+    """`add test.speed to B-17/sample.toml`, with the reason where the library could not supply a property."""
+    named = [f"{key} (or {_ALTERNATIVES[key]})" if key in _ALTERNATIVES else key for key in keys]
+    request = f"add {listed(named)} to {case.file}"
+    for section, material in case.unknown_materials.items():
+        if any(f"{section}.{name}" in keys for name in Properties.model_fields):
+            request += (
+                f"; the material {material!r} is not in the library"
+                if material
+                else f"; {section}.material would take properties from the library"
+            )
+    return request
+
+
+def missing_input(purpose: str, keys: Sequence[str], case: Case, severity: Severity = "warning") -> Finding:
+    return Finding("missing-input", severity, f"For {purpose}, {ask_for(keys, case)}.")
+
+
+def listed(words: Sequence[str]) -> str:
+    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} and {words[-1]}"

@@ -1,0 +1,120 @@
+"""One model applied to one case, as a result."""
+
+from dataclasses import replace
+
+from importers.errors import LabsysError
+from importers.findings import Finding
+from labsys.analysis.models import bulaha, outcomes, springis
+from labsys.analysis.models.inputs import LABELS, Case, completed, derived_inputs, typed_case
+from labsys.analysis.models.missing import ask_for, missing_input
+from labsys.analysis.models.model import Assumption, Model, shared_assumptions
+from labsys.materials import Library, load_library
+from labsys.sheet import Sheet
+from labsys.texture.undefined import Undefined
+from storage.results import Column, Quantity, Result, Table
+
+MODELS = {model.name: model for model in (bulaha.MODEL, springis.MODEL)}
+_REFUSALS = ("missing-input", "outside-domain")
+
+
+class PredictionRefused(LabsysError):
+    """An input is missing, or lies outside the formula's domain."""
+
+
+def predict(sheet: Sheet, model: str = "bulaha", library: Library | None = None, *, file: str = "the sheet") -> Result:
+    """Wear and life from typed values. `file` is what messages call the sheet."""
+    result = run_model(model_named(model), prediction_case(sheet, library, file))
+    for finding in result.findings:
+        if finding.code in _REFUSALS:
+            raise PredictionRefused(finding.message if file in finding.message else f"{file}: {finding.message}")
+    return result
+
+
+def model_named(name: str) -> Model:
+    if model := MODELS.get(name.strip().lower().replace("ņ", "n").replace("ģ", "g")):
+        return model
+    raise PredictionRefused(f"there is no model {name!r}; choose {' or '.join(MODELS)}")
+
+
+def prediction_case(sheet: Sheet, library: Library | None, file: str) -> Case:
+    """With no test to speak of, the conditions of service stand for the test's."""
+    case = typed_case(sheet, library or load_library(), file, "the sheet")
+    service = {f"test.{name}": case.inputs.get(f"service.{name}") for name in ("pressure", "speed")}
+    return replace(case, inputs={**{key: given for key, given in service.items() if given}, **case.inputs})
+
+
+def run_model(model: Model, case: Case) -> Result:
+    """Never raises: without a prediction, the quantities are undefined and a finding says why."""
+    try:
+        if missing := model.missing(case.values):
+            finding = missing_input(model.title, missing, case)
+            return _without_prediction(model, ask_for(missing, case), finding, missing)
+        wear = model.wear(case.values)
+    except (Undefined, ArithmeticError) as reason:
+        return _without_prediction(model, str(reason), _outside_domain(model, str(reason)), [])
+    used = _used_inputs(model, case)
+    assumptions = [*model.assumptions(case, wear), *shared_assumptions(case)]
+    quantities = {
+        **{name: Quantity(wear.details[name], unit) for name, unit in model.details.items() if name in wear.details},
+        **{name: _outcome(name, model, case) for name in outcomes.UNITS},
+    }
+    findings = [_failed(model, assumption) for assumption in assumptions if assumption.holds is False]
+    if not outcomes.lacking("life_distance", case.values) and (reason := quantities["life_distance"].reason):
+        findings.append(_outside_domain(model, reason, "gives no life"))
+    return Result(
+        quantities | _factors(used),
+        tuple(findings),
+        {"model": model.name, "contact": wear.contact, "factors": list(_factors(used)), "missing": []},
+        {"inputs": _inputs_table(used), "assumptions": _assumptions_table(assumptions)},
+    )
+
+
+def _outcome(name: str, model: Model, case: Case) -> Quantity:
+    unit = outcomes.UNITS[name]
+    if keys := outcomes.lacking(name, case.values):
+        return Quantity.undefined(ask_for(keys, case), unit)
+    try:
+        return Quantity(outcomes.outcome(name, model, case.values), unit)
+    except Undefined as reason:
+        return Quantity.undefined(str(reason), unit)
+
+
+def _without_prediction(model: Model, reason: str, finding: Finding, missing: list[str]) -> Result:
+    quantities = {name: Quantity.undefined(reason, unit) for name, unit in {**model.details, **outcomes.UNITS}.items()}
+    return Result(quantities, (finding,), {"model": model.name, "factors": [], "missing": missing})
+
+
+def _used_inputs(model: Model, case: Case) -> dict[str, Quantity]:
+    known = {**case.inputs, **derived_inputs(case.values)}
+    used = {*model.needs(completed(case.values)), *outcomes.KEYS}
+    return {key: known[key] for key in LABELS if key in used and key in known}
+
+
+def _factors(used: dict[str, Quantity]) -> dict[str, Quantity]:
+    return {key.removeprefix("model."): quantity for key, quantity in used.items() if key.startswith("model.")}
+
+
+def _outside_domain(model: Model, reason: str, verdict: str = "does not apply") -> Finding:
+    return Finding("outside-domain", "warning", f"{model.title} {verdict}: {reason}.")
+
+
+def _failed(model: Model, assumption: Assumption) -> Finding:
+    statement = assumption.statement[0].lower() + assumption.statement[1:]
+    message = f"{model.title} assumes that {statement}, which does not hold here. {assumption.detail}"
+    return Finding(assumption.code, assumption.severity, message)
+
+
+def _inputs_table(used: dict[str, Quantity]) -> Table:
+    labels = {"input": "Input", "key": "Key", "value": "Value", "unit": "Unit", "source": "Origin"}
+    rows = tuple(
+        {"input": LABELS[key], "key": key, "value": quantity.value, "unit": quantity.unit, "source": quantity.source}
+        for key, quantity in used.items()
+    )
+    return Table("Inputs", tuple(Column(*label) for label in labels.items()), rows)
+
+
+def _assumptions_table(assumptions: list[Assumption]) -> Table:
+    columns = (Column("assumption", "Assumption"), Column("holds", "Holds"), Column("detail", "Evidence"))
+    verdicts = {True: "yes", False: "no", None: "unknown"}
+    rows = tuple({"assumption": a.statement, "holds": verdicts[a.holds], "detail": a.detail} for a in assumptions)
+    return Table("Assumptions", columns, rows)
