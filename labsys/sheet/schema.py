@@ -103,10 +103,8 @@ class FileEntry(Section):
     role: Annotated[str | None, AnyCase] = None
     distance: Distance = None
     position: float | str | None = None
-    track_start: Wear = Annotated[float | None, Field(ge=0), In("µm")]
-Coordinate = None
-    track_end: Wear = Annotated[float | None, Field(ge=0), In("µm")]
-Coordinate = None
+    track_start: Coordinate = None
+    track_end: Coordinate = None
     units: str | None = None
     exclude: str | bool | None = None
 

@@ -1,0 +1,150 @@
+"""Wear readings, and their means at each sliding distance."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import fmean, stdev
+
+from labsys.analysis.models.missing import listed
+from labsys.analysis.sample.notes import Notes, figure
+from labsys.wear.volumes import track_volume
+from storage.results import Column, Table
+
+SAME_DISTANCE = 0.02
+"""A distance that was inferred is that of a checkpoint if it lies within this share of it."""
+_PROTOCOL_POSITIONS = 4
+# Best first. At one distance, only the best kind at hand counts: the others usually describe the same traces.
+_ORIGINS = ("typed", "scan", "instrument", "doubtful scan")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """One position at one distance, in m, µm and µm²."""
+
+    distance: float
+    origin: str
+    name: str
+    wear: float | None = None
+    area: float | None = None
+    width: float | None = None
+    depth: float | None = None
+    pileup: float | None = None
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    distance: float
+    readings: tuple[Reading, ...]
+
+    def values(self, name: str) -> list[float]:
+        return [value for reading in self.readings if (value := getattr(reading, name)) is not None]
+
+    def mean(self, name: str) -> float | None:
+        return fmean(values) if (values := self.values(name)) else None
+
+    def scatter(self, name: str) -> float | None:
+        """The standard deviation between positions."""
+        return stdev(values) if len(values := self.values(name)) > 1 else None
+
+
+def same_distance(first: float, second: float) -> bool:
+    return abs(first - second) <= SAME_DISTANCE * max(first, second)
+
+
+def gather(readings: Sequence[Reading], notes: Notes) -> list[Checkpoint]:
+    """In order of distance."""
+    checkpoints = [
+        _checkpoint(distance, [reading for reading in readings if reading.distance == distance], notes)
+        for distance in sorted({reading.distance for reading in readings})
+    ]
+    _note_doubtful(readings, checkpoints, notes)
+    _note_decrease(checkpoints, notes)
+    return checkpoints
+
+
+def note_few_positions(checkpoints: Iterable[Checkpoint], notes: Notes) -> None:
+    """For circular tracks, whose depth varies around the disc."""
+    scanned = [point for point in checkpoints if point.readings[0].origin != "typed" and point.distance > 0]
+    if few := [figure(point.distance) for point in scanned if len(point.readings) < _PROTOCOL_POSITIONS]:
+        where = "any checkpoint" if len(few) == len(scanned) > 1 else f"{listed(few)} m"
+        notes.add("few-positions", "info", f"The protocol's four track positions, 90° apart, are not there at {where}.")
+
+
+def checkpoint_table(checkpoints: Sequence[Checkpoint], fitted: Sequence[float], track_length: float | None) -> Table:
+    """`fitted` holds the distances that the wear line goes through."""
+    columns = (
+        Column("distance", "Distance", "m"),
+        Column("positions", "Positions"),
+        Column("linear_wear", "Linear wear", "µm"),
+        Column("scatter", "Scatter", "µm"),
+        Column("track_area", "Area", "µm²"),
+        Column("track_width", "Width", "µm"),
+        Column("track_depth", "Depth", "µm"),
+        Column("pileup_area", "Pile-up", "µm²"),
+        Column("wear_volume", "Volume", "mm³"),
+        Column("origin", "From"),
+        Column("fitted", "In the fit"),
+    )
+    rows = tuple(
+        {
+            "distance": point.distance,
+            "positions": len(point.readings),
+            "linear_wear": point.mean("wear"),
+            "scatter": point.scatter("wear"),
+            "track_area": (area := point.mean("area")),
+            "track_width": point.mean("width"),
+            "track_depth": point.mean("depth"),
+            "pileup_area": point.mean("pileup"),
+            "wear_volume": track_volume(area, track_length) if area is not None and track_length else None,
+            "origin": point.readings[0].origin,
+            "fitted": point.distance in fitted,
+        }
+        for point in checkpoints
+    )
+    note = "Means over the positions. Scatter is the standard deviation of linear wear between them."
+    return Table("Wear checkpoints", columns, rows, note)
+
+
+def _checkpoint(distance: float, readings: Sequence[Reading], notes: Notes) -> Checkpoint:
+    best, *others = (
+        Checkpoint(distance, of_origin)
+        for origin in _ORIGINS
+        if (of_origin := tuple(reading for reading in readings if reading.origin == origin))
+    )
+    for other in others:
+        used, unused = best.mean("wear"), other.mean("wear")
+        if other.readings[0].origin != "doubtful scan" and used and unused and abs(unused / used - 1) > 0.1:
+            message = (
+                f"At {figure(distance)} m the wear is taken as {used:.3g} µm from {best.readings[0].name}, "
+                f"but {other.readings[0].name} gives {unused:.3g} µm."
+            )
+            notes.add("checkpoint-disagrees", "warning", message)
+    return best
+
+
+def _note_doubtful(readings: Sequence[Reading], checkpoints: Sequence[Checkpoint], notes: Notes) -> None:
+    counted = {reading for point in checkpoints for reading in point.readings}
+    doubtful = [reading for reading in readings if reading.origin == "doubtful scan"]
+    if used := [reading.name for reading in doubtful if reading in counted]:
+        message = f"The wear rests on a doubtful track in {some(used)}. Check it, and set its limits in the sheet."
+        notes.add("doubtful-track-used", "warning", message)
+    if unused := [reading.name for reading in doubtful if reading not in counted]:
+        message = f"The doubtful track in {some(unused)} is left out, since that checkpoint has clear readings."
+        notes.add("track-left-out", "info", message)
+
+
+def _note_decrease(checkpoints: Sequence[Checkpoint], notes: Notes) -> None:
+    for earlier, later in pairwise(point for point in checkpoints if point.values("wear")):
+        if max(later.values("wear")) < 0.85 * min(earlier.values("wear")):
+            message = (
+                f"Wear falls from {earlier.mean('wear'):.3g} µm at {figure(earlier.distance)} m to "
+                f"{later.mean('wear'):.3g} µm at {figure(later.distance)} m. Check the distances, and look for "
+                "debris or transferred material in the track."
+            )
+            notes.add("wear-decreases", "warning", message)
+
+
+def some(names: Sequence[str]) -> str:
+    """A list short enough for a sentence."""
+    names = list(dict.fromkeys(names))
+    return listed(names if len(names) <= 4 else [*names[:3], f"{len(names) - 3} more"])

@@ -1,0 +1,103 @@
+"""The specimen's measured wear: from its tracks to checkpoints, a line and rates."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from labsys.analysis.sample import steady as fitting
+from labsys.analysis.sample.checkpoints import Checkpoint, Reading, gather, note_few_positions, same_distance
+from labsys.analysis.sample.conditions import logged_distance, number
+from labsys.analysis.sample.notes import TYPED, Notes
+from labsys.analysis.sample.rates import specimen_rates
+from labsys.analysis.sample.tracks import Milestones, track_readings
+from labsys.sheet import Sheet
+from labsys.texture.undefined import Undefined
+from storage.records import MeasurementRecord
+from storage.results import Quantity, Result
+
+
+@dataclass(frozen=True)
+class MeasuredWear:
+    quantities: Mapping[str, Quantity]
+    checkpoints: Sequence[Checkpoint]
+    steady: fitting.SteadyWear | None
+
+
+def stated_running_in(sheet: Sheet, tracks: Sequence[MeasurementRecord]) -> Quantity | None:
+    if sheet.test.running_in is not None:
+        return Quantity(sheet.test.running_in, "m", source=TYPED)
+    named = [track.distance for track in tracks if track.stage == "runin" and track.distance]
+    return Quantity(max(named), "m", source="the distance of the running-in track") if named else None
+
+
+def milestones_of(sheet: Sheet, tracks: Sequence[MeasurementRecord], known: Mapping[str, Quantity], log: Result) -> Milestones:
+    running_in = number(known, "running_in_distance")
+    stated = [0.0, *(track.distance for track in tracks if track.distance is not None)]
+    logged = logged_distance(log, number(known, "speed"))
+    if logged is None and sheet.test.distance:
+        return Milestones(running_in, (running_in or 0) + sheet.test.distance, "running-in plus test.distance", stated)
+    return Milestones(running_in, logged, "the friction log", stated)
+
+
+def measured_wear(
+    sheet: Sheet, tracks: Sequence[MeasurementRecord], known: Mapping[str, Quantity], log: Result, notes: Notes
+) -> MeasuredWear:
+    milestones = milestones_of(sheet, tracks, known, log)
+    readings = track_readings(tracks, milestones, sheet, notes)
+    checkpoints = gather([*readings, *_typed_running_in(sheet, milestones, readings, notes)], notes)
+    if "stroke" not in known:
+        note_few_positions(checkpoints, notes)
+    wear = {point.distance: mean for point in checkpoints if (mean := point.mean("wear")) is not None}
+    running_in, steady = milestones.running_in, None
+    try:
+        steady = _steady(wear, checkpoints, running_in, notes)
+        intensity = fitting.wear_intensity(steady.line)
+    except Undefined as reason:
+        intensity = Quantity.undefined(str(reason))
+    quantities = {
+        "running_in_wear": notes.case.inputs.get("test.running_in_wear") or fitting.running_in_wear(wear, steady, running_in),
+        "wear_intensity": intensity,
+        **specimen_rates(checkpoints, known, log, notes),
+    }
+    if wear:
+        quantities["linear_wear"] = Quantity(wear[max(wear)], "µm", source="at the last checkpoint, running-in included")
+    if tested := max((point.distance for point in checkpoints), default=0) or logged_distance(log, number(known, "speed")):
+        quantities["tested_distance"] = Quantity(tested, "m")
+    return MeasuredWear(quantities, checkpoints, steady)
+
+
+def _steady(wear: fitting.Wear, checkpoints: Sequence[Checkpoint], running_in: float | None, notes: Notes) -> fitting.SteadyWear:
+    if not checkpoints:
+        raise Undefined("no wear has been measured")
+    if any(not point.values("wear") for point in checkpoints):
+        request = notes.need("the linear wear from a track's area", ['counterbody.shape = "flat"', "counterbody.diameter"])
+        if not wear:
+            raise Undefined(request)
+    steady = fitting.steady_wear(wear, running_in)
+    fitting.note_basis(steady, wear, notes)
+    if running_in is None and not steady.includes_running_in:
+        notes.need("leaving running-in out of the wear line, which now goes through all checkpoints", ["test.running_in"], "info")
+    if notes.case.shape == "ball":
+        message = (
+            "Under a ball, linear wear is the groove's mean depth. The groove widens as it deepens, so depth grows ever "
+            "more slowly, and the specific wear rate is the better figure for comparing materials."
+        )
+        notes.add("ball-groove", "info", message)
+    elif notes.case.shape is None and "counterbody.diameter" in notes.case.inputs:
+        notes.need("using the counterbody's diameter", ["counterbody.shape"])
+    return steady
+
+
+def _typed_running_in(sheet: Sheet, milestones: Milestones, readings: Sequence[Reading], notes: Notes) -> list[Reading]:
+    """A typed running-in wear is a checkpoint where none was measured there."""
+    wear, distance = sheet.test.running_in_wear, milestones.running_in
+    if wear is None or not readings:
+        return []
+    if distance is None:
+        notes.need("placing test.running_in_wear on the wear curve", ["test.running_in"])
+        return []
+    measured = [r.wear for r in readings if r.wear is not None and same_distance(r.distance, distance)]
+    if measured:
+        typed = notes.case.inputs["test.running_in_wear"]
+        notes.compare("Running-in wear", typed, sum(measured) / len(measured), "its checkpoint", 0.1)
+        return []
+    return [Reading(distance=distance, origin="typed", name="test.running_in_wear", wear=wear)]

@@ -1,0 +1,131 @@
+"""The order in which a sample's result is put together."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from functools import partial
+
+from labsys.analysis.friction import join_friction
+from labsys.analysis.models import MODELS
+from labsys.analysis.models.inputs import Case, typed_case
+from labsys.analysis.models.prediction import run_model
+from labsys.analysis.sample import conditions
+from labsys.analysis.sample.checkpoints import checkpoint_table
+from labsys.analysis.sample.conditions import number
+from labsys.analysis.sample.curve import wear_curve
+from labsys.analysis.sample.life import Duty, extrapolation, life_quantities, without_life
+from labsys.analysis.sample.measured import MeasuredWear, measured_wear, stated_running_in
+from labsys.analysis.sample.notes import TYPED, Notes
+from labsys.analysis.sample.predictions import measured_case, predictions
+from labsys.analysis.sample.surfaces import Texture, counterbody_texture, specimen_texture
+from labsys.analysis.sample.tracks import is_track
+from labsys.analysis.texture import pool_texture
+from labsys.materials import Library
+from labsys.sheet import Sheet, sheet_values
+from storage.records import MeasurementRecord
+from storage.results import Quantity, Result
+
+VERSION = 1
+
+_DEFAULT_GAMMA = 2.0
+_WEAR_TEST_KEYS = ("service.", "model.", "surface.", "test.distance", "test.running_in_wear", "checkpoints.")
+
+
+def analyse_sample(
+    sample: str,
+    sheet: Sheet,
+    measurements: Sequence[MeasurementRecord],
+    library: Library,
+    *,
+    relative_error: float = 0.1,
+    confidence: float = 0.9,
+) -> Result:
+    """`measurements` are in test order. What cannot be had is undefined, with a reason; nothing is raised."""
+    notes = Notes(typed_case(sheet, library, f"{sample}/{TYPED}", TYPED))
+    tracks = [measurement for measurement in measurements if is_track(measurement)]
+    log = _joined_log(measurements, notes)
+    known = _conditions_and_friction(sheet, tracks, log or Result(), notes)
+    wear = measured_wear(sheet, tracks, known, log or Result(), notes)
+    known |= wear.quantities
+
+    pool = partial(pool_texture, relative_error=relative_error, confidence=confidence)
+    counterbody = counterbody_texture(measurements, partial(pool, gamma=_DEFAULT_GAMMA), notes)
+    known |= counterbody.quantities
+    # The material volume is taken at the model's level, which itself depends on the texture.
+    first_look = specimen_texture(measurements, partial(pool, gamma=_DEFAULT_GAMMA), Notes(notes.case))
+    gamma = run_model(MODELS["bulaha"], measured_case(notes.case, known, first_look)).value("gamma")
+    texture = specimen_texture(measurements, partial(pool, gamma=gamma or _DEFAULT_GAMMA), notes)
+    case = measured_case(notes.case, known, texture)
+
+    life, duty = _life(wear, known, case, notes)
+    wear_test = bool(tracks) or _asks_about_wear(sheet, measurements)
+    models = predictions(sample, case, wear_test=wear_test, measured_rate=wear.steady is not None)
+    _gather_findings(texture, models, wear_test, notes)
+    quantities = {**texture.quantities, **known, **life}
+    parts = {"texture": texture.pooled, "friction": log, "counterbody": counterbody.pooled}
+    method = {
+        "sample": sample,
+        "materials": [library.identity(part.material) or None for part in (sheet.specimen, sheet.counterbody)],
+        "simulated": bool(sheet.simulated),
+        "texture_stage": texture.stage,
+        "wear_line": wear.steady.to_json() if wear.steady else None,
+        "duty": asdict(duty) if duty else None,
+        "missing": list(dict.fromkeys(notes.missing)),
+    }
+    fitted = wear.steady.distances if wear.steady else ()
+    table = checkpoint_table(wear.checkpoints, fitted, conditions.track_length(known))
+    plotted = [point for point in wear.checkpoints if point.values("wear")]
+    return Result(
+        quantities,
+        tuple(dict.fromkeys(notes.findings)),
+        method,
+        tables={"checkpoints": table} if table.rows else {},
+        plots={"wear_curve": wear_curve(plotted, wear.steady, quantities, models)} if plotted else {},
+        parts={name: part for name, part in parts.items() if part is not None},
+        models=models,
+    )
+
+
+def _joined_log(measurements: Sequence[MeasurementRecord], notes: Notes) -> Result | None:
+    logs = [m.result for m in measurements if m.role == "friction" and m.result.quantities]
+    if not logs:
+        return None
+    joined = join_friction(logs)
+    if all(joined is not log for log in logs):
+        notes.findings.extend(joined.findings)
+    return joined
+
+
+def _conditions_and_friction(sheet: Sheet, tracks: Sequence[MeasurementRecord], log: Result, notes: Notes) -> dict[str, Quantity]:
+    known = conditions.conditions_in_force(sheet, log, notes)
+    friction = conditions.friction_in_force(sheet, log, known, notes)
+    if stated := stated_running_in(sheet, tracks):
+        friction = conditions.with_running_in(friction, stated, number(known, "speed"), notes)
+    return known | friction
+
+
+def _life(wear: MeasuredWear, known: Mapping[str, Quantity], case: Case, notes: Notes) -> tuple[dict[str, Quantity], Duty | None]:
+    allowable = number(known, "allowable_wear")
+    if wear.steady is None:
+        return without_life(f"there is no measured wear rate: {known['wear_intensity'].reason}"), None
+    if allowable is None:
+        return without_life(notes.need("the life", ["service.allowable_wear"], "info")), None
+    if case.values.get("service.pressure", number(known, "pressure")) != number(known, "pressure"):
+        return without_life("the pressure in service is not that of the test; see the models"), None
+    duty = Duty(allowable, case.values.get("service.speed") or number(known, "speed"))
+    no_speed = "" if duty.speed else notes.need("the life in hours", ["test.speed"])
+    return life_quantities(wear.steady, duty, no_speed) | extrapolation(wear.steady, allowable, notes), duty
+
+
+def _asks_about_wear(sheet: Sheet, measurements: Sequence[MeasurementRecord]) -> bool:
+    """Wear keys in the sheet, or a run-in scan beside a log."""
+    logged = any(measurement.role == "friction" for measurement in measurements)
+    run_in = any(measurement.stage == "runin" and measurement.role != "friction" for measurement in measurements)
+    return (logged and run_in) or any(typed.key.startswith(_WEAR_TEST_KEYS) for typed in sheet_values(sheet))
+
+
+def _gather_findings(texture: Texture, models: Mapping[str, Result], wear_test: bool, notes: Notes) -> None:
+    if texture.pooled:
+        notes.findings.extend(texture.pooled.findings)
+    for model in models.values() if wear_test else ():
+        notes.findings.extend(finding for finding in model.findings if finding.code == "missing-input")
+        notes.missing.extend(model.method["missing"])

@@ -1,0 +1,111 @@
+"""Pooling the specimens of a series."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from statistics import fmean, stdev
+
+from importers.findings import Finding
+from labsys.analysis.sample.checkpoints import some
+from labsys.analysis.sample.life import Duty, life_quantities
+from labsys.analysis.sample.steady import SteadyWear, wear_intensity
+from labsys.wear.life import mean_line, student_95, widened_line
+from storage.results import Column, Quantity, Result, Table
+
+_CONDITIONS = ("load", "pressure", "speed")
+_SAME_CONDITION = 0.05
+_LISTED = ("wear_intensity", "specific_wear_rate", "mu_steady")
+
+
+def with_replicates(own: Result, series: str, replicates: Mapping[str, Result]) -> Result:
+    """`own` with `parts["series"]`, and with its life's interval widened by the scatter between specimens."""
+    if own.value("wear_intensity") is None or not replicates:
+        return own
+    others = {name: other for name, other in sorted(replicates.items()) if name != own.method["sample"]}
+    differences = {name: difference(own, other) for name, other in others.items()}
+    members = {own.method["sample"]: own} | {name: others[name] for name, reason in differences.items() if not reason}
+    findings = _left_out(series, {name: reason for name, reason in differences.items() if reason})
+    method = {"series": series, "samples": list(members)}
+    if len(members) < 2:
+        return replace(own, parts={**own.parts, "series": Result({"specimens": Quantity(1)}, findings, method)})
+    steady = SteadyWear.from_json(own.method["wear_line"])
+    lines = [SteadyWear.from_json(member.method["wear_line"]).line for member in members.values()]
+    quantities = {"specimens": Quantity(len(members)), "wear_intensity": wear_intensity(mean_line(lines))}
+    quantities |= _means(list(members.values()))
+    if duty := own.method.get("duty"):
+        quantities |= life_quantities(replace(steady, line=mean_line(lines)), Duty(**duty))
+        own = _widened(own, life_quantities(replace(steady, line=widened_line(steady.line, lines)), Duty(**duty)), series, len(lines))
+    return replace(own, parts={**own.parts, "series": Result(quantities, findings, method, {"specimens": _table(members)})})
+
+
+def difference(own: Result, other: Result) -> str | None:
+    """What keeps two tests from being replicates. A condition that only one of them states is no evidence."""
+    if other.value("wear_intensity") is None or not other.method.get("wear_line"):
+        return "no wear rate"
+    for mine, theirs in zip(own.method["materials"], other.method["materials"], strict=True):
+        if mine and theirs and mine != theirs:
+            return "other materials"
+    for name in _CONDITIONS:
+        mine, theirs = own.value(name), other.value(name)
+        if mine and theirs and not math.isclose(mine, theirs, rel_tol=_SAME_CONDITION):
+            return f"another {name}"
+    if own.method["simulated"] != other.method["simulated"]:
+        return "simulated beside real data"
+    if own.method["wear_line"]["includes_running_in"] != other.method["wear_line"]["includes_running_in"]:
+        return "running-in counted in only one of the rates"
+    return None
+
+
+def _left_out(series: str, reasons: Mapping[str, str]) -> tuple[Finding, ...]:
+    if not reasons:
+        return ()
+    names = some([f"{name} ({reason})" for name, reason in reasons.items()])
+    return (Finding("not-replicates", "info", f"Not pooled with this sample, though in the series {series}: {names}."),)
+
+
+def _means(members: Sequence[Result]) -> dict[str, Quantity]:
+    means = {}
+    for name in _LISTED:
+        values = [value for member in members if (value := member.value(name)) is not None]
+        if len(values) < 2:
+            continue
+        mean, scatter = fmean(values), stdev(values)
+        if name == "wear_intensity":
+            means["wear_intensity_scatter"] = Quantity(100 * scatter / mean, "%")
+        else:
+            margin = student_95(len(values) - 1) * scatter / math.sqrt(len(values))
+            unit = next(member[name].unit for member in members if name in member.quantities)
+            means[name] = Quantity(mean, unit, max(mean - margin, 0), mean + margin)
+    return means
+
+
+def _widened(own: Result, scattered: Mapping[str, Quantity], series: str, count: int) -> Result:
+    """The wider end wins, so that specimens which agree by chance never narrow the interval."""
+    if own.value("life_distance") is None:
+        return own
+    quantities = dict(own.quantities)
+    for name, wide in scattered.items():
+        alone = own[name]
+        if alone.value is None:
+            continue
+        quantities[f"specimen_{name}"] = alone
+        low, high = wide.low, wide.high
+        if own.method["wear_line"]["line"]["degrees_of_freedom"]:
+            low = None if low is None or alone.low is None else min(low, alone.low)
+            high = None if high is None or alone.high is None else max(high, alone.high)
+        quantities[name] = replace(alone, low=low, high=high)
+    message = f"The life's interval includes the scatter between the {count} specimens of the series {series}."
+    if quantities["life_distance"].high is None:
+        message += " They are too few or too different to give it an upper end."
+    return replace(own, quantities=quantities, findings=(*own.findings, Finding("replicate-scatter", "info", message)))
+
+
+def _table(members: Mapping[str, Result]) -> Table:
+    columns = (
+        Column("sample", "Sample"),
+        Column("wear_intensity", "Wear intensity"),
+        Column("specific_wear_rate", "Specific wear rate", "mm³/(N·m)"),
+        Column("mu_steady", "Steady friction"),
+    )
+    rows = tuple({"sample": name} | {key: member.value(key) for key in _LISTED} for name, member in members.items())
+    return Table("Specimens of the series", columns, rows)

@@ -1,0 +1,119 @@
+"""The straight line through the checkpoints after running-in, and what it rests on."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from labsys.analysis.sample.checkpoints import same_distance
+from labsys.analysis.sample.notes import Notes, figure
+from labsys.texture.undefined import Undefined
+from labsys.wear.life import UM_PER_M, WearLine, curvature, fit_line
+from storage.results import Quantity
+
+Wear = Mapping[float, float]
+"""Mean linear wear in µm by total distance in m."""
+
+# Curvature is worth a finding once it is both significant and large enough to matter.
+_CURVATURE_P = 0.05
+_CURVATURE_SHARE = 0.2
+
+
+@dataclass(frozen=True)
+class SteadyWear:
+    line: WearLine
+    distances: tuple[float, ...]
+    """Those that the line was fitted to."""
+    start: float
+    """From where the line holds."""
+    includes_running_in: bool = False
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self) | {"distances": list(self.distances)}
+
+    @classmethod
+    def from_json(cls, document: Mapping[str, Any]) -> "SteadyWear":
+        return cls(**{**document, "line": WearLine(**document["line"]), "distances": tuple(document["distances"])})
+
+
+def steady_wear(wear: Wear, running_in: float | None) -> SteadyWear:
+    """With one checkpoint after running-in, the line starts at the one before it, or at the origin."""
+    start = running_in or 0
+    distances = sorted(d for d in wear if d >= start or same_distance(d, start))
+    if running_in is None:
+        distances = [distance for distance in distances if distance > 0]
+    if not distances or same_distance(distances[-1], start):
+        raise Undefined("no wear has been measured after running-in")
+    points = {distance: wear[distance] for distance in distances}
+    single = len(points) == 1
+    if single:
+        earlier = max((distance for distance in wear if distance < distances[0]), default=0.0)
+        points = {earlier: wear.get(earlier, 0.0), **points}
+    first = min(points)
+    line = fit_line(list(points), list(points.values()))
+    return SteadyWear(line, tuple(points), first if single else min(start, first), single and running_in != 0)
+
+
+def note_basis(steady: SteadyWear, wear: Wear, notes: Notes) -> None:
+    """What the line assumes, and where the checkpoints speak against it."""
+    first, last = steady.distances[0], steady.distances[-1]
+    if steady.includes_running_in:
+        message = (
+            f"Only one checkpoint lies after running-in, so the wear rate is the mean from {figure(first)} to "
+            f"{figure(last)} m. It assumes constant wear and includes running-in, which is usually faster: a life "
+            "beyond the tested distance is then too short, and one within it too long. There is no interval."
+        )
+        notes.add("single-checkpoint", "warning", message)
+    elif not steady.line.degrees_of_freedom:
+        message = (
+            "The wear line goes through only two points, so constant wear is assumed and there is no interval. "
+            "A third checkpoint would give one."
+        )
+        notes.add("two-checkpoints", "info", message)
+    elif steady.line.slope > 0:
+        _note_curvature(steady, wear, notes)
+    if steady.line.slope <= (steady.line.slope_margin or 0):
+        message = "The checkpoints show no significant growth of wear after running-in, so the life has no upper bound."
+        notes.add("wear-not-significant", "warning", message)
+
+
+def wear_intensity(line: WearLine) -> Quantity:
+    intensity = line.slope / UM_PER_M
+    if (margin := line.slope_margin) is None:
+        low = high = None
+    else:
+        low, high = (max(line.slope + sign * margin, 0) / UM_PER_M for sign in (-1, 1))
+    if intensity <= 0:
+        return Quantity(None, high=high or None, reason="the measured wear does not grow after running-in")
+    return Quantity(intensity, low=low, high=high)
+
+
+def running_in_wear(wear: Wear, steady: SteadyWear | None, running_in: float | None) -> Quantity:
+    """Measured where there is a checkpoint at the end of running-in, else read from the line."""
+    if running_in is None:
+        return Quantity.undefined("the end of running-in is not known", "µm")
+    if at_end := [distance for distance in wear if same_distance(distance, running_in)]:
+        return Quantity(wear[min(at_end, key=lambda distance: abs(distance - running_in))], "µm")
+    if steady is None or steady.includes_running_in:
+        return Quantity.undefined("no wear was measured at the end of running-in", "µm")
+    value, margin = steady.line.at(running_in), steady.line.margin_at(running_in)
+    if value < 0:
+        return Quantity.undefined("the wear line lies below zero at the end of running-in", "µm")
+    low, high = (None, None) if margin is None else (max(value - margin, 0), value + margin)
+    return Quantity(value, "µm", low, high, source="the wear line at the end of running-in")
+
+
+def _note_curvature(steady: SteadyWear, wear: Wear, notes: Notes) -> None:
+    try:
+        bend = curvature(steady.distances, [wear[distance] for distance in steady.distances])
+    except Undefined:
+        return
+    change = (bend.last_slope - bend.first_slope) / steady.line.slope
+    if bend.p_value < _CURVATURE_P and abs(change) > _CURVATURE_SHARE:
+        trend = (
+            "Wear is speeding up, so the straight line overstates the life"
+            if change > 0
+            else "Wear is slowing down, so running-in may have lasted longer and the straight line understates the life"
+        )
+        rates = (f"{1e3 * max(slope, 0):.3g}" for slope in (bend.first_slope, bend.last_slope))
+        message = f"{trend}: the rate goes from about {' to '.join(rates)} µm/km. The interval does not allow for this."
+        notes.add("wear-curved", "warning", message)

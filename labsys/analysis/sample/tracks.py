@@ -1,0 +1,113 @@
+"""Readings from track scans and from an instrument's result tables, each placed at its sliding distance."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from labsys.analysis.models.inputs import flat_diameter
+from labsys.analysis.sample.checkpoints import Reading, same_distance, some
+from labsys.analysis.sample.notes import Notes, figure, file_name
+from labsys.sheet import Sheet
+from storage.records import MeasurementRecord
+
+
+@dataclass(frozen=True)
+class Milestones:
+    """Distances in m, for readings that state none."""
+
+    running_in: float | None
+    end: float | None
+    end_origin: str
+    stated: Sequence[float]
+    """Those that other readings state."""
+
+    def place(self, stage: str | None) -> float | None:
+        if stage == "initial":
+            return 0.0
+        inferred = self.running_in if stage == "runin" else self.end
+        if inferred is None:
+            return None
+        nearest = min(self.stated, key=lambda distance: abs(distance - inferred), default=inferred)
+        if same_distance(nearest, inferred):
+            return nearest
+        # A log that ends before a checkpoint is not the whole test.
+        return None if stage != "runin" and inferred < max(self.stated) else inferred
+
+
+def is_track(measurement: MeasurementRecord) -> bool:
+    return measurement.role == "track" or (measurement.role == "results" and bool(_reported(measurement, "track_area")))
+
+
+def track_readings(tracks: Sequence[MeasurementRecord], milestones: Milestones, sheet: Sheet, notes: Notes) -> list[Reading]:
+    readings: list[Reading] = []
+    unplaced, assumed, empty = [], [], []
+    for track in tracks:
+        distance = milestones.place(track.stage) if track.distance is None else track.distance
+        if distance is None:
+            unplaced.append(track)
+            continue
+        found = _table_readings(track, distance, sheet) if track.kind == "results" else _scan_readings(track, distance)
+        readings += found
+        if not found and distance > 0:
+            empty.append(file_name(track))
+        elif track.distance is None and track.stage not in ("initial", "runin"):
+            assumed.append(file_name(track))
+    if unplaced:
+        keys = (f'files."{file_name(t)}".distance' if t.stage != "runin" else "test.running_in" for t in unplaced)
+        notes.need("the sliding distance at which a track was measured", list(dict.fromkeys(keys)))
+    if assumed:
+        message = (
+            f"No distance is given for {some(assumed)}, so it is taken as the end of the test: "
+            f"{figure(milestones.end or 0)} m, from {milestones.end_origin}."
+        )
+        notes.add("distance-assumed", "info", message)
+    if empty:
+        notes.add("track-left-out", "warning", f"No wear track was found in {some(empty)}, which is left out of the wear.")
+    return readings
+
+
+def _scan_readings(scan: MeasurementRecord, distance: float) -> list[Reading]:
+    result = scan.result
+    codes = {finding.code for finding in result.findings}
+    if "no-track" in codes or result.value("track_area") is None:
+        return []
+    reading = Reading(
+        distance=distance,
+        origin="doubtful scan" if "track-doubtful" in codes else "scan",
+        name=file_name(scan),
+        wear=result.value("linear_wear"),
+        area=result.value("track_area"),
+        width=result.value("track_width"),
+        depth=result.value("track_depth"),
+        pileup=result.value("pileup_area"),
+    )
+    return [reading]
+
+
+def _table_readings(table: MeasurementRecord, distance: float, sheet: Sheet) -> list[Reading]:
+    """Each area is one position."""
+    areas = _reported(table, "track_area")
+
+    def beside(meaning: str, position: int) -> float | None:
+        values = _reported(table, meaning)
+        return values[position] if len(values) == len(areas) else table.result.value(meaning)
+
+    return [
+        Reading(
+            distance=distance,
+            origin="instrument",
+            name=file_name(table),
+            wear=area / width if (width := flat_diameter(sheet) or beside("track_width", position)) else None,
+            area=area,
+            width=beside("track_width", position),
+            depth=beside("track_depth", position),
+            pileup=beside("pileup_area", position),
+        )
+        for position, area in enumerate(areas)
+    ]
+
+
+def _reported(measurement: MeasurementRecord, meaning: str) -> list[float]:
+    """Values in a unit that the reader could not convert are of no use."""
+    table, unit = measurement.result.tables.get("reported"), "µm²" if meaning.endswith("area") else "µm"
+    rows = (row for row in (table.rows if table else ()) if (row.get("meaning"), row.get("unit")) == (meaning, unit))
+    return [float(value) for row in rows if isinstance(value := row.get("value"), int | float) and value >= 0]
