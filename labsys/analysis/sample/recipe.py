@@ -26,7 +26,6 @@ from storage.results import Quantity, Result
 
 VERSION = 1
 
-_DEFAULT_GAMMA = 2.0
 _WEAR_TEST_KEYS = ("service.", "model.", "surface.", "test.distance", "test.running_in_wear", "checkpoints.")
 
 
@@ -48,12 +47,12 @@ def analyse_sample(
     known |= wear.quantities
 
     pool = partial(pool_texture, relative_error=relative_error, confidence=confidence)
-    counterbody = counterbody_texture(measurements, partial(pool, gamma=_DEFAULT_GAMMA), notes)
+    counterbody = counterbody_texture(measurements, pool, notes)
     known |= counterbody.quantities
     # The material volume is taken at the model's level, which itself depends on the texture.
-    first_look = specimen_texture(measurements, partial(pool, gamma=_DEFAULT_GAMMA), Notes(notes.case))
+    first_look = specimen_texture(measurements, pool, Notes(notes.case))
     gamma = run_model(MODELS["bulaha"], measured_case(notes.case, known, first_look)).value("gamma")
-    texture = specimen_texture(measurements, partial(pool, gamma=gamma or _DEFAULT_GAMMA), notes)
+    texture = specimen_texture(measurements, partial(pool, gamma=gamma), notes)
     case = measured_case(notes.case, known, texture)
 
     life, duty = _life(wear, known, case, notes)

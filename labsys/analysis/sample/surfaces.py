@@ -67,7 +67,15 @@ def model_texture(texture: Texture) -> dict[str, Quantity]:
             quantity = replace(texture.quantities[stand_in], source=f"{stand_in} of profiles, taken to cross the lay")
         if quantity and quantity.value is not None and (quantity.value > 0 or name == "Ssk"):
             inputs[f"surface.{name}"] = quantity
-    return inputs
+    return inputs | _volume_ratio(texture)
+
+
+def _volume_ratio(texture: Texture) -> dict[str, Quantity]:
+    """The measured material volume replaces the expected one only where there are scans enough to trust it."""
+    measured, expected = (number(texture.quantities, name) for name in ("Vm_gamma", "Vm_gamma_expected"))
+    if not (measured and expected and texture.pooled and texture.pooled.method.get("enough_for_Vm")):
+        return {}
+    return {"surface.Vm_ratio": Quantity(measured / expected, source="the scans, which meet the count for Vm")}
 
 
 def _measured(measurements: Sequence[MeasurementRecord], pool: Pool) -> Texture:
