@@ -34,7 +34,9 @@ class WearLine:
 
     def margin_at(self, distance: float) -> float | None:
         """Half the width of the band."""
-        return self._margin(self.intercept_variance + 2 * distance * self.covariance + distance**2 * self.slope_variance)
+        return self._margin(
+            self.intercept_variance + 2 * distance * self.covariance + distance**2 * self.slope_variance
+        )
 
     @property
     def slope_margin(self) -> float | None:

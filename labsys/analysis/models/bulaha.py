@@ -98,7 +98,9 @@ def _assumptions(case: Case, wear: Wear) -> Iterator[Assumption]:
     if wear.contact == "plastic" and case.inputs["model.k_plastic"] == DEFAULT_FACTORS["model.k_plastic"]:
         Str = values.get("surface.Str") or values["surface.RSm1"] / values["surface.RSm2"]
         detail = f"Str is {Str:.3g}; k_plastic is known only at 0.03."
-        yield Assumption("The surface has a strong lay, with Str up to 0.1", Str <= 0.1, detail, "k-plastic-extrapolated")
+        yield Assumption(
+            "The surface has a strong lay, with Str up to 0.1", Str <= 0.1, detail, "k-plastic-extrapolated"
+        )
     cycles = wear.details["cycles_to_failure"] * values["model.cycles_factor"]
     detail = f"With the cycles factor, a summit lasts {cycles:.4g} contacts."
     yield Assumption("Summits fail by fatigue, not at the first contact", cycles > 1, detail, "not-fatigue-wear")

@@ -48,7 +48,9 @@ class Model:
     def missing(self, values: Values) -> list[str]:
         present = completed(values)
         # Nobody measures kq: what is asked for is the Str that gives it.
-        return list(dict.fromkeys("surface.Str" if k == "model.kq" else k for k in self.needs(present) if k not in present))
+        return list(
+            dict.fromkeys("surface.Str" if k == "model.kq" else k for k in self.needs(present) if k not in present)
+        )
 
     def wear(self, values: Values) -> Wear:
         """Raises `Undefined` outside the formula's domain."""

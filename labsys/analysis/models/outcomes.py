@@ -38,7 +38,11 @@ def outcome(name: str, model: Model, values: Values, factor: float = 1) -> float
             raise Undefined(f"in service, {reason}" if "service.pressure" in values else str(reason)) from None
         running_in = values.get("test.running_in", 0), values.get("test.running_in_wear", 0)
         distance = model_life_distance(intensity, values["service.allowable_wear"], *running_in)
-        return distance if name == "life_distance" else hours(distance, values.get("service.speed") or values["test.speed"])
+        return (
+            distance
+            if name == "life_distance"
+            else hours(distance, values.get("service.speed") or values["test.speed"])
+        )
     intensity = factor * model.wear(values).intensity
     if name == "wear_intensity":
         return intensity

@@ -59,8 +59,8 @@ def run_model(model: Model, case: Case) -> Result:
         **{name: _outcome(name, model, case) for name in outcomes.UNITS},
     }
     findings = [_failed(model, assumption) for assumption in assumptions if assumption.holds is False]
-    if not outcomes.lacking("life_distance", case.values) and (reason := quantities["life_distance"].reason):
-        findings.append(_outside_domain(model, reason, "gives no life"))
+    if not outcomes.lacking("life_distance", case.values) and (cause := quantities["life_distance"].reason):
+        findings.append(_outside_domain(model, cause, "gives no life"))
     return Result(
         quantities | _factors(used),
         tuple(findings),

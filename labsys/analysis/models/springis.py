@@ -61,7 +61,9 @@ def _within_published_range(values: Values) -> Assumption:
         tested = [getattr(series, name) for series in SERIES]
         value, unit = values[_ARGUMENTS[name]], "MPa" if name == "pressure" else "µm"
         if not min(tested) / _RANGE_SLACK <= value <= max(tested) * _RANGE_SLACK:
-            outside.append(f"{name.replace('_', ' ')} is {value:.3g} {unit}, against {min(tested):g} to {max(tested):g}")
+            outside.append(
+                f"{name.replace('_', ' ')} is {value:.3g} {unit}, against {min(tested):g} to {max(tested):g}"
+            )
     if (exponent := values["specimen.fatigue_exponent"]) != 4:
         outside.append(f"the fatigue exponent is {exponent:g}, against 4")
     detail = f"Here {'; '.join(outside)}." if outside else "Pressure, texture and fatigue exponent all do."

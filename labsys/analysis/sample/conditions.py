@@ -43,7 +43,9 @@ def friction_in_force(sheet: Sheet, log: Result, known: Mapping[str, Quantity], 
     return found
 
 
-def with_running_in(friction: Mapping[str, Quantity], stated: Quantity, speed: float | None, notes: Notes) -> dict[str, Quantity]:
+def with_running_in(
+    friction: Mapping[str, Quantity], stated: Quantity, speed: float | None, notes: Notes
+) -> dict[str, Quantity]:
     """A running-in distance that a person stated replaces the log's, whose time then no longer goes with it."""
     logged, distance = number(friction, "running_in_distance"), stated.value or 0
     if logged is not None and logged > 1.5 * distance:

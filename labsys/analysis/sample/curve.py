@@ -17,7 +17,10 @@ _FURTHEST_SHOWN = 6
 
 
 def wear_curve(
-    checkpoints: Sequence[Checkpoint], steady: SteadyWear | None, known: Mapping[str, Quantity], models: Mapping[str, Result]
+    checkpoints: Sequence[Checkpoint],
+    steady: SteadyWear | None,
+    known: Mapping[str, Quantity],
+    models: Mapping[str, Result],
 ) -> Plot:
     """`checkpoints` all have a linear wear."""
     ratio, allowable = number(known, "extrapolation_ratio"), number(known, "allowable_wear")
@@ -34,7 +37,15 @@ def wear_curve(
         layers.append(Mark("y", allowable, "Allowable wear"))
     elif allowable:
         caption += f" The allowable wear of {allowable:.4g} µm lies above the plot."
-    return Plot("Wear curve", "Sliding distance, m", "Linear wear, µm", tuple(layers), caption, x_range=(0, right), y_range=(0, top))
+    return Plot(
+        "Wear curve",
+        "Sliding distance, m",
+        "Linear wear, µm",
+        tuple(layers),
+        caption,
+        x_range=(0, right),
+        y_range=(0, top),
+    )
 
 
 def _line_and_band(steady: SteadyWear | None, right: float) -> Iterator[Layer]:

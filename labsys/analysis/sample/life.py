@@ -24,7 +24,9 @@ class Duty:
 def life_quantities(steady: SteadyWear, duty: Duty, no_speed: str = "the speed is not known") -> dict[str, Quantity]:
     """`life_distance` and `life`, both counted from the start of sliding."""
     start, speed = steady.start, duty.speed
-    distance = _mapped(_life_distance(steady, duty.allowable_wear), lambda at: start + (at - start) / duty.wear_ratio, "m")
+    distance = _mapped(
+        _life_distance(steady, duty.allowable_wear), lambda at: start + (at - start) / duty.wear_ratio, "m"
+    )
     life = _mapped(distance, lambda at: hours(at, speed), "h") if speed else Quantity.undefined(no_speed, "h")
     return {"life_distance": distance, "life": life}
 
@@ -56,8 +58,8 @@ def _life_distance(steady: SteadyWear, allowable_wear: float) -> Quantity:
         return Quantity(None, "m", high=max(steady.start, steady.distances[0]), reason=reason)
     reached = crossing(steady.line, allowable_wear)
     low = None if reached.low is None else max(reached.low, steady.start)
-    reason = None if reached.distance else "the measured wear does not grow, so it never reaches the limit"
-    return Quantity(reached.distance, "m", low, reached.high, reason)
+    never = None if reached.distance else "the measured wear does not grow, so it never reaches the limit"
+    return Quantity(reached.distance, "m", low, reached.high, never)
 
 
 def _mapped(quantity: Quantity, rising: Callable[[float], float], unit: str) -> Quantity:

@@ -29,7 +29,9 @@ def stated_running_in(sheet: Sheet, tracks: Sequence[MeasurementRecord]) -> Quan
     return Quantity(max(named), "m", source="the distance of the running-in track") if named else None
 
 
-def milestones_of(sheet: Sheet, tracks: Sequence[MeasurementRecord], known: Mapping[str, Quantity], log: Result) -> Milestones:
+def milestones_of(
+    sheet: Sheet, tracks: Sequence[MeasurementRecord], known: Mapping[str, Quantity], log: Result
+) -> Milestones:
     running_in = number(known, "running_in_distance")
     stated = [0.0, *(track.distance for track in tracks if track.distance is not None)]
     logged = logged_distance(log, number(known, "speed"))
@@ -54,32 +56,45 @@ def measured_wear(
     except Undefined as reason:
         intensity = Quantity.undefined(str(reason))
     quantities = {
-        "running_in_wear": notes.case.inputs.get("test.running_in_wear") or fitting.running_in_wear(wear, steady, running_in),
+        "running_in_wear": notes.case.inputs.get("test.running_in_wear")
+        or fitting.running_in_wear(wear, steady, running_in),
         "wear_intensity": intensity,
         **specimen_rates(checkpoints, known, log, notes),
     }
     if wear:
-        quantities["linear_wear"] = Quantity(wear[max(wear)], "µm", source="at the last checkpoint, running-in included")
-    if tested := max((point.distance for point in checkpoints), default=0) or logged_distance(log, number(known, "speed")):
+        quantities["linear_wear"] = Quantity(
+            wear[max(wear)], "µm", source="at the last checkpoint, running-in included"
+        )
+    if tested := max((point.distance for point in checkpoints), default=0) or logged_distance(
+        log, number(known, "speed")
+    ):
         quantities["tested_distance"] = Quantity(tested, "m")
     return MeasuredWear(quantities, checkpoints, steady)
 
 
-def _steady(wear: fitting.Wear, checkpoints: Sequence[Checkpoint], running_in: float | None, notes: Notes) -> fitting.SteadyWear:
+def _steady(
+    wear: fitting.Wear, checkpoints: Sequence[Checkpoint], running_in: float | None, notes: Notes
+) -> fitting.SteadyWear:
     if not checkpoints:
         raise Undefined("no wear has been measured")
     if any(not point.values("wear") for point in checkpoints):
-        request = notes.need("the linear wear from a track's area", ['counterbody.shape = "flat"', "counterbody.diameter"])
+        request = notes.need(
+            "the linear wear from a track's area", ['counterbody.shape = "flat"', "counterbody.diameter"]
+        )
         if not wear:
             raise Undefined(request)
     steady = fitting.steady_wear(wear, running_in)
     fitting.note_basis(steady, wear, notes)
     if running_in is None and not steady.includes_running_in:
-        notes.need("leaving running-in out of the wear line, which now goes through all checkpoints", ["test.running_in"], "info")
+        notes.need(
+            "leaving running-in out of the wear line, which now goes through all checkpoints",
+            ["test.running_in"],
+            "info",
+        )
     if notes.case.shape == "ball":
         message = (
-            "Under a ball, linear wear is the groove's mean depth. The groove widens as it deepens, so depth grows ever "
-            "more slowly, and the specific wear rate is the better figure for comparing materials."
+            "Under a ball, linear wear is the groove's mean depth. The groove widens as it deepens, so depth grows "
+            "ever more slowly, and the specific wear rate is the better figure for comparing materials."
         )
         notes.add("ball-groove", "info", message)
     elif notes.case.shape is None and "counterbody.diameter" in notes.case.inputs:

@@ -15,11 +15,18 @@ RATE_UNIT = "mm³/(N·m)"
 
 
 def without_volume(reason: str) -> dict[str, Quantity]:
-    return {"wear_volume": Quantity.undefined(reason, "mm³"), "specific_wear_rate": Quantity.undefined(reason, RATE_UNIT)}
+    return {
+        "wear_volume": Quantity.undefined(reason, "mm³"),
+        "specific_wear_rate": Quantity.undefined(reason, RATE_UNIT),
+    }
 
 
-def specimen_rates(checkpoints: Sequence[Checkpoint], known: Mapping[str, Quantity], log: Result, notes: Notes) -> dict[str, Quantity]:
-    areas = {point.distance: area for point in checkpoints if point.distance and (area := point.mean("area")) is not None}
+def specimen_rates(
+    checkpoints: Sequence[Checkpoint], known: Mapping[str, Quantity], log: Result, notes: Notes
+) -> dict[str, Quantity]:
+    areas = {
+        point.distance: area for point in checkpoints if point.distance and (area := point.mean("area")) is not None
+    }
     if not areas:
         return without_volume("no track area was measured")
     length = track_length(known)

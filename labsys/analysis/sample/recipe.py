@@ -94,7 +94,9 @@ def _joined_log(measurements: Sequence[MeasurementRecord], notes: Notes) -> Resu
     return joined
 
 
-def _conditions_and_friction(sheet: Sheet, tracks: Sequence[MeasurementRecord], log: Result, notes: Notes) -> dict[str, Quantity]:
+def _conditions_and_friction(
+    sheet: Sheet, tracks: Sequence[MeasurementRecord], log: Result, notes: Notes
+) -> dict[str, Quantity]:
     known = conditions.conditions_in_force(sheet, log, notes)
     friction = conditions.friction_in_force(sheet, log, known, notes)
     if stated := stated_running_in(sheet, tracks):
@@ -102,7 +104,9 @@ def _conditions_and_friction(sheet: Sheet, tracks: Sequence[MeasurementRecord], 
     return known | friction
 
 
-def _life(wear: MeasuredWear, known: Mapping[str, Quantity], case: Case, notes: Notes) -> tuple[dict[str, Quantity], Duty | None]:
+def _life(
+    wear: MeasuredWear, known: Mapping[str, Quantity], case: Case, notes: Notes
+) -> tuple[dict[str, Quantity], Duty | None]:
     allowable = number(known, "allowable_wear")
     if wear.steady is None:
         return without_life(f"there is no measured wear rate: {known['wear_intensity'].reason}"), None

@@ -34,8 +34,15 @@ def with_replicates(own: Result, series: str, replicates: Mapping[str, Result]) 
     quantities |= _means(list(members.values()))
     if duty := own.method.get("duty"):
         quantities |= life_quantities(replace(steady, line=mean_line(lines)), Duty(**duty))
-        own = _widened(own, life_quantities(replace(steady, line=widened_line(steady.line, lines)), Duty(**duty)), series, len(lines))
-    return replace(own, parts={**own.parts, "series": Result(quantities, findings, method, {"specimens": _table(members)})})
+        own = _widened(
+            own,
+            life_quantities(replace(steady, line=widened_line(steady.line, lines)), Duty(**duty)),
+            series,
+            len(lines),
+        )
+    return replace(
+        own, parts={**own.parts, "series": Result(quantities, findings, method, {"specimens": _table(members)})}
+    )
 
 
 def difference(own: Result, other: Result) -> str | None:

@@ -41,7 +41,9 @@ def specimen_texture(measurements: Sequence[MeasurementRecord], pool: Pool, note
     typed = {name: given for name in _TYPED_NAMES if (given := notes.case.inputs.get(f"surface.{name}"))}
     if "Sa" in typed and measured.run_in is False:
         return Texture(typed, measured.pooled, "typed")
-    in_force = {name: _prefer(name, measured.quantities.get(name), given, measured, notes) for name, given in typed.items()}
+    in_force = {
+        name: _prefer(name, measured.quantities.get(name), given, measured, notes) for name, given in typed.items()
+    }
     stage = measured.stage if measured.quantities or not typed else "typed"
     return Texture({**measured.quantities, **in_force}, measured.pooled, stage)
 

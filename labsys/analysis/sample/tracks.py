@@ -37,7 +37,9 @@ def is_track(measurement: MeasurementRecord) -> bool:
     return measurement.role == "track" or (measurement.role == "results" and bool(_reported(measurement, "track_area")))
 
 
-def track_readings(tracks: Sequence[MeasurementRecord], milestones: Milestones, sheet: Sheet, notes: Notes) -> list[Reading]:
+def track_readings(
+    tracks: Sequence[MeasurementRecord], milestones: Milestones, sheet: Sheet, notes: Notes
+) -> list[Reading]:
     readings: list[Reading] = []
     unplaced, assumed, empty = [], [], []
     for track in tracks:
@@ -61,7 +63,9 @@ def track_readings(tracks: Sequence[MeasurementRecord], milestones: Milestones, 
         )
         notes.add("distance-assumed", "info", message)
     if empty:
-        notes.add("track-left-out", "warning", f"No wear track was found in {some(empty)}, which is left out of the wear.")
+        notes.add(
+            "track-left-out", "warning", f"No wear track was found in {some(empty)}, which is left out of the wear."
+        )
     return readings
 
 

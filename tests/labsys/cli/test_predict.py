@@ -6,7 +6,9 @@ EXAMPLE = ROOT / "examples" / "predict.toml"
 
 
 def test_example_gives_the_published_wear(cli):
-    assert cli("predict", EXAMPLE, "--json").json["quantities"]["linear_wear"]["value"] == pytest.approx(22.80, abs=0.01)
+    assert cli("predict", EXAMPLE, "--json").json["quantities"]["linear_wear"]["value"] == pytest.approx(
+        22.80, abs=0.01
+    )
     assert "stress_factor" in cli("predict", EXAMPLE, "--model", "Springis").stdout
 
 

@@ -52,7 +52,9 @@ def test_curvature_gives_a_parabolas_end_slopes():
 
 
 def test_straight_wear_is_called_curved_once_in_twenty():
-    assert np.mean([curvature(DISTANCE, noisy(seed)).p_value < 0.05 for seed in range(600)]) == pytest.approx(0.05, abs=0.025)
+    assert np.mean([curvature(DISTANCE, noisy(seed)).p_value < 0.05 for seed in range(600)]) == pytest.approx(
+        0.05, abs=0.025
+    )
 
 
 def test_mean_of_replicates_has_students_interval():

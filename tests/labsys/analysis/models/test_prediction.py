@@ -47,15 +47,14 @@ def test_a_plastic_calibration_is_flagged_in_elastic_contact():
     assert "model-uncalibrated" in codes(predict(example(ELASTIC, model={"cycles_factor": None})))
 
 
-def test_between_the_limits_the_greater_wear_counts():
-    between = {"surface": {"Sa": "0.25 um"}, "specimen": {"yield_strength": "410 MPa"}}
-    brittle = predict(example(ELASTIC, between))
-    tough = predict(example(ELASTIC, between, specimen={"yield_strength": "2000 MPa"}))
-    assert 0.7 < brittle.value("KK") < 1.74
-    assert (brittle.method["contact"], tough.method["contact"]) == ("plastic", "elastic") or (
-        brittle.value("wear_intensity") >= tough.value("wear_intensity")
-    )
-    assert "contact-transitional" in codes(brittle)
+@pytest.mark.parametrize(("exponent", "contact"), [(2, "plastic"), (12, "elastic")])
+def test_between_the_limits_the_greater_wear_counts(exponent, contact):
+    specimen = {"yield_strength": "800 MPa", "plastic_exponent": exponent, "stress_constant": 0.3}
+    between = {"surface": {"Sa": "0.25 um"}, "specimen": specimen}
+    result = predict(example(ELASTIC, between))
+    assert 0.7 < result.value("KK") < 1.74
+    assert result.method["contact"] == contact
+    assert "contact-transitional" in codes(result)
 
 
 def test_expected_material_volume():
@@ -106,7 +105,9 @@ def test_life_starts_with_running_in_and_follows_service():
 
 def test_stand_ins_and_pressure_from_the_load_are_labelled():
     flat = {"shape": "flat", "diameter": "2.1 mm"}
-    result = predict(example(surface={"Sq": None, "RSm2": None}, counterbody=flat, test={"pressure": None, "load": "5 N"}))
+    result = predict(
+        example(surface={"Sq": None, "RSm2": None}, counterbody=flat, test={"pressure": None, "load": "5 N"})
+    )
     rows = {row["key"]: (row["value"], row["source"]) for row in result.tables["inputs"].rows}
     assert rows["surface.Sq"] == (pytest.approx(1.7 * math.sqrt(math.pi / 2)), "Sa·√(π/2)")
     assert rows["surface.RSm2"] == (pytest.approx(35 / 0.03), "RSm1/Str")

@@ -17,7 +17,9 @@ def test_series_is_the_mean_of_its_specimens_and_widens_the_life():
     pooled = with_replicates(own, "bronze", others)
     slopes = [own.value("wear_intensity") * 1e9, 4.5, 5.3, 5.6]
     intensity = pooled.parts["series"]["wear_intensity"]
-    assert (intensity.low * 1e9, intensity.high * 1e9) == pytest.approx(stats.ttest_1samp(slopes, 0).confidence_interval())
+    assert (intensity.low * 1e9, intensity.high * 1e9) == pytest.approx(
+        stats.ttest_1samp(slopes, 0).confidence_interval()
+    )
     assert pooled.value("life") == own.value("life")
     assert pooled["life"].low < own["life"].low < own["life"].high < pooled["life"].high
     assert pooled["specimen_life"] == own["life"]

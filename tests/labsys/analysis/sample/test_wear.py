@@ -97,7 +97,9 @@ def test_a_mislabelled_distance_is_noticed():
 
 
 def test_hole_areas_serve_as_a_checkpoint():
-    holes = table(rows=[("track_area", 14000, "µm²"), ("track_area", 14096, "µm²"), ("track_area", 3, "?")], distance=4500)
+    holes = table(
+        rows=[("track_area", 14000, "µm²"), ("track_area", 14096, "µm²"), ("track_area", 3, "?")], distance=4500
+    )
     result = analyse([track(1000, 2.86), holes])
     assert result.value("linear_wear") - result.value("running_in_wear") == pytest.approx(3.83, abs=0.005)
     assert result.tables["checkpoints"].rows[1]["positions"] == 2
@@ -133,7 +135,12 @@ ODD_TRACKS = st.builds(
     stage=st.sampled_from([None, "initial", "runin", "final"]),
     code=st.sampled_from([None, None, "no-track", "track-doubtful"]),
 )
-ODD_LOGS = st.builds(log, **dict.fromkeys(("distance", "running_in_distance", "speed", "load", "mu_steady"), st.sampled_from([None, 0, 0.5, 3000])))
+ODD_LOGS = st.builds(
+    log,
+    **dict.fromkeys(
+        ("distance", "running_in_distance", "speed", "load", "mu_steady"), st.sampled_from([None, 0, 0.5, 3000])
+    ),
+)
 
 
 @given(st.lists(ODD_TRACKS, max_size=6), st.lists(ODD_LOGS, max_size=1), st.sets(st.sampled_from(sorted(SHEET))))
