@@ -49,7 +49,7 @@ def test_a_plastic_calibration_is_flagged_in_elastic_contact():
 
 @pytest.mark.parametrize(("exponent", "contact"), [(2, "plastic"), (12, "elastic")])
 def test_between_the_limits_the_greater_wear_counts(exponent, contact):
-    specimen = {"yield_strength": "800 MPa", "plastic_exponent": exponent, "stress_constant": 0.3}
+    specimen = {"yield_strength": "800 MPa", "plastic_exponent": exponent, "stress_constant": 0.1}
     between = {"surface": {"Sa": "0.25 um"}, "specimen": specimen}
     result = predict(example(ELASTIC, between))
     assert 0.7 < result.value("KK") < 1.74
