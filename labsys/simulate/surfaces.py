@@ -8,7 +8,7 @@ from scipy import fft
 
 # With the autocorrelation exp(−(x/a)²), mean-line crossings repeat every π√2·a. Profile elements are wider than
 # that, because hills and dales below 10 % of Rp or Rv do not count. The factor is measured on such profiles.
-_ELEMENT_WIDTH_OVER_CORRELATION_LENGTH = 1.2 * math.pi * math.sqrt(2)
+_ELEMENT_WIDTH_OVER_CORRELATION_LENGTH = 1.3 * math.pi * math.sqrt(2)
 
 
 def correlation_length(rsm: float) -> float:

@@ -1,0 +1,139 @@
+"""The filtering step: find the setting class, and apply the filters that the scan can carry."""
+
+from dataclasses import dataclass
+
+from importers.findings import Finding
+from importers.measurements import StatedSettings
+from labsys.analysis.texture.options import TextureOptions
+from labsys.analysis.texture.wording import length, rounded
+from labsys.texture.blocks import Floats
+from labsys.texture.classes import SettingClass, class_for_cutoff, class_for_ra
+from labsys.texture.filters import high_pass, low_pass
+from labsys.texture.heights import height_sums
+
+_USUAL_CUTOFF = 800.0
+_POINTS_PER_S_FILTER = 2.4
+_POINTS_PER_CUTOFF = 5
+
+Spacings = tuple[float | None, float]
+"""Between the lines and along them. A profile has no spacing between lines."""
+
+
+@dataclass(frozen=True, eq=False)
+class Filtered:
+    primary: Floats
+    """After the S-filter alone."""
+    roughness: Floats
+    setting: SettingClass
+    class_from: str
+    cutoff: float | None
+    s_filter: float | None
+    """Each as applied, by labsys or by the instrument."""
+    findings: tuple[Finding, ...]
+
+
+def filter_scan(
+    lines: Floats, spacings: Spacings, options: TextureOptions, stated: StatedSettings, standard: str | None
+) -> Filtered:
+    if stated.filtered:
+        return _filtered_by_instrument(lines, options, stated)
+    chosen = _chosen_class(options, stated)
+    if chosen is not None:
+        return _apply(lines, spacings, options, stated, standard, *chosen)
+
+    setting, tried = class_for_cutoff(_USUAL_CUTOFF), set()
+    filtered = None
+    while True:
+        filtered = _apply(lines, spacings, options, stated, standard, setting, "measured", filtered)
+        tried.add(setting)
+        following = class_for_ra(height_sums(filtered.roughness).mean_deviation)
+        # A value on a boundary can send two classes to each other; the longer cut-off then stands.
+        if following in tried and following.number <= setting.number:
+            return filtered
+        setting = following
+
+
+def _chosen_class(options: TextureOptions, stated: StatedSettings) -> tuple[SettingClass, str] | None:
+    if isinstance(options.cutoff, float):
+        return class_for_cutoff(options.cutoff), "cutoff"
+    if options.specified_ra is not None:
+        return class_for_ra(options.specified_ra), "specified_ra"
+    if stated.cutoff:
+        return class_for_cutoff(stated.cutoff), "file"
+    return None
+
+
+def _apply(
+    lines: Floats,
+    spacings: Spacings,
+    options: TextureOptions,
+    stated: StatedSettings,
+    standard: str | None,
+    setting: SettingClass,
+    class_from: str,
+    earlier: Filtered | None = None,
+) -> Filtered:
+    findings: list[Finding] = []
+    cutoff, s_filter = options.cutoff, options.s_filter
+    if cutoff == "auto":
+        cutoff = stated.cutoff if class_from == "file" else setting.cutoff
+    if s_filter == "auto":
+        # Instruments that work by ISO 4287 state their λs if they use one.
+        s_filter = stated.s_filter or (None if standard == "iso4287" else setting.s_filter)
+    if class_from == "measured" and cutoff:
+        message = (
+            f"No Ra or cut-off was specified, so the cut-off of {length(cutoff)} follows from the measured roughness."
+        )
+        findings.append(Finding("class-from-measurement", "info", message))
+
+    if cutoff and (problem := _why_no_cutoff(cutoff, lines.shape, spacings)):
+        message = f"The {length(cutoff)} cut-off was not applied: {problem}. The values include any waviness."
+        findings, cutoff = [Finding("cutoff-skipped", "warning", message)], None
+    s_spacings = [d if s_filter and d and s_filter >= _POINTS_PER_S_FILTER * d else None for d in spacings]
+    if s_filter and (finding := _s_filter_finding(s_filter, cutoff, spacings, s_spacings, options.s_filter == "auto")):
+        findings.append(finding)
+        s_filter = None if finding.code == "s-filter-skipped" else s_filter
+
+    if earlier is not None and earlier.s_filter == s_filter:
+        primary = earlier.primary
+    else:
+        primary = low_pass(lines, s_filter, s_spacings) if s_filter else lines
+    roughness = high_pass(primary, cutoff, spacings) if cutoff else primary
+    return Filtered(primary, roughness, setting, class_from, cutoff, s_filter, tuple(findings))
+
+
+def _why_no_cutoff(cutoff: float, shape: tuple[int, ...], spacings: Spacings) -> str | None:
+    extent = max(count * spacing for count, spacing in zip(shape, spacings, strict=True) if spacing)
+    finest = min(spacing for spacing in spacings if spacing)
+    if extent < 0.99 * cutoff:
+        return f"the scan is only {length(extent)} long"
+    if cutoff < _POINTS_PER_CUTOFF * finest:
+        return f"points {length(finest)} apart are too coarse for it"
+    return None
+
+
+def _s_filter_finding(
+    s_filter: float, cutoff: float | None, spacings: Spacings, carried: list[float | None], automatic: bool
+) -> Finding | None:
+    name = f"The {rounded(s_filter)} µm S-filter"
+    if cutoff and s_filter >= cutoff:
+        return Finding("s-filter-skipped", "warning", f"{name} was not applied: it is no shorter than the cut-off.")
+    if list(spacings) == carried:
+        return None
+    coarse = min(spacing for spacing, kept in zip(spacings, carried, strict=True) if spacing and not kept)
+    cause = f"points {length(coarse)} apart are too coarse for it."
+    if any(carried):
+        return Finding("s-filter-one-way", "info", f"{name} was applied in one direction only: in the other, {cause}")
+    return Finding("s-filter-skipped", "info" if automatic else "warning", f"{name} was not applied: {cause}")
+
+
+def _filtered_by_instrument(lines: Floats, options: TextureOptions, stated: StatedSettings) -> Filtered:
+    message = "The instrument has already filtered these heights, so they were not filtered again."
+    asked = ((options.cutoff, stated.cutoff), (options.s_filter, stated.s_filter))
+    overruled = any(wanted not in ("auto", applied) for wanted, applied in asked)
+    if overruled:
+        message += " The filter settings that were asked for could not be followed."
+    finding = Finding("already-filtered", "warning" if overruled else "info", message)
+    setting = class_for_cutoff(stated.cutoff) if stated.cutoff else class_for_ra(height_sums(lines).mean_deviation)
+    class_from = "file" if stated.cutoff else "measured"
+    return Filtered(lines, lines, setting, class_from, stated.cutoff, stated.s_filter, (finding,))

@@ -1,0 +1,89 @@
+"""The levelling step: choose the method, apply it, and say what was done."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from importers.findings import Finding
+from labsys.analysis.texture.wording import length
+from labsys.texture import levelling
+from labsys.texture.blocks import Floats, Mask, some_lines, zero_filled
+from labsys.texture.lay import is_curved
+
+_FORM_ORDERS = {"none": 0, "plane": 1} | {f"poly{order}": order for order in range(2, 7)}
+# Below a picometre, what levelling leaves of a plane is rounding.
+_LEAST_HEIGHT = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Levelled:
+    lines: Floats
+    level: str
+    along: str | None
+    """The axis of the lines that were levelled one by one, if any were."""
+    findings: tuple[Finding, ...]
+
+
+def level_scan(lines: Floats, level: str, turned: bool, excluded: Mask | None = None) -> Levelled:
+    """`lines` cross the lay: they are the scan's columns if it is `turned`. A profile is one line."""
+    findings = []
+    if level == "auto":
+        curved = is_curved(lines if excluded is None else np.where(excluded, np.nan, lines))
+        level = "line2" if curved else "line"
+        if curved:
+            findings.append(
+                Finding("form-curved", "info", "The part is curved, so a parabola was removed in place of a line.")
+            )
+    match = re.fullmatch(r"(line|row|column)(\d?)", level)
+    if match is None or len(lines) == 1:
+        order = int(match[2] or 1) if match else _FORM_ORDERS[level]
+        return Levelled(_remainder(lines, levelling.fit_form(lines, order, excluded)), level, None, tuple(findings))
+
+    crosses_lay = match[1] == "line" or (match[1] == "column") == turned
+    along = "y" if crosses_lay == turned else "x"
+    fitted, left_out = (lines, excluded) if crosses_lay else (lines.T, None if excluded is None else excluded.T)
+    fit = levelling.fit_lines(fitted, int(match[2] or 1), left_out)
+    if _loses_points(fitted, fit):
+        form = level_scan(lines, "poly2" if match[2] == "2" else "plane", turned, excluded)
+        message = "Too many lines have too few points to be levelled one by one, so the scan was levelled as a whole."
+        return Levelled(form.lines, form.level, None, (*findings, Finding("levelled-whole", "warning", message)))
+    remainder = _remainder(fitted, fit)
+    if turned and match[1] == "line":
+        message = (
+            "The lay runs along the scan lines, so the scan was levelled column by column, across the lay. "
+            "Drift between scan lines cannot be told from texture this way round."
+        )
+        findings.append(Finding("levelled-by-columns", "info", message))
+    findings += _line_offsets(remainder, fit)
+    return Levelled(remainder if crosses_lay else np.ascontiguousarray(remainder.T), level, along, tuple(findings))
+
+
+def _remainder(lines: Floats, fit: Floats) -> Floats:
+    remainder = levelling.subtract(lines, fit, np.float32 if len(lines) > 1 else np.float64)
+    rounding = max(_LEAST_HEIGHT, float(np.finfo(lines.dtype).eps * np.abs(zero_filled(fit)).sum(axis=1).max()))
+    # The look at a few lines spares nearly every scan the full pass.
+    if not any((np.abs(part) > rounding).any() for part in (some_lines(remainder, 8), remainder)):
+        remainder *= 0
+    return remainder
+
+
+def _loses_points(lines: Floats, fit: Floats) -> bool:
+    lost = np.count_nonzero(~np.isnan(lines[np.isnan(fit[:, 0])]))
+    return bool(lost and lost > 0.05 * np.count_nonzero(~np.isnan(lines)))
+
+
+def _line_offsets(remainder: Floats, fit: Floats) -> list[Finding]:
+    """Levelling line by line removes grooves along the lines just as it removes drift."""
+    offsets = fit[None, :, 0]
+    if np.count_nonzero(~np.isnan(offsets)) < 8:
+        return []
+    removed = float(np.nanstd(levelling.level_lines(offsets, 2)))
+    left = float(np.sqrt(np.mean(zero_filled(some_lines(remainder, 64)) ** 2)))
+    if removed <= max(left, 1e-4):
+        return []
+    message = (
+        f"Levelling removed steps of {length(removed)} rms between the lines, more than the texture that is left. "
+        "They were taken for instrument drift; if they are grooves, level by a plane instead."
+    )
+    return [Finding("line-offsets-large", "warning", message)]

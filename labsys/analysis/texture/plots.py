@@ -1,0 +1,102 @@
+"""The figures of a texture result, thinned for storage."""
+
+import numpy as np
+
+from labsys.analysis.texture.preparation import Prepared
+from labsys.analysis.texture.wording import length
+from labsys.texture.blocks import Floats
+from labsys.texture.material import MaterialCurve
+from storage.plots import Layer, Line, Map, Mark, Plot
+
+_MAP_POINTS = 400
+_LINE_POINTS = 2000
+_HEIGHT = "Height, µm"
+
+
+def areal_plots(prepared: Prepared, curve: MaterialCurve | None) -> dict[str, Plot]:
+    """Without the whole scan's material curve, that of the map's points is drawn."""
+    z, state = prepared.z, _state(prepared)
+    row_step, column_step = (-(-count // _MAP_POINTS) for count in z.shape)
+    thinned = np.array(z[::row_step, ::column_step], np.float32, order="C")
+    if np.isnan(thinned).all():
+        return {}
+    scale, unit = _lateral_unit(max(z.shape[1] * prepared.dx, len(z) * prepared.dy))
+    x = np.arange(0, z.shape[1], column_step) * prepared.dx * scale
+    y = np.arange(0, len(z), row_step) * prepared.dy * scale
+    proportion = z.shape[1] * prepared.dx / (len(z) * prepared.dy)
+
+    lines, spacing, axis = (z.T, prepared.dy, "y") if prepared.turned else (z, prepared.dx, "x")
+    shown = int(np.argmin(np.isnan(thinned).sum(axis=0 if prepared.turned else 1) + _off_centre(prepared, thinned)))
+    line = lines[shown * (column_step if prepared.turned else row_step)]
+    return {
+        "height_map": Plot(
+            "Height map",
+            f"x, {unit}",
+            f"y, {unit}",
+            (Map(x, y, thinned, _HEIGHT),),
+            f"The surface {state}.",
+            equal_axes=1 / 5 < proportion < 5,
+        ),
+        "profile": Plot(
+            "Profile across the lay",
+            f"{axis}, {unit}",
+            _HEIGHT,
+            (_line(line, 0, spacing, scale),),
+            f"One line from the middle of the scan, {state}.",
+        ),
+        "material_ratio": _material_ratio(curve or MaterialCurve.of(thinned)),
+    }
+
+
+def profile_plots(prepared: Prepared, window: slice) -> dict[str, Plot]:
+    z, dx = prepared.z, prepared.dx
+    if np.isnan(z[window]).all():
+        return {}
+    scale, unit = _lateral_unit(len(z) * dx)
+    position = f"Position, {unit}"
+    roughness = _line(z[window], window.start, dx, scale)
+    plots = {
+        "profile": Plot("Roughness profile", position, _HEIGHT, (roughness,), f"The profile {_state(prepared)}."),
+        "material_ratio": _material_ratio(MaterialCurve.of(z[window])),
+    }
+    if prepared.cutoff and not prepared.scan.stated.filtered:
+        primary, waviness = (_line(heights, 0, dx, scale) for heights in (prepared.primary, prepared.primary - z))
+        layers = (Line(primary.x, primary.y, "Primary profile", "raw"), Line(waviness.x, waviness.y, "Waviness", "fit"))
+        caption = f"The levelled profile and the mean line of the {length(prepared.cutoff)} filter."
+        plots["waviness"] = Plot("Primary profile and waviness", position, _HEIGHT, layers, caption)
+    return plots
+
+
+def _off_centre(prepared: Prepared, thinned: Floats) -> Floats:
+    """Less than one, so that it only breaks ties between equally complete lines."""
+    return np.abs(np.linspace(-0.5, 0.5, thinned.shape[1 if prepared.turned else 0]))
+
+
+def _state(prepared: Prepared) -> str:
+    if prepared.scan.stated.filtered:
+        return "as filtered by the instrument"
+    start = "about its mean" if prepared.method["level"] == "none" else "after levelling"
+    return f"{start}, with a cut-off of {length(prepared.cutoff)}" if prepared.cutoff else f"{start}, with no cut-off"
+
+
+def _lateral_unit(extent: float) -> tuple[float, str]:
+    return (1e-3, "mm") if extent >= 500 else (1.0, "µm")
+
+
+def _line(z: Floats, first: int, spacing: float, scale: float) -> Line:
+    """Each stretch keeps its highest and lowest point, so that thinning does not shave the peaks."""
+    step = -(-2 * len(z) // _LINE_POINTS)
+    kept = np.arange(len(z))
+    if step > 2:
+        stretches = np.pad(z, (0, -len(z) % step), constant_values=np.nan).reshape(-1, step)
+        gaps = np.isnan(stretches)
+        extremes = np.where(gaps, np.inf, stretches).argmin(axis=1), np.where(gaps, -np.inf, stretches).argmax(axis=1)
+        kept = np.unique(np.array(extremes) + np.arange(len(stretches)) * step)
+    return Line((first + kept) * spacing * scale, z[kept])
+
+
+def _material_ratio(curve: MaterialCurve) -> Plot:
+    ratios = (1 - np.cos(np.linspace(0, np.pi, 201))) / 2
+    layers: tuple[Layer, ...] = (Line(100 * ratios, curve.heights_at(ratios)), Mark("y", 0.0, emphasis="raw"))
+    caption = "The share of the surface that lies above each height."
+    return Plot("Material ratio curve", "Material ratio, %", _HEIGHT, layers, caption, x_range=(0, 100))

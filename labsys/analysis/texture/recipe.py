@@ -1,0 +1,76 @@
+"""One scan in, one texture result out."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+from typing import Any
+
+from importers.findings import Finding
+from importers.measurements import Scan
+from labsys.analysis.texture.areal import Areal
+from labsys.analysis.texture.checks import areal_findings, profile_findings
+from labsys.analysis.texture.instrument import compare_with_instrument
+from labsys.analysis.texture.names import AREAL, PROFILE, UNITS, is_profile
+from labsys.analysis.texture.options import TextureOptions
+from labsys.analysis.texture.plots import areal_plots, profile_plots
+from labsys.analysis.texture.preparation import Prepared, prepare
+from labsys.analysis.texture.profile import Profiles
+from labsys.analysis.texture.values import Value, quantity
+from labsys.analysis.texture.verdict import DEFAULT_GAMMA, judge
+from labsys.texture.undefined import Undefined
+from storage.results import Quantity, Result
+
+VERSION = 1
+
+
+def analyse_texture(scan: Scan, options: TextureOptions = TextureOptions()) -> Result:  # noqa: B008 - frozen
+    try:
+        prepared = prepare(scan, options)
+    except Undefined as error:
+        names = options.only or (PROFILE if is_profile(scan) else AREAL)
+        finding = Finding("scan-unusable", "error", f"No texture could be evaluated: {error}.")
+        return Result({name: Quantity.undefined(str(error), UNITS[name]) for name in names}, (finding,))
+    return evaluate(prepared)
+
+
+def evaluate(prepared: Prepared) -> Result:
+    options = prepared.options
+    method: dict[str, Any] = dict(prepared.method)
+    arrays = {}
+    scan = Profiles(prepared) if prepared.z.ndim == 1 else Areal(prepared)
+    quantities = _quantities(scan.formulas(), prepared)
+    if isinstance(scan, Areal):
+        findings = list(areal_findings(scan, quantities))
+        plots = areal_plots(prepared, None if options.only else scan.curve)
+        method |= {"gamma": DEFAULT_GAMMA, "area": scan.area, "elements": dict(scan.found)}
+        if "Vm_gamma" in quantities:
+            arrays["volume_above"] = scan.volumes
+    else:
+        findings = list(profile_findings(scan, quantities))
+        plots = profile_plots(prepared, scan.window)
+        method |= {"evaluation_length": scan.length, "sections": len(scan.roughness.z) // scan.roughness.section}
+    tables, disagreements = compare_with_instrument(prepared, quantities)
+    if any(name.startswith("n_") for name in quantities):
+        tables["counts"] = judge([scan.coverage], DEFAULT_GAMMA, options.relative_error, options.confidence).table
+        method |= {"relative_error": options.relative_error, "confidence": options.confidence}
+        method["coverage"] = asdict(scan.coverage)
+    return Result(quantities, (*prepared.findings, *findings, *disagreements), method, tables, plots, arrays)
+
+
+def _quantities(formulas: Mapping[str, Callable[[], Value]], prepared: Prepared) -> dict[str, Quantity]:
+    names = prepared.options.only or [name for name in (PROFILE if prepared.z.ndim == 1 else AREAL) if name in formulas]
+    return {
+        name: quantity(formulas[name], UNITS[name])
+        if name in formulas
+        else Quantity.undefined(_why_not(name, prepared), UNITS[name])
+        for name in names
+    }
+
+
+def _why_not(name: str, prepared: Prepared) -> str:
+    if prepared.z.ndim == 2:
+        return "it is a profile parameter, and this is an areal scan"
+    if name not in PROFILE:
+        return "it needs an areal scan, and this is a profile"
+    if prepared.scan.stated.filtered:
+        return "the file holds only the roughness profile, which the instrument has already filtered"
+    return "waviness needs a cut-off, and none was applied"

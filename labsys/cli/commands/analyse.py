@@ -1,0 +1,140 @@
+"""`labsys analyse`"""
+
+from collections.abc import Sequence
+from enum import StrEnum
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from labsys.cli import batch
+from labsys.cli.options import JsonFlag, LabOption, LoadOption, PlotOption, UnitsOption, positive_quantity
+from labsys.cli.output import error_console, print_json, say
+from labsys.cli.texture_options import (
+    CutoffOption,
+    LevelOption,
+    OnlyOption,
+    SFilterOption,
+    SpecifiedRaOption,
+    StandardOption,
+    texture_options,
+)
+from labsys.units import UnitError, parse_quantity
+
+
+class Role(StrEnum):
+    texture = "texture"
+    track = "track"
+    friction = "friction"
+
+
+def _typed(panel: str, text: str, metavar: str = "LENGTH") -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel=panel)
+
+
+def command(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Scans, profiles or friction logs.")],
+    role: Annotated[
+        Role | None, typer.Option("--as", case_sensitive=False, help="By default texture, or friction for a log.")
+    ] = None,
+    level: LevelOption = "auto",
+    cutoff: CutoffOption = "auto",
+    s_filter: SFilterOption = "auto",
+    ra: SpecifiedRaOption = None,
+    standard: StandardOption = None,
+    only: OnlyOption = None,
+    track_start: Annotated[str | None, _typed("Track", "Where the track starts; found if left out.")] = None,
+    track_end: Annotated[str | None, _typed("Track", "Where it ends.")] = None,
+    flat_diameter: Annotated[str | None, _typed("Track", "A flat counterbody's diameter, for linear wear.")] = None,
+    speed: Annotated[str | None, _typed("Friction", "Sliding speed, such as 0.3m/s.", "SPEED")] = None,
+    track_radius: Annotated[str | None, _typed("Friction", "The track's radius on the disc.")] = None,
+    stroke: Annotated[str | None, _typed("Friction", "The stroke of a reciprocating test.")] = None,
+    units: UnitsOption = None,
+    load: LoadOption = None,
+    plot: PlotOption = None,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a table, one row per file.")] = None,
+    xlsx: Annotated[Path | None, typer.Option(metavar="FILE", help="The same as a workbook.")] = None,
+    lab: LabOption = Path(),
+    json: JsonFlag = False,
+) -> None:
+    """Texture parameters, a wear track's size, or a test's friction, from files."""
+    import importers
+    from labsys.analysis.measurement import analyse_measurement
+
+    _check_outputs(files, plot, csv, xlsx)
+    newtons = positive_quantity(load, "N", "--load")
+    settings: dict[str, Any] = {"texture": texture_options(level, cutoff, s_filter, ra, standard=standard, only=only)}
+    if track_start or track_end or flat_diameter:
+        role, settings["track"] = role or Role.track, _track_options(track_start, track_end, flat_diameter)
+    if load or speed or track_radius or stroke:
+        settings["friction"] = _friction_options(newtons, speed, track_radius, stroke)
+
+    read = partial(importers.read, options=_read_options(lab, units, newtons))
+    outcomes = batch.analyse_files(files, read, partial(analyse_measurement, role=role and role.value, **settings))
+    refusals = [outcome.refusal for outcome in outcomes if outcome.refusal]
+    if len(files) > 1 or not refusals:
+        _deliver(outcomes, plot, csv, xlsx, json)
+    for refusal in refusals:
+        error_console.print(f"labsys: {refusal}", soft_wrap=True)
+    if refusals:
+        raise typer.Exit(1)
+
+
+def _read_options(lab: Path, units: str | None, load: float | None) -> Any:
+    from labsys.settings import settings_if_any
+
+    return settings_if_any(lab).reading.options(units, load)
+
+
+def _track_options(start: str | None, end: str | None, flat_diameter: str | None) -> Any:
+    from labsys.analysis.track import TrackOptions
+
+    try:
+        limits = [None if typed is None else parse_quantity(typed, "µm") for typed in (start, end)]
+    except UnitError as error:
+        raise typer.BadParameter(str(error), param_hint="--track-start, --track-end") from None
+    if limits[0] is not None and limits[1] is not None and limits[0] >= limits[1]:
+        raise typer.BadParameter("the track must start before it ends", param_hint="--track-start")
+    flat = positive_quantity(flat_diameter, "µm", "--flat-diameter")
+    return TrackOptions(start=limits[0], end=limits[1], flat_diameter=flat)
+
+
+def _friction_options(load: float | None, speed: str | None, track_radius: str | None, stroke: str | None) -> Any:
+    from labsys.analysis.friction import FrictionOptions
+
+    return FrictionOptions(
+        load=load,
+        speed=positive_quantity(speed, "m/s", "--speed"),
+        track_radius=positive_quantity(track_radius, "µm", "--track-radius"),
+        stroke=positive_quantity(stroke, "µm", "--stroke"),
+    )
+
+
+def _check_outputs(files: Sequence[Path], plot: Path | None, csv: Path | None, xlsx: Path | None) -> None:
+    """Before the work, so that a slip costs neither a long batch nor a measurement."""
+    if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise typer.BadParameter("end the name with .png, .svg or .pdf", param_hint="--plot")
+    for option, path in (("--plot", plot), ("--csv", csv), ("--xlsx", xlsx)):
+        if path and not path.parent.is_dir():
+            raise typer.BadParameter(f"there is no folder {path.parent}", param_hint=option)
+        if path and path.exists() and any(file.exists() and path.samefile(file) for file in files):
+            raise typer.BadParameter(f"{path} is one of the files to analyse", param_hint=option)
+
+
+def _deliver(
+    outcomes: Sequence[batch.Analysed], plot: Path | None, csv: Path | None, xlsx: Path | None, json: bool
+) -> None:
+    from reports.spreadsheets import to_csv, to_xlsx
+
+    written = batch.save_all_plots(outcomes, plot) if plot else []
+    for path, encode in ((csv, to_csv), (xlsx, to_xlsx)):
+        if path:
+            path.write_bytes(encode(*batch.as_table(outcomes)))
+            written.append(path)
+    if json:
+        print_json([outcome.to_json() for outcome in outcomes] if len(outcomes) > 1 else outcomes[0].to_json())
+        return
+    batch.print_outcomes(outcomes)
+    for path in written:
+        say(f"Wrote {path}")

@@ -1,0 +1,87 @@
+"""Sampling intervals: how far a value would move if another patch of the same surface had been measured.
+
+The scan is cut into strips along the lay, which are nearly independent, and their scatter gives the error. That
+assumes nothing about the law of the heights. The instrument's own error is not included.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from labsys.texture.blocks import Floats
+
+_NORMAL = 1.96
+_MOST_STRIPS = 12
+_FEWEST_STRIPS = 4
+_DECAY_LENGTHS_PER_STRIP = 4
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """A relative standard error and its degrees of freedom."""
+
+    relative: float
+    freedom: int
+
+    def interval(self, value: float) -> tuple[float, float]:
+        """95 %, symmetric in the logarithm because these quantities are positive."""
+        factor = math.exp(min(student(self.freedom) * self.relative, 50))
+        return value / factor, value * factor
+
+    def of_root(self) -> "Scatter":
+        return Scatter(self.relative / 2, self.freedom)
+
+
+def student(freedom: int) -> float:
+    """The two-sided 95 % quantile."""
+    return float(special.stdtrit(freedom, 0.975))
+
+
+def scatter_of_mean(sums: Floats, counts: Floats, decay_lag: float) -> Scatter | None:
+    """Of Σsums/Σcounts, both given per column. None where the scan is too short to hold independent strips."""
+    filled = np.flatnonzero(counts)
+    if not filled.size or not sums.sum() > 0:
+        return None
+    span = filled[-1] + 1 - filled[0]
+    strips = min(_MOST_STRIPS, int(span / (_DECAY_LENGTHS_PER_STRIP * max(decay_lag, 1))))
+    if strips < _FEWEST_STRIPS:
+        return None
+    starts = filled[0] + np.arange(strips) * span // strips
+    sums, counts = np.add.reduceat(sums, starts), np.add.reduceat(counts, starts)
+    strips = int(np.count_nonzero(counts))
+    if strips < _FEWEST_STRIPS:
+        return None
+    residuals = sums / sums.sum() - counts / counts.sum()
+    return Scatter(math.sqrt(np.sum(residuals**2) * strips / (strips - 1)), strips - 1)
+
+
+def scatter_of_decay_length(of_sq: Scatter, steepness: float, overlap: float) -> Scatter:
+    """Bartlett's variance of an autocorrelation near 0.2 is about 1.5 times the relative variance of Sq.
+
+    `steepness` is −dρ/d(ln lag) there, and `overlap` the share of the scan that has a partner at that lag.
+    """
+    return Scatter(math.sqrt(1.5 / overlap) * of_sq.relative / steepness, of_sq.freedom)
+
+
+def scatter_of_ratio(first: Scatter, second: Scatter) -> Scatter:
+    return Scatter(math.hypot(first.relative, second.relative), min(first.freedom, second.freedom))
+
+
+def pooled(values: Sequence[float], half_widths: Sequence[float] | None) -> tuple[float, float, bool]:
+    """The mean of repeats, the half-width of its 95 % interval, and whether sampling explains their scatter.
+
+    Two or three repeats say little about their own scatter, so their sampling intervals are used while a χ² test
+    at 1 % accepts them. Otherwise the interval is Student's.
+    """
+    count, mean = len(values), float(np.mean(values))
+    between = float(np.std(values, ddof=1)) / math.sqrt(count)
+    by_student = student(count - 1) * between
+    if half_widths is None:
+        return mean, by_student, True
+    within = math.hypot(*half_widths) / count
+    if (count - 1) * (_NORMAL * between) ** 2 <= special.chdtri(count - 1, 0.01) * within**2:
+        return mean, max(within, _NORMAL * between), True
+    return mean, by_student, False
