@@ -1,0 +1,71 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from labsys.cli.options import JsonFlag, LabOption
+from labsys.cli.output import print_json, print_rows, say
+from labsys.operations.search import Found, Query, run_query, searchable_names
+from labsys.pipeline.context import LabContext
+from reports.spreadsheets import to_csv, to_xlsx
+
+
+def command(
+    conditions: Annotated[list[str] | None, typer.Argument(metavar="[CONDITION]...", show_default=False)] = None,
+    text: Annotated[str | None, typer.Option(help="Words to find in names, sheets and file names.")] = None,
+    sort: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Sort by this; -NAME puts the largest first.")
+    ] = None,
+    limit: Annotated[int | None, typer.Option(min=0, metavar="N", help="At most this many samples.")] = None,
+    columns: Annotated[str, typer.Option(metavar="NAME,...", help="The values to show or write.")] = "",
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every value to a CSV file.")] = None,
+    xlsx: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every value to a workbook.")] = None,
+    names: Annotated[bool, typer.Option("--names", help="List the names that can be searched.")] = False,
+    lab: LabOption = Path(),
+    json: JsonFlag = False,
+) -> None:
+    """Find samples by any result or sheet value.
+
+    All conditions must hold. Put each in quotes: `"Sa < 1 um"`, `"material = CW307G"`, `"load = 5..10 N"`,
+    `"measured >= 2026-01-01"`, `"customer ~ part of a name"`, `"life is missing"`.
+    """
+    wanted = [name for name in columns.split(",") if name.strip()]
+    with LabContext.open(lab) as context:
+        if names:
+            return _list_names(context, json)
+        query = Query(conditions or (), text, sort, limit, columns=wanted)
+        found = run_query(context, query, brief=not (json or csv or xlsx))
+    files = [(path, write) for path, write in ((csv, to_csv), (xlsx, to_xlsx)) if path]
+    for path, write in files:
+        path.write_bytes(write(found.headings(), found.cells()))
+    if json:
+        print_json(found.rows)
+    elif files:
+        say(f"Wrote {_count(found)} to {' and '.join(str(path) for path, _ in files)}")
+    elif found.rows:
+        _print(found)
+    else:
+        say("No sample matches.")
+
+
+def _print(found: Found) -> None:
+    headings = [f"{field.name}\n{field.unit}" for field in found.columns]
+    dates = [field.kind == "date" for field in found.columns]
+    days = (
+        [str(cell)[:10] if cell and is_date else cell for cell, is_date in zip(row, dates, strict=True)]
+        for row in found.cells()
+    )
+    print_rows("", headings, days)
+    say(_count(found) + ("; more match beyond the limit" if found.more else ""))
+
+
+def _count(found: Found) -> str:
+    return "1 sample" if len(found.rows) == 1 else f"{len(found.rows)} samples"
+
+
+def _list_names(context: LabContext, json: bool) -> None:
+    listed = [(field.name, field.kind, field.unit) for field in searchable_names(context)]
+    if json:
+        print_json([{"name": name, "kind": kind, "unit": unit} for name, kind, unit in listed])
+    else:
+        print_rows("", ("Name", "Kind", "Unit"), listed)

@@ -1,0 +1,87 @@
+"""The names that a search understands: those that some sample has, and those that one could have."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+from importers.errors import LabsysError
+from labsys.operations.sheet_keys import sheet_keys
+from storage.search.criteria import Field
+from storage.search.entries import NAME_ORDER, short_name
+
+_PREFIXES = ("initial", "runin", "final", "counterbody", "reported", "bulaha", "springis")
+_QUANTITIES = {
+    "µm": "Sa Sq Sp Sv Sz Sal Sk Spk Svk Ra Rq Rp Rv Rz Rt Rc Rk Rpk Rvk RSm Pa Pq Pp Pv Pz Pt PSm Wa Wq Wz Wt WSm "
+    "RSm1 RSm2 RSm2_waviness track_start track_end track_width track_depth linear_wear running_in_wear contact_length",
+    "µm²": "track_area pileup_area",
+    "mm³": "wear_volume",
+    "mm³/(N·m)": "specific_wear_rate",
+    "m": "running_in_distance life_distance",
+    "s": "running_in_time",
+    "h": "life",
+    "µm/h": "wear_speed",
+    "%": "Sdr Smr1 Smr2",
+    "": "Ssk Sku Str Sdq Rsk Rku Psk Pku Vm_gamma n_Sa n_RSm1 n_RSm2 n_Vm mu_mean mu_steady wear_intensity KK gamma "
+    "cycles_to_failure pearson_kappa pearson_type summit_pearson_kappa summit_pearson_type",
+}
+
+
+class QueryError(LabsysError, ValueError):
+    """A condition, or a name to sort by or to show, is not understood."""
+
+
+class Names:
+    def __init__(self, stored: dict[str, Field]) -> None:
+        self.stored = stored
+
+    def in_use(self) -> list[Field]:
+        return [field for name, field in self.stored.items() if name != NAME_ORDER]
+
+    def find(self, typed: str) -> Field:
+        """In any letter case, as long as that singles one out."""
+        typed = typed.strip()
+        known = _possible() | {field.name: field for field in self.in_use()}
+        if typed in known:
+            return known[typed]
+        plain = _plain(typed)
+        alike = [name for name in known if _plain(name) == plain]
+        alike = [name for name in alike if name in self.stored] or alike
+        if len(alike) == 1:
+            return known[alike[0]]
+        close = alike or _close(plain, known)
+        hint = f"Did you mean {' or '.join(close)}?" if close else "`labsys query --names` lists the names"
+        raise QueryError(f"Nothing is called {typed!r}. {hint}")
+
+
+def _plain(name: str) -> str:
+    return name.casefold().replace(" ", "_").replace("-", "_")
+
+
+def _close(plain: str, names: Iterable[str]) -> list[str]:
+    spellings = {_plain(name): name for name in names if "." in plain or "." not in name}
+    close = difflib.get_close_matches(plain, spellings, n=3, cutoff=0.5 if len(plain) < 4 else 0.6)
+    return [spellings[name] for name in close]
+
+
+@cache
+def _possible() -> dict[str, Field]:
+    return {field.name: field for field in (*_quantities(), *_sheet_fields(), *_descriptions())}
+
+
+def _quantities() -> Iterator[Field]:
+    for unit, names in _QUANTITIES.items():
+        for name in names.split():
+            yield Field(name, "number", unit)
+            yield from (Field(f"{prefix}.{name}", "number", unit) for prefix in _PREFIXES)
+
+
+def _sheet_fields() -> Iterator[Field]:
+    for key in sheet_keys().values():
+        yield from (Field(name, key.kind, key.unit) for name in (key.name, short_name(key.name)) if name)
+
+
+def _descriptions() -> Iterator[Field]:
+    yield Field("sample", "text")
+    yield from (Field(name, "date") for name in ("measured", "last_measured", "received"))
+    lists = ("instrument", "format", "role", "file", "finding", "files.role", "files.exclude")
+    yield from (Field(name, "list") for name in lists)
