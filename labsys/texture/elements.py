@@ -74,7 +74,7 @@ def mean_line_crossings(lines: Floats) -> float:
     centred = lines - mean_of_measured(lines, axis=1)[:, None]
     pairs = ~np.isnan(np.diff(centred))
     above = centred > 0
-    return float(np.count_nonzero((above[:, 1:] != above[:, :-1]) & pairs) / max(1, np.count_nonzero(pairs)))
+    return float(((above[:, 1:] != above[:, :-1]) & pairs).sum()) / max(1, int(pairs.sum()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,6 +132,6 @@ def _runs(lines: Floats) -> _Runs:
     start = np.flatnonzero(turns | opens)
     after, before = (start, start - 1) if position is None else (position[start], position[start - 1])
     rise = np.where(opens[start], np.nan, z[start] - z[start - 1])
-    begin = after - (after - before) * (z[start] / rise)
+    begin = after.astype(np.float64) - (after - before) * (z[start] / rise)
     height = np.maximum.reduceat(np.abs(z), start)
     return _Runs(after // points, np.cumsum(opens[start]), above[start], begin, np.r_[begin[1:], np.nan], height)

@@ -75,7 +75,7 @@ def _moments(values: Floats, reaches: list[tuple[int, float]], order: int) -> di
     size = fft.next_fast_len(count + half, True)
     u = np.arange(-half, half + 1) / reach
     spectrum = fft.rfft(np.moveaxis(values, axis, -1), size)
-    moments = {}
+    moments: dict[Powers, Floats] = {}
     for power in range(order + 1):
         kernel = fft.rfft(u**power * np.exp(-math.pi * u**2), size)
         summed = np.moveaxis(fft.irfft(spectrum * kernel, size)[..., half : half + count], -1, axis)
