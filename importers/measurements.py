@@ -107,6 +107,8 @@ class FrictionLog(_Measurement):
     speed: Floats | None = field(default=None, metadata={"unit": "m/s"})
     step: NDArray[np.int32] | None = field(default=None, metadata={"unit": ""})
     """Each row's step, counted from 0. None where there is one step."""
+    test: NDArray[np.int32] | None = field(default=None, metadata={"unit": ""})
+    """Each row's test, counted from 0, where steps are separate tests on new tracks. None where they continue one."""
     channels: Mapping[str, Channel] = field(default_factory=dict)
     nominal_load: float | None = field(default=None, metadata={"unit": "N"})
     nominal_speed: float | None = field(default=None, metadata={"unit": "m/s"})

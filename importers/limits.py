@@ -1,0 +1,21 @@
+"""Sizes past which a file is refused before memory is spent on it. Real scans reach 18 million points."""
+
+from importers.errors import UnsupportedContent
+
+POINTS = 150_000_000
+"""Heights in one file, all objects together; also the rows of a text table."""
+CELLS = 500_000_000
+"""Rows times columns of a text table."""
+COLUMNS = 100_000
+TEXT_BYTES = 4 * 2**30
+XML_BYTES = 512 * 2**20
+"""The inflated XML of a workbook or an X3P file."""
+WORKBOOK_CELLS = 30_000_000
+"""In the rectangle from A1 to a sheet's last cell."""
+PARTS = 100_000
+"""Objects, steps or tables in one file."""
+
+
+def check(count: float, limit: int, what: str) -> None:
+    if count > limit:
+        raise UnsupportedContent(f"{count:,.0f} {what} are more than the limit of {limit:,}. Export a smaller part")

@@ -1,0 +1,1 @@
+"""Tribometer logs: one reader, and a small description of each maker's layout."""

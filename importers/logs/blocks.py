@@ -1,0 +1,169 @@
+"""A log's tables, joined into one set of columns in labsys's units."""
+
+from dataclasses import dataclass, field
+from itertools import groupby
+
+import numpy as np
+
+from importers import units
+from importers.errors import CorruptFile, UnsupportedContent
+from importers.findings import Finding
+from importers.logs.clock import seconds_from_clocks
+from importers.logs.layouts import Layout
+from importers.logs.matching import Columns, match_columns
+from importers.logs.roles import OWN_UNIT, ROLE_UNITS
+from importers.measurements import Channel, Floats
+from importers.text import cells
+from importers.text.document import Document, Table
+from importers.text.labels import Heading, Label
+from importers.text.rows import Rows, parse_rows
+
+
+@dataclass
+class Block:
+    """A table under its own column names, with the tables that carry on after an interruption."""
+
+    columns: Columns
+    above: list[str]
+    tables: list[Table]
+    rows: int = 0
+
+
+@dataclass
+class Joined:
+    blocks: list[Block]
+    roles: dict[str, Floats] = field(default_factory=dict)
+    channels: dict[str, Channel] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+
+
+def join_tables(document: Document, layout: Layout) -> Joined:
+    blocks, unread = _blocks(document, layout)
+    if not blocks:
+        raise CorruptFile(
+            f"this looks like the log of a {layout.instrument}, but it has no rows with a time and a friction value"
+        )
+    groups = [list(group) for _, group in groupby(blocks, lambda block: block.columns.heading.labels)]
+    parts = [_parse(document, group, layout) for group in groups]
+    joined = parts[0] if len(parts) == 1 else _concatenated(parts)
+    if unread:
+        message = f"{len(unread)} lines among the rows could not be read and were left out, first {unread[0][:60]!r}."
+        joined.findings.append(Finding("rows-skipped", "warning", message))
+    return joined
+
+
+def _blocks(document: Document, layout: Layout) -> tuple[list[Block], list[str]]:
+    blocks: list[Block] = []
+    above: list[str] = []
+    unread: list[str] = []
+    known: dict[tuple[tuple[str, ...], int], Columns] = {}
+    for table in document.tables:
+        if columns := _columns(document, table, layout, known):
+            blocks.append(Block(columns, [*above, *columns.heading.above], [table]))
+            above = []
+        elif blocks and not above and table.width == blocks[-1].tables[0].width:
+            blocks[-1].tables.append(table)
+            unread += [line for line in table.lead if _is_like_a_row(document, line, table.width)]
+        else:
+            rows = [line for _, line in document.lines(table.start, min(table.end, table.start + 2**12))]
+            above += [*table.lead, *rows[:3]]
+            unread += rows if blocks and len(rows) > 3 else []
+    if blocks:
+        unread += [line for line in document.footer if _is_like_a_row(document, line, blocks[-1].tables[0].width)]
+    return blocks, unread
+
+
+def _columns(
+    document: Document, table: Table, layout: Layout, known: dict[tuple[tuple[str, ...], int], Columns]
+) -> Columns | None:
+    """Thousands of steps repeat the same names and units, which need matching only once."""
+    for count in (1, 2):
+        if before := known.get((table.lead[-count:], table.width)):
+            return Columns(Heading(before.heading.labels, table.lead[:-count]), before.roles)
+    columns = match_columns(document, table, layout)
+    if columns and (count := len(table.lead) - len(columns.heading.above)):
+        known[table.lead[-count:], table.width] = columns
+    return columns
+
+
+def _is_like_a_row(document: Document, line: str, width: int) -> bool:
+    kinds = [cells.kind(cell) for cell in document.split(line)]
+    return len(kinds) >= width - 1 and 2 * kinds.count("n") >= len(kinds) - kinds.count("e")
+
+
+def _parse(document: Document, blocks: list[Block], layout: Layout) -> Joined:
+    columns, first = blocks[0].columns, blocks[0].tables[0]
+    time = columns.roles.get("time")
+    clock = time if time is not None and first.kinds[time] == "c" else None
+    rows = parse_rows(document, [table for block in blocks for table in block.tables], clock)
+    counts = iter(rows.counts)
+    for block in blocks:
+        block.rows = sum(next(counts) for _ in block.tables)
+
+    joined = Joined(blocks)
+    filled = rows.filled()
+    assumed: list[str] = []
+    for role, index in columns.roles.items():
+        if index == clock:
+            joined.roles[role], findings = seconds_from_clocks(rows.clocks)
+            joined.findings += findings
+        elif index in filled or index in rows.faults:
+            label = columns.heading.labels[index]
+            factor, unit = _factor(role, label, layout)
+            joined.roles[role] = rows.column(index) if factor == 1 else rows.column(index) * factor
+            assumed += [f"{label.name or role} in {unit}"] if unit else []
+    if assumed:
+        known = all(role in layout.units for role in columns.roles if role in OWN_UNIT and not _unit(columns, role))
+        reason = "as is usual for this instrument" if known else "which a mapping in labsys.toml can correct"
+        message = f"The log does not state all its units. It was read with {', '.join(assumed)}, {reason}."
+        joined.findings.append(Finding("units-assumed", "info" if known else "warning", message))
+    joined.channels = _channels(rows, filled, columns)
+    return joined
+
+
+def _unit(columns: Columns, role: str) -> str:
+    return columns.heading.labels[columns.roles[role]].unit
+
+
+def _factor(role: str, label: Label, layout: Layout) -> tuple[float, str]:
+    """What converts the column, and the unit if it had to be assumed."""
+    mapping = layout.mapping
+    scale = mapping.factors.get(role, 1.0) if mapping else 1.0
+    if role not in ROLE_UNITS:
+        return scale * (0.01 if label.unit == "%" else 1), ""
+    for unit in (label.unit, mapping.units.get(role, "") if mapping else ""):
+        if factor := units.factor(unit, ROLE_UNITS[role]):
+            return scale * factor, ""
+    if label.unit:
+        raise UnsupportedContent(
+            f"the column {label.name!r} is in {label.unit!r}, which is no unit of {role.replace('_', ' ')}. "
+            "Give its unit and factor in the mapping in labsys.toml"
+        )
+    unit = layout.units.get(role, OWN_UNIT[role])
+    return scale * (units.factor(unit, ROLE_UNITS[role]) or 1), unit
+
+
+def _channels(rows: Rows, filled: list[int], columns: Columns) -> dict[str, Channel]:
+    labels = columns.heading.labels
+    used = {labels[index] for index in columns.roles.values() if labels[index].name}
+    channels: dict[str, Channel] = {}
+    for index in filled:
+        label = labels[index] if index < len(labels) else Label("")
+        if index not in columns.roles.values() and index not in rows.faults and label not in used:
+            name = label.name or f"Column {index + 1}"
+            channels[f"{name} ({index + 1})" if name in channels else name] = Channel(rows.values[index], label.unit)
+    return channels
+
+
+def _concatenated(parts: list[Joined]) -> Joined:
+    """Steps with different columns: what one lacks is NaN in its rows."""
+    gaps = [np.full(sum(block.rows for block in part.blocks), np.nan) for part in parts]
+    joined = Joined([block for part in parts for block in part.blocks])
+    joined.findings = list(dict.fromkeys(finding for part in parts for finding in part.findings))
+    for role in dict.fromkeys(role for part in parts for role in part.roles):
+        joined.roles[role] = np.concatenate([part.roles.get(role, gap) for part, gap in zip(parts, gaps, strict=True)])
+    for name, unit in {name: channel.unit for part in parts for name, channel in part.channels.items()}.items():
+        found = [part.channels.get(name) for part in parts]
+        values = [own.values if own and own.unit == unit else gap for own, gap in zip(found, gaps, strict=True)]
+        joined.channels[name] = Channel(np.concatenate(values), unit)
+    return joined

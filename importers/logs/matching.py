@@ -1,0 +1,121 @@
+"""Which layout a document has, and which column plays which role."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from importers import units
+from importers.logs.layouts import ANY_TABLE, MAKERS, Layout
+from importers.logs.roles import ROLE_UNITS, USUAL_NAMES
+from importers.options import LogMapping, ReadOptions
+from importers.text import cells
+from importers.text.document import Document, Table
+from importers.text.labels import Heading, Label, headings
+
+_TABLES_TRIED = 50
+
+
+@dataclass(frozen=True)
+class Columns:
+    heading: Heading
+    roles: dict[str, int]
+
+
+def find_layout(document: Document, options: ReadOptions) -> Layout | None:
+    """The lab's own mappings come first, then the makers, then any table with the usual names."""
+    for layout in _candidates(document, options):
+        for table in document.tables[:_TABLES_TRIED]:
+            columns = match_columns(document, table, layout)
+            if columns and (not layout.signature or is_marked(document, layout) or _is_signed(columns, layout)):
+                return layout
+    # A maker's header without a usable table: the reader says what is wrong with it.
+    return next((layout for layout in MAKERS if is_marked(document, layout) and _has_structure(document)), None)
+
+
+def is_marked(document: Document, layout: Layout) -> bool:
+    return bool(layout.marker and re.search(layout.marker, document.head, re.I | re.M))
+
+
+def match_columns(document: Document, table: Table, layout: Layout) -> Columns | None:
+    if layout.mapping and all(isinstance(column, int) for column in layout.mapping.columns.values()):
+        return _numbered_columns(document, table, layout.mapping)
+    for heading in headings(document, table):
+        labels = heading.labels[: table.width]
+        roles = _mapped_roles(labels, layout.mapping) if layout.mapping else _named_roles(labels, layout)
+        if roles:
+            return Columns(heading, roles)
+    return None
+
+
+def _candidates(document: Document, options: ReadOptions) -> Iterator[Layout]:
+    for mapping in options.logs:
+        unmarked = not mapping.contains and all(isinstance(column, int) for column in mapping.columns.values())
+        if cells.key(mapping.contains) in cells.key(document.head) and not (unmarked and options.units):
+            yield Layout("mapped-log", mapping.name, mapping=mapping)
+    yield from (layout for layout in MAKERS if is_marked(document, layout))
+    yield from (layout for layout in MAKERS if layout.signature)
+    yield ANY_TABLE
+
+
+def _has_structure(document: Document) -> bool:
+    """Somebody's notes may mention a maker too."""
+    return len(re.findall(r"^.{2,40}(?:[:=\t])", document.head, re.M)) >= 8 and document.head.count(". ") < 5
+
+
+def _is_signed(columns: Columns, layout: Layout) -> bool:
+    keys = {"u" if label.key == "mu" else label.key for label in columns.heading.labels}
+    return keys >= set(map(cells.key, layout.signature))
+
+
+def _named_roles(labels: tuple[Label, ...], layout: Layout) -> dict[str, int]:
+    positions: dict[str, list[int]] = {}
+    for index, label in enumerate(labels):
+        positions.setdefault(label.key, []).append(index)
+    roles: dict[str, int] = {}
+    for role, usual in USUAL_NAMES.items():
+        found = (
+            index for name in (*layout.names.get(role, ()), *usual) for index in positions.get(cells.key(name), ())
+        )
+        suitable = (index for index in found if index not in roles.values() and _suits(labels[index], role, layout))
+        if (index := next(suitable, -1)) >= 0:
+            roles[role] = index
+    return roles if "time" in roles and ("mu" in roles or "friction_force" in roles) else {}
+
+
+def _suits(label: Label, role: str, layout: Layout) -> bool:
+    if role == "mu":
+        # `U [V]` is no µ, and `Friction [N]` no coefficient.
+        return label.key not in ("u", "friction") or label.unit in ("", "-", "1")
+    if role not in ROLE_UNITS:
+        return True
+    if not label.unit:
+        # A bare speed is as often rpm as m/s.
+        return role != "speed" or role in layout.units
+    return units.factor(label.unit, ROLE_UNITS[role]) is not None or (role == "time" and ":" in label.unit)
+
+
+def _mapped_roles(labels: tuple[Label, ...], mapping: LogMapping) -> dict[str, int]:
+    roles = {}
+    for role, column in mapping.columns.items():
+        if isinstance(column, int):
+            found = [column - 1] if column <= len(labels) else []
+        else:
+            wanted = cells.key(column)
+            found = [index for index, label in enumerate(labels) if cells.key(label.name + label.unit) == wanted]
+            found += [index for index, label in enumerate(labels) if label.key == wanted]
+        if not found:
+            return {}
+        roles[role] = found[0]
+    return roles
+
+
+def _numbered_columns(document: Document, table: Table, mapping: LogMapping) -> Columns | None:
+    roles = {role: int(column) - 1 for role, column in mapping.columns.items()}
+    needed = max(roles.values()) + 1
+    width = len(table.kinds.rstrip("e"))
+    if width < needed or width != (mapping.width or (width if mapping.contains else needed)):
+        return None
+    heading = next((found for found in headings(document, table) if len(found.labels) >= width), None)
+    if heading and not mapping.contains and not mapping.width:
+        return None
+    return Columns(heading or Heading((Label(""),) * table.width, table.lead), roles)

@@ -1,0 +1,171 @@
+"""The reader of all tribometer logs."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from importers import units
+from importers.dates import parse_date
+from importers.errors import CorruptFile, UnknownFormat, UnsupportedContent
+from importers.findings import Finding
+from importers.logs import checks, clock
+from importers.logs.blocks import Joined, join_tables
+from importers.logs.header import date_text, stated_motion, stated_quantity, stated_statistics, whole_header
+from importers.logs.layouts import ANY_TABLE, Layout
+from importers.logs.matching import find_layout
+from importers.logs.steps import drop_unusable_rows, marked_starts, test_starts
+from importers.measurements import Channel, Floats, FrictionLog, Reading
+from importers.options import ReadOptions
+from importers.source import Source
+from importers.text.document import Document
+
+_SAMPLE = 100_000
+"""Rows that suffice for a median or a sign."""
+
+
+def recognises(source: Source) -> bool:
+    return any(find_layout(document, source.options) for document in source.documents)
+
+
+def read(source: Source) -> Reading:
+    found = [(sheet, layout) for sheet in source.documents if (layout := find_layout(sheet, source.options))]
+    return Reading(found[0][1].format, tuple(_log(document, layout, source.options) for document, layout in found))
+
+
+def _log(document: Document, layout: Layout, options: ReadOptions) -> FrictionLog:
+    joined = join_tables(document, layout)
+    columns, findings = joined.roles, joined.findings
+    if layout.mapping and layout.mapping.interval and "time" not in columns:
+        columns["time"] = np.arange(sum(block.rows for block in joined.blocks)) * layout.mapping.interval
+    if "time" not in columns or not columns.keys() & {"mu", "friction_force"}:
+        raise UnsupportedContent(f"the log's {'friction' if 'time' in columns else 'time'} column has no values")
+    kept = drop_unusable_rows(joined)
+    time, starts = _time(joined, marked_starts(joined, kept), layout)
+    header = whole_header(document, joined.blocks)
+    measured_at, date_findings = parse_date(date_text(header), layout.date_order or options.date_order)
+    stated_load = stated_quantity(header, units.FORCE, "normal load", "load", "normal force", "carga")
+    reciprocating = _reciprocating(joined, header, layout)
+    _settle_channels(joined, reciprocating)
+    log = FrictionLog(
+        name=document.name,
+        measured_at=measured_at,
+        instrument=layout.instrument,
+        header=header,
+        reported=stated_statistics(header),
+        time=time,
+        mu=columns.get("mu"),
+        friction_force=columns.get("friction_force"),
+        load=_positive(columns.get("load", columns.get("nominal_load"))),
+        distance=clock.continuous_distance(columns["distance"], starts) if "distance" in columns else None,
+        speed=columns.get("speed"),
+        step=clock.numbered(starts, time.size),
+        test=clock.numbered(test_starts(document, joined, kept, starts, layout, reciprocating), time.size),
+        channels=joined.channels,
+        nominal_load=stated_load or _implied_load(columns),
+        nominal_speed=stated_quantity(header, units.SPEED, "lin. speed", "linear speed", "sliding speed", "speed"),
+        track_radius=None if reciprocating else _track_radius(joined, header, layout),
+        stroke=_stroke(header),
+        reciprocating=reciprocating,
+    )
+    findings += [*date_findings, *checks.disagreements(log), *checks.completeness(document, layout)]
+    return _with_coefficient(replace(log, findings=tuple(findings)), options.load)
+
+
+def _time(joined: Joined, marked: NDArray[np.intp], layout: Layout) -> tuple[Floats, NDArray[np.intp]]:
+    try:
+        time, starts, findings = clock.continuous_time(joined.roles["time"], marked)
+    except CorruptFile:
+        if layout is ANY_TABLE:
+            raise UnknownFormat("it names a time and a friction, but is no log: the time does not count up") from None
+        raise
+    joined.findings += findings
+    return time, starts
+
+
+def _thinned(values: Floats) -> Floats:
+    sample = values[:: 1 + values.size // _SAMPLE]
+    return sample[np.isfinite(sample)]
+
+
+def _positive(load: Floats | None) -> Floats | None:
+    """Some rigs count a load as negative, since it points down."""
+    return -load if load is not None and _thinned(load).sum() < 0 else load
+
+
+def _reciprocating(joined: Joined, header: dict[str, str], layout: Layout) -> bool | None:
+    stated = layout.mapping.reciprocating if layout.mapping else None
+    stated = stated_motion(header) if stated is None else stated
+    if stated is not None:
+        return stated
+    for role in ("mu", "friction_force"):
+        if role in joined.roles and (values := _thinned(joined.roles[role])).size:
+            # Both directions must be common and strong; a spike, or noise about zero while idle, is neither.
+            strong = values[np.abs(values) > np.percentile(np.abs(values), 90) / 2]
+            if strong.size and 0.25 < np.mean(strong < 0) < 0.75:
+                return True
+    return None
+
+
+def _settle_channels(joined: Joined, reciprocating: bool | None) -> None:
+    """Columns that were matched by name, but have no field of their own."""
+    columns, first = joined.roles, joined.blocks[0].columns
+    if "laps" in columns:
+        joined.channels["Laps"] = Channel(columns["laps"])
+    if "load" in columns and "nominal_load" in columns:
+        joined.channels["Nominal load"] = Channel(columns["nominal_load"], "N")
+    # The peak speed of a stroke is not the sliding speed.
+    if reciprocating and "speed" in columns and first.heading.labels[first.roles.get("speed", 0)].key.startswith("max"):
+        joined.channels["Peak speed"] = Channel(columns.pop("speed"), "m/s")
+
+
+def _constant_ratio(numerator: Floats, denominator: Floats) -> float | None:
+    ratios = np.abs(_thinned(numerator / denominator))
+    if ratios.size < 2:
+        return None
+    low, middle, high = np.percentile(ratios, (10, 50, 90))
+    return float(f"{middle:.4g}") if middle > 0 and high - low < 0.02 * middle else None
+
+
+def _implied_load(columns: dict[str, Floats]) -> float | None:
+    if columns.keys() >= {"mu", "friction_force"} and not columns.keys() & {"load", "nominal_load"}:
+        return _constant_ratio(columns["friction_force"], columns["mu"])
+    return None
+
+
+def _track_radius(joined: Joined, header: dict[str, str], layout: Layout) -> float | None:
+    columns = joined.roles
+    if stated := stated_quantity(header, units.LENGTH, *layout.header_radius):
+        return stated
+    if "radius" in columns:
+        return _constant_ratio(columns["radius"], np.ones(1))
+    if columns.keys() >= {"distance", "laps"}:
+        return _constant_ratio(columns["distance"] * (1e6 / math.tau), columns["laps"])
+    return None
+
+
+def _stroke(header: dict[str, str]) -> float | None:
+    half = stated_quantity(header, units.LENGTH, "1/2 amplitude", "half amplitude")
+    return 2 * half if half else stated_quantity(header, units.LENGTH, "stroke", "stroke length", "full amplitude")
+
+
+def _with_coefficient(log: FrictionLog, typed_load: float | None) -> FrictionLog:
+    """Work out µ where the file has only the force. A measured load comes first, then a typed one, then a header's."""
+    findings = list(log.findings)
+    own_load = float(np.nanmedian(log.load)) if log.load is not None else log.nominal_load
+    if typed_load and own_load and abs(typed_load - own_load) > 0.05 * own_load:
+        used = "The given load" if log.mu is None and log.load is None else "The log's own"
+        message = f"The load was given as {typed_load:.4g} N, but the log has {own_load:.4g} N. {used} was used."
+        findings.append(Finding("load-mismatch", "warning", message))
+    mu, nominal = log.mu, log.nominal_load or (typed_load if log.load is None else None)
+    if mu is None and log.friction_force is not None:
+        if log.load is not None:
+            loaded = log.load > 0.01 * np.nanpercentile(log.load, 90)
+            mu = np.where(loaded & (log.load > 0), log.friction_force / log.load, np.nan)
+        elif nominal := typed_load or nominal:
+            mu = log.friction_force / nominal
+        else:
+            message = "The log has a friction force but no load, which must come from the sheet or from --load."
+            findings.append(Finding("load-not-logged", "info", message))
+    return replace(log, mu=mu, nominal_load=nominal, findings=tuple(findings))

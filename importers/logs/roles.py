@@ -1,0 +1,44 @@
+"""What a log's columns can mean, and the names that they usually go by."""
+
+from importers import units
+
+ROLE_UNITS = {
+    "time": units.TIME,
+    "friction_force": units.FORCE,
+    "load": units.FORCE,
+    "nominal_load": units.FORCE,
+    "distance": units.DISTANCE,
+    "speed": units.SPEED,
+    "radius": units.LENGTH,
+}
+OWN_UNIT = {
+    "time": "s",
+    "friction_force": "N",
+    "load": "N",
+    "nominal_load": "N",
+    "distance": "m",
+    "speed": "m/s",
+    "radius": "mm",
+}
+
+USUAL_NAMES: dict[str, tuple[str, ...]] = {
+    "time": ("test time", "elapsed time", "time", "t", "step time", "timestamp", "zeit", "temps", "tiempo", "czas"),
+    "mu": (
+        *("µ", "mu", "cof", "friction coefficient", "coefficient of friction", "friction coeff", "friction coef"),
+        *("coeff of friction", "traction coeff", "traction coefficient", "reibwert", "reibungskoeffizient"),
+        *("reibungszahl", "coefficient de frottement", "coeficiente de fricción", "współczynnik tarcia", "friction"),
+    ),
+    "friction_force": (
+        *("friction force", "frictional force", "traction force", "tangential force", "reibkraft", "reibungskraft"),
+        *("force de frottement", "fuerza de fricción", "siła tarcia", "friction", "ff"),
+    ),
+    "load": ("normal force", "normal load", "load", "fn", "fz", "normalkraft", "force normale", "carga"),
+    "nominal_load": ("nominal load",),
+    "distance": ("distance", "sliding distance", "gleitweg", "distancia"),
+    "speed": ("sliding speed", "sliding velocity", "linear speed", "max linear speed", "speed", "velocity"),
+    "step": ("step", "sequence id"),
+    "test": ("test number",),
+    "laps": ("laps",),
+    "radius": ("track radius", "radius"),
+}
+"""Where a table has several, the earlier wins."""

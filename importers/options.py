@@ -1,0 +1,45 @@
+"""What a person can tell the readers that a file does not say."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+DateOrder = Literal["day-first", "month-first"]
+
+
+@dataclass(frozen=True)
+class LogMapping:
+    """How to read a rig's table as a friction log."""
+
+    name: str
+    columns: dict[str, str | int]
+    """Role (`time`, `mu`, `friction_force`, `load`, `distance`, `speed`, `step`) to column name, or number from 1."""
+    units: dict[str, str] = field(default_factory=dict)
+    """Role to unit, for columns whose unit the file does not state."""
+    factors: dict[str, float] = field(default_factory=dict)
+    """Role to multiplier, such as a lever's ratio."""
+    contains: str = ""
+    """Text above the table that marks this rig's files."""
+    width: int | None = None
+    """The number of columns, which alone marks a rig's files where they have no text at all."""
+    interval: float | None = None
+    """Seconds between rows, for a table without a time column."""
+    reciprocating: bool | None = None
+    separate_steps: bool = False
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """`dataclasses.asdict` of this is JSON. A unit that the file states always wins."""
+
+    units: str | None = None
+    """This file holds heights, with bare columns in these units: `mm,um`, or `0.5um,um` where there is no x."""
+    load: float | None = None
+    """N, for a log of force alone."""
+    usual_units: str | None = None
+    """Like `units`, but for a whole lab, so it is no evidence that a table holds heights."""
+    date_order: DateOrder | None = None
+    encoding: str | None = None
+    """The code page of text that is not Unicode."""
+    logs: tuple[LogMapping, ...] = ()
+    result_names: dict[str, str] = field(default_factory=dict)
+    """An instrument's name for a result, to labsys's."""

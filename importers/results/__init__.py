@@ -1,0 +1,1 @@
+"""Readers of results that an instrument or its software worked out."""

@@ -1,0 +1,1 @@
+"""Readers of surfaces and profiles."""

@@ -1,0 +1,29 @@
+"""The number of points that a text file declares, against the number that it holds."""
+
+import numpy as np
+
+from importers.errors import CorruptFile
+from importers.findings import Finding
+from importers.measurements import Floats
+
+
+def counted(values: Floats) -> Floats:
+    """A list of heights without the count that some instruments put first."""
+    count, heights = values[0], values[1:]
+    if count == heights.size:
+        return heights
+    stands_out = heights.size and count >= 50 and count % 1 == 0 and count > 5 * np.fmax.reduce(np.abs(heights))
+    if stands_out:
+        check_count(int(count), heights.size, closed=False)
+    return values
+
+
+def check_count(declared: int, held: int, closed: bool) -> tuple[Finding, ...]:
+    """A count may be a little off if the file's closing records are intact."""
+    if held == declared:
+        return ()
+    if closed and abs(held - declared) <= max(2, declared / 100):
+        message = f"The file declares {declared} points but holds {held}. Those that it holds were read."
+        return (Finding("count-mismatch", "warning", message),)
+    cause = "is cut short" if held < declared else "contradicts itself"
+    raise CorruptFile(f"the file {cause}: it declares {declared:,} points but holds {held:,}")

@@ -1,0 +1,79 @@
+"""From listed positions and heights to an evenly spaced profile."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from importers import units
+from importers.errors import CorruptFile
+from importers.findings import Finding
+from importers.measurements import Floats
+
+_MOST_POINTS_ADDED = 4
+"""Times the number listed."""
+
+
+@dataclass(frozen=True)
+class Trace:
+    z: Floats
+    dx: float
+    x0: float
+    findings: tuple[Finding, ...] = ()
+
+
+def runs_one_way(x: Floats) -> bool:
+    """Whether a column can be the position along a trace. Rounding may repeat a value."""
+    steps = np.diff(x)
+    return bool(x.size > 1 and ((steps >= 0).all() or (steps <= 0).all()) and np.mean(steps != 0) > 0.2)
+
+
+def even_trace(x: Floats, z: Floats) -> Trace:
+    """Both in µm. The pitch comes from the first and last x, since rounding makes single steps uneven."""
+    if not runs_one_way(x):
+        raise CorruptFile("its positions are missing in places, or do not run in one direction")
+    if x[0] > x[-1]:
+        x, z = x[::-1], z[::-1]
+    x0, steps = units.tidy(x[0]), np.diff(x)
+    dx = units.tidy((x[-1] - x[0]) / (x.size - 1))
+    stray = float(np.abs(x - x[0] - dx * np.arange(x.size)).max())
+    if stray < 0.1 * dx or (steps.min() == 0 and stray <= 1.01 * steps[steps > 0].min()):
+        return Trace(np.ascontiguousarray(z), dx, x0)
+    if gapped := _with_gaps(x, z, steps):
+        return gapped
+    if stray <= 0.51 * dx:
+        message = f"Points lie up to {stray:.2g} µm off an even spacing of {dx:.4g} µm. They were taken as even."
+        return Trace(np.ascontiguousarray(z), dx, x0, (Finding("uneven-spacing", "info", message),))
+    return _resampled(x, z, steps)
+
+
+def _with_gaps(x: Floats, z: Floats, steps: Floats) -> Trace | None:
+    """Some programs leave out the rows of points that were not measured."""
+    usual = np.median(steps)
+    counts = np.rint(steps / steps[np.abs(steps - usual) <= usual / 2].mean())
+    if not (counts.min() >= 1 and x.size <= counts.sum() <= _MOST_POINTS_ADDED * x.size):
+        return None
+    index = np.concatenate(([0], np.cumsum(counts))).astype(np.intp)
+    dx = units.tidy((x[-1] - x[0]) / index[-1])
+    if np.abs(x - x[0] - dx * index).max() > 0.25 * dx:
+        return None
+    filled = np.full(index[-1] + 1, np.nan)
+    filled[index] = z
+    message = f"{filled.size - x.size} positions have no row. They count as not measured."
+    return Trace(filled, dx, units.tidy(x[0]), (Finding("points-omitted", "info", message),))
+
+
+def _resampled(x: Floats, z: Floats, steps: Floats) -> Trace:
+    usual = float(np.median(steps[steps > 0]))
+    intervals = round((x[-1] - x[0]) / usual)
+    if intervals > _MOST_POINTS_ADDED * x.size:
+        raise CorruptFile("its positions are too unevenly spaced to be one trace")
+    even = np.linspace(x[0], x[-1], intervals + 1)
+    heights = np.interp(even, x, z)
+    # No heights are invented across a gap.
+    heights[steps[np.searchsorted(x, even).clip(1, steps.size) - 1] > 5 * usual] = np.nan
+    dx = units.tidy(even[1] - even[0])
+    message = (
+        f"The spacing varies from {steps.min():.3g} to {steps.max():.3g} µm. "
+        f"The heights were interpolated at {dx:.4g} µm, which smooths them slightly."
+    )
+    return Trace(heights, dx, units.tidy(x[0]), (Finding("uneven-spacing", "warning", message),))

@@ -1,0 +1,93 @@
+"""The names and units of a table's columns."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from importers import units
+from importers.text import cells
+from importers.text.document import Document, Table
+
+_FAMILIES = (units.LENGTH, units.TIME, units.FORCE, units.SPEED)
+_LINES_SEARCHED = 4
+
+
+@dataclass(frozen=True)
+class Label:
+    name: str
+    unit: str = ""
+
+    @property
+    def key(self) -> str:
+        return cells.key(self.name)
+
+
+@dataclass(frozen=True)
+class Heading:
+    labels: tuple[Label, ...]
+    above: tuple[str, ...]
+    """The table's other lead lines."""
+
+
+def headings(document: Document, table: Table) -> Iterator[Heading]:
+    """The ways to take a line above the table for its names, nearest first. A row of units may be on either side."""
+    near = range(max(0, len(table.lead) - _LINES_SEARCHED), len(table.lead))
+    rows = {index: _cells(document, table.lead[index], table.width) for index in near}
+    unit_rows = [index for index in near if _is_unit_row(rows[index])]
+    for index in reversed(near):
+        unit_row = next((other for other in (index + 1, index - 1) if other in unit_rows), None)
+        if index in unit_rows and len(unit_rows) < len(near):
+            continue
+        stated = [] if unit_row is None else _aligned(rows[unit_row], table.width)
+        labels = tuple(
+            _label(text, stated[column] if column < len(stated) else "") for column, text in enumerate(rows[index])
+        )
+        yield Heading(labels, tuple(line for at, line in enumerate(table.lead) if at not in (index, unit_row)))
+
+
+def stated_units(document: Document, table: Table) -> list[str]:
+    """The row directly above the table, if it holds units alone."""
+    row = _cells(document, table.lead[-1], table.width) if table.lead else []
+    return _aligned(row, table.width) if _is_unit_row(row) else []
+
+
+def _cells(document: Document, line: str, width: int) -> list[str]:
+    line = re.sub(r"^ *(?:#(?![,;\t])|%|//) *", "", line)
+    if document.dialect.separator != cells.BLANKS:
+        # A single column has no separator to go by, and its name may hold any.
+        return document.split(line)
+    # Blanks separate columns, but they also stand within names and before units.
+    for pattern in (r'"[^"]*"|[^\s\[(]+(?:\s*[\[(][^\])]*[\])])?|\S+', r"\S+(?: \S+)*", r"\S[^\])]*[\])]|\S+"):
+        if len(found := re.findall(pattern, line[:2000])) == width:
+            return [text.strip('"') for text in found]
+    return document.split(line)
+
+
+def _is_unit(text: str) -> bool:
+    return any(units.factor(text, family) for family in _FAMILIES)
+
+
+def _is_unit_row(row: list[str]) -> bool:
+    filled = [text for text in row if text and not text.endswith(":")]
+    known = sum(_is_unit(text) for text in filled)
+    others = sum(
+        bool(re.fullmatch(r"[\[(].*[\])]|-|%|1|°\w?|deg\w?|rpm|hz|units?|単位", text, re.I)) for text in filled
+    )
+    return known > 0 and known + others > 0.6 * len(filled)
+
+
+def _aligned(row: list[str], width: int) -> list[str]:
+    return [text.strip("[]() ") for text in row[:width]]
+
+
+def _label(text: str, unit: str) -> Label:
+    if text in ("?", "\ufffd", "Âµ"):  # what a wrong code page leaves of a lone µ
+        text = "µ"
+    name, own_unit = cells.name_and_unit(text)
+    if not own_unit:
+        # `x_mm`, `Height in µm`, `z / nm`, `Speed, m/s`
+        for mark in re.finditer(r"\s+in\s+|\s*[_/,]\s*|\s+", name[:100]):
+            rest = name[mark.end() :]
+            if mark.start() and _is_unit(rest.replace("_", "/")):
+                return Label(name[: mark.start()], rest.replace("_", "/"))
+    return Label(name, own_unit or unit)

@@ -1,0 +1,96 @@
+"""Units as instruments spell them."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from importers.errors import UnsupportedContent
+
+_GRAVITY = 9.80665
+
+
+def _spelt(factors: dict[str, float]) -> dict[str, float]:
+    return {spelling: factor for spellings, factor in factors.items() for spelling in spellings.split()}
+
+
+LENGTH = _spelt(
+    {
+        "km": 1e9,
+        "m meter meters metre metres": 1e6,
+        "cm": 1e4,
+        "mm millimeter millimeters millimetre millimetres мм": 1e3,
+        "um micron microns micrometer micrometers micrometre micrometres мкм": 1,
+        "nm nanometer nanometers nanometre nanometres нм": 1e-3,
+        "å angstrom angstroms": 1e-4,
+        "pm": 1e-6,
+        "ft": 304800,
+        "in inch inches": 25400,
+        "mil mils thou": 25.4,
+        "uin uinch uinches microinch microinches": 0.0254,
+    }
+)
+"""To µm."""
+AREA = {f"{unit}2": factor**2 for unit, factor in LENGTH.items()}
+"""To µm²."""
+VOLUME = {f"{unit}3": (factor / 1e3) ** 3 for unit, factor in LENGTH.items()}
+"""To mm³."""
+DISTANCE = {unit: factor / 1e6 for unit, factor in LENGTH.items()}
+"""To m."""
+TIME = _spelt({"s sec secs second seconds seg с": 1, "ms msec": 1e-3, "min mins minutes": 60, "h hr hrs hours": 3600})
+"""To s."""
+SPEED = {
+    f"{length}/{time}": DISTANCE[length] / TIME[time]
+    for length in ("m", "cm", "mm", "um", "in", "ft")
+    for time in ("s", "sec", "min")
+}
+"""To m/s."""
+FORCE = _spelt(
+    {
+        "n newton newtons н": 1,
+        "kn": 1e3,
+        "mn": 1e-3,
+        "un": 1e-6,
+        "kg kgf kp": _GRAVITY,
+        "g gf gram grams": _GRAVITY / 1e3,
+        "lb lbs lbf": 4.4482216152605,
+    }
+)
+"""To N. A mass is a dead weight."""
+
+
+def factor(unit: str, family: dict[str, float]) -> float | None:
+    """What turns a value in `unit` into the family's unit. None if it is not of that family."""
+    plain = unicodedata.normalize("NFKC", unit).casefold()
+    # A µ that went through the wrong code page arrives as one of these.
+    plain = re.sub(r"^(?:â?μ|î1⁄4|\ufffd+|\?|æ)", "u", plain.strip(" \t\0[]()"))
+    return family.get(re.sub(r"[ ^.]", "", plain))
+
+
+def tidy(number: float) -> float:
+    """Without the binary noise of a conversion, so that 0.0005 mm is exactly 0.5 µm."""
+    return float(f"{number:.13g}")
+
+
+@dataclass(frozen=True)
+class AxisUnits:
+    """µm per unit of each bare column, or per point where the file has no such column."""
+
+    x: float | None
+    y: float | None
+    z: float
+    is_spacing: bool = False
+    """A number came with the unit of x, as in `0.5um`."""
+
+
+def parse_axis_units(typed: str) -> AxisUnits:
+    """`um` is z alone; `mm,um` is x (and y), then z; `mm,mm,um` is all three. Each may start with a number."""
+    matches = [re.fullmatch(r"\s*(\d*\.?\d+(?:[eE][+-]?\d+)?)?\s*(.*?)\s*", part, re.S) for part in typed.split(",")]
+    parts = [(match[1], factor(match[2], LENGTH)) for match in matches if match]
+    sizes = [tidy(float(number or 1) * size) for number, size in parts if size]
+    if len(sizes) != len(parts) or len(sizes) > 3 or not all(0 < size < 1e12 for size in sizes):
+        raise UnsupportedContent(
+            f"{typed!r} does not name units of length. Write them as mm,um, or as 0.5um,um to give the point spacing"
+        )
+    if len(sizes) == 1:
+        return AxisUnits(None, None, sizes[0])
+    return AxisUnits(sizes[0], sizes[-2], sizes[-1], is_spacing=bool(parts[0][0]))
