@@ -1,1 +1,49 @@
-"""Stored results in; figures, HTML, PDF and spreadsheets out. No science is computed here."""
+"""Stored results in; figures, HTML, PDF and spreadsheets out. No science is computed here.
+
+matplotlib, Jinja2 and Typst are loaded only when something is rendered.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import TYPE_CHECKING
+
+from reports.house_style import HouseStyle, Logo
+
+if TYPE_CHECKING:
+    from storage.records import SampleRecord
+
+__all__ = ["VERSION", "HouseStyle", "Issue", "Logo", "RenderedReport", "render_draft", "render_issued"]
+
+VERSION = 1
+"""Raise it when the same record would be reported differently, so that drafts are made again."""
+
+
+@dataclass(frozen=True)
+class RenderedReport:
+    pdf: bytes
+    html: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Issue:
+    """What turns a draft into a numbered report. An amendment also has the last three."""
+
+    number: str
+    issued_on: date
+    by: str
+    replaces: str | None = None
+    reason: str | None = None
+    changes: Sequence[str] = ()
+
+
+def render_draft(record: "SampleRecord", style: HouseStyle) -> RenderedReport:
+    """The same record and style give the same bytes."""
+    return render_issued(record, style, None)
+
+
+def render_issued(record: "SampleRecord", style: HouseStyle, issue: Issue | None) -> RenderedReport:
+    from reports.rendering import render
+    from reports.sample import sample_document
+
+    return render(sample_document(record, style, issue), style)

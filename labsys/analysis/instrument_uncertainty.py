@@ -1,0 +1,82 @@
+"""Calibration uncertainty of the instruments' scales, added in quadrature to a sample's intervals (GUM 5.1).
+
+An error of scale is common to every reading, so it does not shrink with their number.
+"""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+from labsys.settings.reporting import Calibration
+from storage.results import Quantity, Result
+
+Powers = Mapping[str, float]
+
+# The power to which each scale enters a quantity. Wear is a cross-section over a width: the lateral scale cancels
+# only where that width was measured too, so counting it errs on the safe side.
+_POWERS: tuple[tuple[str, Powers], ...] = (
+    (r"[SRPW](a|q|p|v|z|t|c|k|pk|vk|xp|mc|dc|max|zx)|V(mp|mc|vc|vv)", {"height": 1}),
+    (r"[RPW]Sm[12]?(_waviness)?|Sal", {"lateral": 1}),
+    (r"[SRPW]dq", {"height": 1, "lateral": 1}),
+    (r"Sdr", {"height": 2, "lateral": 2}),
+    (r"Vm_gamma", {"height": 1, "lateral": 2}),
+    (r"mu_\w+", {"friction": 1}),
+    (r"running_in_distance", {"distance": 1}),
+    (r"running_in_wear|linear_wear|wear_volume|wear_speed", {"height": 1, "lateral": 1}),
+    (r"wear_intensity", {"height": 1, "lateral": 1, "distance": 1}),
+    (r"specific_wear_rate|archard_coefficient", {"height": 1, "lateral": 1, "distance": 1, "load": 1}),
+    (r"energy_coefficient", {"height": 1, "lateral": 1, "distance": 1, "load": 1, "friction": 1}),
+)
+_MEASURED_PARTS = ("texture", "counterbody", "friction", "series")
+
+
+def with_instrument_uncertainty(result: Result, calibration: Calibration) -> Result:
+    """`method["calibration"]` gives each scale that bears on the results: its uncertainty in %, or None if left out."""
+    scales = calibration.model_dump()
+    used: set[str] = set()
+    alone: set[str] = set()
+
+    def widen(member: Result) -> Result:
+        quantities = dict(member.quantities)
+        for name, quantity in member.quantities.items():
+            powers = _powers(name, result) if quantity.value is not None and _is_measured(quantity) else {}
+            used.update(powers)
+            relative = math.hypot(*(power * (scales[scale] or 0) / 100 for scale, power in powers.items()))
+            if relative:
+                quantities[name] = _widened(quantity, relative)
+                if quantity.low is None and quantity.high is None:
+                    alone.add(name)
+        return replace(member, quantities=quantities)
+
+    parts = {name: widen(part) if name in _MEASURED_PARTS else part for name, part in result.parts.items()}
+    widened = widen(result)
+    method = {**result.method, "calibration": {scale: value for scale, value in scales.items() if scale in used}}
+    if alone:
+        method["calibration_alone"] = sorted(alone)
+    return replace(widened, parts=parts, method=method) if used else result
+
+
+def _is_measured(quantity: Quantity) -> bool:
+    return not re.search(r"sample\.toml|^edit by|model", quantity.source or "")
+
+
+def _powers(name: str, result: Result) -> Powers:
+    if name in ("life", "life_distance"):
+        # L = L₀ + allowable/I, and the line's foot L₀ does not move with the height scale.
+        allowable, intensity, life = map(result.value, ("allowable_wear", "wear_intensity", "life_distance"))
+        share = allowable * 1e-6 / intensity / life if allowable and intensity and life else 1
+        return {"height": share, "lateral": share, "distance": 1}
+    return next((powers for pattern, powers in _POWERS if re.fullmatch(pattern, name)), {})
+
+
+def _widened(quantity: Quantity, relative: float) -> Quantity:
+    value, low, high = quantity.value or 0.0, quantity.low, quantity.high
+    if low is None and high is None:
+        low = high = value
+    extra = relative * abs(value)
+    return replace(
+        quantity,
+        low=None if low is None else max(value - math.hypot(value - low, extra), 0 if low >= 0 else -math.inf),
+        high=None if high is None else value + math.hypot(high - value, extra),
+    )

@@ -1,0 +1,58 @@
+"""Which result, which limit, which decision rule."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from reports.document import Block, Kind, Panel, Paragraph, Tone
+from reports.glossary import in_sentence, plain_name, short_name
+from reports.grids import grid
+from reports.rounding import Numbers, Rounded, last_place, with_unit
+from reports.sample.subject import Subject
+from reports.text import capitalised, listed
+from reports.writer import Writer, section
+from storage.results import Quantity
+
+_TONES: dict[str, Tone] = {"pass": "good", "conditional fail": "bad", "fail": "bad"}
+_HEADINGS: list[str | tuple[str, Kind]] = [
+    *("Result", ("Value", "number"), "95 % interval", "Limit", ("Decision", "verdict"), "Note"),
+]
+_MOST_EXTRA_DIGITS = 4
+
+
+def in_short(subject: Subject) -> list[Block]:
+    part = subject.part("conformity")
+    if "decisions" not in part.tables:
+        return []
+    names: dict[str, list[str]] = {}
+    for row in part.tables["decisions"].rows:
+        names.setdefault(str(row["decision"]), []).append(in_sentence(short_name(str(row["quantity"]))))
+    text = " ".join(f"{capitalised(decision)}: {listed(members)}." for decision, members in names.items())
+    return [Panel("Conformity with the limits", (Paragraph(text),), _TONES.get(part.method["decision"], "doubt"))]
+
+
+def decisions(subject: Subject, writer: Writer) -> list[Block]:
+    table = subject.part("conformity").tables.get("decisions")
+    if table is None:
+        return []
+    rows = [_row(row, writer.numbers) for row in table.rows]
+    note = f"{writer.numbers.prose(table.note)} The limits are those of the sample sheet."
+    return section("Conformity", grid(_HEADINGS, rows, note=note))
+
+
+def _row(row: Mapping[str, Any], numbers: Numbers) -> tuple[str, ...]:
+    unit = row["unit"]
+    limits = {word: row[key] for key, word in (("min", "at least"), ("max", "at most")) if row[key] is not None}
+    limit = ", ".join(f"{word} {with_unit(numbers.typed(bound), unit)}" for word, bound in limits.items())
+    rounded = _distinct_from(Quantity(row["value"], unit, row["low"], row["high"]), list(limits.values()), numbers)
+    name = plain_name(row["quantity"])
+    return name, rounded.with_unit, rounded.interval, limit, row["decision"], numbers.prose(row["note"])
+
+
+def _distinct_from(quantity: Quantity, limits: list[float], numbers: Numbers) -> Rounded:
+    """Decisions use the unrounded value, so a 2.004 that fails a limit of 2 must not be printed as 2.00."""
+    for extra in range(_MOST_EXTRA_DIGITS):
+        place = last_place(quantity) - extra
+        value = quantity.value
+        if value is None or all(value == limit or abs(value - limit) > 0.5 * 10.0**place for limit in limits):
+            break
+    return numbers.quantity(quantity, extra)

@@ -1,0 +1,98 @@
+"""Test conditions with their origin, instruments, and what the intervals include."""
+
+from collections.abc import Iterator
+
+from reports.document import Block, Paragraph, Size
+from reports.glossary import in_sentence, origin_name, plain_name, short_name
+from reports.grids import grid
+from reports.sample.subject import REQUIREMENTS, Subject, Topic
+from reports.text import capitalised, listed
+from reports.writer import Writer
+
+_SHEET_SECTIONS = ("specimen", "counterbody", "test", "service")
+_SHOWN_ELSEWHERE = ("material", "RSm2", "running_in", "running_in_wear", "friction")
+_USES = {"texture": "texture", "counterbody": "texture", "track": "wear tracks", "friction": "friction"}
+_SCALES = {"height": "height scale", "lateral": "lateral scale"}
+_INTERVAL_SOURCES: dict[Topic, str] = {
+    "texture": "for texture, the sampling of the surface",
+    "friction": "for steady friction, its variation in time",
+    "wear": "for wear and life, the scatter of the checkpoints about the wear line",
+}
+
+
+def method(subject: Subject, writer: Writer) -> list[Block]:
+    size: Size = "small" if subject.is_brief else "normal"
+    paragraphs = {"Instruments.": _instruments(subject), "Uncertainty.": _uncertainty(subject, writer)}
+    return [
+        *_conditions(subject, writer),
+        *(Paragraph(text, lead_in, size) for lead_in, text in paragraphs.items() if text),
+    ]
+
+
+def _conditions(subject: Subject, writer: Writer) -> list[Block]:
+    rows = list(_condition_rows(subject, writer))
+    note = ""
+    if subject.record.sheet:
+        note = "The item's details, and values from the sample sheet or an edit, were supplied and not measured."
+    if not rows:
+        return [Paragraph(note, size="small")] if note else []
+    half = -(-len(rows) // 2)
+    pairs = [(*left, *right) for left, right in zip(rows[:half], [*rows[half:], ("", "", "")], strict=False)]
+    return [*grid(["Condition", "Value", "Origin"] * 2, pairs, note=note)]
+
+
+def _condition_rows(subject: Subject, writer: Writer) -> Iterator[tuple[str, str, str]]:
+    in_force = {name: quantity for name, quantity in subject.about("conditions").items() if quantity.value is not None}
+    entries = {entry.key: entry for entry in subject.record.sheet}
+    for name, quantity in in_force.items():
+        typed = entries.pop(f"service.{name}" if name in REQUIREMENTS else f"test.{name}", None)
+        yield plain_name(name), writer.setting(quantity), origin_name(typed.source if typed else quantity.source)
+    for key, entry in entries.items():
+        section, _, name = key.partition(".")
+        if section in _SHEET_SECTIONS and name not in _SHOWN_ELSEWHERE:
+            value = entry.value
+            text = (
+                writer.numbers.cell(value) if isinstance(value, str | bool) else writer.numbers.typed(value, entry.unit)
+            )
+            yield plain_name(key), text, origin_name(entry.source)
+
+
+def _instruments(subject: Subject) -> str:
+    uses: dict[str, list[str]] = {}
+    for measurement in subject.record.measurements:
+        instrument = measurement.instrument or "not named in the data"
+        uses.setdefault(instrument, []).append(_USES.get(measurement.role, "reported values"))
+    return " ".join(f"{capitalised(listed(list(dict.fromkeys(used))))}: {name}." for name, used in uses.items())
+
+
+def _uncertainty(subject: Subject, writer: Writer) -> str:
+    method = subject.result.method
+    alone = method.get("calibration_alone", ())
+    sources = [
+        words
+        for topic, words in _INTERVAL_SOURCES.items()
+        if any(
+            name not in alone and (quantity.low is not None or quantity.high is not None)
+            for name, quantity in subject.about(topic).items()
+        )
+    ]
+    sentences = [f"Intervals are at 95\u00a0% and cover, {'; '.join(sources)}."] if sources else []
+    calibration = method.get("calibration", {})
+    included = [
+        f"{_SCALES.get(scale, scale)} ±{writer.numbers.typed(share, '%')}"
+        for scale, share in calibration.items()
+        if share is not None
+    ]
+    left_out = [_SCALES.get(scale, scale) for scale, share in calibration.items() if share is None]
+    if included:
+        sentences.append(f"The sample's results include the instruments' calibration: {listed(included)}.")
+        if left_out:
+            sentences.append(f"That of the {listed(left_out)} is left out.")
+        if alone:
+            names = listed([in_sentence(short_name(name)) for name in alone])
+            sentences.append(f"For {names} the interval holds the calibration alone.")
+    elif subject.record.measurements:
+        sentences.append("The instruments' calibration uncertainty is left out.")
+    if subject.record.measurements:
+        sentences.append("Where a value has no interval, its uncertainty was not evaluated.")
+    return " ".join(sentences)

@@ -1,0 +1,153 @@
+"""Life and the models' predictions. ISO/IEC 17025 asks that these be marked as opinion and interpretation."""
+
+from dataclasses import replace
+
+from reports.document import Block, Kind, Panel, Paragraph
+from reports.glossary import origin_name, plain_name
+from reports.grids import grid
+from reports.rounding import NO_VALUE
+from reports.sample.subject import Subject
+from reports.text import listed, sentence
+from reports.writer import Writer, section
+from storage.results import Quantity, Result, Table
+
+_LABEL = "Opinion and interpretation"
+_COMPARED = ("wear_intensity", "life_distance", "life")
+
+
+def in_short(subject: Subject, writer: Writer) -> list[Block]:
+    text = _measured_life(subject, writer) or _without_measured_life(subject, writer)
+    return [Panel(_LABEL, (Paragraph(text),))] if text else []
+
+
+def life_and_models(subject: Subject, writer: Writer) -> list[Block]:
+    if not subject.is_wear_test:
+        return []
+    life = {name: quantity for name, quantity in subject.about("life").items() if quantity.value is not None}
+    models = subject.predicting_models
+    blocks = [
+        *writer.quantities(life, "Life from the measured wear", "Life is counted from the start of sliding."),
+        *_beside_measurement(subject, writer),
+        *(block for name, model in subject.result.models.items() for block in _model(name, model, writer)),
+        *section("The models' inputs", _merged(models, "inputs", writer), level=2),
+    ]
+    if not blocks:
+        return []
+    caution = "This section interprets the results; it is not a test result. A measured wear rate outranks a model."
+    return section("Life and model predictions", [Panel(_LABEL, (Paragraph(caution), *blocks))])
+
+
+def _measured_life(subject: Subject, writer: Writer) -> str:
+    result = subject.result
+    if result.value("life_distance") is None:
+        return ""
+    distance, hours = result["life_distance"], result.quantities.get("life")
+    allowable = f" of {writer.setting(result['allowable_wear'])}" if result.value("allowable_wear") else ""
+    life = hours if hours and hours.value is not None else distance
+    text = f"The allowable wear{allowable} is reached after {writer.numbers.quantity(life)}"
+    text += f", or {writer.text(distance)} of sliding." if life is hours else "."
+    if life.low is None and life.high is None:
+        text += " The data give no interval for this."
+    if life is hours and (required := result.value("required_life")):
+        text += f" The required life of {writer.setting(result['required_life'])} {_against(life, required)}."
+    return text
+
+
+def _against(life: Quantity, required: float) -> str:
+    met = (life.value or 0) >= required
+    if life.low is None and life.high is None:
+        return "lies below this estimate" if met else "lies above this estimate"
+    if life.low is not None and life.low >= required:
+        return "is met over the whole interval"
+    if life.high is not None and life.high < required:
+        return "is not met: it lies above the whole interval"
+    return f"lies within the interval, so it is {'probably' if met else 'probably not'} met, but this is not shown"
+
+
+def _without_measured_life(subject: Subject, writer: Writer) -> str:
+    if not subject.is_wear_test:
+        return ""
+    sentences = []
+    if (life := subject.result.quantities.get("life_distance")) and not writer.has_said(life.reason or ""):
+        writer.said.add(life.reason or "")
+        sentences.append(sentence(f"No life follows from measurement: {writer.numbers.prose(life.reason or '')}"))
+    if life and life.low is not None:
+        sentences.append(f"It is at least {writer.text(Quantity(life.low, life.unit))}.")
+    predicted = [
+        f"{plain_name(name)} predicts {writer.numbers.quantity(model['life'])}"
+        + (" (uncalibrated)" * _is_uncalibrated(model))
+        for name, model in subject.predicting_models.items()
+        if model.value("life") is not None
+    ]
+    if predicted:
+        sentences.append(f"For the life, {listed(predicted)}. Check the models' assumptions before relying on this.")
+    return " ".join(sentences)
+
+
+def _is_uncalibrated(model: Result) -> bool:
+    return any(finding.code == "model-uncalibrated" for finding in model.findings)
+
+
+def _beside_measurement(subject: Subject, writer: Writer) -> list[Block]:
+    if not subject.predicting_models:
+        return []
+    sources = {plain_name(name): model for name, model in subject.predicting_models.items()}
+    measured = subject.result.value("wear_intensity")
+    if measured:
+        sources = {"Measured": subject.result, **sources}
+    rows = []
+    for name in _COMPARED:
+        if any(source.value(name) is not None for source in sources.values()):
+            rows.append([plain_name(name), *(_with_interval(source, name, writer) for source in sources.values())])
+    if measured:
+        ratios = [
+            writer.numbers.number((model.value("wear_intensity") or 0) / measured)
+            for model in subject.predicting_models.values()
+        ]
+        rows.insert(1, ["Over the measured intensity", "", *ratios])
+    headings: list[str | tuple[str, Kind]] = ["Quantity", *sources]
+    return [*grid(headings, rows, "The models beside the measurement" if measured else "Predictions")]
+
+
+def _with_interval(result: Result, name: str, writer: Writer) -> str:
+    if result.value(name) is None:
+        return NO_VALUE
+    rounded = writer.numbers.quantity(result[name])
+    return f"{rounded.with_unit}\n{rounded.interval}".strip()
+
+
+def _model(name: str, model: Result, writer: Writer) -> list[Block]:
+    if model.value("wear_intensity") is None:
+        return writer.notes(model.findings)
+    factors = model.method.get("factors", ())
+    rows = [
+        (plain_name(factor), writer.numbers.cell(model.value(factor)), origin_name(model[factor].source))
+        for factor in factors
+    ]
+    others = {key: quantity for key, quantity in model.quantities.items() if key not in (*factors, *_COMPARED)}
+    assumptions = model.tables.get("assumptions")
+    evidence = [str(row["detail"]) for row in assumptions.rows] if assumptions else []
+    blocks = [
+        *grid(["Calibration factor", ("Value", "number"), "Origin"], rows),
+        *writer.run_in(others, "Further values."),
+        *writer.undefined({key: model[key] for key in _COMPARED if key in model.quantities}),
+        *(block for key, table in model.tables.items() if key != "inputs" for block in writer.table(table)),
+        *writer.figures([(plot, "") for plot in model.plots.values()]),
+        # A failed assumption is in the table already.
+        *writer.notes(finding for finding in model.findings if not finding.message.endswith(tuple(evidence))),
+    ]
+    return section(plain_name(name), blocks, level=2)
+
+
+def _merged(models: dict[str, Result], key: str, writer: Writer) -> list[Block]:
+    """The models share most inputs, and their factors have been shown."""
+    tables: list[Table] = [model.tables[key] for model in models.values() if key in model.tables]
+    if not tables:
+        return []
+    rows = {
+        tuple(row.items()): row
+        for table in tables
+        for row in table.rows
+        if not str(row.get("key")).startswith("model.")
+    }
+    return writer.table(replace(tables[0], rows=tuple(rows.values())), "")

@@ -1,0 +1,99 @@
+"""The order of the sections."""
+
+from datetime import date
+
+from reports import HouseStyle, Issue
+from reports.document import Block, Document, Paragraph
+from reports.glossary import plain_name
+from reports.remarks import Remark, gather
+from reports.rounding import Numbers
+from reports.sample import closing, conformity, front, measured, method, opinion, summary, texture
+from reports.sample.subject import Subject
+from reports.text import counted
+from reports.writer import Writer, section
+from storage.records import SampleRecord
+
+_OWN_SECTIONS = ("texture", "friction", "counterbody", "conformity", "series")
+_REMARKS = "Deviations and remarks"
+_MOST_ON_FIRST_PAGE = 4
+
+
+def sample_document(record: SampleRecord, style: HouseStyle, issue: Issue | None) -> Document:
+    subject, writer = Subject(record), Writer(Numbers(style.decimal_mark))
+    sections = _brief if subject.is_brief else _full
+    blocks = [
+        *front.front_matter(subject, style, issue),
+        *sections(subject, writer),
+        *closing.closing(subject, style, issue),
+    ]
+    return Document(
+        title=front.title(subject),
+        subject=record.sample,
+        identifier=f"No. {issue.number}" if issue else "Draft, not issued",
+        blocks=tuple(blocks),
+        # PDF/A demands a date, and the clock's would make equal drafts differ.
+        dated=issue.issued_on if issue else record.received_at.date() if record.received_at else date(2000, 1, 1),
+        watermark="" if issue else "DRAFT",
+        simulated=bool(record.sheet_value("simulated")),
+        compact=subject.is_brief,
+    )
+
+
+def _brief(subject: Subject, writer: Writer) -> list[Block]:
+    remarks = writer.notes(_remarks(subject))
+    return [
+        *summary.answer(subject, writer),
+        *conformity.decisions(subject, writer),
+        *_measured(subject, writer),
+        *section("Method and remarks", [*method.method(subject, writer), *remarks]),
+    ]
+
+
+def _full(subject: Subject, writer: Writer) -> list[Block]:
+    remarks = _remarks(subject)
+    serious = [remark for remark in remarks if remark.finding.severity != "info"]
+    foremost = [remark for remark in serious if not remark.files][:_MOST_ON_FIRST_PAGE]
+    cautions = writer.notes(foremost)
+    if further := len(serious) - len(foremost):
+        count = counted(further, "further warning" if foremost else "warning")
+        cautions.append(Paragraph(f"See “{_REMARKS}” for {count} about the measurements.", size="small"))
+    other_remarks = writer.notes(remarks)
+    return [
+        *summary.answer(subject, writer),
+        *cautions,
+        *conformity.decisions(subject, writer),
+        *section("Test conditions and method", method.method(subject, writer)),
+        *_measured(subject, writer),
+        *(
+            block
+            for name, part in subject.result.parts.items()
+            if name not in _OWN_SECTIONS
+            for block in section(plain_name(name), writer.result(part))
+        ),
+        *section(_REMARKS, other_remarks),
+        *opinion.life_and_models(subject, writer),
+    ]
+
+
+def _measured(subject: Subject, writer: Writer) -> list[Block]:
+    return [
+        *measured.wear(subject, writer),
+        *measured.friction(subject, writer),
+        *texture.texture(subject, writer),
+        *measured.reported(subject, writer),
+    ]
+
+
+def _remarks(subject: Subject) -> list[Remark]:
+    """The count's verdict, the models' doubts and the other parts' findings stand in their own sections."""
+    parts = (subject.part(name) for name in ("texture", "friction", "counterbody"))
+    general = [finding for result in (subject.result, *parts) for finding in result.findings]
+    own_files = [
+        (finding, subject.file_name(measurement))
+        for measurement in subject.record.measurements
+        for finding in measurement.result.findings
+    ]
+    remarks = gather([*((finding, None) for finding in general), *own_files])
+    if len(subject.record.measurements) == 1:
+        remarks = [Remark(remark.finding) for remark in remarks]
+    return [remark for remark in remarks if remark.finding.code not in texture.VERDICT_CODES]

@@ -1,0 +1,88 @@
+"""A record, sorted into what each section reports."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from reports.glossary import is_texture, stage_name
+from reports.rounding import Numbers
+from storage.records import MeasurementRecord, SampleRecord
+from storage.results import Quantity, Result
+
+Topic = Literal["conditions", "texture", "friction", "life", "wear"]
+
+_CONDITIONS = ("load", "pressure", "speed", "track_radius", "stroke", "frequency", "temperature", "humidity")
+REQUIREMENTS = ("allowable_wear", "required_life")
+_ROLES = {"friction": "friction log", "results": "reported values"}
+_LIFE_WORDS = {"life", "extrapolation", "service"}
+
+
+@dataclass(frozen=True)
+class Subject:
+    record: SampleRecord
+
+    @property
+    def result(self) -> Result:
+        return self.record.result
+
+    def part(self, name: str) -> Result:
+        return self.result.parts.get(name) or Result()
+
+    def in_role(self, *roles: str) -> list[MeasurementRecord]:
+        return [measurement for measurement in self.record.measurements if measurement.role in roles]
+
+    def typed(self, key: str) -> str:
+        value = self.record.sheet_value(key)
+        return "" if value is None else str(value)
+
+    def about(self, topic: Topic) -> dict[str, Quantity]:
+        return {name: quantity for name, quantity in self.result.quantities.items() if self._topic(name) == topic}
+
+    def file_name(self, measurement: MeasurementRecord) -> str:
+        name = below_sample(measurement.path)
+        siblings = sum(other.path == measurement.path for other in self.record.measurements)
+        return f"{name} ({measurement.index + 1})" if siblings > 1 else name
+
+    @staticmethod
+    def shows(measurement: MeasurementRecord, numbers: Numbers, *, with_role: bool = True) -> str:
+        """`track after 1500 m at 90°`."""
+        distance, position = measurement.distance, measurement.position
+        words = (
+            _ROLES.get(measurement.role, measurement.role) if with_role else "",
+            f"after {numbers.typed(distance, 'm')}" if distance else stage_name(measurement.stage),
+            "" if position is None else f"at {numbers.typed(position, '°')}",
+        )
+        return " ".join(filter(None, words))
+
+    @cached_property
+    def has_wear(self) -> bool:
+        """Wear was measured, or at least looked for."""
+        measured = any(self.result.value(name) is not None for name in ("wear_intensity", "linear_wear", "wear_volume"))
+        return measured or bool(self.in_role("track")) or "checkpoints" in self.result.tables
+
+    @cached_property
+    def predicting_models(self) -> dict[str, Result]:
+        return {name: model for name, model in self.result.models.items() if model.value("wear_intensity") is not None}
+
+    @property
+    def is_wear_test(self) -> bool:
+        return self.has_wear or bool(self.predicting_models) or any(m.findings for m in self.result.models.values())
+
+    @property
+    def is_brief(self) -> bool:
+        """One measurement and nothing derived from it: a single page will do."""
+        further = set(self.result.parts) - {"texture", "friction", "counterbody", "conformity"}
+        return len(self.record.measurements) <= 1 and not self.predicting_models and not further
+
+    def _topic(self, name: str) -> Topic:
+        if name in (*_CONDITIONS, *REQUIREMENTS):
+            return "conditions"
+        if is_texture(name.removeprefix("counterbody_")) or name in self.part("texture").quantities:
+            return "texture"
+        if name.startswith("mu_") or name in ("running_in_time", "running_in_distance", "friction_work"):
+            return "friction"
+        return "life" if _LIFE_WORDS & set(name.split("_")) else "wear"
+
+
+def below_sample(path: str) -> str:
+    return path.split("/", 1)[-1]

@@ -1,0 +1,181 @@
+"""The section on surface texture."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from reports.document import Block, Kind, Paragraph
+from reports.glossary import origin_name, plain_name, stage_name
+from reports.grids import grid
+from reports.rounding import Numbers
+from reports.sample.measured import side_by_side
+from reports.sample.subject import Subject
+from reports.text import counted, listed
+from reports.writer import Titled, Writer, is_typed, section
+from storage.records import MeasurementRecord
+from storage.results import Quantity
+
+VERDICT_CODES = ("measurements-enough", "measurements-short")
+
+_MAIN = (
+    *("Sa", "Sq", "Sz", "Ssk", "Sku", "Sdq", "Sal", "Str", "RSm1", "RSm2"),
+    *("Ra", "Rq", "Rz", "Rt", "Rp", "Rv", "Rsk", "Rku", "RSm", "Rdq"),
+)
+_COMPARED = ("Sa", "Sq", "Ssk", "RSm1", "Str", "Ra", "RSm", "Rz", "Rsk", "Sku")
+_STANDARDS = {"iso25178": "ISO 25178", "iso21920": "ISO 21920", "iso4287": "ISO 4287"}
+_LEVELLING = {"line": "line by line", "row": "row by row", "column": "column by column", "plane": "by a plane"}
+_CLASS_FROM = {"measured": "chosen from the measured roughness", "file": "as the file states"}
+_MOST_SCANS_IN_FULL = 2
+
+
+def texture(subject: Subject, writer: Writer) -> list[Block]:
+    scans = subject.in_role("texture", "counterbody")
+    in_force = _in_force(subject)
+    quantities = {name: q for name, q in subject.about("texture").items() if not name.startswith("n_")}
+    if not scans:
+        # The instrument's own values have their section.
+        return section("Surface texture", writer.quantities({n: q for n, q in quantities.items() if is_typed(q)}))
+    if not in_force:
+        quantities = {**subject.part("counterbody").quantities, **quantities}
+    pooled = subject.part("texture")
+    blocks = [
+        *_figures(subject, in_force or scans, writer),
+        *_parameters(quantities, _origin(in_force) if len(scans) > 1 else "", writer),
+        *side_by_side(subject, scans if len(scans) > 1 else [], _COMPARED, "Each scan", writer),
+        *_evaluation(in_force or scans, writer.numbers),
+        *_against_instrument(subject, scans, writer),
+        *(block for name, table in pooled.tables.items() if name != "counts" for block in writer.table(table)),
+        *writer.figures([(plot, "") for plot in pooled.plots.values()]),
+        *_counts(subject, writer),
+    ]
+    return section("Surface texture", blocks)
+
+
+def _in_force(subject: Subject) -> list[MeasurementRecord]:
+    """The scans that the sample's values come from."""
+    scans = subject.in_role("texture")
+    return [scan for scan in scans if scan.stage == subject.result.method.get("texture_stage")] or scans
+
+
+def _origin(in_force: Sequence[MeasurementRecord]) -> str:
+    if not in_force:
+        return ""
+    stage = stage_name(in_force[0].stage) if len({scan.stage for scan in in_force}) == 1 else ""
+    return f"Texture {stage}".strip() + (f", mean of {len(in_force)} scans" if len(in_force) > 1 else "")
+
+
+def _parameters(quantities: Mapping[str, Quantity], title: str, writer: Writer) -> list[Block]:
+    """The main ones in two columns, the rest as running text."""
+    known = {name: quantity for name, quantity in quantities.items() if quantity.value is not None}
+    main = [name for name in _MAIN if name in known] or list(known)[:10]
+    rows = []
+    for name in main:
+        quantity = known.pop(name)
+        supplied = is_typed(quantity) or quantity.source == "instrument"
+        interval = f"({origin_name(quantity.source)})" if supplied else writer.numbers.quantity(quantity).interval
+        rows.append((plain_name(name), writer.text(quantity), interval))
+    half = -(-len(rows) // 2)
+    pairs = [(*left, *right) for left, right in zip(rows[:half], [*rows[half:], ("", "", "")], strict=False)]
+    headings: list[str | tuple[str, Kind]] = ["Parameter", ("Value", "number"), "95 % interval"]
+    return [*grid(headings * 2, pairs, title), *writer.run_in(known, "Further values."), *writer.undefined(quantities)]
+
+
+def _figures(subject: Subject, in_force: Sequence[MeasurementRecord], writer: Writer) -> list[Block]:
+    """One scan stands for its repeats. Other stages show only their map or profile."""
+    drawn = [scan for scan in in_force if scan.result.plots]
+    if not drawn:
+        return []
+    chosen = max(drawn, key=lambda scan: "height_map" in scan.result.plots)
+    several = len(subject.in_role("texture", "counterbody")) > 1
+    plots = dict(chosen.result.plots)
+    if subject.is_brief:
+        shares = {"height_map": 1.6, "profile": 1.5 if "height_map" in plots else 2.6, "material_ratio": 1.1}
+        names = [name for name in shares if name in plots]
+        return writer.figure_row([(plots[name], "") for name in names], 140, [shares[name] for name in names])
+
+    def titled(scan: MeasurementRecord, name: str) -> Titled:
+        which = subject.shows(scan, writer.numbers, with_role=scan.role != "texture") or subject.file_name(scan)
+        return scan.result.plots[name], which if several else ""
+
+    others: dict[object, Titled] = {}
+    for scan in subject.in_role("texture", "counterbody"):
+        name = next((name for name in ("height_map", "profile") if name in scan.result.plots), None)
+        if name and (scan.role, scan.stage) != (chosen.role, chosen.stage):
+            others.setdefault((scan.role, scan.stage), titled(scan, name))
+    earlier = [others.pop(("texture", "initial"))] if ("texture", "initial") in others else []
+    return writer.figures([*earlier, *(titled(chosen, name) for name in plots), *others.values()], height=150)
+
+
+def _evaluation(scans: Sequence[MeasurementRecord], numbers: Numbers) -> list[Block]:
+    ways = list(dict.fromkeys(filter(None, (_evaluated(scan, numbers) for scan in scans))))
+    return [Paragraph(" ".join(ways[:3]), "Evaluation.", "small")] if ways else []
+
+
+def _evaluated(scan: MeasurementRecord, numbers: Numbers) -> str:
+    method: Mapping[str, Any] = scan.result.method
+    if "level" not in method:
+        return ""
+
+    def length(value: float) -> str:
+        return numbers.typed(float(f"{value:.3g}"), "µm")
+
+    steps = []
+    if scan.facts.get("nx") and scan.facts.get("dx"):
+        axes = "xy" if scan.facts.get("ny", 1) > 1 else "x"
+        size = " × ".join(length(scan.facts[f"n{axis}"] * scan.facts[f"d{axis}"]) for axis in axes)
+        steps.append(f"{size} at a spacing of {length(scan.facts['dx'])}")
+    steps.append(
+        "filtered by the instrument" if method.get("filtered_by_instrument") else _levelling(method["level"], scan)
+    )
+    if cutoff := method.get("cutoff"):
+        origin = _CLASS_FROM.get(method.get("class_from", ""))
+        steps.append(f"Gaussian cut-off {length(cutoff)}" + (f", {origin}" if origin else ""))
+    else:
+        steps.append("no cut-off")
+    steps.append(f"S-filter {length(method['s_filter'])}" if method.get("s_filter") else "no S-filter")
+    if method.get("evaluation_length"):
+        steps.append(f"evaluation length {length(method['evaluation_length'])}")
+    standard = _STANDARDS.get(method.get("standard", ""))
+    return (f"Following {standard}: " if standard else "") + "; ".join(steps) + "."
+
+
+def _levelling(level: str, scan: MeasurementRecord) -> str:
+    if level == "none":
+        return "not levelled"
+    match = re.fullmatch(r"(line|row|column|poly)(\d)", level)
+    way, order = match.groups() if match else (level, "")
+    if order and (way == "poly" or scan.kind == "profile"):
+        return f"form removed by a polynomial of order {order}"
+    if scan.kind == "profile":
+        return "levelled by a straight line"
+    return f"levelled {_LEVELLING.get(way, f'({way})')}" + (f" with order {order}" if order else "")
+
+
+def _against_instrument(subject: Subject, scans: Sequence[MeasurementRecord], writer: Writer) -> list[Block]:
+    tables = {
+        subject.file_name(scan): scan.result.tables["instrument"]
+        for scan in scans
+        if "instrument" in scan.result.tables
+    }
+    if not subject.is_brief and len(tables) <= _MOST_SCANS_IN_FULL:
+        return [block for file, table in tables.items() for block in writer.table(table, f"{table.title}: {file}")]
+    rows = [row for table in tables.values() for row in table.rows if row.get("agrees") is not None]
+    if not rows:
+        return []
+    differing = list(dict.fromkeys(str(row["parameter"]) for row in rows if not row["agrees"]))
+    agreeing = sum(bool(row["agrees"]) for row in rows)
+    text = f"{agreeing} of the {counted(len(rows), 'value')} that the instrument reported agree with ours"
+    text += f"; the difference is greater for {listed(differing)}." if differing else "."
+    return [Paragraph(f"{text} {next(iter(tables.values())).note}", "Cross-check.", "small")]
+
+
+def _counts(subject: Subject, writer: Writer) -> list[Block]:
+    pooled = subject.part("texture")
+    verdict = next((finding for finding in pooled.findings if finding.code in VERDICT_CODES), None)
+    if verdict is None:
+        return []
+    said = Paragraph(
+        writer.numbers.prose(verdict.message), "Number of measurements.", "small" if subject.is_brief else "normal"
+    )
+    table = pooled.tables.get("counts")
+    return [said, *(writer.table(table, "") if table and not subject.is_brief else [])]

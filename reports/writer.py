@@ -1,0 +1,175 @@
+"""Quantities, tables, plots and findings as blocks of a document."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from importers.findings import Finding
+from reports.document import Block, Figure, Figures, Heading, Kind, Note, Notes, Paragraph, Tile, Tone
+from reports.glossary import in_sentence, origin_name, plain_name, short_name
+from reports.grids import grid
+from reports.remarks import Remark
+from reports.rounding import NO_VALUE, Numbers, is_number
+from reports.text import capitalised, listed, sentence
+from storage.plots import Plot
+from storage.results import Column, Quantity, Result, Table
+
+_PAGE_WIDTH, _GUTTER = 482.0, 14.0
+_MOST_ROWS = 150
+_MOST_NAMED = 6
+_LABELS: dict[str, tuple[str, Tone]] = {
+    "error": ("Error", "bad"),
+    "warning": ("Warning", "doubt"),
+    "info": ("Note", "plain"),
+}
+
+Titled = tuple[Plot, str]
+"""A plot, and what to add to its title."""
+
+
+@dataclass
+class Writer:
+    """It remembers what has been said, so that no finding or reason is printed twice."""
+
+    numbers: Numbers
+    said: set[str] = field(default_factory=set)
+
+    def has_said(self, words: str) -> bool:
+        return any(words.rstrip(".").casefold() in text.casefold() for text in self.said)
+
+    def text(self, quantity: Quantity) -> str:
+        """With its unit. A value that somebody typed keeps its digits."""
+        if quantity.value is not None and is_typed(quantity):
+            return self.numbers.typed(quantity.value, quantity.unit)
+        return self.numbers.quantity(quantity).with_unit
+
+    def setting(self, quantity: Quantity) -> str:
+        """A condition of the test: 5 N, not 5.00 N."""
+        value = quantity.value or 0.0
+        digits = 4 if abs(value) >= 1000 else 3
+        return self.numbers.typed(value if is_typed(quantity) else float(f"{value:.{digits}g}"), quantity.unit)
+
+    def tile(self, label: str, quantity: Quantity) -> Tile:
+        rounded = self.numbers.quantity(quantity)
+        note = f"95\u00a0%: {rounded.interval}" if rounded.interval else ""
+        if is_typed(quantity) or quantity.source == "instrument":
+            note = f"from the {origin_name(quantity.source)}".replace("the edit", "an edit")
+        return Tile(label, rounded.value, rounded.unit, note)
+
+    def quantities(self, quantities: Mapping[str, Quantity], title: str = "", note: str = "") -> list[Block]:
+        """A table of those that have a value or a bound, then why the others have none."""
+        rows = []
+        for name, quantity in quantities.items():
+            if quantity.value is not None:
+                rounded = self.numbers.quantity(quantity)
+                basis = self.numbers.prose(origin_name(quantity.source))
+                value = self.numbers.typed(quantity.value) if is_typed(quantity) else rounded.value
+                rows.append((plain_name(name), value, rounded.unit, rounded.interval, basis))
+        headings: list[str | tuple[str, Kind]] = ["Quantity", ("Value", "number"), "Unit", "95 % interval", "Basis"]
+        return [*grid(headings, rows, title, note), *self.undefined(quantities)]
+
+    def run_in(self, quantities: Mapping[str, Quantity], lead_in: str) -> list[Block]:
+        """Values of lesser interest, as running text."""
+        items = []
+        for name, quantity in quantities.items():
+            if quantity.value is not None:
+                interval = self.numbers.quantity(quantity).interval.replace("(", "").replace(")", "")
+                label = short_name(name)
+                label = label if label == name else in_sentence(label)
+                items.append(f"{label}\u00a0{self.text(quantity)}" + (f" ({interval})" if interval else ""))
+        return [Paragraph("; ".join(items) + ".", lead_in, "small")] if items else []
+
+    def undefined(self, quantities: Mapping[str, Quantity]) -> list[Block]:
+        by_reason: dict[str, list[str]] = {}
+        for name, quantity in quantities.items():
+            reason = (quantity.reason or "").rstrip(".")
+            if quantity.value is None and not self.has_said(reason):
+                by_reason.setdefault(reason, []).append(short_name(name))
+        self.said.update(by_reason)
+        sentences = []
+        for reason, (first, *others) in by_reason.items():
+            names = [first, *map(in_sentence, others)]
+            if len(names) > _MOST_NAMED:
+                names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} more"]
+            sentences.append(f"{listed(names)}: {self.numbers.prose(reason)}.")
+        return [Paragraph(" ".join(sentences), "Not determined.", "small")] if sentences else []
+
+    def table(self, table: Table, title: str | None = None, *, exact: bool = False) -> list[Block]:
+        """`exact` keeps the digits of numbers that are quoted rather than computed."""
+        rows = table.rows[:_MOST_ROWS]
+        columns = [column for column in table.columns if column.key != "key"]
+        # Beside a column of units, each row is a quantity of its own.
+        mixed = any(column.key == "unit" for column in table.columns)
+        headings: list[tuple[str, Kind]] = []
+        cells = []
+        for column in columns:
+            values = [row.get(column.key) for row in rows]
+            if any(value not in (None, "") for value in values):
+                numeric = all(is_number(value) or value is None for value in values)
+                headings.append((_heading(column), "number" if numeric else "text"))
+                texts = self.numbers.column(values) if numeric and not mixed else list(map(self.numbers.cell, values))
+                if exact:
+                    texts = [self.numbers.typed(v) if is_number(v) else self.numbers.cell(v) for v in values]
+                cells.append(texts if numeric else [self._cell_text(column, text) for text in texts])
+        note = self.numbers.prose(table.note)
+        if len(table.rows) > len(rows):
+            note = f"The first {len(rows)} of {len(table.rows)} rows; the sample's data hold all. {note}".strip()
+        return [*grid(headings, zip(*cells, strict=True), table.title if title is None else title, note)]
+
+    def figure_row(self, plots: Sequence[Titled], height: float = 160, shares: Sequence[float] = ()) -> list[Block]:
+        shares = shares or [1] * len(plots)
+        width = _PAGE_WIDTH - _GUTTER * (len(plots) - 1)
+        figures = []
+        for (plot, qualifier), share in zip(plots, shares, strict=True):
+            caption = "" if plot.caption in self.said else self.numbers.prose(plot.caption)
+            self.said.add(plot.caption)
+            title = ", ".join(filter(None, (self.numbers.prose(plot.title.rstrip(".")), qualifier)))
+            figures.append(Figure(plot, title, caption, (round(width * share / sum(shares)), height)))
+        return [Figures(tuple(figures))] if figures else []
+
+    def figures(self, plots: Sequence[Titled], height: float = 160) -> list[Block]:
+        """Two to a row."""
+        return [row for start in range(0, len(plots), 2) for row in self.figure_row(plots[start : start + 2], height)]
+
+    def notes(self, remarks: Iterable[Remark | Finding]) -> list[Block]:
+        notes = []
+        for remark in (each if isinstance(each, Remark) else Remark(each) for each in remarks):
+            finding = remark.finding
+            if finding.message not in self.said:
+                self.said.add(finding.message)
+                label, tone = _LABELS[finding.severity]
+                label = "Missing" if finding.code == "missing-input" else label
+                where = f"({remark.where})" if remark.where else ""
+                notes.append(Note(self.numbers.prose(sentence(finding.message)), label, tone, where))
+        return [Notes(tuple(notes))] if notes else []
+
+    def result(self, result: Result, name: str = "") -> list[Block]:
+        """Any result, in full. Its parts follow under subheadings."""
+        findings = self.notes(result.findings)
+        blocks = [
+            *self.quantities(result.quantities),
+            *(block for table in result.tables.values() for block in self.table(table)),
+            *self.figures([(plot, "") for plot in result.plots.values()]),
+            *findings,
+        ]
+        for key, part in (*result.parts.items(), *result.models.items()):
+            title = f"{name}: {in_sentence(plain_name(key))}" if name else plain_name(key)
+            blocks += self.result(part, title)
+        return section(name, blocks, level=2) if name else blocks
+
+    def _cell_text(self, column: Column, text: str) -> str:
+        if text == NO_VALUE:
+            return ""
+        return self.numbers.prose(origin_name(text)) if " " in text or column.key == "source" else text
+
+
+def section(title: str, blocks: Sequence[Block], level: int = 1) -> list[Block]:
+    """Nothing at all where there is nothing to say."""
+    return [Heading(capitalised(title), level), *blocks] if blocks else []
+
+
+def is_typed(quantity: Quantity) -> bool:
+    return quantity.source == "sample.toml" or (quantity.source or "").startswith("edit by")
+
+
+def _heading(column: Column) -> str:
+    return f"{column.label}, {column.unit}" if column.unit else column.label
