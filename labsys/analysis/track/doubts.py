@@ -1,0 +1,76 @@
+"""What an engineer should know about a measured track."""
+
+from collections.abc import Iterator
+
+from importers.findings import Finding
+from importers.measurements import Scan
+from labsys.analysis.track.locate import Located
+from labsys.analysis.track.options import TrackOptions
+from labsys.wear.track.section import Section
+
+_SHORT_SIDES = 0.3
+_REMEDY = "Check the cross-section, and set track_start and track_end for this file in the sheet if need be."
+
+
+def track_findings(scan: Scan, located: Located, options: TrackOptions) -> Iterator[Finding]:
+    if scan.stated.filtered:
+        yield Finding(
+            "track-filtered",
+            "warning",
+            "The instrument has already filtered this scan, which makes a track shallower and raises false ridges. "
+            "Export the unfiltered (primary) profile.",
+        )
+    if located.section is None:
+        yield Finding("no-track", "warning", f"No wear track was measured: {located.reason}. {_REMEDY}")
+        return
+    if doubts := list(reasons_to_doubt(located)):
+        yield Finding("track-doubtful", "warning", f"The wear track is doubtful: {'; '.join(doubts)}. {_REMEDY}")
+    yield from _section_findings(located.section, options)
+
+
+def reasons_to_doubt(located: Located) -> Iterator[str]:
+    detection, section = located.detection, located.section
+    if detection is None or section is None:
+        return
+    if detection.rivals:
+        places = (located.trace.limits(rival) for rival in sorted(detection.rivals))
+        spans = " and ".join(f"from {start / 1e3:.2f} to {end / 1e3:.2f} mm" for start, end in places)
+        yield f"another groove could be the track, {spans}"
+    if detection.weak:
+        yield f"at {section.depth:.2g} µm deep it is weak against the roughness and waviness around it"
+    if detection.wavelike:
+        yield "it may be a trough of the surface's waviness"
+    if section.reference.bowed and section.reference.unworn.mean() < _SHORT_SIDES:
+        yield "its curved reference line rests on short stretches of unworn surface, so a longer scan is needed"
+    if detection.narrow:
+        yield f"at {section.width:.0f} µm wide it may be a scratch"
+
+
+def _section_findings(section: Section, options: TrackOptions) -> Iterator[Finding]:
+    if not section.two_sided:
+        yield Finding(
+            "track-one-sided",
+            "warning",
+            "There is unworn surface on one side of the track only, so the reference line is extrapolated.",
+        )
+    if section.missing_share > 0.02:
+        yield Finding(
+            "track-points-missing",
+            "warning" if section.missing_share > 0.2 else "info",
+            f"{100 * section.missing_share:.0f} % of the points in the track were not measured, and are bridged by "
+            "straight lines.",
+        )
+    if section.pileup_area > section.area:
+        yield Finding(
+            "pileup-exceeds-groove",
+            "info",
+            "More material lies above the reference line than is missing below it, so the track shows displaced or "
+            "transferred material rather than loss.",
+        )
+    if options.flat_diameter and not 0.7 <= section.width / options.flat_diameter <= 1.3:
+        yield Finding(
+            "track-width-differs",
+            "info",
+            f"The track is {section.width / 1e3:.2f} mm wide and the counterbody's flat "
+            f"{options.flat_diameter / 1e3:g} mm. Linear wear is the area over the flat's diameter.",
+        )

@@ -1,0 +1,1 @@
+"""Finding and measuring a wear track. Lengths in µm, areas in µm²."""

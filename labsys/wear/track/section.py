@@ -1,0 +1,144 @@
+"""Width, depth and areas of a track between known limits."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import median_filter
+from scipy.special import stdtrit
+
+from labsys.wear.track.grooves import Relief, Span, outside, relief_of, soft_edge
+from labsys.wear.track.reference import FEWEST_POINTS, Reference, fit_reference
+from labsys.wear.track.series import Floats, Mask, bridge, moving_mean, robust_deviation, runs
+
+_FLANK_WIDTHS = 2.5
+_GUARD = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    zone: Span
+    reference: Reference
+    groove: tuple[float, float]
+    """Where the walls meet the line, as fractional indices."""
+    below: Mask
+    """The points that make up `area`."""
+    width: float
+    depth: float
+    greatest_depth: float
+    area: float
+    area_margin: float
+    """Half the 95 % interval."""
+    pileup_area: float
+    missing_share: float
+    two_sided: bool
+
+
+def linear_wear(area: float, width: float) -> float:
+    """Mean depth in µm of a cross-section of `area` µm² spread over `width` µm."""
+    return area / width
+
+
+def measure_section(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span] = ()) -> Section:
+    """Measure `zone` against the unworn surface beside it, leaving `blemishes` out of the reference."""
+    flanks, two_sided = _flanks(z, zone, _guards(z, dx, zone, blemishes), blemishes)
+    reference = _without_outliers(z, dx, flanks, None if two_sided else False)
+    relief = relief_of(z, reference, zone)
+    heights, inside = relief.heights, ~outside([zone], len(z))
+    below = inside & _below_line(relief, zone)
+    groove = _walls(relief, below, zone)
+    floor = median_filter(heights[inside], 2 * int(0.025 * (groove[1] - groove[0])) + 1, mode="nearest")
+    return Section(
+        zone=zone,
+        reference=reference,
+        groove=groove,
+        below=below,
+        width=(groove[1] - groove[0]) * dx,
+        depth=max(-float(floor.min()), 0.0),
+        greatest_depth=max(-float(heights[inside].min()), 0.0),
+        area=max(-float(heights[below].sum()), 0.0) * dx,
+        area_margin=_area_margin(z, dx, reference, below, two_sided) * dx,
+        pileup_area=max(float(heights[inside & ~below].sum()), 0.0) * dx,
+        missing_share=float(np.isnan(z[inside]).mean()),
+        two_sided=two_sided,
+    )
+
+
+def _flanks(z: Floats, zone: Span, guards: Span, blemishes: Sequence[Span]) -> tuple[Mask, bool]:
+    """The unworn points near the track: far ones would bring in the specimen's waviness."""
+    reach = max(int(_FLANK_WIDTHS * (zone[1] - zone[0])), len(z) // 5)
+    for others in (list(blemishes), []):
+        usable = np.flatnonzero(outside(others, len(z)) & np.isfinite(z))
+        sides = usable[usable < zone[0]][::-1], usable[usable >= zone[1]]
+        two_sided = min(map(len, sides)) >= max(FEWEST_POINTS / 2, 0.01 * len(z))
+        if two_sided:
+            break
+    flanks = np.zeros(len(z), dtype=bool)
+    for side, guard in zip(sides, guards, strict=True):
+        flanks[side[min(guard, len(side) // 3) :][:reach]] = True
+    return flanks, two_sided
+
+
+def _guards(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span]) -> Span:
+    """The points to skip on each side. A groove with soft edges goes on beneath the roughness."""
+    line = fit_reference(z, dx, _flanks(z, zone, (0, 0), blemishes)[0], bowed=False).line
+    relief = np.abs(bridge(z - line)[slice(*zone)])
+    least = round(_GUARD * len(relief))
+    return max(soft_edge(relief) // 2, least), max(soft_edge(relief[::-1]) // 2, least)
+
+
+def _without_outliers(z: Floats, dx: float, flanks: Mask, bowed: bool | None) -> Reference:
+    """Scratches and dust on the flanks would tilt the line."""
+    reference = fit_reference(z, dx, flanks, bowed)
+    for _ in range(2):
+        residual = z - reference.line
+        spread = max(robust_deviation(residual[flanks]), 0.3 * reference.roughness)
+        wild = flanks & (np.abs(residual - np.median(residual[flanks])) > 4.5 * spread)
+        kept = flanks & outside(runs(wild), len(z), margin=0.5)
+        if not wild.any() or kept.sum() < max(0.7 * flanks.sum(), FEWEST_POINTS):
+            break
+        reference = fit_reference(z, dx, kept, bowed)
+    return reference
+
+
+def _below_line(relief: Relief, zone: Span) -> Mask:
+    """Within the roughness, the local mean says which side a point is on, so that peaks cancel valleys.
+
+    Counting every valley as wear would add 0.4·Rq of depth wherever the surface lies on the line.
+    """
+    heights = relief.heights
+    band = 3 * relief.reference.roughness
+    local = moving_mean(np.clip(heights, -band, band), (zone[1] - zone[0]) / 10)
+    return np.where(np.abs(heights) > band, heights, local) < -1e-6
+
+
+def _walls(relief: Relief, below: Mask, zone: Span) -> tuple[float, float]:
+    """Each wall is followed up to just under the roughness, and continued straight to the line."""
+    depths = -relief.smooth[slice(*zone)]
+    sunk = runs((depths > relief.level) & below[slice(*zone)])
+    if not sunk:
+        return float(zone[0]), float(zone[0])
+    areas = np.array([depths[start:stop].sum() for start, stop in sunk])
+    main = [span for span, area in zip(sunk, areas, strict=True) if area >= 0.1 * areas.max()]
+    start, stop = main[0][0], main[-1][1]
+    hollow = depths[start:stop]
+    level = min(8 * relief.level, float(np.percentile(hollow, 75)) / 3)
+
+    def inset(wall: Floats) -> float:
+        upper, lower = int(np.argmax(wall >= level)), int(np.argmax(wall >= 2 * level))
+        return max(2 * upper - lower, 0)
+
+    return zone[0] + start + inset(hollow) - 0.5, zone[0] + stop - inset(hollow[::-1]) - 0.5
+
+
+def _area_margin(z: Floats, dx: float, reference: Reference, below: Mask, two_sided: bool) -> float:
+    variance = reference.deviation_of_area(below) ** 2
+    if two_sided and not reference.bowed:
+        # A bow too slight to prove may still be there.
+        arc = fit_reference(z, dx, reference.unworn, bowed=True)
+        variance += 0.5 * float((arc.line - reference.line)[below].sum()) ** 2
+    # Across a gap the true surface lies somewhere between the heights at its two ends.
+    heights = bridge(z - reference.line)
+    for start, stop in runs(np.isnan(z) & below):
+        variance += ((stop - start) * (heights[max(start - 1, 0)] - heights[min(stop, len(z) - 1)])) ** 2 / 12
+    return float(stdtrit(reference.freedom, 0.975) * np.sqrt(variance))
