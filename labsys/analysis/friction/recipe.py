@@ -1,0 +1,159 @@
+"""One tribometer log as a result."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from importers.findings import Finding
+from importers.measurements import Floats, FrictionLog
+from labsys.analysis.friction.conditions import FrictionOptions, Rows, complete_rows, condition_quantities, varies
+from labsys.analysis.friction.curve import Curve
+from labsys.analysis.friction.verdict import NO_DISTANCE, judge, unsettled
+from labsys.wear.friction import rows as select
+from labsys.wear.track.series import Mask, bridge
+from storage.results import Cell, Column, Quantity, Result, Table
+
+VERSION = 1
+
+_NO_LOAD = "the log holds friction force but no load; add load under [test] in the sheet, or give --load"
+_MOST_STEPS_LISTED = 100
+_STEP_COLUMNS = (
+    Column("step", "Step"),
+    Column("start", "Start", "s"),
+    Column("load", "Load", "N"),
+    Column("speed", "Speed", "m/s"),
+    Column("mu_sliding", "Mean µ"),
+    Column("mu_steady", "Steady µ"),
+    Column("running_in_time", "Running-in", "s"),
+)
+
+
+def analyse_friction(log: FrictionLog, options: FrictionOptions = FrictionOptions()) -> Result:  # noqa: B008
+    rows = complete_rows(log, options)
+    steps = _steps(log)
+    mu = np.full(len(rows.time), np.nan) if rows.mu is None else rows.mu
+    reciprocating = bool(log.reciprocating or select.changes_direction(mu))
+    moving = _moving(rows, mu, steps, reciprocating)
+    quantities = _totals(rows, mu, steps)
+    findings = []
+    for name, quantity, conflict in condition_quantities(log, options, _mean_speed(rows, moving)):
+        quantities[name] = quantity
+        findings += [conflict] if conflict else []
+    if not moving.any():
+        needs_load = rows.mu is None and log.friction_force is not None and rows.load is None
+        reason = _NO_LOAD if needs_load else "the log holds no rows of sliding friction"
+        findings.append(Finding("no-friction", "warning", f"Friction was not evaluated: {reason}."))
+        mean = quantities.pop("mu_mean", Quantity.undefined(reason))
+        return Result({"mu_mean": mean} | unsettled(reason) | quantities, tuple(findings))
+
+    used = _sliding(mu, moving, reciprocating)
+    distance = np.broadcast_to(np.nan, len(mu)) if rows.distance is None else rows.distance
+    full = Curve(rows.time, distance, np.abs(mu), select.row_durations(rows.time))
+    curve = full.part(used).thinned()
+    changing = _changing(rows, moving)
+    breaks = [
+        int(at) for step in steps[1:] if (at := np.searchsorted(curve.time, rows.time[step.start])) < len(curve.mu)
+    ]
+    verdict = judge(curve, breaks, changing)
+    listed = 1 < len(steps) <= _MOST_STEPS_LISTED
+    return Result(
+        {"mu_mean": quantities.pop("mu_mean"), **verdict.quantities, **quantities},
+        (*findings, *verdict.findings),
+        {**verdict.method, "reciprocating": reciprocating, "changing": changing or None}
+        | {"rows": len(mu), "rows_used": int(used.sum())},
+        tables={"steps": _step_table(rows, full, used, steps)} if listed else {},
+        plots=verdict.plots,
+        arrays=curve.arrays()
+        | {
+            "clock_span": rows.time[[0, -1]] + rows.clock_zero,
+            "clock_zero": np.array([rows.clock_zero]),
+            "distance_span": distance[[0, -1]],
+            "opening": mu[moving][:32],
+        },
+    )
+
+
+def _steps(log: FrictionLog) -> list[slice]:
+    changes = [] if log.step is None else (np.flatnonzero(np.diff(log.step)) + 1).tolist()
+    return [slice(start, stop) for start, stop in pairwise([0, *changes, len(log.time)]) if stop > start]
+
+
+def _moving(rows: Rows, mu: Floats, steps: list[slice], reciprocating: bool) -> Mask:
+    """Rows in which the loaded counterbody slides at its working speed."""
+    moving = np.isfinite(mu)
+    if not moving.any():
+        return moving
+    if rows.load is not None:
+        moving &= select.running(rows.load, 0.05)
+    if rows.pace is not None:
+        moving &= select.running(rows.pace, 0.02)
+        for step in steps if not reciprocating and len(steps) <= _MOST_STEPS_LISTED else ():
+            moving[step] &= select.spun_up(rows.pace[step])
+    if rows.distance is not None and rows.distance[-1] != rows.distance[0] and not _pace_varies(rows):
+        moving &= select.advancing(rows.distance)
+    if moving.any():
+        moving[moving] = select.in_contact(mu[moving], 0.05)
+    return moving
+
+
+def _pace_varies(rows: Rows) -> bool:
+    return rows.pace is not None and varies(rows.pace)
+
+
+def _sliding(mu: Floats, moving: Mask, reciprocating: bool) -> Mask:
+    used = moving.copy()
+    if reciprocating:
+        used[used] = select.mid_stroke(mu[used])
+    used[used] = ~select.spikes(np.abs(mu[used]))
+    return used
+
+
+def _changing(rows: Rows, moving: Mask) -> str:
+    columns = {"load": rows.load, "speed": rows.pace}
+    return " and ".join(name for name, column in columns.items() if column is not None and varies(column[moving]))
+
+
+def _totals(rows: Rows, mu: Floats, steps: list[slice]) -> dict[str, Quantity]:
+    totals = {"duration": Quantity(sum(rows.time[step][-1] - rows.time[step][0] for step in steps), "s")}
+    if np.isfinite(mu).any():
+        totals["mu_mean"] = Quantity(float(np.nanmean(np.abs(mu))))
+    if rows.distance is None:
+        return totals | {"distance": Quantity.undefined(NO_DISTANCE, "m")}
+    totals["distance"] = Quantity(rows.distance[-1], "m")
+    if rows.load is not None and np.isfinite(force := np.abs(mu) * rows.load).any():
+        # A first row a little way into the test stands for the sliding before it.
+        origin = 0.0 if rows.distance[0] <= 0.01 * rows.distance[-1] else rows.distance[0]
+        slid = np.diff(np.maximum.accumulate(rows.distance), prepend=origin)
+        totals["friction_work"] = Quantity(float(bridge(force) @ slid), "J")
+    return totals
+
+
+def _mean_speed(rows: Rows, moving: Mask) -> float | None:
+    if rows.distance is None:
+        return None
+    counted = moving[1:] & (np.diff(rows.time) <= 2 * select.row_durations(rows.time)[1:].max(initial=0))
+    seconds = np.diff(rows.time)[counted].sum()
+    return float(np.diff(rows.distance)[counted].sum() / seconds) if seconds > 0 else None
+
+
+def _step_table(rows: Rows, full: Curve, used: Mask, steps: list[slice]) -> Table:
+    table: list[dict[str, Cell]] = []
+    for number, step in enumerate(steps, start=1):
+        if not used[step].any():
+            continue
+        curve, start = full.part(step).part(used[step]).thinned(), float(rows.time[step.start])
+        verdict = judge(curve)
+        settled, seconds = verdict.value("running_in_time"), float(curve.time[-1] - curve.time[0])
+        table.append(
+            {
+                "step": number,
+                "start": start,
+                "load": None if rows.load is None else select.typical(rows.load[step]),
+                "speed": float(np.ptp(curve.distance)) / seconds if curve.has_distance and seconds else None,
+                "mu_sliding": verdict.value("mu_sliding"),
+                "mu_steady": verdict.value("mu_steady"),
+                "running_in_time": None if settled is None else settled - start,
+            }
+        )
+    note = "Each step is judged on its own. Steady friction and running-in are empty where a step does not settle."
+    return Table("Steps of the test", _STEP_COLUMNS, tuple(table), note)

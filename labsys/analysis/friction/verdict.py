@@ -1,0 +1,91 @@
+"""Running-in, steady friction and later transitions of a curve, with its plot."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from importers.findings import Finding
+from labsys.analysis.friction.curve import Curve
+from labsys.texture.undefined import Undefined
+from labsys.wear.friction.settling import (
+    BAND,
+    LASTING,
+    Plateau,
+    Smoothed,
+    find_plateau,
+    past_the_tail,
+    smoothed,
+    steady_mean,
+)
+from storage.plots import Band, Layer, Line, Mark, Plot
+from storage.results import Quantity, Result
+
+NO_DISTANCE = "the log gives neither distance nor speed; add speed under [test] in the sheet"
+_UNITS = {"mu_steady": "", "running_in_time": "s", "running_in_distance": "m"}
+
+
+def unsettled(reason: str) -> dict[str, Quantity]:
+    return {name: Quantity.undefined(reason, unit) for name, unit in _UNITS.items()}
+
+
+def judge(curve: Curve, breaks: Sequence[int] = (), changing: str = "") -> Result:
+    """`breaks` are the points at which a new step or log starts. `changing` names conditions that do not hold still."""
+    smooth = smoothed(curve.mu)
+    plateau = None
+    if changing:
+        reason = f"the {changing} changes during the test, so no single steady value describes it"
+        quantities, findings = unsettled(reason), [Finding("conditions-vary", "info", f"T{reason[1:]}.")]
+    else:
+        try:
+            plateau = find_plateau(curve.mu, smooth)
+            quantities, findings = _settled(curve, smooth, plateau), list(_afterwards(curve, smooth, plateau))
+        except Undefined as why:
+            quantities = unsettled(str(why))
+            findings = [Finding("running-in-not-reached", "warning", f"The end of running-in was {why}.")]
+    final = curve.part(slice(-max(len(curve.mu) // 10, 1), None))
+    quantities |= {"mu_sliding": Quantity(curve.mean()), "mu_final": Quantity(final.mean())}
+    method = {"band": plateau.band / plateau.level if plateau and plateau.level else BAND, "lasting": LASTING}
+    return Result(quantities, tuple(findings), method, plots={"friction": _plot(curve, smooth, plateau, breaks)})
+
+
+def _settled(curve: Curve, smooth: Smoothed, plateau: Plateau) -> dict[str, Quantity]:
+    steady = curve.part(past_the_tail(smooth, plateau))
+    mean, margin = steady_mean(steady.mu, steady.seconds)
+    distance = (
+        Quantity(curve.distance[plateau.start], "m") if curve.has_distance else Quantity.undefined(NO_DISTANCE, "m")
+    )
+    return {
+        "mu_steady": Quantity(mean, "", max(mean - margin, 0.0), mean + margin),
+        "running_in_time": Quantity(curve.time[plateau.start], "s"),
+        "running_in_distance": distance,
+    }
+
+
+def _afterwards(curve: Curve, smooth: Smoothed, plateau: Plateau) -> Iterator[Finding]:
+    if plateau.start == 0:
+        yield Finding("no-running-in", "info", "Friction is steady from the start of the log.")
+    if plateau.stop < len(curve.mu):
+        later = smooth.values[plateau.stop :]
+        extreme = later[np.argmax(np.abs(later - plateau.level))]
+        place = f" ({curve.distance[plateau.stop]:.4g} m)" if curve.has_distance else ""
+        yield Finding(
+            "friction-transition",
+            "warning",
+            f"Friction leaves its steady level of {plateau.level:.3g} at {curve.time[plateau.stop]:.0f} s{place} and "
+            f"{'rises' if extreme > plateau.level else 'falls'} to {extreme:.3g}. The steady value holds until then, "
+            "and the wear rate may have changed there too.",
+        )
+
+
+def _plot(curve: Curve, smooth: Smoothed, plateau: Plateau | None, breaks: Sequence[int]) -> Plot:
+    x, x_label = (curve.distance, "Sliding distance, m") if curve.has_distance else (curve.time, "Time, s")
+    layers: list[Layer] = [Line(x, curve.mu, "Logged", "raw"), Line(x, smooth.values, "Smoothed")]
+    caption = "Idle rows, stroke reversals and lone spikes are left out."
+    if plateau:
+        ends, level = x[[plateau.start, plateau.stop - 1]], np.full(2, plateau.level)
+        layers.append(Band(ends, level - plateau.band, level + plateau.band, "Steady band"))
+        layers.append(Mark("x", float(ends[0]), "End of running-in"))
+        caption += " Running-in ends where the smoothed curve enters the steady band to stay."
+    if len(breaks) <= 30:
+        layers += [Mark("x", float(x[at]), "" if number else "Restart", "raw") for number, at in enumerate(breaks)]
+    return Plot("Friction", x_label, "Coefficient of friction", tuple(layers), caption)

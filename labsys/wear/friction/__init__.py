@@ -1,0 +1,1 @@
+"""Running-in and steady friction from a tribometer's rows."""

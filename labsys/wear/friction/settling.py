@@ -1,0 +1,120 @@
+"""Where friction settles, and at what value. The input is a curve of bins of about equal duration."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import median_filter
+from scipy.special import stdtrit
+
+from labsys.texture.undefined import Undefined
+from labsys.wear.track.series import Floats, autocorrelation, correlation_span, moving_mean, rms, robust_deviation, runs
+
+BAND = 0.05
+LASTING = 0.3
+"""The share of the test that a plateau must cover."""
+FEWEST_POINTS = 20
+_WIDEST_SMOOTHING = 0.05
+_BRIEF = 0.04
+_MOST_DRIFT = 0.04
+
+
+@dataclass(frozen=True)
+class Plateau:
+    """Bins `start` to `stop` stay within `band` of `level`."""
+
+    start: int
+    stop: int
+    level: float
+    band: float
+
+
+@dataclass(frozen=True, eq=False)
+class Smoothed:
+    values: Floats
+    noise: float
+    width: int
+
+
+def smoothed(mu: Floats) -> Smoothed:
+    """Smoothed until the noise is well inside the band, or as far as the test's length allows."""
+    count = len(mu)
+    trend = median_filter(moving_mean(mu, count / 20), 2 * (count // 10) + 1, mode="nearest")
+    wobble = (mu - trend)[count // 5 :]
+    width = max(count // 400, 1) | 1
+    while True:
+        noise = robust_deviation(moving_mean(wobble, width))
+        if 5 * noise <= BAND * np.median(mu) or width >= _WIDEST_SMOOTHING * count:
+            return Smoothed(moving_mean(mu, width), noise, width)
+        width = int(1.4 * width + 2) | 1
+
+
+def find_plateau(mu: Floats, curve: Smoothed) -> Plateau:
+    """The plateau that ends running-in, or `Undefined` where friction never settles."""
+    count = len(mu)
+    if count < FEWEST_POINTS:
+        raise Undefined(f"not reached: the log has fewer than {FEWEST_POINTS} rows of sliding")
+    length = int(LASTING * count)
+    seeds = np.unique(np.linspace(0, count - length, 15).astype(int))
+    grown = [_grow(curve, seed, seed + length) for seed in seeds]
+    plateaus = [plateau for plateau in grown if plateau and plateau.stop - plateau.start >= length]
+    steady = [plateau for plateau in plateaus if not _drifts(mu[plateau.start : plateau.stop], plateau)]
+    if not steady:
+        raise Undefined(f"not reached: {_why_not(mu)}")
+    first = min(steady, key=lambda plateau: plateau.start)
+    same = [plateau for plateau in steady if plateau.start < (first.start + first.stop) / 2]
+    return max(same, key=lambda plateau: (plateau.stop, plateau.start))
+
+
+def past_the_tail(curve: Smoothed, plateau: Plateau) -> slice:
+    """The part to average. Friction that has just entered the band is still on its way to the steady level."""
+    offset = curve.values[plateau.start : plateau.start + (plateau.stop - plateau.start) // 3] - plateau.level
+    arrived = np.append(offset * np.sign(offset[:1]) <= 0.02 * plateau.band, True)
+    return slice(plateau.start + (int(np.argmax(arrived)) if plateau.start else 0), plateau.stop)
+
+
+def steady_mean(mu: Floats, durations: Floats) -> tuple[float, float]:
+    """The mean and half its 95 % interval, counting only as many points as are independent."""
+    mean = float(np.average(mu, weights=durations))
+    independent = len(mu) / correlation_span(autocorrelation(mu - mean))
+    freedom = max(independent / 2 - 1, 1.0)
+    return mean, float(stdtrit(freedom, 0.975) * rms(mu - mean) / np.sqrt(max(independent - 2, 1.0)))
+
+
+def _grow(curve: Smoothed, start: int, stop: int) -> Plateau | None:
+    """Extend a stretch for as long as the curve stays in the band about the level of its later part."""
+    for _ in range(6):
+        level = float(np.median(curve.values[start + (stop - start) // 3 : stop]))
+        band = max(BAND * level, 3 * curve.noise)
+        stretches = _bridged(runs(np.abs(curve.values - level) <= band), len(curve.values), curve.width)
+        if not stretches:
+            return None
+        start, stop = max(stretches, key=lambda span: min(span[1], stop) - max(span[0], start))
+    inside = np.abs(curve.values[start:stop] - level) <= band
+    return Plateau(start, stop, level, band) if inside.mean() >= 0.75 else None
+
+
+def _bridged(stretches: list[tuple[int, int]], count: int, width: int) -> list[tuple[int, int]]:
+    """A brief excursion after a longer calm, such as a restart or a passing particle, does not end a plateau."""
+    joined: list[tuple[int, int]] = []
+    for start, stop in [*stretches, (count, count)]:
+        if joined and start - joined[-1][1] <= min(_BRIEF * count + width / 2, (joined[-1][1] - joined[-1][0]) / 2):
+            if start < count or start - joined[-1][1] <= width:
+                joined[-1] = (joined[-1][0], stop)
+        elif start < count:
+            joined.append((start, stop))
+    return joined
+
+
+def _drifts(mu: Floats, plateau: Plateau) -> bool:
+    """A slow ramp stays in any band for a while. The first part is left out: it holds the tail of running-in."""
+    later = mu[len(mu) // 4 :]
+    later = np.clip(later, *np.percentile(later, [2, 98]))
+    slope = np.polyfit(np.linspace(0, 1, len(later)), later, 1)[0]
+    return bool(abs(slope) > _MOST_DRIFT / BAND * plateau.band)
+
+
+def _why_not(mu: Floats) -> str:
+    before, middle, last = (float(np.median(part)) for part in np.array_split(mu[len(mu) // 2 :], 3))
+    if (middle - before) * (last - middle) > 0:
+        return f"friction is still {'rising' if last > middle else 'falling'} at the end of the test"
+    return f"friction does not stay at one level for {100 * LASTING:.0f} % of the test"

@@ -1,0 +1,109 @@
+import json
+
+import numpy as np
+import pytest
+
+from importers.measurements import Channel, FrictionLog
+from labsys.analysis.friction import FrictionOptions, analyse_friction
+from labsys.simulate.friction import RUNNING_IN_SHAPES, correlated_noise
+from tests.labsys.analysis.friction.logs import TIME, codes, curve, log
+
+
+@pytest.mark.parametrize("shape", RUNNING_IN_SHAPES)
+@pytest.mark.parametrize("running_in", [150, 1400])
+@pytest.mark.parametrize("noise", [0, 0.05])
+def test_running_in_and_steady_value(shape, running_in, noise):
+    result = analyse_friction(log(curve(shape, running_in, noise)))
+    assert result.value("running_in_time") == pytest.approx(running_in, rel=0.3)
+    assert result.value("running_in_distance") == pytest.approx(0.5 * result.value("running_in_time"))
+    assert result.value("mu_steady") == pytest.approx(0.4, rel=0.015)
+    assert not result.findings
+
+
+@pytest.mark.parametrize("change", [-0.5, 0.14, 0.5, 3])
+@pytest.mark.parametrize("noise", [0, 0.05])
+def test_a_ramp_never_settles(change, noise):
+    result = analyse_friction(log(curve(running_in=1e-3, noise=noise) + 0.4 * change * TIME / 4000))
+    assert result["running_in_time"].reason.startswith("not reached")
+    assert result.value("mu_steady") is None
+    assert codes(result) == {"running-in-not-reached"}
+
+
+def test_a_later_transition_ends_the_steady_part():
+    result = analyse_friction(log(curve() + 0.3 * (TIME > 3000)))
+    assert result.value("mu_steady") == pytest.approx(0.4, rel=0.01)
+    assert result.value("mu_final") == pytest.approx(0.7, rel=0.01)
+    assert codes(result) == {"friction-transition"}
+
+
+def test_interval_allows_for_autocorrelation():
+    rng = np.random.default_rng(3)
+    means = [analyse_friction(log(0.4 + 0.004 * correlated_noise(4000, 40, rng)))["mu_steady"] for _ in range(60)]
+    assert sum(mean.low <= 0.4 <= mean.high for mean in means) >= 53
+    assert np.median([mean.high - mean.value for mean in means]) == pytest.approx(1.96 * 0.004 * 0.02**0.5, rel=0.3)
+
+
+def test_idle_rows_pauses_and_spikes_are_left_out():
+    mu, speed = curve(), np.full(4000, 0.5)
+    mu[:30] = mu[-400:] = 0.0004
+    mu[2000:2400], speed[2000:2400] = 0.1, 0
+    mu[1000:1002] = 3, -1.5
+    result = analyse_friction(log(mu, distance=np.cumsum(speed)))
+    assert result.value("mu_steady") == pytest.approx(0.4, rel=0.006)
+    assert result.value("mu_mean") == pytest.approx(np.abs(mu).mean())
+    assert not result.findings
+    assert not result.method["reciprocating"]
+
+
+@pytest.mark.parametrize("rows_per_cycle", [3.3, 40.3])
+@pytest.mark.parametrize("signed", [True, False])
+def test_reversals_and_sensor_offset_do_not_bias_reciprocating_friction(rows_per_cycle, signed):
+    mu = curve() * np.tanh(6 * np.sin(2 * np.pi * TIME / rows_per_cycle))
+    result = analyse_friction(log(mu + 0.04 if signed else np.abs(mu), reciprocating=None if signed else True))
+    assert result.value("mu_steady") == pytest.approx(0.4, rel=0.015)
+    assert result.value("running_in_time") == pytest.approx(600, rel=0.3)
+
+
+def test_totals_against_closed_forms():
+    result = analyse_friction(log(np.full(4000, 0.4)))
+    expected = {"duration": 3999, "distance": 2000, "speed": 0.5, "load": 5, "friction_work": 0.4 * 5 * 2000}
+    assert {name: result.value(name) for name in expected} == pytest.approx(expected)
+
+
+def test_the_sheet_completes_a_log_of_force_alone():
+    bare = FrictionLog(time=TIME, friction_force=50 * curve())
+    assert "load" in analyse_friction(bare)["mu_steady"].reason
+    assert "speed" in analyse_friction(bare, FrictionOptions(load=50))["running_in_distance"].reason
+    result = analyse_friction(bare, FrictionOptions(load=50, speed=0.2))
+    assert result.value("mu_steady") == pytest.approx(0.4, rel=0.01)
+    assert result.value("distance") == pytest.approx(800)
+
+
+def test_distance_from_revolutions_and_radius():
+    turning = FrictionLog(time=TIME, mu=curve(), channels={"Velocity": Channel(np.full(4000, 60.0), "rpm")})
+    assert analyse_friction(turning, FrictionOptions(track_radius=1e4)).value("distance") == pytest.approx(80 * np.pi)
+
+
+def test_the_sheet_wins_and_a_disagreement_is_a_finding():
+    result = analyse_friction(log(curve(), track_radius=1e4), FrictionOptions(load=10, speed=0.5, track_radius=15e3))
+    assert (result.value("load"), result.value("track_radius")) == (10, 15e3)
+    assert codes(result) == {"load-disagrees", "track-radius-disagrees"}
+
+
+def test_steps_at_different_loads_are_judged_apart():
+    step = (TIME > 2000).astype(np.int32)
+    mu = np.concatenate([curve(running_in=300)[:2000], 0.5 * curve(running_in=500)[:2000]])
+    result = analyse_friction(log(mu, step=step, load=5.0 + 5 * step, nominal_load=None))
+    assert "load changes" in result["mu_steady"].reason
+    rows = result.tables["steps"].rows
+    assert [row["mu_steady"] for row in rows] == pytest.approx([0.4, 0.2], rel=0.01)
+    assert [row["running_in_time"] for row in rows] == pytest.approx([300, 500], rel=0.2)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("mu", [[], [0.3], [0.3, 0.4], [0.0] * 50, [np.nan] * 50])
+@pytest.mark.parametrize("speed", [None, 0.1])
+def test_degenerate_logs_have_a_reason(mu, speed):
+    result = analyse_friction(FrictionLog(time=TIME[: len(mu)], mu=np.array(mu)), FrictionOptions(5, speed))
+    assert result["mu_steady"].reason
+    json.dumps(result.to_json(), allow_nan=False)
