@@ -79,12 +79,14 @@ def predict(sheet: FilePath | Mapping[str, Any], model: str = "bulaha", *, lab: 
     from labsys.analysis import models
     from labsys.sheet import load_sheet
 
+    file = "the sheet" if isinstance(sheet, Mapping) else str(sheet)
+
     if lab is None:
-        return models.predict(load_sheet(sheet), model)
+        return models.predict(load_sheet(sheet), model, file=file)
     from labsys.pipeline.context import LabContext
 
     with LabContext.open(lab) as context:
-        return models.predict(load_sheet(sheet), model, context.library())
+        return models.predict(load_sheet(sheet), model, context.library(), file=file)
 
 
 def _single(source: Measurement | Reading) -> Measurement:

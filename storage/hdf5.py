@@ -50,7 +50,7 @@ def write_measurement(path: Path, measurement: Measurement, *, source_sha256: st
                 if unit:
                     file.attrs[f"{name}_unit"] = unit
             else:
-                metadata[name] = json.dumps(_adapter(type(measurement), name).dump_python(value, mode="json"))
+                metadata[name] = json.dumps(_adapter(measurement.kind, name).dump_python(value, mode="json"))
 
 
 def read_measurement(path: Path) -> Measurement:
@@ -59,7 +59,7 @@ def read_measurement(path: Path) -> Measurement:
             if file.attrs["labsys_format"] > FORMAT_VERSION:
                 raise StorageError(f"{path}: written by a newer labsys. Upgrade labsys to open it")
             kind = _KINDS[file.attrs["kind"]]
-            values = {item.name: _read_field(file, kind, item.name) for item in fields(kind)}
+            values = {item.name: _read_field(file, kind.kind, item.name) for item in fields(kind)}
     except (OSError, KeyError) as error:
         raise StorageError(f"{path}: not a readable measurement ({error}). Run `labsys verify`") from None
     measurement: Measurement = kind(**{name: value for name, value in values.items() if value is not None})
@@ -73,7 +73,7 @@ def _write_channels(group: h5py.Group, channels: Mapping[str, Channel]) -> None:
         dataset.attrs.update(name=storable(name), unit=storable(channel.unit))
 
 
-def _read_field(file: h5py.File, kind: type, name: str) -> Any:
+def _read_field(file: h5py.File, kind: str, name: str) -> Any:
     if name == "channels":
         datasets = [file[name][str(number)] for number in range(len(file[name]))]
         return {dataset.attrs["name"]: Channel(dataset[()], dataset.attrs["unit"]) for dataset in datasets}
@@ -88,5 +88,5 @@ def _read_field(file: h5py.File, kind: type, name: str) -> Any:
 
 
 @cache
-def _adapter(kind: type, name: str) -> TypeAdapter[Any]:
-    return TypeAdapter(get_type_hints(kind)[name])
+def _adapter(kind: str, name: str) -> TypeAdapter[Any]:
+    return TypeAdapter(get_type_hints(_KINDS[kind])[name])

@@ -94,7 +94,7 @@ def load_results(session: Session, keys: Sequence[str], *, plots: bool = True) -
 
 
 def software_of(session: Session, key: str) -> dict[str, str]:
-    return session.exec(select(StoredResult.software).where(StoredResult.key == key)).one()
+    return dict(session.exec(select(StoredResult.software).where(StoredResult.key == key)).one())
 
 
 @cache

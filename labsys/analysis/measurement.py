@@ -84,7 +84,9 @@ def recipe_for(
 
 
 def _texture_options(role: str, sheet: "Sheet", protocol: "ProtocolSettings") -> TextureOptions:
-    options = TextureOptions(relative_error=protocol.relative_error, confidence=protocol.confidence)
+    options = TextureOptions(
+        relative_error=protocol.relative_error, confidence=protocol.confidence, standard=protocol.standard
+    )
     if role == "counterbody":
         return options
     typed = sheet.evaluation
@@ -93,6 +95,6 @@ def _texture_options(role: str, sheet: "Sheet", protocol: "ProtocolSettings") ->
         level=typed.level or "auto",
         cutoff=typed.cutoff or "auto",
         s_filter=typed.s_filter or "auto",
-        standard=typed.standard,
+        standard=typed.standard or protocol.standard,
         specified_ra=typed.Ra,
     )
