@@ -1,0 +1,119 @@
+"""The fractal dimension D and scale G of profiles whose structure function is S(τ) = G^(2(D−1))·τ^(2(2−D)).
+
+The fit is made on second differences, whose mean square is 4S(τ) − S(2τ) and so follows the same power law. S itself
+changes with levelling, and on a smooth surface it has the slope 2, which passes for a D just above 1. Second
+differences ignore any tilt, and give a smooth surface the slope 4.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from labsys.texture.blocks import Floats, mean_of_measured
+from labsys.texture.undefined import Undefined
+
+PARTS = 8
+_LAGS_PER_DECADE = 8
+_SHORTEST_LAG = 3
+"""In points. Instruments smooth over a point or two."""
+_LAGS_IN_LENGTH = 40
+_LEAST_SPAN = 10.0
+_MOST_SCATTER = 0.15
+"""Root mean square of ln(measured/fitted)."""
+_LEAST_R2 = 0.9
+_DIMENSIONS = (1.02, 1.98)
+
+
+@dataclass(frozen=True, eq=False)
+class StructureFunction:
+    lags: Floats
+    first: Floats
+    """S(τ), the mean square of z(x + τ) − z(x)."""
+    second: Floats
+    """The mean square of z(x + τ) − 2z(x) + z(x − τ): a row for each of `PARTS` stretches along the lines."""
+
+    @property
+    def pooled_second(self) -> Floats:
+        return mean_of_measured(self.second, axis=0)
+
+
+@dataclass(frozen=True)
+class FractalFit:
+    dimension: float
+    dimension_error: float
+    """Half of the 95 % interval, from leaving out one stretch at a time."""
+    scale: float
+    shortest: float
+    longest: float
+    r_squared: float
+
+
+def structure(dimension: float, scale: float, lags: Floats) -> Floats:
+    return scale ** (2 * dimension - 2) * lags ** (4 - 2 * dimension)
+
+
+def second_over_first(dimension: float) -> float:
+    """(4S(τ) − S(2τ))/S(τ)."""
+    return 4 - 2 ** (4 - 2 * dimension)
+
+
+def structure_function(
+    lines: Floats, spacing: float, shortest: float = 0, longest: float = math.inf
+) -> StructureFunction:
+    """Along the rows, at lags between `shortest` and `longest`. Missing points are left out."""
+    first, last = max(_SHORTEST_LAG, shortest / spacing), min(lines.shape[1] / _LAGS_IN_LENGTH, longest / spacing)
+    if last < _LEAST_SPAN * math.ceil(first):
+        raise Undefined(
+            f"a fractal fit needs a tenfold range of lags, and this scan with its filters offers only "
+            f"{first * spacing:.3g} to {last * spacing:.3g} µm"
+        )
+    count = math.ceil(_LAGS_PER_DECADE * math.log10(last / first)) + 1
+    lags = np.unique(np.geomspace(math.ceil(first), math.floor(last), count).round().astype(int))
+    firsts, seconds = [], []
+    for lag in lags:
+        rise = lines[:, lag:] - lines[:, :-lag]
+        firsts.append(_mean_square(rise))
+        seconds.append([_mean_square(part) for part in np.array_split(rise[:, lag:] - rise[:, :-lag], PARTS, axis=1)])
+    return StructureFunction(lags * spacing, np.array(firsts), np.array(seconds).T)
+
+
+def _mean_square(differences: Floats) -> float:
+    squares = np.square(differences[~np.isnan(differences)])
+    return float(squares.mean(dtype=np.float64)) if squares.size else math.nan
+
+
+def fit_fractal(measured: StructureFunction) -> FractalFit:
+    """Over the widest range of lags, at least tenfold, in which a power law with 1 < D < 2 holds."""
+    parts = measured.second[(measured.second > 0).all(axis=1)]
+    if len(parts) < PARTS / 2:
+        raise Undefined("too much of the scan is flat or missing for a fractal fit")
+    x, y = np.log(measured.lags), np.log(parts.mean(axis=0))
+    ranges = [
+        slice(i, j + 1) for i in range(len(x)) for j in range(i, len(x)) if x[j] - x[i] > math.log(_LEAST_SPAN) - 1e-9
+    ]
+    for lags in sorted(ranges, key=lambda lags: x[lags][0] - x[lags][-1]):
+        slope, intercept = _line(x[lags], y[lags])
+        scatter = float(np.mean((y[lags] - intercept - slope * x[lags]) ** 2))
+        dimension, r_squared = 2 - slope / 2, 1 - scatter / max(float(y[lags].var()), 1e-30)
+        if _DIMENSIONS[0] < dimension < _DIMENSIONS[1] and scatter < _MOST_SCATTER**2 and r_squared > _LEAST_R2:
+            scale = math.exp((intercept - math.log(second_over_first(dimension))) / (2 * dimension - 2))
+            shortest, longest = measured.lags[lags][[0, -1]]
+            return FractalFit(dimension, _jackknife(x[lags], parts[:, lags]), scale, shortest, longest, r_squared)
+    raise Undefined(
+        f"the surface is not fractal: between {measured.lags[0]:.3g} and {measured.lags[-1]:.3g} µm its structure "
+        "function follows no power law with 1 < D < 2 over a tenfold range of lags"
+    )
+
+
+def _line(x: Floats, y: Floats) -> tuple[float, float]:
+    """Long lags count for less, since fewer independent differences lie behind them."""
+    slope, intercept = np.polyfit(x, y, 1, w=np.exp(-x / 6))
+    return float(slope), float(intercept)
+
+
+def _jackknife(x: Floats, parts: Floats) -> float:
+    count = len(parts)
+    slopes = [_line(x, np.log(np.delete(parts, left_out, axis=0).mean(axis=0)))[0] for left_out in range(count)]
+    return float(special.stdtrit(count - 1, 0.975) * math.sqrt(count - 1) * np.std(slopes) / 2)
