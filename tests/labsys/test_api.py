@@ -35,8 +35,9 @@ def test_values_are_numbers_in_our_units_or_text_in_any(trace):
 def test_refusals_are_one_kind_of_error(trace, tmp_path):
     with pytest.raises(labsys.LabsysError, match="cannot be analysed as friction"):
         labsys.analyse(trace, "friction")
-    with pytest.raises(labsys.ReadError, match=r"absent\.pro"):
-        labsys.read(tmp_path / "absent.pro")
+    (tmp_path / "cut.pro").write_bytes(trace.read_bytes()[:900])
+    with pytest.raises(labsys.ReadError, match=r"cut\.pro"):
+        labsys.read(tmp_path / "cut.pro")
     with pytest.raises(labsys.LabsysError, match="not a lab"):
         labsys.Lab(tmp_path)
     with pytest.raises(labsys.LabsysError, match="Sa"):
