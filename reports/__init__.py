@@ -13,7 +13,16 @@ from reports.house_style import HouseStyle, Logo
 if TYPE_CHECKING:
     from storage.records import SampleRecord
 
-__all__ = ["VERSION", "HouseStyle", "Issue", "Logo", "RenderedReport", "render_draft", "render_issued"]
+__all__ = [
+    "VERSION",
+    "HouseStyle",
+    "Issue",
+    "Logo",
+    "RenderedReport",
+    "render_comparison",
+    "render_draft",
+    "render_issued",
+]
 
 VERSION = 1
 """Raise it when the same record would be reported differently, so that drafts are made again."""
@@ -47,3 +56,12 @@ def render_issued(record: "SampleRecord", style: HouseStyle, issue: Issue | None
     from reports.sample import sample_document
 
     return render(sample_document(record, style, issue), style)
+
+
+def render_comparison(
+    records: Sequence["SampleRecord"], style: HouseStyle, selection: str, pending: Sequence[str] = ()
+) -> RenderedReport:
+    from reports.comparison import comparison_document
+    from reports.rendering import render
+
+    return render(comparison_document(records, style, selection, pending), style)

@@ -79,6 +79,8 @@ class Figure:
     caption: str
     size: tuple[float, float]
     """Width and height in points."""
+    rows: tuple[str, ...] = ()
+    """Names for the y values 0, 1, 2 and so on."""
 
 
 @dataclass(frozen=True)
@@ -126,6 +128,7 @@ class Document:
     """On every page: the report's number, or that it is a draft."""
     blocks: tuple[Block, ...]
     dated: date
+    category: str = "Test report"
     watermark: str = ""
     simulated: bool = False
     compact: bool = False

@@ -20,7 +20,7 @@ _MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml"}
 def render(document: Document, style: HouseStyle) -> RenderedReport:
     figures = document.figures
     names = {figure: f"figure-{number}.svg" for number, figure in enumerate(figures, start=1)}
-    files = {names[figure]: draw(figure.plot, figure.size, style.decimal_mark).svg.encode() for figure in figures}
+    files = {names[each]: draw(each.plot, each.size, style.decimal_mark, each.rows).svg.encode() for each in figures}
     logo = f"logo.{style.logo.format}" if style.logo else None
     if style.logo and logo:
         files[logo] = style.logo.content

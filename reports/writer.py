@@ -105,7 +105,7 @@ class Writer:
             values = [row.get(column.key) for row in rows]
             if any(value not in (None, "") for value in values):
                 numeric = all(is_number(value) or value is None for value in values)
-                headings.append((_heading(column), "number" if numeric else "text"))
+                headings.append((heading(column.label, column.unit), "number" if numeric else "text"))
                 texts = self.numbers.column(values) if numeric and not mixed else list(map(self.numbers.cell, values))
                 if exact:
                     texts = [self.numbers.typed(v) if is_number(v) else self.numbers.cell(v) for v in values]
@@ -171,5 +171,5 @@ def is_typed(quantity: Quantity) -> bool:
     return quantity.source == "sample.toml" or (quantity.source or "").startswith("edit by")
 
 
-def _heading(column: Column) -> str:
-    return f"{column.label}, {column.unit}" if column.unit else column.label
+def heading(label: str, unit: str) -> str:
+    return f"{label}, {unit}" if unit else label

@@ -53,11 +53,11 @@ class Drawing:
     frame: Frame
 
 
-def draw(plot: Plot, size: tuple[float, float] = WIDE, decimal: str = ".") -> Drawing:
+def draw(plot: Plot, size: tuple[float, float] = WIDE, decimal: str = ".", rows: Sequence[str] = ()) -> Drawing:
     """The plot without its title and caption, which the page around it sets as text."""
     with house_settings():
         figure = _figure(*size)
-        axes = draw_panel(figure, Box(0, 0, *size), plot, decimal)
+        axes = draw_panel(figure, Box(0, 0, *size), plot, decimal, rows)
         svg = _encode(figure, "svg").decode()
     place = axes.get_position()
     left, right, top, bottom = map(float, (place.x0, place.x1, 1 - place.y1, 1 - place.y0))

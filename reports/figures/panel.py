@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -42,7 +43,8 @@ class Box:
         return self.left / width, self.bottom / height, self.width / width, self.height / height
 
 
-def draw_panel(figure: Figure, box: Box, plot: Plot, decimal: str = ".") -> Axes:
+def draw_panel(figure: Figure, box: Box, plot: Plot, decimal: str = ".", rows: Sequence[str] = ()) -> Axes:
+    """`rows` names the y values 0, 1, 2 and so on, in place of numbers."""
     axes = figure.add_axes(box.fractions(figure))
     if plot.log_x:
         axes.set_xscale("log", nonpositive="mask")
@@ -60,8 +62,11 @@ def draw_panel(figure: Figure, box: Box, plot: Plot, decimal: str = ".") -> Axes
     legend_height = math.ceil(len(entries) / columns) * _LINE + 3 if entries else 0
     inner = box.inset(bottom=2.7 * _LINE, top=legend_height + 5)
     y_labels = set_ticks(axes.yaxis, axes.get_ylim(), plot.log_y, max(3, int(inner.height / 22)), decimal)
+    if rows:
+        y_labels = [wrapped(row, box.width / 2.6, 1) for row in rows]
+        axes.set_yticks(range(len(rows)), y_labels)
     y_title = wrapped(plot.y_label, inner.height + 2 * _LINE)
-    left = max(map(text_width, y_labels), default=0) + 10 + _LINE * (1 + y_title.count("\n"))
+    left = max(map(text_width, y_labels), default=0) + 10 + _LINE * len(y_title.splitlines())
     inner = inner.inset(left=left, right=_BAR_GAP + _BAR_WIDTH + _BAR_TEXT if painter.colour_bar else 12)
     if plot.equal_axes:
         inner = _to_scale(axes, inner)

@@ -8,7 +8,7 @@ from reports.glossary import short_name
 from reports.grids import grid
 from reports.sample.subject import Subject
 from reports.text import counted
-from reports.writer import Writer, section
+from reports.writer import Writer, heading, section
 from storage.records import MeasurementRecord
 
 _MOST_FILES_IN_FULL = 3
@@ -96,7 +96,7 @@ def side_by_side(
     ]
     for name in [name for name in names if any(each.value(name) is not None for each in results)][:_MOST_COLUMNS]:
         unit = next(each[name].unit for each in results if name in each.quantities)
-        headings.append((f"{short_name(name)}, {unit}" if unit else short_name(name), "number"))
+        headings.append((heading(short_name(name), unit), "number"))
         columns.append(writer.numbers.column([each.value(name) for each in results]))
     return [*grid(headings, zip(*columns, strict=True), title)] if len(columns) > 2 else []
 

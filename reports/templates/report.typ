@@ -80,7 +80,7 @@
     \ #text(8.5pt, fill: muted, {{ line }})
     {% endfor %}
   ],
-  align(right)[#caption-label("Test report") \ #text(11pt, weight: "bold", {{ document.identifier }})],
+  align(right)[#caption-label({{ document.category }}) \ #text(11pt, weight: "bold", {{ document.identifier }})],
 )
 #block(above: 7pt, line(length: 100%, stroke: 1.2pt + accent))
 {% endblock %}
