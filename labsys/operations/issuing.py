@@ -184,7 +184,7 @@ def _try_next_number(
         record = load_record(session, sample)
     if previous and not reason:
         raise IssueRefused(
-            f"Sample {sample.name!r} has been issued as {previous.number}. To amend that report, give a reason (--reason)"
+            f"Sample {sample.name!r} has been issued as {previous.number}. To amend it, give a reason (--reason)"
         )
     moment, data = now(), sample_data(record, style)
     today = moment.astimezone().date()
@@ -200,11 +200,12 @@ def _try_next_number(
         sequence=sequence,
         number=issue.number,
         sample_id=sample.id,
-        record_key=sample.record_key,
+        record_key=sample.record_key or "",
         issued_at=moment,
         issued_by=by,
         replaces=issue.replaces,
         reason=reason,
+        files={},
     )
     return (report, contents) if _commit(context, report, contents, issue) else None
 

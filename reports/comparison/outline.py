@@ -89,7 +89,8 @@ def _ranking(records: Records, writer: Writer) -> list[Block]:
     label = in_sentence(plain_name(name))
     if lowest.value == highest.value:
         return [Paragraph(f"The {label} is {writer.text(lowest)} in each sample that has one.", size="large")]
-    text = f"The {label} is lowest for {first}, at {writer.text(lowest)}, and highest for {last}, at {writer.text(highest)}."
+    text = f"The {label} is lowest for {first}, at {writer.text(lowest)}, "
+    text += f"and highest for {last}, at {writer.text(highest)}."
     if lowest.high is not None and runner_up.low is not None and lowest.high >= runner_up.low:
         text += f" The intervals of {first} and {second} overlap, so their order is uncertain."
     return [Paragraph(text, size="large")]

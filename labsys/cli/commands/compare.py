@@ -39,7 +39,7 @@ def command(
         for path, content in ((pdf, report.pdf), (html, report.html.encode())):
             if path:
                 write_copy(context, path, content)
-    paths = {"pdf": pdf and str(pdf.resolve()), "html": html and str(html.resolve())}
+    paths = {kind: str(path.resolve()) if path else None for kind, path in (("pdf", pdf), ("html", html))}
     if as_json:
         return print_json({"samples": names, **paths})
     for written in filter(None, paths.values()):
