@@ -102,7 +102,7 @@ class Numbers:
                 self.number(cell) if isinstance(cell, float) and _power(cell) else self.cell(cell) for cell in cells
             ]
         largest, middle = _exponent(max(sizes)), _exponent(sorted(sizes)[len(sizes) // 2])
-        if largest - middle > 2:
+        if largest - middle > 2 or middle - _exponent(min(sizes)) > 2:
             return [self.cell(cell) for cell in cells]
         needed = min(_exponent(size) - _significant_digits(size) + 1 for size in sizes)
         place = min(0, max(middle - _DIGITS + 1, needed))
@@ -110,7 +110,7 @@ class Numbers:
 
     def prose(self, text: str) -> str:
         """A recipe's sentence, with its numbers written like the rest of the report."""
-        text = re.sub(r"(?<![\w.])(\d+(?:\.\d+)?)e([+-]?\d{1,3})\b", lambda m: m[1] + _times(int(m[2])), text)
+        text = re.sub(r"(?<![\w.])(\d(?:\.\d+)?)e([+-]\d{2,3})(?!\w|\.\w)", lambda m: m[1] + _times(int(m[2])), text)
         text = re.sub(r"(?<![\w)%°-])-(?=\d)", "−", text)
         text = re.sub(r"(?<=\d) (?=(?:%|µm|mm|MPa|m|N|h|s)(?![^\W²³]))", _SPACE, text)
         return _NUMBER_IN_PROSE.sub(rf"\1{self.decimal}\2", text)
