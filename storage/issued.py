@@ -61,6 +61,8 @@ def frozen_bytes(layout: Layout, report: IssuedReport, kind: str) -> bytes:
 
 def settle(session: Session, layout: Layout) -> None:
     """Clear the last note of intent, in a writing transaction. Files whose row was not committed were never issued."""
+    # On SQLite the transaction, and with it the writers' lock, starts only when it is first used.
+    session.connection()
     intent = layout.issued / _INTENT
     if not intent.exists():
         return

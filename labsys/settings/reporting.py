@@ -94,6 +94,12 @@ class ReportSettings(Section):
     uncertainty: Calibration = Calibration()
     signing: Signing = Signing()
 
+    def for_results(self) -> "ReportSettings":
+        """Only what bears on numbers and decisions, so that a new colour puts no issued report out of date."""
+        return ReportSettings().model_copy(
+            update={name: getattr(self, name) for name in ("decision_rule", "guard_band", "uncertainty")}
+        )
+
     @field_validator("number_format")
     @classmethod
     def _is_a_number_format(cls, text: str) -> str:

@@ -98,7 +98,11 @@ def wear_test(**parts):
 
 def words(record, style=None, issue=None):
     """All of a report's text, without typesetting it."""
-    return plain(" ".join(_strings(sample_document(record, style or HouseStyle(), issue))))
+    return document_words(sample_document(record, style or HouseStyle(), issue))
+
+
+def document_words(document):
+    return plain(" ".join(_strings(document)))
 
 
 def pages(pdf):
