@@ -56,8 +56,8 @@ def search(
     ).rows
 
 
-def run_query(context: LabContext, query: Query, *, brief: bool = False) -> Found:
-    """`brief` cuts the default columns down to the usual few and those that the query names."""
+def run_query(context: LabContext, query: Query, *, brief: bool = False, also: Sequence[str] = ()) -> Found:
+    """`brief` cuts the default columns down to the usual few and those that the query or `also` names."""
     if min(query.limit or 0, query.offset) < 0:
         raise QueryError("The limit and the offset cannot be negative")
     with context.catalogue.reading() as session:
@@ -67,7 +67,7 @@ def run_query(context: LabContext, query: Query, *, brief: bool = False) -> Foun
         if len(criteria) > _MOST_CRITERIA:
             raise QueryError(f"A search can have at most {_MOST_CRITERIA} conditions and words")
         sort, descending = parse_sort(query.sort, names)
-        named = [*(field for field, _ in parsed), *([sort] if sort else [])]
+        named = [*(field for field, _ in parsed), *([sort] if sort else []), *map(names.find, also)]
         columns = _columns(query, names, named, brief)
         end = None if query.limit is None else min(query.offset + query.limit, _MOST_ROWS)
         ids = matching_ids(session, names.stored, criteria, sort, descending, None if end is None else end + 1)
@@ -102,7 +102,7 @@ def _columns(query: Query, names: Names, named: Sequence[Field], brief: bool) ->
         chosen = [names.find(name) for name in query.columns]
     else:
         usual = [names.stored[name] for name in _USUAL_COLUMNS if name in names.stored]
-        chosen = [*named, *usual, *(() if brief else sorted(names.in_use(), key=_listing_order))]
+        chosen = [*usual, *named, *(() if brief else sorted(names.in_use(), key=_listing_order))]
     return list(dict.fromkeys((names.find("sample"), *chosen)))
 
 

@@ -8,7 +8,7 @@ from datetime import UTC
 from statistics import fmean, mode
 
 from storage.records import MeasurementRecord, SampleRecord, SheetValue
-from storage.results import Result
+from storage.results import Cell, Result
 from storage.search.words import natural
 
 NAME_ORDER = "_order"
@@ -145,25 +145,39 @@ def _last_tracks(measurements: Sequence[MeasurementRecord]) -> list[MeasurementR
 
 
 def _reported(measurements: Sequence[MeasurementRecord]) -> Iterator[Entry]:
-    tables = [each for each in measurements if each.kind == "results"]
-    specimen = [each for each in tables if each.role not in ("counterbody", "track")]
+    stating = [each for each in measurements if any(_instruments_own(each))]
+    specimen = [each for each in stating if each.role not in ("counterbody", "track")]
     stage = next((stage for stage in _STAGES_BY_PREFERENCE if any(each.stage == stage for each in specimen)), None)
-    in_force = (*(each for each in specimen if each.stage == stage), *_last_tracks(tables))
-    known = _typical(entry for each in in_force for entry in _numbers(each.result))
+    in_force = (*(each for each in specimen if each.stage == stage), *_last_tracks(stating))
+    known = _typical(entry for each in in_force for entry in _instruments_own(each))
     yield from known
     yield from _prefixed("reported", known)
-    yield from _prefixed("reported", _typical(entry for each in in_force for entry in _unrecognised(each.result)))
+    unrecognised = (entry for each in measurements for entry in _unrecognised(each.result))
+    yield from _prefixed("reported", _typical(unrecognised))
+
+
+def _instruments_own(measurement: MeasurementRecord) -> Iterator[Entry]:
+    """All of a table of results, or what the instrument stated beside a scan."""
+    if measurement.kind == "results":
+        yield from _numbers(measurement.result)
+    elif beside := measurement.result.tables.get("instrument"):
+        yield from _unambiguous((str(row["parameter"]), row["instrument"], row["unit"]) for row in beside.rows)
 
 
 def _unrecognised(result: Result) -> Iterator[Entry]:
-    """Reported values for which labsys has no name, unless the instrument's name stands for several."""
-    table = result.tables.get("reported")
-    by_name = defaultdict(list)
-    for row in table.rows if table else ():
-        if not row.get("meaning") and isinstance(value := row.get("value"), int | float):
-            name = re.sub(r"\W+", "_", str(row["name"])).strip("_")[:60]
-            by_name[name].append(Entry(name, "number", (value,), str(row.get("unit") or "")))
-    return (entries[0] for name, entries in by_name.items() if name and len(entries) == 1)
+    """Reported values for which labsys has no name."""
+    rows = result.tables["reported"].rows if "reported" in result.tables else ()
+    named = ((re.sub(r"\W+", "_", str(row["name"])).strip("_")[:60], row) for row in rows if not row["meaning"])
+    return _unambiguous((name, row["value"], row["unit"]) for name, row in named if name)
+
+
+def _unambiguous(stated: Iterable[tuple[str, Cell, Cell]]) -> Iterator[Entry]:
+    """From names, values and units. A name with several values stands for several conditions, and is left out."""
+    by_name = defaultdict(set)
+    for name, value, unit in stated:
+        if isinstance(value, int | float):
+            by_name[name].add(Entry(name, "number", (value,), str(unit or "")))
+    return (entries.pop() for entries in by_name.values() if len(entries) == 1)
 
 
 def _prefixed(prefix: str, entries: Iterable[Entry]) -> Iterator[Entry]:

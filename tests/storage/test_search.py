@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from sqlmodel import select
 
-from storage.results import Quantity, Result
+from storage.results import Quantity, Result, Table
 from storage.search import query
 from storage.search.criteria import Has, Mentions, Not
 from storage.search.entries import entries_of
@@ -39,6 +39,13 @@ def test_values_that_only_measurements_have():
     expected = {"Sa": 1, "bulaha.life": 7, "initial.Sa": 3, "Ra": 2, "runin.Ra": 2, "counterbody.Ra": 9}
     expected |= {"pearson_type": 4, "track_depth": 6, "reported.Ra": 2.5, "Rz": 11}
     assert {name: found[name] for name in expected} == expected
+
+
+def test_what_an_instrument_states_beside_a_scan():
+    stated = (("Ra", 2.5), ("Rz", 9.0), ("Rz", 11.0))
+    rows = tuple({"parameter": name, "instrument": value, "unit": "µm"} for name, value in stated)
+    found = values(record("S", None, measurement(replace(result(Ra=2.0), tables={"instrument": Table("", (), rows)}))))
+    assert (found["Ra"], found["reported.Ra"], found.get("reported.Rz")) == (2, 2.5, None)
 
 
 def test_a_value_that_the_sample_declines_is_not_taken_from_a_measurement():
