@@ -1,5 +1,6 @@
 """Sheet values set in labsys. The share is never written to, so they live in the catalogue."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from sqlmodel import Session, col, select
@@ -9,6 +10,9 @@ from storage.samples import mark_changed
 from storage.tables.files import ShareFile
 from storage.tables.history import Edit
 from storage.tables.samples import Sample
+
+Edits = dict[tuple[str | None, str], Edit]
+"""By the present path of the file that each is about, if any, and by key."""
 
 
 def add_edit(
@@ -21,7 +25,18 @@ def add_edit(
     mark_changed(session, Sample.id == sample.id)
 
 
-def edits_in_force(session: Session, sample_id: int) -> list[Edit]:
-    history = session.exec(select(Edit).where(Edit.sample_id == sample_id).order_by(col(Edit.id)))
-    latest = {(edit.sha256, edit.key): edit for edit in history}
-    return [edit for edit in latest.values() if edit.value is not None]
+def edits_in_force(session: Session, sample_id: int, files: Sequence[ShareFile]) -> Edits:
+    latest: Edits = {}
+    for edit in session.exec(select(Edit).where(Edit.sample_id == sample_id).order_by(col(Edit.id))):
+        path = _present_path(edit, files)
+        if path or not edit.sha256:
+            latest[path, edit.key] = edit
+    return {subject: edit for subject, edit in latest.items() if edit.value is not None}
+
+
+def _present_path(edit: Edit, files: Sequence[ShareFile]) -> str | None:
+    """An edit follows its file through a rename, but never passes to a copy that was there already."""
+    copies = [file for file in files if file.sha256 == edit.sha256]
+    if any(file.path == edit.path for file in copies):
+        return edit.path
+    return next((file.path for file in copies if file.first_seen >= edit.at), None)

@@ -13,7 +13,7 @@ from sqlmodel import Session
 from importers.findings import Finding
 from labsys.sheet import FileEntry, Sheet, sheet_values
 from labsys.toml_files import TomlError, read_toml, validate
-from storage.edits import edits_in_force
+from storage.edits import Edits, edits_in_force
 from storage.layout import Layout
 from storage.records import SheetValue
 from storage.tables.files import ShareFile
@@ -31,12 +31,19 @@ class SheetInForce:
     findings: list[Finding] = field(default_factory=list)
     authors: dict[str, str] = field(default_factory=dict)
     """Who set each edited value, by its dotted key."""
+    refused_edits: dict[int, str] = field(default_factory=dict)
+    """Why each edit that does not count was refused, by its id."""
 
     def source(self, key: str) -> str:
         return f"edit by {self.authors[key]}" if key in self.authors else SHEET_NAME
 
     def values(self) -> tuple[SheetValue, ...]:
         return tuple(replace(value, source=self.source(value.key)) for value in sheet_values(self.sheet))
+
+    def entry_values(self, path: str) -> dict[str, SheetValue]:
+        """What is set for a file, by the key within its entry."""
+        entry = f"files.{_entry_name(self.sheet.files, path)}"
+        return {each.key[len(entry) + 1 :]: each for each in self.values() if each.key.rpartition(".")[0] == entry}
 
     def entry(self, path: str) -> tuple[FileEntry, str]:
         """A file's entry, and where the role in it came from."""
@@ -67,8 +74,8 @@ def sheet_in_force(session: Session, layout: Layout, sample_id: int, files: Sequ
             state.refusal = str(error).removeprefix(f"{SHEET_NAME}: ")
             message = f"{SHEET_NAME} cannot be used, so none of its values count: {state.refusal}"
             state.findings.append(Finding("sheet-refused", "error", message))
-    for edit in edits_in_force(session, sample_id):
-        table = _apply(edit, table, files, state)
+    if edits := edits_in_force(session, sample_id, files):
+        _overlay(edits, table, files, state)
     for name in state.sheet.files:
         if not any(_names(name, file.path) for file in files):
             message = f"{SHEET_NAME} has an entry for {name!r}, but the sample has no such file."
@@ -76,33 +83,47 @@ def sheet_in_force(session: Session, layout: Layout, sample_id: int, files: Sequ
     return state
 
 
-def _apply(edit: Edit, table: dict[str, Any], files: Sequence[ShareFile], state: SheetInForce) -> dict[str, Any]:
-    keys = edit.key.split(".")
-    if edit.sha256:
-        paths = [file.path for file in files if file.sha256 == edit.sha256]
-        if not paths:
-            return table
-        path = edit.path if edit.path in paths else paths[0]
-        keys = ["files", _entry_name(state.sheet.files, path) or path.partition("/")[2], *keys]
-    edited = copy.deepcopy(table)
-    _put(edited, keys, edit.value)
+def _overlay(edits: Edits, table: dict[str, Any], files: Sequence[ShareFile], state: SheetInForce) -> None:
+    """Edits that are valid only together are tried together. One that no longer fits does not spoil the others."""
     try:
-        state.sheet = validate(Sheet, edited, f"The edit by {edit.author}")
-    except TomlError as error:
-        state.findings.append(Finding("edit-refused", "error", str(error)))
-        return table
-    state.authors[".".join(keys)] = edit.author
+        _apply(edits, table, files, state)
+    except TomlError:
+        for subject, edit in edits.items():
+            try:
+                table = _apply({subject: edit}, table, files, state)
+            except TomlError as error:
+                state.findings.append(Finding("edit-refused", "error", str(error)))
+                state.refused_edits[edit.id] = str(error).removeprefix(f"{_title(edit)}: ")
+
+
+def _apply(edits: Edits, table: dict[str, Any], files: Sequence[ShareFile], state: SheetInForce) -> dict[str, Any]:
+    edited = copy.deepcopy(table)
+    authors = {}
+    for (path, key), edit in edits.items():
+        name, target = _own_entry(edited, path, files) if path else (None, edited)
+        _put(target, key.split("."), edit.value)
+        authors[f"files.{name}.{key}" if name else key] = edit.author
+    state.sheet = validate(Sheet, edited, _title(edit))
+    state.authors |= authors
     return edited
 
 
+def _title(edit: Edit) -> str:
+    return f"The edit by {edit.author}"
+
+
+def _own_entry(table: dict[str, Any], path: str, files: Sequence[ShareFile]) -> tuple[str, dict[str, Any]]:
+    """The entry for this file alone. It starts as a copy of one that the file shares with namesakes."""
+    entries = table.setdefault(_spelling(table, "files"), {})
+    typed = _entry_name(entries, path)
+    name = typed or path.partition("/")[2] or path
+    if any(file.path != path and _names(name, file.path) for file in files):
+        name = path
+    return name.strip(), entries.setdefault(name, copy.deepcopy(entries.get(typed, {})))
+
+
 def _put(table: dict[str, Any], keys: Sequence[str], value: Any) -> None:
-    """Set a nested key, whichever way the sheet spells it."""
-
-    def plain(key: str) -> str:
-        return re.sub(r"[ -]", "_", key.strip().casefold())
-
-    first, *rest = keys
-    first = first if first in table else next((key for key in table if plain(key) == plain(first)), first)
+    first, rest = _spelling(table, keys[0]), keys[1:]
     if not rest:
         table[first] = value
         return
@@ -111,7 +132,16 @@ def _put(table: dict[str, Any], keys: Sequence[str], value: Any) -> None:
     _put(table[first], rest, value)
 
 
-def _entry_name(entries: Mapping[str, FileEntry], path: str) -> str | None:
+def _spelling(table: Mapping[str, Any], key: str) -> str:
+    """The key as the sheet spells it."""
+
+    def plain(key: str) -> str:
+        return re.sub(r"[ -]", "_", key.strip().casefold())
+
+    return key if key in table else next((typed for typed in table if plain(typed) == plain(key)), key)
+
+
+def _entry_name(entries: Mapping[str, Any], path: str) -> str | None:
     return max((name for name in entries if _names(name, path)), key=len, default=None)
 
 
