@@ -36,6 +36,17 @@ def _protect_history() -> None:
 
 def _create_tables() -> None:
     op.create_table(
+        "account",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("folded", sa.Text(), nullable=False),
+        sa.Column("role", sa.String(), nullable=False),
+        sa.Column("password_hash", sa.String(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_account")),
+        sa.UniqueConstraint("folded", name=op.f("uq_account_folded")),
+    )
+    op.create_table(
         "audit",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("at", sa.DateTime(), nullable=False),
@@ -222,6 +233,15 @@ def _create_tables() -> None:
         sa.PrimaryKeyConstraint("sample_id", "key", name=op.f("pk_job")),
     )
     op.create_index(op.f("ix_job_state"), "job", ["state"], unique=False)
+    op.create_table(
+        "login",
+        sa.Column("token_hash", sa.String(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name=op.f("fk_login_account_id")),
+        sa.PrimaryKeyConstraint("token_hash", name=op.f("pk_login")),
+    )
+    op.create_index(op.f("ix_login_account_id"), "login", ["account_id"], unique=False)
     op.create_table(
         "measurement",
         sa.Column("reading_key", sa.String(), nullable=False),
