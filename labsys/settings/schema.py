@@ -7,6 +7,7 @@ from labsys.settings.protocol import ProtocolSettings
 from labsys.settings.reading import ReadingSettings
 from labsys.settings.reporting import Identity, ReportSettings
 from labsys.settings.service import CatalogueSettings, WatchSettings, WorkerSettings
+from labsys.settings.web import WebSettings
 from labsys.toml_files import Section
 
 
@@ -21,3 +22,4 @@ class Settings(Section):
     watch: WatchSettings = WatchSettings()
     workers: WorkerSettings = WorkerSettings()
     catalogue: CatalogueSettings = CatalogueSettings()
+    web: WebSettings = WebSettings()
