@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from importers.measurements import Measurement
-from labsys.operations import drafts, samples
+from labsys.operations import drafts, issuing, samples
 from labsys.operations.drafts import ReportFiles
 from labsys.operations.samples import SampleResult
 from labsys.operations.search import search
@@ -70,6 +70,10 @@ class Lab:
     def report(self, id: str, *, pdf: FilePath | None = None, html: FilePath | None = None) -> ReportFiles:
         """The current draft's files. With `pdf` or `html`, it is copied there."""
         return drafts.draft(self._context, id, pdf=Path(pdf) if pdf else None, html=Path(html) if html else None)
+
+    def issue(self, id: str, by: str, reason: str | None = None) -> dict[str, Any]:
+        """Freeze a numbered report, and return it as `labsys issue --json` does. An amendment needs a `reason`."""
+        return issuing.issue_report(self._context, id, by, reason).to_json()
 
     def close(self) -> None:
         self._context.catalogue.close()

@@ -16,7 +16,19 @@ from labsys.version import __version__
 
 _PANELS = {
     "Without a lab": ("demo", "inspect", "analyse", "convert", "plan", "predict", "optimise", "contact"),
-    "With a lab": ("init", "serve", "sync", "status", "show", "query", "report", "issue", "calibrate", "export"),
+    "With a lab": (
+        "init",
+        "serve",
+        "sync",
+        "status",
+        "show",
+        "query",
+        "report",
+        "issue",
+        "compare",
+        "calibrate",
+        "export",
+    ),
 }
 _OTHER_PANEL = "Looking after a lab"
 

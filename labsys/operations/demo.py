@@ -11,6 +11,7 @@ _NOTICE_TEXT = """\
 Everything in share/ is simulated by `labsys demo`, after six wear series published by G. Spriņģis
 (doctoral thesis, Riga Technical University). lab/ holds what labsys made of it.
 """
+_LETTERHEAD = '\n[lab]\nname = "Demonstration laboratory"\naddress = "Simulated data only"\n'
 
 
 def prepare_demo(folder: Path) -> LabContext:
@@ -23,4 +24,7 @@ def prepare_demo(folder: Path) -> LabContext:
     if lab.exists():
         return LabContext.open(lab)
     write_demo_share(share)
-    return LabContext.create(lab, [share])
+    with LabContext.create(lab, [share]) as context:
+        settings = context.layout.settings
+    settings.write_text(settings.read_text(encoding="utf-8").replace("\n[lab]\n", _LETTERHEAD), encoding="utf-8")
+    return LabContext.open(lab)

@@ -21,7 +21,7 @@ from storage.share_files import files_of
 from storage.tables.analyses import StoredMeasurement
 from storage.tables.issued import IssuedReport
 
-_ISSUE_FACTS = ("number", "issued", "by", "replaces", "reason", "out_of_date")
+_ISSUE_FACTS = ("number", "issued", "by", "replaces", "replaced_by", "reason", "out_of_date")
 
 
 def export_sample(context: LabContext, name: str, target: Path) -> None:

@@ -4,16 +4,13 @@ from collections import defaultdict
 from dataclasses import asdict, dataclass, fields
 from typing import Any
 
-from sqlmodel import Session, col, select
-
 from importers.measurements import Measurement
+from labsys.operations.issuing import issued_reports
 from labsys.pipeline.context import LabContext
 from storage.hdf5 import read_measurement
 from storage.records import MeasurementRecord, SheetValue, UnusedFile
 from storage.results import Result
 from storage.samples import find_sample, load_record
-from storage.tables.issued import IssuedReport
-from storage.tables.samples import Sample
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -48,7 +45,7 @@ def show(context: LabContext, name: str, *, plots: bool = False) -> SampleResult
             **{item.name: getattr(record.result, item.name) for item in fields(Result)},
             sample=record.sample,
             measurements=record.measurements,
-            reports=_issued(context, session, sample),
+            reports=tuple(report.to_json() for report in issued_reports(context, sample.name)),
             sheet=record.sheet,
             unused=record.unused,
             current=sample.current,
@@ -60,21 +57,3 @@ def stored_measurements(context: LabContext, name: str) -> dict[str, list[Measur
     for record in show(context, name).measurements:
         by_path[record.path].append(read_measurement(context.layout.measurement(record.reading_key, record.index)))
     return dict(by_path)
-
-
-def _issued(context: LabContext, session: Session, sample: Sample) -> tuple[dict[str, Any], ...]:
-    rows = session.exec(
-        select(IssuedReport).where(IssuedReport.sample_id == sample.id).order_by(col(IssuedReport.sequence))
-    )
-    return tuple(
-        {
-            "number": row.number,
-            **{kind: str(context.layout.root / file["path"]) for kind, file in row.files.items()},
-            "issued": row.issued_at.isoformat(),
-            "by": row.issued_by,
-            "replaces": row.replaces,
-            "reason": row.reason,
-            "out_of_date": row.record_key != sample.record_key,
-        }
-        for row in rows
-    )
