@@ -1,6 +1,5 @@
 """TOML as people save it, checked against a schema, with errors that name the file, the key and the remedy."""
 
-import codecs
 import difflib
 import re
 import tomllib
@@ -11,12 +10,26 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationError, model_validator
 from pydantic.fields import FieldInfo
-from pydantic_core import CoreSchema, core_schema
+from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
-from importers.errors import LabsysError
+from importers.errors import CorruptFile, LabsysError
+from importers.findings import Finding
+from importers.text.decoding import to_utf8
 from labsys.units import parse_quantity
 
 Schema = TypeVar("Schema", bound=BaseModel)
+
+_STRINGS_AND_COMMENTS = (
+    r'"""(?:\\.|[^\\])*?"{3,5}',
+    r"'{3}.*?'{3,5}",
+    r'"(?:\\.|[^"\\\n])*"',
+    r"'[^'\n]*'",
+    r"#[^\n]*",
+)
+_PUNCTUATION = re.compile(
+    f"(?P<kept>{'|'.join(_STRINGS_AND_COMMENTS)})" r'|[“”„](?P<curly>[^“”"\n]*)[“”"]|[\u00a0\u2009\u202f\u3000]',
+    re.DOTALL,
+)
 
 
 class TomlError(LabsysError):
@@ -32,8 +45,15 @@ class In:
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         return core_schema.no_info_before_validator_function(self._parse, handler(source))
 
-    def _parse(self, typed: Any) -> float | None:
+    def _parse(self, typed: Any) -> Any:
         return None if typed is None else parse_quantity(typed, self.unit)
+
+
+class EachIn(In):
+    """For a tuple of floats, typed as one value or as a list of repeats."""
+
+    def _parse(self, typed: Any) -> Any:
+        return tuple(parse_quantity(one, self.unit) for one in (typed if isinstance(typed, list | tuple) else [typed]))
 
 
 def unit_of(field: FieldInfo) -> str:
@@ -73,7 +93,7 @@ def read_toml(path: Path, name: str | None = None) -> dict[str, Any]:
     except OSError as error:
         raise TomlError(f"{name}: cannot be opened ({error.strerror})") from None
     try:
-        return tomllib.loads(re.sub(r"\r+\n|\r", "\n", text))
+        return tomllib.loads(_plain_punctuation(text))
     except tomllib.TOMLDecodeError as error:
         raise TomlError(
             f'{name}: not valid TOML: {error}. Put text and values with units in straight quotes, as in load = "5 N", '
@@ -81,27 +101,51 @@ def read_toml(path: Path, name: str | None = None) -> dict[str, Any]:
         ) from None
 
 
+def code_page_doubt(path: Path, name: str) -> Finding | None:
+    """For a readable file that is not Unicode, and holds letters that the Latin code pages read differently."""
+    data = path.read_bytes()
+    if b"\0" in data or _is_utf8(data):
+        return None
+    if len({re.sub(rb"[\xb2\xb3]", b"", data).decode(page, "replace") for page in ("cp1250", "cp1252", "cp1257")}) == 1:
+        return None
+    words = re.findall(r"\w*[^\x00-\x7fµ²³°]\w*", _decode(data, name))
+    message = f"The letters in {name} had to be guessed: {', '.join(words[:3])}. If they are wrong, save it as UTF-8."
+    return Finding("encoding-assumed", "warning", message)
+
+
 def validate(schema: type[Schema], table: Mapping[str, Any], name: str) -> Schema:
     try:
         return schema.model_validate(table)
     except ValidationError as error:
-        problems = [
-            ": ".join(filter(None, (".".join(map(str, problem["loc"])), problem["msg"].removeprefix("Value error, "))))
-            for problem in error.errors()
-        ]
-        raise TomlError(f"{name}: {'; '.join(problems)}") from None
+        raise TomlError(f"{name}: {'; '.join(map(_worded, error.errors()))}") from None
+
+
+def _worded(problem: ErrorDetails) -> str:
+    """People count a list's entries from 1, and know nothing of the schema's class names."""
+    key = ".".join(str(part + 1) if isinstance(part, int) else part for part in problem["loc"])
+    cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    if problem["type"] in ("model_type", "dict_type"):
+        cause = f"it should be a table, with its keys under [{key}]"
+    return f"{key}: {cause}" if key else cause
+
+
+def _plain_punctuation(text: str) -> str:
+    """Undoes what a word processor or an e-mail does to quotes and spaces, outside strings and comments."""
+
+    def plain(match: re.Match[str]) -> str:
+        return match["kept"] or (" " if match["curly"] is None else f'"{match["curly"]}"')
+
+    return _PUNCTUATION.sub(plain, text)
+
+
+def _is_utf8(data: bytes) -> bool:
+    return b"\0" not in data and data.decode("utf-8", "ignore").encode() == data
 
 
 def _decode(data: bytes, name: str) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in data[:2]:
-        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise TomlError(f"{name}: the text encoding is not recognised. Save the file as UTF-8")
+    try:
+        # UTF-8 is taken as it is, since the importers' decoder tidies spaces and dashes, which a path may hold.
+        text = (data if _is_utf8(data) else to_utf8(data)).decode("utf-8-sig")
+    except (CorruptFile, UnicodeDecodeError):
+        raise TomlError(f"{name}: the text encoding is not recognised. Save the file as UTF-8") from None
+    return re.sub(r"\r+\n|\r", "\n", text)

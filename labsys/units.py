@@ -22,8 +22,17 @@ _FAMILIES: tuple[dict[str, float], ...] = (
     {"pa": 1, "kpa": 1e3, "mpa": 1e6, "gpa": 1e9, "n/mm2": 1e6, "bar": 1e5, "hv": _GRAVITY * 1e6},
     {"s": 1, "sec": 1, "ms": 1e-3, "min": 60, "h": 3600, "hr": 3600, "hours": 3600, "d": 86400},
     {"m/s": 1, "cm/s": 1e-2, "mm/s": 1e-3, "m/min": 1 / 60},
+    {"g/cm3": 1, "g/ml": 1, "mg/mm3": 1, "kg/dm3": 1, "kg/m3": 1e-3},
     {"deg": 1, "°": 1, "rad": 180 / math.pi},
-    {"rpm": 1, "hz": 60},
+    dict.fromkeys(("rpm", "1/min", "/min", "min-1", "r/min", "rev/min", "u/min"), 1)
+    | dict.fromkeys(("hz", "1/s", "/s", "s-1", "rev/s"), 60),
+    {
+        form.format(unit): size
+        for unit, size in (("m", 1), ("cm", 1e4), ("mm", 1e6), ("um", 1e12))
+        for form in ("1/{}2", "/{}2", "{}-2")
+    },
+    {form.format(unit): size for unit, size in (("pa", 1), ("mpa", 1e-3)) for form in ("{}·s", "{}.s", "{}*s", "{}s")}
+    | {"cp": 1e-3},
     {"": 1, "%": 0.01},
 )
 # Kept apart from the forces, where the same symbols mean a dead weight.
@@ -91,7 +100,7 @@ def _without_binary_noise(number: float) -> float:
 
 def _spelling(unit: str) -> str:
     plain = unicodedata.normalize("NFKC", unit).casefold()
-    return plain.replace("μ", "u").replace("^", "").replace(" ", "")
+    return plain.replace("μ", "u").replace("−", "-").replace("⋅", "·").replace("^", "").replace(" ", "")
 
 
 def _for_pint(unit: str) -> str:

@@ -1,11 +1,14 @@
 """The sheet's keys. Everything is optional, and every value is held in labsys's unit."""
 
 from datetime import date
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
+from unicodedata import normalize
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, NonNegativeFloat, field_validator, model_validator
 
-from labsys.toml_files import In, Section
+from labsys.sheet.contact import ContactRequest
+from labsys.toml_files import EachIn, In, Section
+from labsys.units import split_quantity
 
 Length = Annotated[float | None, Field(gt=0), In("µm")]
 Wear = Annotated[float | None, Field(ge=0), In("µm")]
@@ -14,7 +17,11 @@ Distance = Annotated[float | None, Field(ge=0), In("m")]
 Stress = Annotated[float | None, Field(gt=0), In("MPa")]
 Speed = Annotated[float | None, Field(gt=0), In("m/s")]
 Positive = Annotated[float | None, Field(gt=0), In("")]
-AnyCase = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
+Lengths = Annotated[tuple[NonNegativeFloat, ...], EachIn("µm")]
+Masses = Annotated[tuple[NonNegativeFloat, ...], EachIn("g")]
+Share = Annotated[float | None, Field(ge=0, lt=100), In("%")]
+OneOrMore = BeforeValidator(lambda tables: [tables] if isinstance(tables, dict) else tables)
+AnyCase = BeforeValidator(lambda word: normalize("NFKC", word).strip().lower() if isinstance(word, str) else word)
 
 
 class Properties(Section):
@@ -31,6 +38,7 @@ class Properties(Section):
     plastic_exponent: Positive = None
     elastic_exponent: Positive = None
     stress_constant: Positive = None
+    density: Annotated[float | None, Field(gt=0), In("g/cm³")] = None
 
 
 class Part(Properties):
@@ -70,6 +78,29 @@ class Service(Section):
     speed: Speed = None
     allowable_wear: Length = None
     required_life: Annotated[float | None, Field(gt=0), In("h")] = None
+    counterbody_allowable_wear: Length = None
+    model: Annotated[Literal["archard", "bulaha", "springis"] | None, AnyCase] = None
+    """Carries a measured rate to the pressure of service."""
+
+
+class TypedCheckpoint(Section):
+    """Wear since the start of the test, measured by other means than a scan. A list holds repeats."""
+
+    distance: Distance = None
+    linear_wear: Lengths = ()
+    track_area: Annotated[tuple[NonNegativeFloat, ...], EachIn("µm²")] = ()
+    track_width: Lengths = ()
+    mass_loss: Masses = ()
+    ball_scar: Lengths = ()
+    pin_length_loss: Lengths = ()
+    counterbody_mass_loss: Masses = ()
+
+    @model_validator(mode="after")
+    def _has_wear(self) -> Self:
+        names = [name for name in type(self).model_fields if name != "distance"]
+        if not any(getattr(self, name) for name in names):
+            raise ValueError(f"give one of {', '.join(names)}")
+        return self
 
 
 class ModelFactors(Section):
@@ -77,6 +108,33 @@ class ModelFactors(Section):
     k_plastic: Positive = None
     stress_factor: Positive = None
     cycles_factor: Positive = None
+
+
+class Uncertainty(Section):
+    """Half the width of the 95 % interval of typed and library values, as a share of the value."""
+
+    pressure: Share = None
+    speed: Share = None
+    friction: Share = None
+    Sa: Share = None
+    RSm1: Share = None
+    RSm2: Share = None
+    Str: Share = None
+    counterbody_RSm2: Share = None
+    elastic_modulus: Share = None
+    hardness: Share = None
+    yield_strength: Share = None
+    rupture_strain: Share = None
+    fatigue_limit: Share = None
+    fatigue_cycles: Share = None
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _in_percent(cls, typed: Any) -> Any:
+        """A bare 0.5 could be half, or half a percent."""
+        if typed is not None and split_quantity(typed)[1] != "%":
+            raise ValueError(f'{typed!r} should be in percent, as in "10 %"')
+        return typed
 
 
 class Evaluation(Section):
@@ -125,8 +183,12 @@ class Sheet(Section):
     test: Conditions = Conditions()
     service: Service = Service()
     model: ModelFactors = ModelFactors()
+    uncertainty: Uncertainty = Uncertainty()
+    checkpoints: Annotated[tuple[TypedCheckpoint, ...], OneOrMore] = ()
+    ranges: dict[str, Limit] = Field(default_factory=dict)
+    """What `optimise` varies."""
     evaluation: Evaluation = Evaluation()
     limits: dict[str, Limit] = Field(default_factory=dict)
     files: dict[str, FileEntry] = Field(default_factory=dict)
-    contact: dict[str, Any] | None = None
-    """Asks for a contact section in the report. The contact recipe checks its keys."""
+    contact: ContactRequest = None
+    """Asks for a contact section in the report."""
