@@ -87,8 +87,13 @@ class Library:
         }
 
     def with_calibrations(self, documents: Sequence[Mapping[str, Any]]) -> "Library":
-        """Adds the lab's stored calibrations, oldest first."""
-        return replace(self, factors=(*self.factors, *map(Factor.from_calibration, documents)))
+        """Adds the lab's stored calibrations, oldest first. A withdrawal takes out those before it."""
+        return replace(self, factors=(*self.factors, *map(Factor.from_calibration, self.in_force(documents))))
+
+    def in_force(self, documents: Sequence[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
+        """The latest calibration of each factor and pair, unless it was withdrawn."""
+        latest = {(d["factor"], self.identity(d["specimen"]), self.identity(d["counterbody"])): d for d in documents}
+        return [document for document in latest.values() if not document.get("withdrawn")]
 
     def fingerprint(self, sheet: Sheet) -> str:
         """Changes only with what this sheet takes from the library."""

@@ -5,8 +5,9 @@ Stresses in MPa and lengths in µm. γ is the level of contact above the mean pl
 
 import math
 
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
+from labsys.texture.gaussian import tail, tail_volume
 from labsys.texture.undefined import Undefined
 
 PLASTIC_UP_TO = 0.7
@@ -32,7 +33,7 @@ def plastic_level(pressure: float, hardness: float, k_plastic: float) -> float:
 
 def elastic_level(pressure: float, theta_sum: float, RSm1: float, Sa: float, kq: float) -> float:
     """γ from F₁(γ) = q·θ_sum·RSm1/(k_q·Sa). F₁ = Q(γ)/(80·Q(2)) is reconstructed from its one published value."""
-    return _level(pressure, kq * Sa / (theta_sum * RSm1 * 80 * _tail(2)), "elastic")
+    return _level(pressure, kq * Sa / (theta_sum * RSm1 * 80 * tail(2)), "elastic")
 
 
 def plastic_cycles(
@@ -76,20 +77,23 @@ def elastic_cycles(
 
 def contact_length(RSm2: float, gamma: float) -> float:
     """d, the mean length of a contact spot along the sliding direction."""
-    return RSm2 * _tail(gamma) * math.exp(gamma**2 / 2)
+    return RSm2 * tail(gamma) * math.exp(gamma**2 / 2)
 
 
 def deformed_depth(Sq: float, gamma: float) -> float:
     """The expected material volume above γ·Sq, per unit area: Sq·ψ(γ)."""
-    return Sq * (math.exp(-(gamma**2) / 2) / math.sqrt(2 * math.pi) - gamma * _tail(gamma))
+    return Sq * tail_volume(gamma)
 
 
 def wear_intensity(depth: float, cycles: float, length: float, cycles_factor: float) -> float:
     return depth / (cycles_factor * cycles * length)
 
 
-def _tail(gamma: float) -> float:
-    return float(ndtr(-gamma))
+def spacing_with_roughness(Sa: float) -> float:
+    """RSm ≈ 35·exp(Sa), the thesis's equation 5.17 for machined surfaces."""
+    if not 0.1 <= Sa <= 2.5:
+        raise Undefined("the link between Sa and spacing is known only for Sa from 0.1 to 2.5 µm")
+    return 35 * math.exp(Sa)
 
 
 def _overlap(gamma: float) -> float:
@@ -97,7 +101,7 @@ def _overlap(gamma: float) -> float:
 
 
 def _level(pressure: float, full_contact_pressure: float, contact: str) -> float:
-    least, most = full_contact_pressure * _tail(_SUMMIT_LEVEL), full_contact_pressure / 2
+    least, most = full_contact_pressure * tail(_SUMMIT_LEVEL), full_contact_pressure / 2
     if not least < pressure < most:
         raise Undefined(
             f"a pressure of {pressure:.4g} MPa puts the contact level γ outside 0 to 4; for this surface and material "

@@ -6,16 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import stdtr, stdtrit
+from scipy.special import stdtr
 
+from labsys.texture.sampling import student
 from labsys.texture.undefined import Undefined
 
 UM_PER_M = 1e6
 """Wear intensity is dimensionless, so a slope in µm/m is this many times the intensity."""
-
-
-def student_95(degrees_of_freedom: int) -> float:
-    return float(stdtrit(degrees_of_freedom, 0.975))
 
 
 @dataclass(frozen=True)
@@ -43,7 +40,7 @@ class WearLine:
         return self._margin(self.slope_variance)
 
     def _margin(self, variance: float) -> float | None:
-        return student_95(self.degrees_of_freedom) * math.sqrt(max(variance, 0)) if self.degrees_of_freedom else None
+        return student(self.degrees_of_freedom) * math.sqrt(max(variance, 0)) if self.degrees_of_freedom else None
 
 
 @dataclass(frozen=True)
@@ -87,7 +84,7 @@ def crossing(line: WearLine, limit: float) -> Crossing:
     if not line.degrees_of_freedom:
         return Crossing(estimate)
     # The band holds the limit wherever a·L² − 2b·L + c ≤ 0.
-    t2 = student_95(line.degrees_of_freedom) ** 2
+    t2 = student(line.degrees_of_freedom) ** 2
     a = line.slope**2 - t2 * line.slope_variance
     b = line.slope * gap + t2 * line.covariance
     c = gap**2 - t2 * line.intercept_variance

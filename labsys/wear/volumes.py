@@ -2,6 +2,8 @@
 
 import math
 
+from scipy.optimize import brentq
+
 from labsys.texture.undefined import Undefined
 
 _MM3_PER_UM3 = 1e-9
@@ -18,6 +20,13 @@ def groove_area(width: float, ball_radius: float) -> float:
     return ball_radius**2 * (angle - math.sin(angle)) / 2
 
 
+def groove_width(area: float, ball_radius: float) -> float:
+    """The inverse of `groove_area`."""
+    if area > groove_area(2 * ball_radius, ball_radius):
+        raise Undefined(f"a track of {area:.4g} µm² is more than a ball of {ball_radius / 500:.4g} mm can cut")
+    return float(brentq(lambda width: groove_area(width, ball_radius) - area, 0, 2 * ball_radius))
+
+
 def cap_height(scar_diameter: float, ball_radius: float) -> float:
     """What a ball has lost in height under a flat scar."""
     half = _half_chord(scar_diameter, ball_radius, "scar")
@@ -25,7 +34,18 @@ def cap_height(scar_diameter: float, ball_radius: float) -> float:
 
 
 def cap_volume(height: float, ball_radius: float) -> float:
+    if height > ball_radius:
+        raise Undefined(f"a loss of {height / 1e3:.4g} mm is more than half the ball of {ball_radius / 500:.4g} mm")
     return math.pi * height**2 * (ball_radius - height / 3) * _MM3_PER_UM3
+
+
+def pin_volume(length_loss: float, diameter: float) -> float:
+    return length_loss * math.pi * diameter**2 / 4 * _MM3_PER_UM3
+
+
+def mass_volume(mass_loss: float, density: float) -> float:
+    """From g and g/cm³."""
+    return 1e3 * mass_loss / density
 
 
 def flat_pressure(load: float, diameter: float) -> float:

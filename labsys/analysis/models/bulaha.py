@@ -101,6 +101,9 @@ def _assumptions(case: Case, wear: Wear) -> Iterator[Assumption]:
         yield Assumption(
             "The surface has a strong lay, with Str up to 0.1", Str <= 0.1, detail, "k-plastic-extrapolated"
         )
+    gamma = wear.details["gamma"]
+    detail = f"γ is {gamma:.2f}. Towards 0 and 4 the cycles to failure grow without bound, and wear is understated."
+    yield Assumption("The contact level γ lies between 0.5 and 3.5", 0.5 <= gamma <= 3.5, detail, "level-near-limit")
     cycles = wear.details["cycles_to_failure"] * values["model.cycles_factor"]
     detail = f"With the cycles factor, a summit lasts {cycles:.4g} contacts."
     yield Assumption("Summits fail by fatigue, not at the first contact", cycles > 1, detail, "not-fatigue-wear")
@@ -123,6 +126,7 @@ MODEL = Model(
     name="bulaha",
     title="Bulaha's model",
     factor="cycles_factor",
+    factor_exponent=lambda values: -1,
     details={"KK": "", "gamma": "", "cycles_to_failure": "", "contact_length": "µm"},
     needs=_needs,
     formula=_formula,

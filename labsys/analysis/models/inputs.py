@@ -48,6 +48,8 @@ LABELS = {
     "model.stress_factor": "Stress factor",
 }
 
+CEILINGS = {"surface.Str": 1.0, "specimen.poisson": 0.5, "counterbody.poisson": 0.5}
+
 DEFAULT_FACTORS = {
     "model.cycles_factor": Quantity(1.0, source="default: the formula as published, uncalibrated"),
     "model.stress_factor": Quantity(0.3127, source="default: fitted to Spriņģis's predictions for bronze on steel"),
@@ -66,6 +68,8 @@ class Case:
     """The pair's factors from the library, where the sheet does not override them."""
     unknown_materials: Mapping[str, str | None] = field(default_factory=dict)
     """By section: the material that the library lacks, or None where the sheet names none."""
+    uncertainty: Mapping[str, float] = field(default_factory=dict)
+    """By key, in %: what the sheet says of inputs that have no interval of their own."""
     shape: str | None = None
     run_in_texture: bool | None = None
 
@@ -91,7 +95,34 @@ def typed_case(sheet: Sheet, library: Library, file: str, source: str) -> Case:
         inputs["test.pressure"] = pressure
     parts = {"specimen": sheet.specimen, "counterbody": sheet.counterbody}
     unknown = {section: part.material for section, part in parts.items() if not library.material(part.material)}
-    return Case(inputs=inputs, file=file, factors=factors, unknown_materials=unknown, shape=sheet.counterbody.shape)
+    return Case(
+        inputs=inputs,
+        file=file,
+        factors=factors,
+        unknown_materials=unknown,
+        uncertainty={key_of(name): percent for name, percent in sheet.uncertainty if percent},
+        shape=sheet.counterbody.shape,
+    )
+
+
+def short_name(key: str) -> str:
+    """`Sa` for surface.Sa, `counterbody_RSm2` for counterbody.RSm2."""
+    section, name = key.split(".")
+    return f"{section}_{name}" if section == "counterbody" else name
+
+
+def key_of(name: str) -> str:
+    """From a short name or a dotted key in any letter case. Raises KeyError."""
+    names = {short_name(key).lower(): key for key in reversed(LABELS)}
+    return (names | {key.lower(): key for key in LABELS})[name.strip().lower()]
+
+
+def varied(values: Values, key: str, value: float) -> dict[str, float]:
+    """With one input changed. Sq goes along with Sa, as it does on any real surface."""
+    changed = {**values, key: min(value, CEILINGS.get(key, value))}
+    if key == "surface.Sa" and "surface.Sq" in values:
+        changed["surface.Sq"] = values["surface.Sq"] * value / values[key]
+    return changed
 
 
 def flat_diameter(sheet: Sheet) -> float | None:

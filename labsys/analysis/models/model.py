@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 from importers.findings import Severity
-from labsys.analysis.models.inputs import Case, Values, completed
+from labsys.analysis.models.inputs import LABELS, Case, Values, completed
 from labsys.texture.undefined import Undefined
 from labsys.wear import bulaha
 
@@ -38,6 +38,8 @@ class Model:
     title: str
     factor: str
     """The factor that calibration fits."""
+    factor_exponent: Callable[[Values], float]
+    """Wear goes with this power of that factor."""
     details: Mapping[str, str]
     """The intermediate quantities, with their units."""
     needs: Callable[[Values], list[str]]
@@ -51,6 +53,13 @@ class Model:
         return list(
             dict.fromkeys("surface.Str" if k == "model.kq" else k for k in self.needs(present) if k not in present)
         )
+
+    def free_inputs(self, values: Values) -> list[str]:
+        """The given inputs that the wear depends on, directly or through a stand-in."""
+        needed = set(self.needs(completed(values))) - {"surface.Sq"}
+        if any(key in needed and key not in values for key in ("surface.RSm2", "model.kq")):
+            needed.add("surface.Str")
+        return [key for key in LABELS if key in needed and key in values]
 
     def wear(self, values: Values) -> Wear:
         """Raises `Undefined` outside the formula's domain."""

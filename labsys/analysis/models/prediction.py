@@ -1,6 +1,7 @@
 """One model applied to one case, as a result."""
 
 from dataclasses import replace
+from typing import Any
 
 from importers.errors import LabsysError
 from importers.findings import Finding
@@ -8,6 +9,8 @@ from labsys.analysis.models import bulaha, outcomes, springis
 from labsys.analysis.models.inputs import LABELS, Case, completed, derived_inputs, typed_case
 from labsys.analysis.models.missing import ask_for, missing_input
 from labsys.analysis.models.model import Assumption, Model, shared_assumptions
+from labsys.analysis.models.sensitivity import sensitivity_table
+from labsys.analysis.models.uncertainty import simulate
 from labsys.materials import Library, load_library
 from labsys.sheet import Sheet
 from labsys.texture.undefined import Undefined
@@ -23,7 +26,13 @@ class PredictionRefused(LabsysError):
 
 def predict(sheet: Sheet, model: str = "bulaha", library: Library | None = None, *, file: str = "the sheet") -> Result:
     """Wear and life from typed values. `file` is what messages call the sheet."""
-    result = run_model(model_named(model), prediction_case(sheet, library, file))
+    result = run_or_refuse(model_named(model), prediction_case(sheet, library, file))
+    verdict = outcomes.required_life_findings(result["life"], sheet.service.required_life, "predicted")
+    return replace(result, findings=(*result.findings, *verdict))
+
+
+def run_or_refuse(model: Model, case: Case) -> Result:
+    result, file = run_model(model, case), case.file
     for finding in result.findings:
         if finding.code in _REFUSALS:
             raise PredictionRefused(finding.message if file in finding.message else f"{file}: {finding.message}")
@@ -39,8 +48,11 @@ def model_named(name: str) -> Model:
 def prediction_case(sheet: Sheet, library: Library | None, file: str) -> Case:
     """With no test to speak of, the conditions of service stand for the test's."""
     case = typed_case(sheet, library or load_library(), file, "the sheet")
-    service = {f"test.{name}": case.inputs.get(f"service.{name}") for name in ("pressure", "speed")}
-    return replace(case, inputs={**{key: given for key, given in service.items() if given}, **case.inputs})
+    return replace(case, inputs={**service_as_test(case), **case.inputs})
+
+
+def service_as_test(case: Case) -> dict[str, Quantity]:
+    return {f"test.{name}": given for name in ("pressure", "speed") if (given := case.inputs.get(f"service.{name}"))}
 
 
 def run_model(model: Model, case: Case) -> Result:
@@ -54,19 +66,25 @@ def run_model(model: Model, case: Case) -> Result:
         return _without_prediction(model, str(reason), _outside_domain(model, str(reason)), [])
     used = _used_inputs(model, case)
     assumptions = [*model.assumptions(case, wear), *shared_assumptions(case)]
-    quantities = {
-        **{name: Quantity(wear.details[name], unit) for name, unit in model.details.items() if name in wear.details},
-        **{name: _outcome(name, model, case) for name in outcomes.UNITS},
-    }
+    details = {name: Quantity(wear.details[name], unit) for name, unit in model.details.items() if name in wear.details}
+    spread = simulate(model, case)
+    quantities = details | {name: spread.around(name, _outcome(name, model, case)) for name in outcomes.UNITS}
     findings = [_failed(model, assumption) for assumption in assumptions if assumption.holds is False]
     if not outcomes.lacking("life_distance", case.values) and (cause := quantities["life_distance"].reason):
         findings.append(_outside_domain(model, cause, "gives no life"))
-    return Result(
-        quantities | _factors(used),
-        tuple(findings),
-        {"model": model.name, "contact": wear.contact, "factors": list(_factors(used)), "missing": []},
-        {"inputs": _inputs_table(used), "assumptions": _assumptions_table(assumptions)},
-    )
+    method: dict[str, Any] = {
+        "model": model.name,
+        "contact": wear.contact,
+        "factors": list(_factors(used)),
+        "missing": [],
+    }
+    method |= {"factor_exponent": model.factor_exponent(case.values), "interval_includes": spread.sources}
+    tables = {
+        "inputs": _inputs_table(used),
+        "assumptions": _assumptions_table(assumptions),
+        "sensitivity": sensitivity_table(model, case),
+    }
+    return Result(quantities | _factors(used), (*findings, *spread.findings), method, tables)
 
 
 def _outcome(name: str, model: Model, case: Case) -> Quantity:
@@ -74,7 +92,7 @@ def _outcome(name: str, model: Model, case: Case) -> Quantity:
     if keys := outcomes.lacking(name, case.values):
         return Quantity.undefined(ask_for(keys, case), unit)
     try:
-        return Quantity(outcomes.outcome(name, model, case.values), unit)
+        return Quantity(outcomes.outcome(name, outcomes.intensities(model, case.values), case.values), unit)
     except Undefined as reason:
         return Quantity.undefined(str(reason), unit)
 

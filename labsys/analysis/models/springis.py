@@ -74,6 +74,7 @@ MODEL = Model(
     name="springis",
     title="Spriņģis's model",
     factor="stress_factor",
+    factor_exponent=lambda values: values["specimen.fatigue_exponent"],
     details={"KK": "", "gamma": ""},
     needs=lambda values: list(_ARGUMENTS.values()),
     formula=_formula,

@@ -73,7 +73,7 @@ def test_springis_predictions_are_reproduced(series):
     assert result.value("linear_wear") == pytest.approx(series.springis_final_wear, rel=0.005)
     assert result.value("linear_wear") == pytest.approx(series.wear_after_running_in[-1][1], rel=0.18)
     assert 31 <= round(result.value("gamma")) <= 154
-    assert codes(result) == {"model-empirical"}
+    assert codes(result) == {"model-empirical", "model-interval"}
 
 
 def test_kq_interpolates_the_table():
@@ -112,6 +112,10 @@ def test_stand_ins_and_pressure_from_the_load_are_labelled():
     assert rows["surface.Sq"] == (pytest.approx(1.7 * math.sqrt(math.pi / 2)), "Sa·√(π/2)")
     assert rows["surface.RSm2"] == (pytest.approx(35 / 0.03), "RSm1/Str")
     assert rows["test.pressure"][0] == pytest.approx(1.4436, rel=1e-4)
+
+
+def test_a_level_near_the_formulas_pole_is_flagged():
+    assert "level-near-limit" in codes(predict(example(test={"pressure": "0.01 MPa"})))
 
 
 def test_a_weak_lay_is_flagged():
