@@ -1,6 +1,7 @@
 """A sample's measurements and sheet in; its texture, friction, wear, life and model predictions out."""
 
+from labsys.analysis.sample.life import with_required_life
 from labsys.analysis.sample.recipe import VERSION, analyse_sample
 from labsys.analysis.sample.replicates import with_replicates
 
-__all__ = ["VERSION", "analyse_sample", "with_replicates"]
+__all__ = ["VERSION", "analyse_sample", "with_replicates", "with_required_life"]

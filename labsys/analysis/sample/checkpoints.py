@@ -29,6 +29,8 @@ class Reading:
     width: float | None = None
     depth: float | None = None
     pileup: float | None = None
+    volume: float | None = None
+    """In mm³, where it was weighed and does not come from the area."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,10 @@ class Checkpoint:
 
     def mean(self, name: str) -> float | None:
         return fmean(values) if (values := self.values(name)) else None
+
+    def volume(self, track_length: float | None) -> float | None:
+        weighed, area = self.mean("volume"), self.mean("area")
+        return track_volume(area, track_length) if weighed is None and area is not None and track_length else weighed
 
     def scatter(self, name: str) -> float | None:
         """The standard deviation between positions."""
@@ -91,11 +97,11 @@ def checkpoint_table(checkpoints: Sequence[Checkpoint], fitted: Sequence[float],
             "positions": len(point.readings),
             "linear_wear": point.mean("wear"),
             "scatter": point.scatter("wear"),
-            "track_area": (area := point.mean("area")),
+            "track_area": point.mean("area"),
             "track_width": point.mean("width"),
             "track_depth": point.mean("depth"),
             "pileup_area": point.mean("pileup"),
-            "wear_volume": track_volume(area, track_length) if area is not None and track_length else None,
+            "wear_volume": point.volume(track_length),
             "origin": point.readings[0].origin,
             "fitted": point.distance in fitted,
         }

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from labsys.analysis.models.outcomes import required_life_findings
 from labsys.analysis.sample.notes import Notes, figure
 from labsys.analysis.sample.steady import SteadyWear
 from labsys.wear.life import crossing, hours
-from storage.results import Quantity
+from storage.results import Quantity, Result
 
 _FAR_EXTRAPOLATION = 5
 
@@ -19,6 +20,8 @@ class Duty:
     speed: float | None
     wear_ratio: float = 1
     """Steady wear intensity in service over that in the test."""
+    model: str | None = None
+    """Which model gave that ratio."""
 
 
 def life_quantities(steady: SteadyWear, duty: Duty, no_speed: str = "the speed is not known") -> dict[str, Quantity]:
@@ -35,6 +38,13 @@ def without_life(reason: str) -> dict[str, Quantity]:
     return {"life_distance": Quantity.undefined(reason, "m"), "life": Quantity.undefined(reason, "h")}
 
 
+def with_required_life(result: Result) -> Result:
+    """Judges the life against the required one. Call it again whenever the life's interval has been widened."""
+    others = (finding for finding in result.findings if not finding.code.startswith("required-life-"))
+    verdict = required_life_findings(result["life"], result.value("required_life"), "measured")
+    return replace(result, findings=(*others, *verdict))
+
+
 def extrapolation(steady: SteadyWear, allowable_wear: float, notes: Notes) -> dict[str, Quantity]:
     """How far past the last checkpoint the limit is reached, at the test's conditions."""
     reached, last = _life_distance(steady, allowable_wear), steady.distances[-1]
@@ -46,7 +56,7 @@ def extrapolation(steady: SteadyWear, allowable_wear: float, notes: Notes) -> di
     if ratio > 1.05:
         message = (
             f"The allowable wear is reached at {ratio:,.1f} times the tested distance of {figure(last)} m. "
-            "The life assumes that the wear mechanism does not change on the way."
+            "The life and its interval assume that the rate and the mechanism of wear do not change on the way."
         )
         notes.add("life-extrapolated", "warning" if ratio > _FAR_EXTRAPOLATION else "info", message)
     return {"extrapolation_ratio": Quantity(ratio)}

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 from labsys.analysis.sample import steady as fitting
 from labsys.analysis.sample.checkpoints import Checkpoint, Reading, gather, note_few_positions, same_distance
-from labsys.analysis.sample.conditions import logged_distance, number
+from labsys.analysis.sample.conditions import logged_distance, number, track_length
+from labsys.analysis.sample.counterbody import counterbody_wear
 from labsys.analysis.sample.notes import TYPED, Notes
 from labsys.analysis.sample.rates import specimen_rates
 from labsys.analysis.sample.tracks import Milestones, track_readings
+from labsys.analysis.sample.typed import placed_checkpoints, specimen_readings
 from labsys.sheet import Sheet
 from labsys.texture.undefined import Undefined
 from storage.records import MeasurementRecord
@@ -20,6 +22,7 @@ class MeasuredWear:
     quantities: Mapping[str, Quantity]
     checkpoints: Sequence[Checkpoint]
     steady: fitting.SteadyWear | None
+    counterbody: Result | None
 
 
 def stated_running_in(sheet: Sheet, tracks: Sequence[MeasurementRecord]) -> Quantity | None:
@@ -33,7 +36,8 @@ def milestones_of(
     sheet: Sheet, tracks: Sequence[MeasurementRecord], known: Mapping[str, Quantity], log: Result
 ) -> Milestones:
     running_in = number(known, "running_in_distance")
-    stated = [0.0, *(track.distance for track in tracks if track.distance is not None)]
+    stated = [0.0, *(one.distance for one in tracks if one.distance is not None)]
+    stated += [typed.distance for typed in sheet.checkpoints if typed.distance is not None]
     logged = logged_distance(log, number(known, "speed"))
     if logged is None and sheet.test.distance:
         return Milestones(running_in, (running_in or 0) + sheet.test.distance, "running-in plus test.distance", stated)
@@ -45,6 +49,8 @@ def measured_wear(
 ) -> MeasuredWear:
     milestones = milestones_of(sheet, tracks, known, log)
     readings = track_readings(tracks, milestones, sheet, notes)
+    typed = placed_checkpoints(sheet, milestones, notes)
+    readings += specimen_readings(typed, sheet, track_length(known), notes)
     checkpoints = gather([*readings, *_typed_running_in(sheet, milestones, readings, notes)], notes)
     if "stroke" not in known:
         note_few_positions(checkpoints, notes)
@@ -69,18 +75,20 @@ def measured_wear(
         log, number(known, "speed")
     ):
         quantities["tested_distance"] = Quantity(tested, "m")
-    return MeasuredWear(quantities, checkpoints, steady)
+    counterbody = counterbody_wear(typed, sheet, known, notes)
+    if counterbody:
+        quantities |= {f"counterbody_{n}": counterbody[n] for n in ("linear_wear", "wear_volume", "specific_wear_rate")}
+    return MeasuredWear(quantities, checkpoints, steady, counterbody)
 
 
 def _steady(
     wear: fitting.Wear, checkpoints: Sequence[Checkpoint], running_in: float | None, notes: Notes
 ) -> fitting.SteadyWear:
     if not checkpoints:
-        raise Undefined("no wear has been measured")
-    if any(not point.values("wear") for point in checkpoints):
-        request = notes.need(
-            "the linear wear from a track's area", ['counterbody.shape = "flat"', "counterbody.diameter"]
-        )
+        raise Undefined("no wear of the specimen has been measured")
+    if shallow := [point for point in checkpoints if not point.values("wear")]:
+        keys = ["counterbody.shape", "counterbody.diameter"] if shallow[0].values("area") else ["test.track_radius"]
+        request = notes.need("the linear wear", keys)
         if not wear:
             raise Undefined(request)
     steady = fitting.steady_wear(wear, running_in)

@@ -9,6 +9,7 @@ from labsys.analysis.models.inputs import Case
 from labsys.analysis.models.prediction import run_model
 from labsys.analysis.sample.conditions import number
 from labsys.analysis.sample.surfaces import Texture, model_texture
+from labsys.texture.undefined import Undefined
 from storage.results import Quantity, Result
 
 _KEYS = {
@@ -34,6 +35,14 @@ def measured_case(typed: Case, known: Mapping[str, Quantity], texture: Texture) 
     if "test.distance" not in inputs and steady_distance > 0:
         inputs["test.distance"] = Quantity(steady_distance, "m", source="the tested distance less running-in")
     return replace(typed, inputs=inputs | model_texture(texture), run_in_texture=texture.run_in)
+
+
+def contact_level(case: Case) -> float | None:
+    """Bulaha's γ, where the model applies."""
+    try:
+        return MODELS["bulaha"].wear(case.values).details["gamma"]
+    except Undefined:
+        return None
 
 
 def predictions(sample: str, case: Case, *, wear_test: bool, measured_rate: bool) -> dict[str, Result]:

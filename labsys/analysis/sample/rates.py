@@ -24,15 +24,12 @@ def without_volume(reason: str) -> dict[str, Quantity]:
 def specimen_rates(
     checkpoints: Sequence[Checkpoint], known: Mapping[str, Quantity], log: Result, notes: Notes
 ) -> dict[str, Quantity]:
-    areas = {
-        point.distance: area for point in checkpoints if point.distance and (area := point.mean("area")) is not None
-    }
-    if not areas:
-        return without_volume("no track area was measured")
     length = track_length(known)
-    if length is None:
+    worn = {p.distance: volume for p in checkpoints if p.distance and (volume := p.volume(length)) is not None}
+    if not worn and any(point.distance and point.values("area") for point in checkpoints):
         return without_volume(notes.need("the wear volume", ["test.track_radius"], "info"))
-    worn = {distance: volumes.track_volume(area, length) for distance, area in areas.items()}
+    if not worn:
+        return without_volume("no track area was measured")
     rates = volume_rates(worn, known, notes)
     if (rate := rates["specific_wear_rate"].value) is not None:
         rates["archard_coefficient"] = _archard(rate, notes)

@@ -5,17 +5,16 @@ from dataclasses import asdict
 from functools import partial
 
 from labsys.analysis.friction import join_friction
-from labsys.analysis.models import MODELS
-from labsys.analysis.models.inputs import Case, typed_case
-from labsys.analysis.models.prediction import run_model
+from labsys.analysis.models.inputs import typed_case
 from labsys.analysis.sample import conditions
 from labsys.analysis.sample.checkpoints import checkpoint_table
 from labsys.analysis.sample.conditions import number
 from labsys.analysis.sample.curve import wear_curve
-from labsys.analysis.sample.life import Duty, extrapolation, life_quantities, without_life
-from labsys.analysis.sample.measured import MeasuredWear, measured_wear, stated_running_in
+from labsys.analysis.sample.life import with_required_life
+from labsys.analysis.sample.measured import measured_wear, stated_running_in
 from labsys.analysis.sample.notes import TYPED, Notes
-from labsys.analysis.sample.predictions import measured_case, predictions
+from labsys.analysis.sample.predictions import contact_level, measured_case, predictions
+from labsys.analysis.sample.service import service_life
 from labsys.analysis.sample.surfaces import Texture, counterbody_texture, specimen_texture
 from labsys.analysis.sample.tracks import is_track
 from labsys.analysis.texture import pool_texture
@@ -24,7 +23,7 @@ from labsys.sheet import Sheet, sheet_values
 from storage.records import MeasurementRecord
 from storage.results import Quantity, Result
 
-VERSION = 1
+VERSION = 2
 
 _WEAR_TEST_KEYS = ("service.", "model.", "surface.", "test.distance", "test.running_in_wear", "checkpoints.")
 
@@ -51,16 +50,21 @@ def analyse_sample(
     known |= counterbody.quantities
     # The material volume is taken at the model's level, which itself depends on the texture.
     first_look = specimen_texture(measurements, pool, Notes(notes.case))
-    gamma = run_model(MODELS["bulaha"], measured_case(notes.case, known, first_look)).value("gamma")
+    gamma = contact_level(measured_case(notes.case, known, first_look))
     texture = specimen_texture(measurements, partial(pool, gamma=gamma), notes)
     case = measured_case(notes.case, known, texture)
 
-    life, duty = _life(wear, known, case, notes)
+    life, duty = service_life(wear.steady, sheet, known, case, notes)
     wear_test = bool(tracks) or _asks_about_wear(sheet, measurements)
     models = predictions(sample, case, wear_test=wear_test, measured_rate=wear.steady is not None)
     _gather_findings(texture, models, wear_test, notes)
     quantities = {**texture.quantities, **known, **life}
-    parts = {"texture": texture.pooled, "friction": log, "counterbody": counterbody.pooled}
+    parts = {
+        "texture": texture.pooled,
+        "friction": log,
+        "counterbody": counterbody.pooled,
+        "counterbody_wear": wear.counterbody,
+    }
     method = {
         "sample": sample,
         "materials": [library.identity(part.material) or None for part in (sheet.specimen, sheet.counterbody)],
@@ -73,7 +77,7 @@ def analyse_sample(
     fitted = wear.steady.distances if wear.steady else ()
     table = checkpoint_table(wear.checkpoints, fitted, conditions.track_length(known))
     plotted = [point for point in wear.checkpoints if point.values("wear")]
-    return Result(
+    result = Result(
         quantities,
         tuple(dict.fromkeys(notes.findings)),
         method,
@@ -82,6 +86,7 @@ def analyse_sample(
         parts={name: part for name, part in parts.items() if part is not None},
         models=models,
     )
+    return with_required_life(result)
 
 
 def _joined_log(measurements: Sequence[MeasurementRecord], notes: Notes) -> Result | None:
@@ -102,21 +107,6 @@ def _conditions_and_friction(
     if stated := stated_running_in(sheet, tracks):
         friction = conditions.with_running_in(friction, stated, number(known, "speed"), notes)
     return known | friction
-
-
-def _life(
-    wear: MeasuredWear, known: Mapping[str, Quantity], case: Case, notes: Notes
-) -> tuple[dict[str, Quantity], Duty | None]:
-    allowable = number(known, "allowable_wear")
-    if wear.steady is None:
-        return without_life(f"there is no measured wear rate: {known['wear_intensity'].reason}"), None
-    if allowable is None:
-        return without_life(notes.need("the life", ["service.allowable_wear"], "info")), None
-    if case.values.get("service.pressure", number(known, "pressure")) != number(known, "pressure"):
-        return without_life("the pressure in service is not that of the test; see the models"), None
-    duty = Duty(allowable, case.values.get("service.speed") or number(known, "speed"))
-    no_speed = "" if duty.speed else notes.need("the life in hours", ["test.speed"])
-    return life_quantities(wear.steady, duty, no_speed) | extrapolation(wear.steady, allowable, notes), duty
 
 
 def _asks_about_wear(sheet: Sheet, measurements: Sequence[MeasurementRecord]) -> bool:

@@ -7,9 +7,10 @@ from statistics import fmean, stdev
 
 from importers.findings import Finding
 from labsys.analysis.sample.checkpoints import some
-from labsys.analysis.sample.life import Duty, life_quantities
+from labsys.analysis.sample.life import Duty, life_quantities, with_required_life
 from labsys.analysis.sample.steady import SteadyWear, wear_intensity
-from labsys.wear.life import mean_line, student_95, widened_line
+from labsys.texture.sampling import student
+from labsys.wear.life import mean_line, widened_line
 from storage.results import Column, Quantity, Result, Table
 
 _CONDITIONS = ("load", "pressure", "speed")
@@ -80,7 +81,7 @@ def _means(members: Sequence[Result]) -> dict[str, Quantity]:
         if name == "wear_intensity":
             means["wear_intensity_scatter"] = Quantity(100 * scatter / mean, "%")
         else:
-            margin = student_95(len(values) - 1) * scatter / math.sqrt(len(values))
+            margin = student(len(values) - 1) * scatter / math.sqrt(len(values))
             unit = next(member[name].unit for member in members if name in member.quantities)
             means[name] = Quantity(mean, unit, max(mean - margin, 0), mean + margin)
     return means
@@ -104,7 +105,8 @@ def _widened(own: Result, scattered: Mapping[str, Quantity], series: str, count:
     message = f"The life's interval includes the scatter between the {count} specimens of the series {series}."
     if quantities["life_distance"].high is None:
         message += " They are too few or too different to give it an upper end."
-    return replace(own, quantities=quantities, findings=(*own.findings, Finding("replicate-scatter", "info", message)))
+    findings = (*own.findings, Finding("replicate-scatter", "info", message))
+    return with_required_life(replace(own, quantities=quantities, findings=findings))
 
 
 def _table(members: Mapping[str, Result]) -> Table:

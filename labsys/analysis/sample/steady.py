@@ -60,13 +60,13 @@ def note_basis(steady: SteadyWear, wear: Wear, notes: Notes) -> None:
         message = (
             f"Only one checkpoint lies after running-in, so the wear rate is the mean from {figure(first)} to "
             f"{figure(last)} m. It assumes constant wear and includes running-in, which is usually faster: a life "
-            "beyond the tested distance is then too short, and one within it too long. There is no interval."
+            "beyond the tested distance is then too short, and one within it too long. One specimen gives no interval."
         )
         notes.add("single-checkpoint", "warning", message)
     elif not steady.line.degrees_of_freedom:
         message = (
-            "The wear line goes through only two points, so constant wear is assumed and there is no interval. "
-            "A third checkpoint would give one."
+            "The wear line goes through only two points, so constant wear is assumed. It takes a third "
+            "checkpoint, or replicate specimens, to give an interval."
         )
         notes.add("two-checkpoints", "info", message)
     elif steady.line.slope > 0:

@@ -7,6 +7,8 @@ from labsys.analysis.models.inputs import flat_diameter
 from labsys.analysis.sample.checkpoints import Reading, same_distance, some
 from labsys.analysis.sample.notes import Notes, figure, file_name
 from labsys.sheet import Sheet
+from labsys.texture.undefined import Undefined
+from labsys.wear.volumes import groove_width
 from storage.records import MeasurementRecord
 
 
@@ -31,6 +33,27 @@ class Milestones:
             return nearest
         # A log that ends before a checkpoint is not the whole test.
         return None if stage != "runin" and inferred < max(self.stated) else inferred
+
+    def note_assumed(self, what: str, notes: Notes) -> None:
+        message = (
+            f"No distance is given for {what}, so it is taken as the end of the test: "
+            f"{figure(self.end or 0)} m, from {self.end_origin}."
+        )
+        notes.add("distance-assumed", "info", message)
+
+
+def ball_radius(sheet: Sheet) -> float | None:
+    diameter = sheet.counterbody.diameter
+    return diameter / 2 if diameter and sheet.counterbody.shape == "ball" else None
+
+
+def mean_depth(area: float, width: float | None, sheet: Sheet) -> float | None:
+    """The area over the flat's diameter, else over the track's width, else over that of a ball's groove."""
+    if not area:
+        return 0.0
+    radius = ball_radius(sheet)
+    width = flat_diameter(sheet) or width or (groove_width(area, radius) if radius else None)
+    return area / width if width else None
 
 
 def is_track(measurement: MeasurementRecord) -> bool:
@@ -57,11 +80,7 @@ def track_readings(
         keys = (f'files."{file_name(t)}".distance' if t.stage != "runin" else "test.running_in" for t in unplaced)
         notes.need("the sliding distance at which a track was measured", list(dict.fromkeys(keys)))
     if assumed:
-        message = (
-            f"No distance is given for {some(assumed)}, so it is taken as the end of the test: "
-            f"{figure(milestones.end or 0)} m, from {milestones.end_origin}."
-        )
-        notes.add("distance-assumed", "info", message)
+        milestones.note_assumed(some(assumed), notes)
     if empty:
         notes.add(
             "track-left-out", "warning", f"No wear track was found in {some(empty)}, which is left out of the wear."
@@ -91,6 +110,12 @@ def _table_readings(table: MeasurementRecord, distance: float, sheet: Sheet) -> 
     """Each area is one position."""
     areas = _reported(table, "track_area")
 
+    def linear_wear(area: float, width: float | None) -> float | None:
+        try:
+            return mean_depth(area, width, sheet)
+        except Undefined:
+            return None
+
     def beside(meaning: str, position: int) -> float | None:
         values = _reported(table, meaning)
         return values[position] if len(values) == len(areas) else table.result.value(meaning)
@@ -100,7 +125,7 @@ def _table_readings(table: MeasurementRecord, distance: float, sheet: Sheet) -> 
             distance=distance,
             origin="instrument",
             name=file_name(table),
-            wear=area / width if (width := flat_diameter(sheet) or beside("track_width", position)) else None,
+            wear=linear_wear(area, beside("track_width", position)),
             area=area,
             width=beside("track_width", position),
             depth=beside("track_depth", position),

@@ -1,0 +1,98 @@
+"""The specimen's wear as typed in the sheet: a depth, an area, a track's width or a loss of mass."""
+
+from collections.abc import Sequence
+
+from labsys.analysis.models.inputs import flat_diameter
+from labsys.analysis.sample.checkpoints import Reading
+from labsys.analysis.sample.notes import Notes, figure
+from labsys.analysis.sample.tracks import Milestones, ball_radius, mean_depth
+from labsys.sheet import Sheet
+from labsys.sheet.schema import TypedCheckpoint
+from labsys.texture.undefined import Undefined
+from labsys.wear import volumes
+
+Placed = Sequence[tuple[float, TypedCheckpoint]]
+_NAME = "the sheet"
+
+
+def placed_checkpoints(sheet: Sheet, milestones: Milestones, notes: Notes) -> Placed:
+    placed = []
+    for number, typed in enumerate(sheet.checkpoints, start=1):
+        distance = milestones.place(None) if typed.distance is None else typed.distance
+        if distance is None:
+            notes.need("the sliding distance of a typed checkpoint", [f"checkpoints.{number}.distance"])
+            continue
+        if typed.distance is None:
+            milestones.note_assumed(f"checkpoint {number} of the sheet", notes)
+        placed.append((distance, typed))
+    return placed
+
+
+def note_unusable(distance: float, reason: Undefined, notes: Notes) -> None:
+    notes.add("checkpoint-unusable", "warning", f"The wear typed for {figure(distance)} m is left out: {reason}.")
+
+
+def specimen_readings(placed: Placed, sheet: Sheet, track_length: float | None, notes: Notes) -> list[Reading]:
+    readings = []
+    for distance, typed in placed:
+        try:
+            readings += _readings(distance, typed, sheet, track_length, notes)
+        except Undefined as reason:
+            note_unusable(distance, reason, notes)
+    return readings
+
+
+def _readings(
+    distance: float, typed: TypedCheckpoint, sheet: Sheet, length: float | None, notes: Notes
+) -> list[Reading]:
+    """From the most direct measure that is given."""
+    widths = typed.track_width
+    width = sum(widths) / len(widths) if widths else None
+
+    def reading(
+        area: float | None, across: float | None, wear: float | None = None, volume: float | None = None
+    ) -> Reading:
+        if wear is None and area is not None:
+            wear = mean_depth(area, across, sheet)
+        return Reading(distance=distance, origin="typed", name=_NAME, wear=wear, area=area, width=across, volume=volume)
+
+    weighed = _weighed(typed, notes)
+    if typed.linear_wear:
+        across = flat_diameter(sheet) or width
+        area = sum(typed.track_area) / len(typed.track_area) if typed.track_area else None
+        volume = sum(weighed) / len(weighed) if weighed else None
+        return [reading(area or (wear * across if across else None), width, wear, volume) for wear in typed.linear_wear]
+    if typed.track_area:
+        return [reading(area, width) for area in typed.track_area]
+    if weighed:
+        return [reading(v / volumes.track_volume(1, length) if length else None, width, volume=v) for v in weighed]
+    if widths and (radius := _cutting_radius(typed, sheet, notes)):
+        return [reading(volumes.groove_area(one, radius), one) for one in widths]
+    return []
+
+
+def _weighed(typed: TypedCheckpoint, notes: Notes) -> list[float]:
+    density = notes.case.values.get("specimen.density")
+    if typed.mass_loss and not density:
+        notes.need("turning a loss of mass into wear", ["specimen.density"])
+    return [volumes.mass_volume(mass, density) for mass in typed.mass_loss] if density else []
+
+
+def _cutting_radius(typed: TypedCheckpoint, sheet: Sheet, notes: Notes) -> float | None:
+    if sheet.counterbody.shape == "flat":
+        raise Undefined("under a flat counterbody, a track's width says nothing of its depth")
+    radius = ball_radius(sheet)
+    if radius is None:
+        keys = [f"counterbody.{name}" for name in ("shape", "diameter") if getattr(sheet.counterbody, name) is None]
+        notes.need("turning a track's width into wear", keys)
+        return None
+    message = (
+        "Wear is worked out from the track's width, which assumes that the groove has the shape of an unworn ball."
+    )
+    if any(typed.ball_scar):
+        notes.add(
+            "groove-assumed", "warning", f"{message} This ball has a scar, so the wear is overstated. Scan the track."
+        )
+    else:
+        notes.add("groove-assumed", "info", message)
+    return radius
