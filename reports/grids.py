@@ -1,13 +1,14 @@
 """Tables whose columns are as wide as their content needs."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from reports.document import Grid, GridColumn, Kind
 
 # In average characters, across the page in the normal and the dense type size.
-_PAGE, _DENSE_PAGE = 112, 130
-_PADDING = 2.5
-_HASH = 62
+_PAGE, _DENSE_PAGE = 122, 140
+_PADDING = 3
+_HASH = 68
 _LONGEST_UNBROKEN = 26
 
 
@@ -43,12 +44,13 @@ def grid(
 class _Column:
     def __init__(self, heading: str, kind: Kind, cells: list[str]) -> None:
         self.heading, self.kind, self.cells = heading, kind, cells
-        longest = max(map(len, cells))
-        words = (len(word) for text in (heading, *cells) for word in text.split(" "))
+        longest = max(len(line) for cell in cells for line in cell.split("\n"))
+        title = max(map(len, heading.split("\n")))
+        words = (len(word) for text in (heading, *cells) for word in re.split("[ \n]", text))
         unbroken = min(max(words), _LONGEST_UNBROKEN) * 1.1
         whole = longest * 1.1 if longest <= 22 or kind == "number" else min(longest, 12 + longest / 5)
-        self.least = _PADDING + (_HASH if kind == "hash" else max(unbroken, min(whole, 34), len(heading) / 3))
-        self.wanted = self.least if kind == "hash" else max(self.least, _PADDING + max(longest, len(heading)))
+        self.least = _PADDING + (_HASH if kind == "hash" else max(unbroken, min(whole, 34), title / 2))
+        self.wanted = self.least if kind == "hash" else max(self.least, _PADDING + max(longest, title))
 
 
 def _fitting_groups(columns: list[_Column]) -> list[list[_Column]]:

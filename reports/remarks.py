@@ -23,11 +23,7 @@ class Remark:
     def where(self) -> str:
         if self.varies:
             others = self.files[1:]
-            return (
-                f"{self.files[0]}; likewise, with other numbers, {_named(others, 'other ')}"
-                if others
-                else self.files[0]
-            )
+            return f"{self.files[0]}; similar for {_named(others, 'other ')}" if others else self.files[0]
         return _named(self.files)
 
 

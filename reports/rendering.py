@@ -32,6 +32,7 @@ def render(document: Document, style: HouseStyle) -> RenderedReport:
         "document": document,
         "lab": style,
         "logo": logo,
+        "unnamed": "The laboratory's name, address and logo go here. Set them in labsys.toml.",
         "figure_file": names.__getitem__,
         "figure_number": lambda figure: figures.index(figure) + 1,
         "data_url": data_url,

@@ -12,7 +12,7 @@ from storage.results import Cell, Quantity
 NO_VALUE = "—"
 _SPACE = "\u00a0"
 _DIGITS = 3
-_MOST_DIGITS = 5
+_MOST_DIGITS = 4
 _TYPED_DIGITS = 7
 _PLAIN_EXPONENTS = range(-3, 7)
 _NUMBER_IN_PROSE = re.compile(r"(?<![\w.§/:])(?<!eq\. )(?<!table )(?<!clause )(\d+)\.(\d+)(?![\w/]|\.\d)")
@@ -102,10 +102,11 @@ class Numbers:
                 self.number(cell) if isinstance(cell, float) and _power(cell) else self.cell(cell) for cell in cells
             ]
         largest, middle = _exponent(max(sizes)), _exponent(sorted(sizes)[len(sizes) // 2])
-        if largest - middle > 2 or middle - _exponent(min(sizes)) > 2:
-            return [self.cell(cell) for cell in cells]
         needed = min(_exponent(size) - _significant_digits(size) + 1 for size in sizes)
-        place = min(0, max(middle - _DIGITS + 1, needed))
+        # The smallest value keeps two digits.
+        place = min(0, max(min(middle - _DIGITS + 1, _exponent(min(sizes)) - 1), needed))
+        if largest - place > _MOST_DIGITS:
+            return [self.cell(cell) for cell in cells]
         return [self._digits(cell, place, 0) if is_number(cell) else self.cell(cell) for cell in cells]
 
     def prose(self, text: str) -> str:

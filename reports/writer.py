@@ -16,6 +16,7 @@ from storage.results import Column, Quantity, Result, Table
 _PAGE_WIDTH, _GUTTER = 482.0, 14.0
 _MOST_ROWS = 150
 _MOST_NAMED = 6
+_PEARSON_TYPES = ("normal", "I", "II", "III", "IV", "V", "VI", "VII")
 _LABELS: dict[str, tuple[str, Tone]] = {
     "error": ("Error", "bad"),
     "warning": ("Warning", "doubt"),
@@ -63,6 +64,8 @@ class Writer:
                 rounded = self.numbers.quantity(quantity)
                 basis = self.numbers.prose(origin_name(quantity.source))
                 value = self.numbers.typed(quantity.value) if is_typed(quantity) else rounded.value
+                if name.endswith("pearson_type"):
+                    value = _PEARSON_TYPES[int(quantity.value)]
                 rows.append((plain_name(name), value, rounded.unit, rounded.interval, basis))
         headings: list[str | tuple[str, Kind]] = ["Quantity", ("Value", "number"), "Unit", "95 % interval", "Basis"]
         return [*grid(headings, rows, title, note), *self.undefined(quantities)]
@@ -73,10 +76,9 @@ class Writer:
         for name, quantity in quantities.items():
             if quantity.value is not None:
                 interval = self.numbers.quantity(quantity).interval.replace("(", "").replace(")", "")
-                label = short_name(name)
-                label = label if label == name else in_sentence(label)
+                label = in_sentence(short_name(name))
                 items.append(f"{label}\u00a0{self.text(quantity)}" + (f" ({interval})" if interval else ""))
-        return [Paragraph("; ".join(items) + ".", lead_in, "small")] if items else []
+        return [Paragraph(capitalised("; ".join(items)) + ".", lead_in, "small")] if items else []
 
     def undefined(self, quantities: Mapping[str, Quantity]) -> list[Block]:
         by_reason: dict[str, list[str]] = {}
@@ -172,4 +174,4 @@ def is_typed(quantity: Quantity) -> bool:
 
 
 def heading(label: str, unit: str) -> str:
-    return f"{label}, {unit}" if unit else label
+    return f"{label}\n{unit}" if unit else label

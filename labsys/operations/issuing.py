@@ -13,7 +13,6 @@ from sqlmodel import Session, select
 from importers.errors import LabsysError
 from labsys.operations.drafts import ReportFiles
 from labsys.pipeline.context import LabContext
-from labsys.pipeline.planner import Planner
 from labsys.settings import load_settings
 from labsys.settings.reporting import read_named_file
 from reports import HouseStyle, Issue, render_issued
@@ -147,6 +146,8 @@ def write_copy(context: LabContext, target: Path, content: bytes) -> None:
 
 
 def _settled_sample(context: LabContext, name: str, style: HouseStyle, record_key: str | None) -> Sample:
+    from labsys.pipeline.planner import Planner  # loads every recipe, which listing reports does not need
+
     with context.catalogue.reading() as session:
         sample = find_sample(session, name)
         _check_nothing_pending(session, sample)

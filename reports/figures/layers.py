@@ -11,13 +11,15 @@ from matplotlib.colors import LogNorm, Normalize, to_hex
 from matplotlib.patches import Patch
 
 from importers.measurements import Floats
-from reports.figures.style import COLOURS, DASHES, FONT_SIZE, LINE_WIDTHS, MARKERS
+from reports.figures.style import BAND, COLOURS, DASHES, DENSE, FONT_SIZE, LINE_WIDTHS, MARKERS
 from reports.text import printable
 from storage.plots import Band, Emphasis, Histogram, Layer, Line, Map, Mark, Plot, Points
 
 _Z_ORDER: dict[Emphasis, float] = {"raw": 2.0, "model": 2.2, "main": 2.4, "fit": 2.6, "limit": 2.8}
 _DENSE_LINE = 600
 _DENSE_POINTS = 150
+# The eye tells no more apart in a rough map, and more would double the file.
+_SHADES = 48
 
 
 class Painter:
@@ -63,7 +65,9 @@ class Painter:
     def _line(self, line: Line) -> Any:
         number, colour = self._look(line.emphasis, line.label)
         dashes = DASHES[line.emphasis]
-        width = LINE_WIDTHS[line.emphasis] * (0.7 if line.emphasis == "main" and len(line.x) > _DENSE_LINE else 1)
+        width = LINE_WIDTHS[line.emphasis]
+        if line.emphasis == "main" and len(line.x) > _DENSE_LINE:
+            width, colour = 0.6, DENSE if len(self._series["main"]) == 1 and "raw" not in self._series else colour
         style: dict[str, Any] = {"lw": width, "ls": dashes[number % len(dashes)], "zorder": _Z_ORDER[line.emphasis]}
         return self.axes.plot(line.x, line.y, marker="o" if len(line.x) == 1 else "", ms=3, color=colour, **style)[0]
 
@@ -86,7 +90,7 @@ class Painter:
         )[0]
 
     def _band(self, band: Band) -> Any:
-        colour = self._look(band.emphasis, band.label)[1]
+        colour = BAND if band.emphasis == "fit" else self._look(band.emphasis, band.label)[1]
         alpha = 0.4 if band.emphasis == "raw" else 0.18
         self.axes.fill_between(band.x, band.low, band.high, color=colour, alpha=alpha, lw=0, zorder=1.5)
         return Patch(color=colour, alpha=alpha, lw=0)
@@ -114,7 +118,10 @@ class Painter:
         if not values.count():
             return
         norm = _colour_scale(values.compressed(), layer.log)
-        colours: dict[str, Any] = {"cmap": colormaps["viridis"].with_extremes(bad="white"), "norm": norm}
+        colours: dict[str, Any] = {
+            "cmap": colormaps["viridis"].resampled(_SHADES).with_extremes(bad="white"),
+            "norm": norm,
+        }
         x, y = _cell_edges(layer.x, self.plot.log_x), _cell_edges(layer.y, self.plot.log_y)
         image: ScalarMappable
         if self.plot.log_x or self.plot.log_y or not (_is_even(layer.x) and _is_even(layer.y)):

@@ -19,11 +19,11 @@ from reports.text import printable
 from storage.plots import Plot
 
 _LINE = 1.45 * FONT_SIZE
-_LEGEND_KEY = 4.0 * FONT_SIZE
+_LEGEND_KEY = 3.6 * FONT_SIZE
 _MOST_LEGEND_ROWS = 6
 _BAR_GAP, _BAR_WIDTH, _BAR_TEXT = 7, 7, 46
 # A long, narrow scan drawn to scale would be a sliver.
-_MOST_ELONGATED = 6
+_MOST_ELONGATED = 2.5
 
 
 @dataclass(frozen=True)
@@ -58,10 +58,11 @@ def draw_panel(figure: Figure, box: Box, plot: Plot, decimal: str = ".", rows: S
             set_limits(*limits)
     axes.grid(painter.colour_bar is None)
 
-    entries, columns = _legend_layout(painter.legend, box.width - 40)
+    indent = 40 if box.width > 300 else 4
+    entries, columns = _legend_layout(painter.legend, box.width - indent)
     legend_height = math.ceil(len(entries) / columns) * _LINE + 3 if entries else 0
     inner = box.inset(bottom=2.7 * _LINE, top=legend_height + 5)
-    y_labels = set_ticks(axes.yaxis, axes.get_ylim(), plot.log_y, max(3, int(inner.height / 22)), decimal)
+    y_labels = set_ticks(axes.yaxis, axes.get_ylim(), plot.log_y, max(3, int(inner.height / 16)), decimal)
     if rows:
         y_labels = [wrapped(row, box.width / 2.6, 1) for row in rows]
         axes.set_yticks(range(len(rows)), y_labels)
@@ -75,7 +76,7 @@ def draw_panel(figure: Figure, box: Box, plot: Plot, decimal: str = ".", rows: S
     axes.set_xlabel(printable(plot.x_label), labelpad=3)
     axes.set_ylabel(y_title, labelpad=4)
     if entries:
-        corner = Box(box.left + min(left, 40), box.bottom + box.height - 1, 0, 0).fractions(figure)[:2]
+        corner = Box(box.left + indent, box.bottom + box.height - 1, 0, 0).fractions(figure)[:2]
         figure.legend(list(entries.values()), list(entries), ncols=columns, loc="upper left", bbox_to_anchor=corner)
     _add_colour_bar(figure, painter, inner, decimal)
     return axes
@@ -95,9 +96,9 @@ def wrapped(text: str, width: float, most_lines: int = 2) -> str:
 
 
 def _set_x_ticks(axes: Axes, log: bool, width: float, decimal: str) -> None:
-    for most in range(max(3, int(width / 38)), 1, -1):
+    for most in range(max(3, int(width / 28)), 1, -1):
         labels = set_ticks(axes.xaxis, axes.get_xlim(), log, most, decimal)
-        if len(labels) * (max(map(text_width, labels), default=0) + 6) <= width:
+        if len(labels) * (max(map(text_width, labels), default=0) + 16) <= width:
             return
 
 
@@ -126,7 +127,9 @@ def _legend_width(widths: list[float], columns: int) -> float:
 
 def _to_scale(axes: Axes, box: Box) -> Box:
     (x0, x1), (y0, y1) = axes.get_xlim(), axes.get_ylim()
-    ratio = min(max(abs((x1 - x0) / (y1 - y0)), 1 / _MOST_ELONGATED), _MOST_ELONGATED)
+    ratio = abs((x1 - x0) / (y1 - y0))
+    if not 1 / _MOST_ELONGATED < ratio < _MOST_ELONGATED * max(1, box.width / box.height):
+        return box
     width, height = min(box.width, box.height * ratio), min(box.height, box.width / ratio)
     return Box(box.left + (box.width - width) / 2, box.bottom + (box.height - height) / 2, width, height)
 

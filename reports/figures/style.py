@@ -19,11 +19,11 @@ FONT_SIZE = 7.0
 COLOURS: dict[Emphasis, tuple[str, ...]] = {
     "main": ("#14508c", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6b4c9a", "#1f2933"),
     "raw": ("#aab4be",),
-    "fit": ("#2b8cbe", "#1f2933", "#009e73"),
+    "fit": (INK, "#009e73", "#d55e00"),
     "model": ("#d98300", "#00876c", "#a2559c"),
     "limit": ("#b3261e",),
 }
-LINE_WIDTHS: dict[Emphasis, float] = {"main": 1.0, "raw": 0.5, "fit": 1.2, "model": 1.1, "limit": 0.9}
+LINE_WIDTHS: dict[Emphasis, float] = {"main": 1.0, "raw": 0.5, "fit": 1.0, "model": 1.1, "limit": 0.9}
 DASHES: dict[Emphasis, tuple[Any, ...]] = {
     "main": ("-",),
     "raw": ("-",),
@@ -31,6 +31,9 @@ DASHES: dict[Emphasis, tuple[Any, ...]] = {
     "model": ((0, (5, 2)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1.5))),
     "limit": ((0, (3, 2)), (0, (1, 1.5))),
 }
+BAND = "#2b8cbe"
+DENSE = "#3f7fbf"
+"""A line of thousands of points is lighter, so that what is drawn over it shows."""
 MARKERS = ("o", "s", "D", "^", "v", "P", "X")
 
 _SETTINGS: dict[str, Any] = {
@@ -51,9 +54,9 @@ _SETTINGS: dict[str, Any] = {
     "grid.color": "#e4e8ec",
     "grid.linewidth": 0.5,
     "legend.frameon": False,
-    "legend.handlelength": 2.0,
-    "legend.handletextpad": 0.6,
-    "legend.columnspacing": 1.4,
+    "legend.handlelength": 1.8,
+    "legend.handletextpad": 0.5,
+    "legend.columnspacing": 1.3,
     "legend.labelspacing": 0.4,
     "legend.borderpad": 0,
     "legend.borderaxespad": 0,

@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from reports.document import Block, Kind, Panel, Paragraph, Tone
-from reports.glossary import in_sentence, plain_name, short_name
+from reports.document import Block, Kind, Panel, Tone
+from reports.glossary import plain_name
 from reports.grids import grid
 from reports.rounding import Numbers, Rounded, last_place, with_unit
 from reports.sample.subject import Subject
-from reports.text import capitalised, listed
-from reports.writer import Writer, section
+from reports.writer import Writer
 from storage.results import Quantity
 
 _TONES: dict[str, Tone] = {"pass": "good", "conditional fail": "bad", "fail": "bad"}
@@ -19,24 +18,15 @@ _HEADINGS: list[str | tuple[str, Kind]] = [
 _MOST_EXTRA_DIGITS = 4
 
 
-def in_short(subject: Subject) -> list[Block]:
+def decisions(subject: Subject, writer: Writer) -> list[Block]:
     part = subject.part("conformity")
     if "decisions" not in part.tables:
         return []
-    names: dict[str, list[str]] = {}
-    for row in part.tables["decisions"].rows:
-        names.setdefault(str(row["decision"]), []).append(in_sentence(short_name(str(row["quantity"]))))
-    text = " ".join(f"{capitalised(decision)}: {listed(members)}." for decision, members in names.items())
-    return [Panel("Conformity with the limits", (Paragraph(text),), _TONES.get(part.method["decision"], "doubt"))]
-
-
-def decisions(subject: Subject, writer: Writer) -> list[Block]:
-    table = subject.part("conformity").tables.get("decisions")
-    if table is None:
-        return []
+    table = part.tables["decisions"]
     rows = [_row(row, writer.numbers) for row in table.rows]
-    note = f"{writer.numbers.prose(table.note)} The limits are those of the sample sheet."
-    return section("Conformity", grid(_HEADINGS, rows, note=note))
+    label = "Conformity with the limits of the sample sheet"
+    blocks = grid(_HEADINGS, rows, note=writer.numbers.prose(table.note))
+    return [Panel(label, tuple(blocks), _TONES.get(part.method["decision"], "doubt"))]
 
 
 def _row(row: Mapping[str, Any], numbers: Numbers) -> tuple[str, ...]:

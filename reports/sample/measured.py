@@ -1,6 +1,7 @@
 """The sections on wear, on friction, and on values that an instrument reported itself."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import median
 
 from reports.document import Block, Kind, Paragraph
@@ -89,10 +90,10 @@ def side_by_side(
 ) -> list[Block]:
     """One row for each measurement, with the first few of `names` that any of them has."""
     results = [measurement.result for measurement in measurements]
-    headings: list[str | tuple[str, Kind]] = ["File", "Shows"]
+    headings: list[str | tuple[str, Kind]] = ["File", "Measured"]
     columns = [
         list(map(subject.file_name, measurements)),
-        [subject.shows(each, writer.numbers) for each in measurements],
+        [subject.shows(each, writer.numbers, with_role=False) for each in measurements],
     ]
     for name in [name for name in names if any(each.value(name) is not None for each in results)][:_MOST_COLUMNS]:
         unit = next(each[name].unit for each in results if name in each.quantities)
@@ -123,12 +124,12 @@ def _cross_sections(subject: Subject, tracks: Sequence[MeasurementRecord], write
         for name, plot in track.result.plots.items()
         if name == "cross_section" or track is shown[-1]
     ]
-    blocks = writer.figures(plots, height=150)
     if len(tracks) > len(shown):
-        which = "the first and at the last checkpoint" if len(shown) > 1 else "that distance"
-        text = f"Of {counted(len(tracks), 'track scan')}, the figures show the one nearest the median at {which}."
-        blocks.append(Paragraph(text, size="small"))
-    return blocks
+        which = "the first and at the last checkpoint" if len(shown) > 1 else "this checkpoint"
+        text = f"Of {counted(len(tracks), 'track scan')}, the one nearest the median at {which} is shown."
+        plot, qualifier = plots[len(shown) - 1]
+        plots[len(shown) - 1] = replace(plot, caption=text if len(shown) > 1 else f"{plot.caption} {text}"), qualifier
+    return writer.figures(plots, height=150)
 
 
 def _typical(tracks: Sequence[MeasurementRecord]) -> MeasurementRecord:

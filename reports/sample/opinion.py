@@ -1,40 +1,45 @@
 """Life and the models' predictions. ISO/IEC 17025 asks that these be marked as opinion and interpretation."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from reports.document import Block, Kind, Panel, Paragraph
-from reports.glossary import origin_name, plain_name
+from reports.glossary import in_sentence, origin_name, plain_name
 from reports.grids import grid
-from reports.rounding import NO_VALUE
+from reports.rounding import NO_VALUE, with_unit
 from reports.sample.subject import Subject
-from reports.text import listed, sentence
+from reports.text import capitalised, listed, sentence
 from reports.writer import Writer, section
 from storage.results import Quantity, Result, Table
 
 _LABEL = "Opinion and interpretation"
+_ORIGIN_OF_LIFE = "Life is counted from the start of sliding."
+_OWN_LAYOUT = ("inputs", "assumptions")
 _COMPARED = ("wear_intensity", "life_distance", "life")
 
 
 def in_short(subject: Subject, writer: Writer) -> list[Block]:
     text = _measured_life(subject, writer) or _without_measured_life(subject, writer)
-    return [Panel(_LABEL, (Paragraph(text),))] if text else []
+    return marked([Paragraph(text)] if text else [])
+
+
+def marked(blocks: Sequence[Block]) -> list[Block]:
+    return [Panel(_LABEL, tuple(blocks))] if blocks else []
 
 
 def life_and_models(subject: Subject, writer: Writer) -> list[Block]:
     if not subject.is_wear_test:
         return []
-    life = {name: quantity for name, quantity in subject.about("life").items() if quantity.value is not None}
-    models = subject.predicting_models
+    compared = _beside_measurement(subject, writer)
+    shown = (*_COMPARED, "extrapolation_ratio") if compared else ()
+    life = {name: q for name, q in subject.about("life").items() if q.value is not None and name not in shown}
     blocks = [
-        *writer.quantities(life, "Life from the measured wear", "Life is counted from the start of sliding."),
-        *_beside_measurement(subject, writer),
+        *compared,
+        *writer.quantities(life, note="" if compared else _ORIGIN_OF_LIFE),
         *(block for name, model in subject.result.models.items() for block in _model(name, model, writer)),
-        *section("The models' inputs", _merged(models, "inputs", writer), level=2),
+        *section("The models' inputs", _inputs(subject.predicting_models.values(), writer), level=2),
     ]
-    if not blocks:
-        return []
-    caution = "This section interprets the results; it is not a test result. A measured wear rate outranks a model."
-    return section("Life and model predictions", [Panel(_LABEL, (Paragraph(caution), *blocks))])
+    return section("Life and model predictions", marked(blocks))
 
 
 def _measured_life(subject: Subject, writer: Writer) -> str:
@@ -44,12 +49,17 @@ def _measured_life(subject: Subject, writer: Writer) -> str:
     distance, hours = result["life_distance"], result.quantities.get("life")
     allowable = f" of {writer.setting(result['allowable_wear'])}" if result.value("allowable_wear") else ""
     life = hours if hours and hours.value is not None else distance
-    text = f"The allowable wear{allowable} is reached after {writer.numbers.quantity(life)}"
-    text += f", or {writer.text(distance)} of sliding." if life is hours else "."
+    text = f"The life is {writer.numbers.quantity(life)}"
+    text += f", or {writer.text(distance)} of sliding," if life is hours else ""
+    text += f" until the allowable wear{allowable}."
     if life.low is None and life.high is None:
         text += " The data give no interval for this."
     if life is hours and (required := result.value("required_life")):
         text += f" The required life of {writer.setting(result['required_life'])} {_against(life, required)}."
+    for finding in result.findings:
+        if finding.code == "life-extrapolated":
+            writer.said.add(finding.message)
+            text += f" {writer.numbers.prose(finding.message)}"
     return text
 
 
@@ -104,9 +114,10 @@ def _beside_measurement(subject: Subject, writer: Writer) -> list[Block]:
             writer.numbers.number((model.value("wear_intensity") or 0) / measured)
             for model in subject.predicting_models.values()
         ]
-        rows.insert(1, ["Over the measured intensity", "", *ratios])
+        rows.insert(1, ["Model over measured", "", *ratios])
     headings: list[str | tuple[str, Kind]] = ["Quantity", *sources]
-    return [*grid(headings, rows, "The models beside the measurement" if measured else "Predictions")]
+    note = f"{_ORIGIN_OF_LIFE} A 95\u00a0% interval stands below its value. A measured wear rate outranks a model."
+    return [*grid(headings, rows, note=note)]
 
 
 def _with_interval(result: Result, name: str, writer: Writer) -> str:
@@ -131,7 +142,8 @@ def _model(name: str, model: Result, writer: Writer) -> list[Block]:
         *grid(["Calibration factor", ("Value", "number"), "Origin"], rows),
         *writer.run_in(others, "Further values."),
         *writer.undefined({key: model[key] for key in _COMPARED if key in model.quantities}),
-        *(block for key, table in model.tables.items() if key != "inputs" for block in writer.table(table)),
+        *_assumptions(assumptions, writer),
+        *(block for key, table in model.tables.items() if key not in _OWN_LAYOUT for block in writer.table(table)),
         *writer.figures([(plot, "") for plot in model.plots.values()]),
         # A failed assumption is in the table already.
         *writer.notes(finding for finding in model.findings if not finding.message.endswith(tuple(evidence))),
@@ -139,15 +151,25 @@ def _model(name: str, model: Result, writer: Writer) -> list[Block]:
     return section(plain_name(name), blocks, level=2)
 
 
-def _merged(models: dict[str, Result], key: str, writer: Writer) -> list[Block]:
-    """The models share most inputs, and their factors have been shown."""
-    tables: list[Table] = [model.tables[key] for model in models.values() if key in model.tables]
-    if not tables:
+def _assumptions(table: Table | None, writer: Writer) -> list[Block]:
+    """Those that hold are only named."""
+    if table is None:
         return []
-    rows = {
-        tuple(row.items()): row
-        for table in tables
-        for row in table.rows
-        if not str(row.get("key")).startswith("model.")
-    }
-    return writer.table(replace(tables[0], rows=tuple(rows.values())), "")
+    held = [
+        in_sentence(str(row["assumption"]).replace("The ", "the ", 1)) for row in table.rows if row["holds"] == "yes"
+    ]
+    doubtful = replace(table, rows=tuple(row for row in table.rows if row["holds"] != "yes"))
+    named = Paragraph(writer.numbers.prose(capitalised("; ".join(held))) + ".", "Assumptions that hold.", "small")
+    return [*writer.table(doubtful, ""), *([named] if held else [])]
+
+
+def _inputs(models: Iterable[Result], writer: Writer) -> list[Block]:
+    """By origin, since the models share most inputs and a publication gives many. Their factors have been shown."""
+    by_origin: dict[str, list[str]] = {}
+    for row in (row for model in models if "inputs" in model.tables for row in model.tables["inputs"].rows):
+        if not str(row["key"]).startswith("model."):
+            value = with_unit(writer.numbers.cell(row["value"]), str(row["unit"] or ""))
+            origin = origin_name(str(row["source"] or ""))
+            by_origin.setdefault(origin, []).append(f"{in_sentence(str(row['input']))}\u00a0{value}")
+    rows = [(capitalised("; ".join(dict.fromkeys(values))), origin) for origin, values in by_origin.items()]
+    return [*grid(["Values", "Origin"], rows)]

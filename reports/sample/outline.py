@@ -7,7 +7,7 @@ from reports.document import Block, Document, Paragraph
 from reports.glossary import plain_name
 from reports.remarks import Remark, gather
 from reports.rounding import Numbers
-from reports.sample import closing, conformity, front, measured, method, opinion, summary, texture
+from reports.sample import closing, front, measured, method, opinion, summary, texture
 from reports.sample.subject import Subject
 from reports.text import counted
 from reports.writer import Writer, section
@@ -15,7 +15,7 @@ from storage.records import SampleRecord
 
 _OWN_SECTIONS = ("texture", "friction", "counterbody", "conformity", "series")
 _REMARKS = "Deviations and remarks"
-_MOST_ON_FIRST_PAGE = 4
+_MOST_ON_FIRST_PAGE = 3
 
 
 def sample_document(record: SampleRecord, style: HouseStyle, issue: Issue | None) -> Document:
@@ -43,7 +43,6 @@ def _brief(subject: Subject, writer: Writer) -> list[Block]:
     remarks = writer.notes(_remarks(subject))
     return [
         *summary.answer(subject, writer),
-        *conformity.decisions(subject, writer),
         *_measured(subject, writer),
         *section("Method and remarks", [*method.method(subject, writer), *remarks]),
     ]
@@ -51,24 +50,25 @@ def _brief(subject: Subject, writer: Writer) -> list[Block]:
 
 def _full(subject: Subject, writer: Writer) -> list[Block]:
     remarks = _remarks(subject)
+    answer = summary.answer(subject, writer)
     serious = [remark for remark in remarks if remark.finding.severity != "info"]
-    foremost = [remark for remark in serious if not remark.files][:_MOST_ON_FIRST_PAGE]
-    cautions = writer.notes(foremost)
-    if further := len(serious) - len(foremost):
-        count = counted(further, "further warning" if foremost else "warning")
-        cautions.append(Paragraph(f"See “{_REMARKS}” for {count} about the measurements.", size="small"))
+    serious = [remark for remark in serious if remark.finding.message not in writer.said]
+    cautions = writer.notes(serious[:_MOST_ON_FIRST_PAGE])
+    if further := serious[_MOST_ON_FIRST_PAGE:]:
+        cautions.append(Paragraph(f"See “{_REMARKS}” for {counted(len(further), 'further warning')}.", size="small"))
     other_remarks = writer.notes(remarks)
     return [
-        *summary.answer(subject, writer),
+        *answer,
         *cautions,
-        *conformity.decisions(subject, writer),
         *section("Test conditions and method", method.method(subject, writer)),
         *_measured(subject, writer),
         *(
             block
             for name, part in subject.result.parts.items()
             if name not in _OWN_SECTIONS
-            for block in section(plain_name(name), writer.result(part))
+            for block in section(
+                plain_name(name), opinion.marked(writer.result(part)) if name == "contact" else writer.result(part)
+            )
         ),
         *section(_REMARKS, other_remarks),
         *opinion.life_and_models(subject, writer),

@@ -27,7 +27,7 @@ def answer(subject: Subject, writer: Writer) -> list[Block]:
         *([Tiles(tuple(tiles))] if tiles else []),
         *(writer.figure_row([(curve, "")], height=205) if curve else []),
         *opinion.in_short(subject, writer),
-        *([] if subject.is_brief else conformity.in_short(subject)),
+        *conformity.decisions(subject, writer),
         *_not_measured(subject),
     ]
 

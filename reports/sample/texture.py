@@ -35,14 +35,20 @@ def texture(subject: Subject, writer: Writer) -> list[Block]:
     if not scans:
         # The instrument's own values have their section.
         return section("Surface texture", writer.quantities({n: q for n, q in quantities.items() if is_typed(q)}))
+    specimen, counterbody = subject.in_role("texture"), subject.part("counterbody").quantities
+    if counterbody:
+        quantities.pop("counterbody_RSm2", None)
     if not in_force:
-        quantities = {**subject.part("counterbody").quantities, **quantities}
+        quantities = {**counterbody, **quantities}
     pooled = subject.part("texture")
     blocks = [
-        *_figures(subject, in_force or scans, writer),
-        *_parameters(quantities, _origin(in_force) if len(scans) > 1 else "", writer),
-        *side_by_side(subject, scans if len(scans) > 1 else [], _COMPARED, "Each scan", writer),
+        *_parameters(quantities, _origin(in_force) if len(scans) > 1 or not in_force else "", writer),
         *_evaluation(in_force or scans, writer.numbers),
+        *_figures(subject, in_force or scans, writer),
+        *side_by_side(subject, specimen if len(specimen) > 1 else [], _COMPARED, "Each scan", writer),
+        *writer.run_in(
+            {name: counterbody[name] for name in _COMPARED if in_force and name in counterbody}, "Counterbody."
+        ),
         *_against_instrument(subject, scans, writer),
         *(block for name, table in pooled.tables.items() if name != "counts" for block in writer.table(table)),
         *writer.figures([(plot, "") for plot in pooled.plots.values()]),
@@ -59,7 +65,7 @@ def _in_force(subject: Subject) -> list[MeasurementRecord]:
 
 def _origin(in_force: Sequence[MeasurementRecord]) -> str:
     if not in_force:
-        return ""
+        return "Texture of the counterbody"
     stage = stage_name(in_force[0].stage) if len({scan.stage for scan in in_force}) == 1 else ""
     return f"Texture {stage}".strip() + (f", mean of {len(in_force)} scans" if len(in_force) > 1 else "")
 
@@ -117,13 +123,15 @@ def _evaluated(scan: MeasurementRecord, numbers: Numbers) -> str:
         return ""
 
     def length(value: float) -> str:
-        return numbers.typed(float(f"{value:.3g}"), "µm")
+        value, unit = (value / 1000, "mm") if value >= 80 else (value, "µm")
+        return numbers.typed(float(f"{value:.3g}"), unit)
 
     steps = []
     if scan.facts.get("nx") and scan.facts.get("dx"):
         axes = "xy" if scan.facts.get("ny", 1) > 1 else "x"
         size = " × ".join(length(scan.facts[f"n{axis}"] * scan.facts[f"d{axis}"]) for axis in axes)
-        steps.append(f"{size} at a spacing of {length(scan.facts['dx'])}")
+        spacing = " × ".join(dict.fromkeys(length(scan.facts[f"d{axis}"]) for axis in axes))
+        steps.append(f"{size} at a spacing of {spacing}")
     steps.append(
         "filtered by the instrument" if method.get("filtered_by_instrument") else _levelling(method["level"], scan)
     )

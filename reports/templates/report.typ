@@ -75,7 +75,11 @@
   },
   {% endif %}
   [
+    {% if lab.name or logo or not document.watermark %}
     #text(12pt, weight: "bold", fill: accent, {{ lab.name }})
+    {% else %}
+    #text(8.5pt, fill: muted, {{ unnamed }})
+    {% endif %}
     {% for line in (lab.address, lab.contact) if line %}
     \ #text(8.5pt, fill: muted, {{ line }})
     {% endfor %}

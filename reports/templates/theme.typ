@@ -49,7 +49,7 @@
   grid(
     columns: (auto, 1fr, auto, 1fr),
     column-gutter: (9pt, 16pt, 9pt),
-    row-gutter: gap * 0.62,
+    row-gutter: gap * 0.7,
     ..range(half).map(row => cells(short.at(row)) + cells(short.at(row + half, default: ("", "")))).flatten(),
     ..long.map(pair => (cells(pair).first(), grid.cell(colspan: 3, pair.last()))).flatten(),
   )
@@ -59,11 +59,11 @@
   columns: (1fr,) * calc.max(entries.len(), 3),
   column-gutter: 6pt,
   fill: (x, _) => if x < entries.len() { accent.lighten(93%) },
-  inset: (x: 7pt, y: gap * 0.9),
+  inset: (x: 6pt, y: gap * 0.9),
   ..entries.map(((label, value, unit, note)) => {
     set par(spacing: gap * 0.7)
     par(text(small, fill: muted, label))
-    par(text(if compact { 13pt } else { 15pt }, weight: "bold", fill: accent, value) + " " + box(text(small, unit)))
+    par(text(if compact { 13pt } else { 14pt }, weight: "bold", fill: accent, value) + " " + box(text(7.8pt, unit)))
     if note != "" { par(text(7.5pt, fill: muted, note)) }
   }),
 ))
@@ -82,17 +82,17 @@
     } else { value }
     block(below: 4pt, sticky: note != "" and rows.len() <= 12, table(
       columns: columns.map(column => column.width * 1fr),
-      align: (x, y) => (if columns.at(x).kind == "number" { right } else { left }) + (if y == 0 { bottom } else { top }),
+      align: (x, _) => if columns.at(x).kind == "number" { right } else { left },
       inset: (x, _) => (
-        left: if x == 0 { 0pt } else { 4pt },
-        right: if x == columns.len() - 1 { 0pt } else { 4pt },
+        left: if x == 0 { 0pt } else if columns.at(x - 1).kind == "number" and columns.at(x).kind != "number" { 7pt } else { 3pt },
+        right: if x == columns.len() - 1 { 0pt } else { 3pt },
         y: if dense or compact { 2.5pt } else { 3.4pt },
       ),
       stroke: (_, y) => (bottom: if y == 0 { 0.7pt + ink } else { hairline }, top: if y == 1 { 0.7pt + ink }),
       table.header(..columns.map(column => text(fill: muted, column.heading))),
       ..rows.map(row => columns.zip(row).map(((column, value)) => table.cell(breakable: false, cell(column, value)))).flatten(),
     ))
-    if note != "" { block(above: 4pt, text(small, fill: muted, note)) }
+    if note != "" { block(above: 5pt, text(small, fill: muted, note)) }
   },
 )
 
@@ -109,7 +109,7 @@
   grid(
     columns: (auto, 1fr),
     column-gutter: 7pt,
-    row-gutter: gap * 0.7,
+    row-gutter: gap * 0.85,
     ..entries.map(((label, tone, words, where)) => (
       text(weight: "bold", fill: if tone == "plain" { muted } else { tones.at(tone) }, label),
       grid.cell(breakable: words.len() > 600, words + if where != "" { " " + text(small, fill: muted, where) }),

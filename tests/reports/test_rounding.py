@@ -48,7 +48,7 @@ def test_the_printed_interval_holds_the_true_one_and_the_printed_value(mantissa,
     slack = 1e-9 * max(abs(low), abs(high))
     assert first - slack <= low and high <= last + slack
     assert first - slack <= printed <= last + slack
-    assert abs(printed - value) <= max(0.051 * min(value - low, high - value), 5.1e-5 * abs(value)) + slack
+    assert abs(printed - value) <= max(0.051 * min(value - low, high - value), 5.1e-4 * abs(value)) + slack
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ def variant(name, **quantities):
     return replace(record, sample=name, result=replace(record.result, quantities=record.result.quantities | quantities))
 
 
-def test_a_series_or_a_query_is_compared(lab, cli, tmp_path):
+def test_samples_are_chosen_by_series_query_or_name(lab, cli, tmp_path):
     pdf, html = tmp_path / "new/c.pdf", tmp_path / "c.html"
     done = cli("compare", "--series", "<b>#1", "--pdf", pdf, "--html", html, "--lab", lab.lab, "--json").json
     assert done == {"samples": ["A", "B $x$"], "pdf": str(pdf), "html": str(html)}
@@ -34,8 +34,6 @@ def test_a_series_or_a_query_is_compared(lab, cli, tmp_path):
     found = cli("compare", "--where", "Ra > 1 um", "--sort", "-Ra", "--html", html, "--lab", lab.lab, "--json").json
     assert found["samples"] == ["C", "A"]
 
-
-def test_a_selection_that_cannot_be_compared_is_refused(lab, cli, tmp_path):
     def compare(*arguments):
         return cli("compare", *arguments, "--lab", lab.lab)
 

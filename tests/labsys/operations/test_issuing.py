@@ -106,24 +106,25 @@ def test_an_issued_report_never_changes_and_an_amendment_cites_it(lab, cli):
     assert "Scanned again" in cli("audit", "--lab", lab.lab).stdout
 
 
-@pytest.mark.parametrize("cause", ["changed", "settings", "settling", "unseen", "nobody"])
-def test_a_refusal_spends_no_number(lab, untypeset, cause):
-    if cause == "changed":
-        with lab.context.catalogue.writing() as session:
-            mark_changed(session)
-    elif cause == "settings":
-        lab.configure("reports.uncertainty", 'height = "2 %"')
-    elif cause == "settling":
-        settings = lab.context.layout.settings
-        settings.write_text(settings.read_text(encoding="utf-8").replace('"0 s"', '"1 h"'), encoding="utf-8")
-        lab.save("A/second.pro", sine(3))
-        with LabContext.open(lab.lab) as context:
-            scan_shares(context)
-    message = {"settling": "second.pro", "unseen": "since you looked", "nobody": "who authorises"}.get(cause, "pending")
-    with pytest.raises(IssueRefused, match=message):
-        issue_report(
-            lab.context, "A", " " if cause == "nobody" else "X", record_key="old" if cause == "unseen" else None
-        )
+def test_a_refusal_spends_no_number(lab, untypeset):
+    def refused(message, by="X", **options):
+        with pytest.raises(IssueRefused, match=message):
+            issue_report(lab.context, "A", by, **options)
+
+    refused("who authorises", by=" ")
+    refused("since you looked", record_key="older")
+    settings = lab.context.layout.settings
+    original = settings.read_text(encoding="utf-8")
+    lab.configure("reports.uncertainty", 'height = "2 %"')
+    refused("pending")
+    settings.write_text(original.replace('"0 s"', '"1 h"'), encoding="utf-8")
+    with lab.context.catalogue.writing() as session:
+        mark_changed(session)
+    refused("pending")
+    lab.save("A/second.pro", sine(3))
+    with LabContext.open(lab.lab) as context:
+        scan_shares(context)
+    refused(r"second\.pro")
     assert not issued_reports(lab.context, "A") and not list(lab.context.layout.issued.glob("*"))
 
 
