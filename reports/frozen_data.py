@@ -18,7 +18,7 @@ Data = Mapping[str, Any]
 _MOST_LISTED = 6
 _FOREMOST = ("life", "wear_intensity", "specific_wear_rate", "linear_wear", "mu_steady", "Sa", "Ra")
 _LABELS = ("role", "stage", "distance", "position")
-_IDENTITY = ("name", "address", "contact", "location", "statement")
+_IDENTITY = ("name", "address", "contact", "location", "profilometer", "tribometer", "statement")
 
 
 def sample_data(record: SampleRecord, style: HouseStyle) -> Data:

@@ -18,6 +18,9 @@ class HouseStyle:
     contact: str = ""
     location: str = ""
     """Where the work was done, if not at the address."""
+    profilometer: str = ""
+    tribometer: str = ""
+    """Named where a file does not say which instrument wrote it."""
     logo: Logo | None = None
     colour: str = "#14508c"
     paper: Literal["a4", "letter"] = "a4"

@@ -44,7 +44,11 @@ def gather(findings: Iterable[tuple[Finding, str | None]]) -> list[Remark]:
             remark.files.append(file)
     # A sample repeats some of its files' findings, perhaps with a name in front.
     own = [remark for message, remark in general.items() if not any(message.endswith(other) for other in seen)]
-    return sorted([*own, *about_files.values()], key=lambda remark: _SEVERITIES.index(remark.finding.severity))
+    return sorted([*own, *about_files.values()], key=_rank)
+
+
+def _rank(remark: Remark) -> tuple[int, bool]:
+    return _SEVERITIES.index(remark.finding.severity), remark.finding.code != "missing-input"
 
 
 def _named(files: list[str], other: str = "") -> str:

@@ -52,8 +52,8 @@ class Writer:
     def tile(self, label: str, quantity: Quantity) -> Tile:
         rounded = self.numbers.quantity(quantity)
         note = f"95\u00a0%: {rounded.interval}" if rounded.interval else ""
-        if is_typed(quantity) or quantity.source == "instrument":
-            note = f"from the {origin_name(quantity.source)}".replace("the edit", "an edit")
+        if quantity.source == "instrument":
+            note = "as the instrument reported it"
         return Tile(label, rounded.value, rounded.unit, note)
 
     def quantities(self, quantities: Mapping[str, Quantity], title: str = "", note: str = "") -> list[Block]:

@@ -53,7 +53,7 @@ class Issued:
     out_of_date: bool
     """The sample's record is no longer the one that was reported."""
     warning: str | None = None
-    """From `issue_report` only: the report stands, but did not reach the outbox."""
+    """From `issue_report` only: the report stands, but did not reach the outbox or names no laboratory."""
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -88,7 +88,8 @@ def issue_report(
             done = _try_next_number(context, row, style, signer, by, reason)
     report, contents = done
     found = next(each for each in issued_reports(context, row.name) if each.number == report.number)
-    return replace(found, warning=_copy_to_outbox(context, found, contents))
+    unnamed = None if style.name or style.logo else "The report names no laboratory. Fill in [lab] in labsys.toml"
+    return replace(found, warning=_copy_to_outbox(context, found, contents) or unnamed)
 
 
 def issued_reports(context: LabContext, sample: str) -> list[Issued]:

@@ -22,6 +22,8 @@ TEMPLATE = """\
 # address = "Street, town, country"
 # contact = "Telephone, e-mail, web site"
 # location = "Room 214"              # where the work is done, if not at the address
+# profilometer = "Make, model, serial number"   # named in a report where the files do not name one
+# tribometer = "Make, model, serial number"
 # logo = 'logo.png'                  # PNG, JPEG or SVG
 
 [reports]
@@ -55,6 +57,8 @@ class Identity(Section):
     address: str = ""
     contact: str = ""
     location: str = ""
+    profilometer: str = ""
+    tribometer: str = ""
     logo: Path | None = None
 
 
@@ -131,6 +135,8 @@ def house_style(identity: Identity, settings: ReportSettings, lab: Path) -> Hous
         address=identity.address,
         contact=identity.contact,
         location=identity.location,
+        profilometer=identity.profilometer,
+        tribometer=identity.tribometer,
         logo=_logo(lab / identity.logo.expanduser()) if identity.logo else None,
         colour=settings.colour,
         paper=settings.paper,

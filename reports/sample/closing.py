@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from reports import HouseStyle, Issue
-from reports.document import Block, Paragraph, Size
+from reports.document import Block, Paragraph
 from reports.grids import grid
 from reports.rounding import Numbers
 from reports.sample.subject import Subject, below_sample
@@ -13,8 +13,7 @@ STATEMENT = "The results apply only to the items tested, as received. This repor
 
 
 def closing(subject: Subject, style: HouseStyle, issue: Issue | None) -> list[Block]:
-    size: Size = "small" if subject.is_brief else "normal"
-    statement = Paragraph(f"{STATEMENT} {style.statement}".strip(), size=size)
+    statement = Paragraph(f"{STATEMENT} {style.statement}".strip(), size=subject.text_size)
     if issue:
         authorised = Paragraph(f"{issue.by}, {issue.issued_on.isoformat()}.", "Authorised by")
     else:

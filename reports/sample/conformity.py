@@ -4,16 +4,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from reports.document import Block, Kind, Panel, Tone
-from reports.glossary import plain_name
+from reports.glossary import plain_name, short_name
 from reports.grids import grid
 from reports.rounding import Numbers, Rounded, last_place, with_unit
 from reports.sample.subject import Subject
+from reports.text import listed
 from reports.writer import Writer
 from storage.results import Quantity
 
 _TONES: dict[str, Tone] = {"pass": "good", "conditional fail": "bad", "fail": "bad"}
 _HEADINGS: list[str | tuple[str, Kind]] = [
-    *("Result", ("Value", "number"), "95 % interval", "Limit", ("Decision", "verdict"), "Note"),
+    *("Result", ("Value", "number"), "95 % interval", "Limit", ("Decision", "verdict")),
 ]
 _MOST_EXTRA_DIGITS = 4
 
@@ -25,7 +26,12 @@ def decisions(subject: Subject, writer: Writer) -> list[Block]:
     table = part.tables["decisions"]
     rows = [_row(row, writer.numbers) for row in table.rows]
     label = "Conformity with the limits of the sample sheet"
-    blocks = grid(_HEADINGS, rows, note=writer.numbers.prose(table.note))
+    notes: dict[str, list[str]] = {}
+    for row in table.rows:
+        if row["note"]:
+            notes.setdefault(str(row["note"]), []).append(short_name(str(row["quantity"])))
+    explained = [f"{listed(names)}: {note[0].lower()}{note[1:]}" for note, names in notes.items()]
+    blocks = grid(_HEADINGS, rows, note=writer.numbers.prose("\n".join([*explained, table.note])))
     return [Panel(label, tuple(blocks), _TONES.get(part.method["decision"], "doubt"))]
 
 
@@ -35,7 +41,7 @@ def _row(row: Mapping[str, Any], numbers: Numbers) -> tuple[str, ...]:
     limit = ", ".join(f"{word} {with_unit(numbers.typed(bound), unit)}" for word, bound in limits.items())
     rounded = _distinct_from(Quantity(row["value"], unit, row["low"], row["high"]), list(limits.values()), numbers)
     name = plain_name(row["quantity"])
-    return name, rounded.with_unit, rounded.interval, limit, row["decision"], numbers.prose(row["note"])
+    return name, rounded.with_unit, rounded.interval, limit, row["decision"]
 
 
 def _distinct_from(quantity: Quantity, limits: list[float], numbers: Numbers) -> Rounded:

@@ -9,7 +9,7 @@ from reports.glossary import short_name
 from reports.grids import grid
 from reports.sample.subject import Subject
 from reports.text import counted
-from reports.writer import Writer, heading, section
+from reports.writer import Writer, heading, is_typed, section
 from storage.records import MeasurementRecord
 
 _MOST_FILES_IN_FULL = 3
@@ -27,18 +27,26 @@ def wear(subject: Subject, writer: Writer) -> list[Block]:
     plots = writer.figures([(plot, "") for name, plot in result.plots.items() if name != "wear_curve"])
     quantities = subject.about("wear")
     if not subject.has_wear:
-        known = {name: q for name, q in quantities.items() if q.value is not None and q.source != "instrument"}
+        known = {
+            name: q
+            for name, q in quantities.items()
+            if q.value is not None and q.source != "instrument" and not is_typed(q)
+        }
         known.pop("tested_distance", None)
         return section("Further results", [*writer.quantities(known), *tables, *plots])
     if not subject.in_role("friction"):
         quantities = {**subject.about("friction"), **quantities}
     flat = subject.typed("counterbody.shape") == "flat" and subject.typed("counterbody.diameter")
     explained = _WEAR_METHOD.format(width="the flat counterbody's diameter" if flat else "its width")
-    placed = "checkpoints" in result.tables and all(track.distance is not None for track in tracks)
+    loose = tracks
+    if "checkpoints" in result.tables:
+        loose = [track for track in tracks if track.distance is None and len(tracks) > 1]
     blocks = [
         *writer.quantities(quantities, note=explained if result.value("wear_intensity") else ""),
         *tables,
-        *([] if placed else side_by_side(subject, tracks, _TRACK_VALUES, "Tracks", writer)),
+        *side_by_side(
+            subject, loose, _TRACK_VALUES, "Tracks with no stated distance" if loose != tracks else "Tracks", writer
+        ),
         *_cross_sections(subject, tracks, writer),
         *plots,
         *section("Replicates", writer.result(subject.part("series")) if _has_series(subject) else [], level=2),
@@ -111,6 +119,7 @@ def _cross_sections(subject: Subject, tracks: Sequence[MeasurementRecord], write
     """A typical track of the first checkpoint and of the last stand for all."""
     drawn = [track for track in tracks if track.result.plots]
     worn = [track for track in drawn if track.result.value("track_area") is not None] or drawn
+    worn = [track for track in worn if track.distance is not None] or worn
     if not worn:
         return []
     distances = sorted({track.distance or 0 for track in worn})

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from reports.document import Block, Paragraph, Size
+from reports import HouseStyle
+from reports.document import Block, Paragraph
 from reports.glossary import in_sentence, origin_name, plain_name, short_name
 from reports.grids import grid
 from reports.sample.subject import REQUIREMENTS, Subject, Topic
@@ -20,12 +21,11 @@ _INTERVAL_SOURCES: dict[Topic, str] = {
 }
 
 
-def method(subject: Subject, writer: Writer) -> list[Block]:
-    size: Size = "small" if subject.is_brief else "normal"
-    paragraphs = {"Instruments.": _instruments(subject), "Uncertainty.": _uncertainty(subject, writer)}
+def method(subject: Subject, style: HouseStyle, writer: Writer) -> list[Block]:
+    paragraphs = {"Instruments.": _instruments(subject, style), "Uncertainty.": _uncertainty(subject, writer)}
     return [
         *_conditions(subject, writer),
-        *(Paragraph(text, lead_in, size) for lead_in, text in paragraphs.items() if text),
+        *(Paragraph(text, lead_in, subject.text_size) for lead_in, text in paragraphs.items() if text),
     ]
 
 
@@ -35,7 +35,9 @@ def _conditions(subject: Subject, writer: Writer) -> list[Block]:
     if subject.record.sheet:
         note = "The item's details, and values from the sample sheet or an edit, were supplied and not measured."
     if not rows:
-        return [Paragraph(note, size="small")] if note else []
+        return (
+            [Paragraph("The item's details were supplied in the sample sheet.", size=subject.text_size)] if note else []
+        )
     half = -(-len(rows) // 2)
     pairs = [(*left, *right) for left, right in zip(rows[:half], [*rows[half:], ("", "", "")], strict=False)]
     return [*grid(["Condition", "Value", "Origin"] * 2, pairs, note=note)]
@@ -57,10 +59,11 @@ def _condition_rows(subject: Subject, writer: Writer) -> Iterator[tuple[str, str
             yield plain_name(key), text, origin_name(entry.source)
 
 
-def _instruments(subject: Subject) -> str:
+def _instruments(subject: Subject, style: HouseStyle) -> str:
     uses: dict[str, list[str]] = {}
     for measurement in subject.record.measurements:
-        instrument = measurement.instrument or "not named in the data"
+        usual = style.tribometer if measurement.role == "friction" else style.profilometer
+        instrument = measurement.instrument or usual or "not named in the data"
         uses.setdefault(instrument, []).append(_USES.get(measurement.role, "reported values"))
     return " ".join(f"{capitalised(listed(list(dict.fromkeys(used))))}: {name}." for name, used in uses.items())
 

@@ -47,11 +47,11 @@ def _measured_life(subject: Subject, writer: Writer) -> str:
     if result.value("life_distance") is None:
         return ""
     distance, hours = result["life_distance"], result.quantities.get("life")
-    allowable = f" of {writer.setting(result['allowable_wear'])}" if result.value("allowable_wear") else ""
+    allowable = writer.setting(result["allowable_wear"]) if result.value("allowable_wear") else ""
     life = hours if hours and hours.value is not None else distance
-    text = f"The life is {writer.numbers.quantity(life)}"
-    text += f", or {writer.text(distance)} of sliding," if life is hours else ""
-    text += f" until the allowable wear{allowable}."
+    text = f"With {allowable} of wear allowed, the life" if allowable else "The life"
+    text += f" is {writer.numbers.quantity(life)}"
+    text += f", or {writer.text(distance)} of sliding." if life is hours else "."
     if life.low is None and life.high is None:
         text += " The data give no interval for this."
     if life is hours and (required := result.value("required_life")):
@@ -78,9 +78,12 @@ def _without_measured_life(subject: Subject, writer: Writer) -> str:
     if not subject.is_wear_test:
         return ""
     sentences = []
-    if (life := subject.result.quantities.get("life_distance")) and not writer.has_said(life.reason or ""):
-        writer.said.add(life.reason or "")
-        sentences.append(sentence(f"No life follows from measurement: {writer.numbers.prose(life.reason or '')}"))
+    if (life := subject.result.quantities.get("life_distance")) and subject.has_wear:
+        reason = life.reason or ""
+        asked = next((finding.message for finding in subject.result.findings if reason in finding.message), "")
+        writer.said |= {reason, asked}
+        text = f"No life is given. {asked}" if asked else sentence(f"No life follows from the measured wear: {reason}")
+        sentences.append(writer.numbers.prose(text))
     if life and life.low is not None:
         sentences.append(f"It is at least {writer.text(Quantity(life.low, life.unit))}.")
     predicted = [
@@ -116,7 +119,9 @@ def _beside_measurement(subject: Subject, writer: Writer) -> list[Block]:
         ]
         rows.insert(1, ["Model over measured", "", *ratios])
     headings: list[str | tuple[str, Kind]] = ["Quantity", *sources]
-    note = f"{_ORIGIN_OF_LIFE} A 95\u00a0% interval stands below its value. A measured wear rate outranks a model."
+    note = f"{_ORIGIN_OF_LIFE} A measured wear rate outranks a model."
+    if any("\n" in cell for row in rows for cell in row):
+        note += " Below a value stands its 95\u00a0% interval."
     return [*grid(headings, rows, note=note)]
 
 

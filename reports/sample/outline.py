@@ -23,7 +23,7 @@ def sample_document(record: SampleRecord, style: HouseStyle, issue: Issue | None
     sections = _brief if subject.is_brief else _full
     blocks = [
         *front.front_matter(subject, style, issue),
-        *sections(subject, writer),
+        *sections(subject, style, writer),
         *closing.closing(subject, style, issue),
     ]
     return Document(
@@ -39,16 +39,16 @@ def sample_document(record: SampleRecord, style: HouseStyle, issue: Issue | None
     )
 
 
-def _brief(subject: Subject, writer: Writer) -> list[Block]:
+def _brief(subject: Subject, style: HouseStyle, writer: Writer) -> list[Block]:
     remarks = writer.notes(_remarks(subject))
     return [
         *summary.answer(subject, writer),
         *_measured(subject, writer),
-        *section("Method and remarks", [*method.method(subject, writer), *remarks]),
+        *section("Method and remarks", [*method.method(subject, style, writer), *remarks]),
     ]
 
 
-def _full(subject: Subject, writer: Writer) -> list[Block]:
+def _full(subject: Subject, style: HouseStyle, writer: Writer) -> list[Block]:
     remarks = _remarks(subject)
     answer = summary.answer(subject, writer)
     serious = [remark for remark in remarks if remark.finding.severity != "info"]
@@ -60,7 +60,7 @@ def _full(subject: Subject, writer: Writer) -> list[Block]:
     return [
         *answer,
         *cautions,
-        *section("Test conditions and method", method.method(subject, writer)),
+        *section("Test conditions and method", method.method(subject, style, writer)),
         *_measured(subject, writer),
         *(
             block
@@ -85,7 +85,7 @@ def _measured(subject: Subject, writer: Writer) -> list[Block]:
 
 
 def _remarks(subject: Subject) -> list[Remark]:
-    """The count's verdict, the models' doubts and the other parts' findings stand in their own sections."""
+    """A count that is met, the models' doubts and the other parts' findings stand in their own sections."""
     parts = (subject.part(name) for name in ("texture", "friction", "counterbody"))
     general = [finding for result in (subject.result, *parts) for finding in result.findings]
     own_files = [
@@ -96,4 +96,4 @@ def _remarks(subject: Subject) -> list[Remark]:
     remarks = gather([*((finding, None) for finding in general), *own_files])
     if len(subject.record.measurements) == 1:
         remarks = [Remark(remark.finding) for remark in remarks]
-    return [remark for remark in remarks if remark.finding.code not in texture.VERDICT_CODES]
+    return [remark for remark in remarks if remark.finding.code != texture.ENOUGH]

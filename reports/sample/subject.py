@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from reports.document import Size
 from reports.glossary import is_texture, stage_name
 from reports.rounding import Numbers
 from storage.records import MeasurementRecord, SampleRecord
@@ -73,6 +74,11 @@ class Subject:
         """One measurement and nothing derived from it: a single page will do."""
         further = set(self.result.parts) - {"texture", "friction", "counterbody", "conformity"}
         return len(self.record.measurements) <= 1 and not self.predicting_models and not further
+
+    @property
+    def text_size(self) -> Size:
+        """Of explanations."""
+        return "small" if self.is_brief else "normal"
 
     def _topic(self, name: str) -> Topic:
         if name in (*_CONDITIONS, *REQUIREMENTS):

@@ -8,7 +8,7 @@ from reports.glossary import plain_name
 from reports.sample import conformity, opinion
 from reports.sample.subject import Subject
 from reports.text import listed
-from reports.writer import Writer
+from reports.writer import Writer, is_typed
 from storage.results import Quantity
 
 _MOST_TILES = 4
@@ -73,13 +73,18 @@ def _tiles(subject: Subject, writer: Writer) -> list[Tile]:
         last = [writer.tile("Life (opinion)", life)]
     elif result.value("life_distance") is not None:
         last = [writer.tile("Life (opinion)", result["life_distance"])]
+    else:
+        lives = {name: model["life"] for name, model in subject.predicting_models.items() if model.value("life")}
+        last = [writer.tile(f"Life by {plain_name(name)} (opinion)", life) for name, life in lives.items()]
     tiles = list(_measured_tiles(subject, writer))
     return [*tiles[: _MOST_TILES - len(last)], *last]
 
 
 def _measured_tiles(subject: Subject, writer: Writer) -> Iterator[Tile]:
     quantities = {**subject.part("friction").quantities, **subject.result.quantities}
-    known = {name: quantity for name, quantity in quantities.items() if quantity.value is not None}
+    known = {
+        name: quantity for name, quantity in quantities.items() if quantity.value is not None and not is_typed(quantity)
+    }
     friction = _FRICTION_TILES if "mu_steady" in known else ("mu_sliding", "mu_final", "duration")
     wear = [name for name in _WEAR_TILES if name in known][:2]
     others = (friction[0], *_TEXTURE_TILES[::4], *friction[1:]) if subject.in_role("friction") else _TEXTURE_TILES

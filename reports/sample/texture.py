@@ -15,7 +15,7 @@ from reports.writer import Titled, Writer, is_typed, section
 from storage.records import MeasurementRecord
 from storage.results import Quantity
 
-VERDICT_CODES = ("measurements-enough", "measurements-short")
+ENOUGH = "measurements-enough"
 
 _MAIN = (
     *("Sa", "Sq", "Sz", "Ssk", "Sku", "Sdq", "Sal", "Str", "RSm1", "RSm2"),
@@ -33,8 +33,9 @@ def texture(subject: Subject, writer: Writer) -> list[Block]:
     in_force = _in_force(subject)
     quantities = {name: q for name, q in subject.about("texture").items() if not name.startswith("n_")}
     if not scans:
-        # The instrument's own values have their section.
-        return section("Surface texture", writer.quantities({n: q for n, q in quantities.items() if is_typed(q)}))
+        # The instrument's own values have their section, and so have the models' inputs.
+        typed = {name: q for name, q in quantities.items() if is_typed(q) and not subject.predicting_models}
+        return section("Surface texture", writer.quantities(typed))
     specimen, counterbody = subject.in_role("texture"), subject.part("counterbody").quantities
     if counterbody:
         quantities.pop("counterbody_RSm2", None)
@@ -95,9 +96,17 @@ def _figures(subject: Subject, in_force: Sequence[MeasurementRecord], writer: Wr
     several = len(subject.in_role("texture", "counterbody")) > 1
     plots = dict(chosen.result.plots)
     if subject.is_brief:
-        shares = {"height_map": 1.6, "profile": 1.5 if "height_map" in plots else 2.6, "material_ratio": 1.1}
-        names = [name for name in shares if name in plots]
-        return writer.figure_row([(plots[name], "") for name in names], 140, [shares[name] for name in names])
+        rows = (
+            [("height_map", "material_ratio"), ("profile",)]
+            if "height_map" in plots
+            else [("profile", "material_ratio")]
+        )
+        blocks = []
+        for row in rows:
+            names = [name for name in row if name in plots]
+            shares = [2.4 if name == "profile" else 1.2 if name == "height_map" else 1 for name in names]
+            blocks += writer.figure_row([(plots[name], "") for name in names], 140 if row[1:] else 90, shares)
+        return blocks
 
     def titled(scan: MeasurementRecord, name: str) -> Titled:
         which = subject.shows(scan, writer.numbers, with_role=scan.role != "texture") or subject.file_name(scan)
@@ -172,18 +181,15 @@ def _against_instrument(subject: Subject, scans: Sequence[MeasurementRecord], wr
         return []
     differing = list(dict.fromkeys(str(row["parameter"]) for row in rows if not row["agrees"]))
     agreeing = sum(bool(row["agrees"]) for row in rows)
-    text = f"{agreeing} of the {counted(len(rows), 'value')} that the instrument reported agree with ours"
+    text = f"Our results agree with the instrument's own for {agreeing} of {counted(len(rows), 'value')}"
     text += f"; the difference is greater for {listed(differing)}." if differing else "."
     return [Paragraph(f"{text} {next(iter(tables.values())).note}", "Cross-check.", "small")]
 
 
 def _counts(subject: Subject, writer: Writer) -> list[Block]:
-    pooled = subject.part("texture")
-    verdict = next((finding for finding in pooled.findings if finding.code in VERDICT_CODES), None)
-    if verdict is None:
-        return []
-    said = Paragraph(
-        writer.numbers.prose(verdict.message), "Number of measurements.", "small" if subject.is_brief else "normal"
-    )
-    table = pooled.tables.get("counts")
-    return [said, *(writer.table(table, "") if table and not subject.is_brief else [])]
+    """A verdict that falls short has been given among the warnings."""
+    pooled, size = subject.part("texture"), subject.text_size
+    enough = [finding.message for finding in pooled.findings if finding.code == ENOUGH]
+    verdict = [Paragraph(writer.numbers.prose(message), "Number of measurements.", size) for message in enough]
+    table = None if subject.is_brief else pooled.tables.get("counts")
+    return [*verdict, *(writer.table(table, "" if verdict else None) if table else [])]

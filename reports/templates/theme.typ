@@ -5,12 +5,12 @@
 #let tones = (plain: accent, good: rgb("#1b6e3c"), doubt: rgb("#9a5b00"), bad: rgb("#b3261e"))
 #let verdicts = ("pass": "good", "conditional pass": "doubt", "conditional fail": "bad", "fail": "bad")
 #let sans = "DejaVu Sans"
-#let gap = if compact { 6pt } else { 9pt }
-#let small = if compact { 7.5pt } else { 8.3pt }
+#let gap = if compact { 6.5pt } else { 9pt }
+#let small = if compact { 8pt } else { 8.3pt }
 
 #set text(
   font: ("Libertinus Serif", sans),
-  size: if compact { 8.8pt } else { 10pt },
+  size: if compact { 9.4pt } else { 10pt },
   fill: ink,
   lang: "en",
   region: "gb",
@@ -21,7 +21,7 @@
 #set block(spacing: gap)
 #set heading(numbering: if compact { none } else { (..n) => if n.pos().len() == 1 { str(n.pos().first()) } })
 #show heading.where(level: 1): it => block(above: gap * 2.1, below: gap, sticky: true, {
-  set text(if compact { 10pt } else { 13pt }, weight: "bold", fill: accent)
+  set text(if compact { 11pt } else { 13pt }, weight: "bold", fill: accent)
   if it.numbering != none { counter(heading).display() + h(0.6em) }
   it.body
 })
@@ -74,7 +74,7 @@
   below: gap * 1.3,
   {
     if title != "" { block(sticky: true, below: 4pt, text(0.95em, weight: "bold", title)) }
-    set text(size: if dense or compact { 7.8pt } else { 9pt })
+    set text(size: if dense { 7.8pt } else if compact { 8.5pt } else { 9pt })
     let cell(column, value) = if column.kind == "hash" {
       text(font: "DejaVu Sans Mono", size: 5.6pt, value)
     } else if column.kind == "verdict" {
@@ -129,6 +129,6 @@
 // A short report that runs a few lines over is set slightly smaller instead. A longer one flows on.
 #let on-one-page(body) = layout(page => {
   let sized(factor) = block(width: page.width / factor, body)
-  let factor = (1, 0.95, 0.9, 0.86).find(factor => measure(sized(factor)).height * factor <= page.height)
+  let factor = (1, 0.95, 0.9, 0.86, 0.82).find(factor => measure(sized(factor)).height * factor <= page.height)
   if factor in (none, 1) { body } else { place(scale(factor * 100%, origin: top + left, reflow: true, sized(factor))) }
 })

@@ -176,6 +176,7 @@ def test_a_report_that_an_older_catalogue_does_not_know_is_not_overwritten(lab, 
 
 def test_the_outbox_gets_a_copy_and_its_failure_does_not_undo_the_issue(lab, untypeset, cli, tmp_path):
     lab.configure("reports", 'outbox = "out"\nnumber_format = "../TR/{number}"')
+    lab.configure("lab", 'name = "Example Laboratory"')
     lab.sync()
     first = issue_report(lab.context, "A", "X")
     assert (first.number, first.pdf.parent, first.warning) == ("../TR/1", lab.context.layout.issued, None)
