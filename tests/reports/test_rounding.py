@@ -68,7 +68,7 @@ def test_a_typed_value_keeps_its_digits(value, unit, text):
 def test_a_column_shares_its_decimal_places():
     assert NUMBERS.column([2.8612, 5.0, None, 12.349]) == ["2.86", "5.00", "—", "12.35"]
     assert NUMBERS.column([1000.0, 1500.0]) == ["1000", "1500"]
-    assert NUMBERS.column([0.0021, 45.678, 912.3]) == ["0.0021", "45.7", "912"]
+    assert NUMBERS.column([0.0021, 45.678, 912.34]) == ["0.0021", "45.7", "912"]
 
 
 def test_a_decimal_comma_spares_names_and_references():

@@ -62,7 +62,7 @@ def test_an_unknown_part_is_shown_in_full():
         "A new doubt.",
         "Flat joint",
         "Joint stiffness 72.7 N/µm",
-        "Force, N",
+        "Force N",
         "12.3",
         "Approach",
     ):
