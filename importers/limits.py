@@ -8,8 +8,10 @@ CELLS = 500_000_000
 """Rows times columns of a text table."""
 COLUMNS = 100_000
 TEXT_BYTES = 4 * 2**30
-XML_BYTES = 512 * 2**20
-"""The inflated XML of a workbook or an X3P file."""
+WORKBOOK_BYTES = 512 * 2**20
+"""A workbook, inflated."""
+X3P_XML_BYTES = 128 * 2**20
+RESULT_ROWS = 200_000
 WORKBOOK_CELLS = 30_000_000
 """In the rectangle from A1 to a sheet's last cell."""
 PARTS = 100_000

@@ -26,6 +26,11 @@ class LogMapping:
     reciprocating: bool | None = None
     separate_steps: bool = False
 
+    @property
+    def is_distinctive(self) -> bool:
+        """Whether anything but the number of columns tells this rig's files from others."""
+        return bool(self.contains) or any(isinstance(column, str) for column in self.columns.values())
+
 
 @dataclass(frozen=True)
 class ReadOptions:

@@ -14,8 +14,13 @@ ENTRY_POINT_GROUP = "labsys.readers"
 # Formats with a signature come first; bare columns of numbers, which could be anything, come last.
 BUILT_IN = (
     "importers.scans.sur",
+    "importers.scans.x3p",
+    "importers.scans.smd",
+    "importers.scans.sdf",
+    "importers.scans.taylor_hobson",
     "importers.scans.surftest_workbook",
     "importers.scans.surftest_text",
+    "importers.results.mountains",
     "importers.logs.reader",
     "importers.scans.columns",
 )

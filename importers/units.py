@@ -63,7 +63,7 @@ def factor(unit: str, family: dict[str, float]) -> float | None:
     plain = unicodedata.normalize("NFKC", unit).casefold()
     # A µ that went through the wrong code page arrives as one of these.
     plain = re.sub(r"^(?:â?μ|î1⁄4|\ufffd+|\?|æ)", "u", plain.strip(" \t\0[]()"))
-    return family.get(re.sub(r"[ ^.]", "", plain))
+    return family.get(re.sub(r"[ ^.â]", "", plain))
 
 
 def tidy(number: float) -> float:

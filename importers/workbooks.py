@@ -2,23 +2,27 @@
 
 import re
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from pathlib import Path
 
 from importers import archives, limits
 from importers.errors import CorruptFile, UnsupportedContent
+from importers.text.decoding import plain_signs
 from importers.text.document import Document
 
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_FIRST_XLS_RECORD = b"\x09\x08\x10\x00"
+_XLS_COLUMNS = 256
 _CELL = re.compile(rb"""\br\s*=\s*["']([A-Za-z]{1,7})(\d{1,12})["']""")
 
 
 def is_workbook(path: Path, head: bytes) -> bool:
     if head.startswith(_OLE_SIGNATURE):
         # Word files and Thumbs.db are OLE containers too.
-        return path.stat().st_size < limits.XML_BYTES and bool(
-            re.search(b"(?:W\0o\0r\0k\0b|B)\0o\0o\0k\0\0\0", path.read_bytes())
+        return head[512:].startswith(_FIRST_XLS_RECORD) or (
+            path.stat().st_size < limits.WORKBOOK_BYTES
+            and bool(re.search(b"(?:W\0o\0r\0k\0b|B)\0o\0o\0k\0\0\0", path.read_bytes()))
         )
     if not head.startswith(archives.SIGNATURE):
         return False
@@ -39,10 +43,10 @@ def worksheets(path: Path, head: bytes) -> list[Document]:
             stream.seek(0)
         try:
             workbook = CalamineWorkbook.from_filelike(stream)
-            return [
-                _document(name, workbook.get_sheet_by_name(name).to_python(skip_empty_area=False))
-                for name in workbook.sheet_names
-            ]
+            sheets = [workbook.get_sheet_by_name(name) for name in workbook.sheet_names]
+            if head.startswith(_OLE_SIGNATURE) and any(sheet.total_width > _XLS_COLUMNS for sheet in sheets):
+                raise ValueError("a cell lies beyond the last column")
+            return [_document(sheet.name, sheet.to_python(skip_empty_area=False)) for sheet in sheets]
         except (KeyboardInterrupt, SystemExit, MemoryError):
             raise
         except BaseException as error:  # A panic in the library's Rust code is not an Exception.
@@ -54,7 +58,7 @@ def worksheets(path: Path, head: bytes) -> list[Document]:
 def _check_sizes(archive: zipfile.ZipFile) -> None:
     """The library allocates the whole rectangle of a sheet at once, and ends the process if it cannot."""
     members = [member for member in archive.infolist() if not member.filename.startswith("xl/media/")]
-    limits.check(sum(member.file_size for member in members), limits.XML_BYTES, "bytes of workbook data")
+    limits.check(sum(member.file_size for member in members), limits.WORKBOOK_BYTES, "bytes of workbook data")
     for member in members:
         rows, columns, overlap = 0, 0, b""
         for piece in archives.pieces(archive, member):
@@ -70,9 +74,9 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters.upper())))
 
 
-def _document(name: str, rows: Iterable[Iterable[object]]) -> Document:
-    text = "".join("\t".join(map(_cell_text, row)) + "\n" for row in rows)
-    return Document(text.encode(errors="replace"), name, separator="\t")
+def _document(name: str, rows: Iterable[Sequence[object]]) -> Document:
+    text = "".join(("" if row.count("") == len(row) else "\t".join(map(_cell_text, row))) + "\n" for row in rows)
+    return Document(plain_signs(text).encode(errors="replace"), name, separator="\t")
 
 
 def _cell_text(value: object) -> str:

@@ -41,9 +41,11 @@ def join_tables(document: Document, layout: Layout) -> Joined:
     blocks, unread = _blocks(document, layout)
     if not blocks:
         raise CorruptFile(
-            f"this looks like the log of a {layout.instrument}, but it has no rows with a time and a friction value"
+            f"its header is that of a log ({layout.instrument}), but it has no rows with a time and a friction value"
         )
-    groups = [list(group) for _, group in groupby(blocks, lambda block: block.columns.heading.labels)]
+    groups = [
+        list(group) for _, group in groupby(blocks, lambda block: (block.columns.heading.labels, block.columns.roles))
+    ]
     parts = [_parse(document, group, layout) for group in groups]
     joined = parts[0] if len(parts) == 1 else _concatenated(parts)
     if unread:
@@ -56,11 +58,12 @@ def _blocks(document: Document, layout: Layout) -> tuple[list[Block], list[str]]
     blocks: list[Block] = []
     above: list[str] = []
     unread: list[str] = []
-    known: dict[tuple[tuple[str, ...], int], Columns] = {}
+    known: dict[tuple[tuple[str, ...], str], Columns] = {}
     for table in document.tables:
         if columns := _columns(document, table, layout, known):
             blocks.append(Block(columns, [*above, *columns.heading.above], [table]))
             above = []
+            unread += _rows_below_names(document, table, columns)
         elif blocks and not above and table.width == blocks[-1].tables[0].width:
             blocks[-1].tables.append(table)
             unread += [line for line in table.lead if _is_like_a_row(document, line, table.width)]
@@ -74,16 +77,21 @@ def _blocks(document: Document, layout: Layout) -> tuple[list[Block], list[str]]
 
 
 def _columns(
-    document: Document, table: Table, layout: Layout, known: dict[tuple[tuple[str, ...], int], Columns]
+    document: Document, table: Table, layout: Layout, known: dict[tuple[tuple[str, ...], str], Columns]
 ) -> Columns | None:
     """Thousands of steps repeat the same names and units, which need matching only once."""
     for count in (1, 2):
-        if before := known.get((table.lead[-count:], table.width)):
+        if before := known.get((table.lead[-count:], table.kinds)):
             return Columns(Heading(before.heading.labels, table.lead[:-count]), before.roles)
     columns = match_columns(document, table, layout)
     if columns and (count := len(table.lead) - len(columns.heading.above)):
-        known[table.lead[-count:], table.width] = columns
+        known[table.lead[-count:], table.kinds] = columns
     return columns
+
+
+def _rows_below_names(document: Document, table: Table, columns: Columns) -> list[str]:
+    last = columns.heading.above[-1:]
+    return [line for line in last if line is table.lead[-1] and _is_like_a_row(document, line, table.width)]
 
 
 def _is_like_a_row(document: Document, line: str, width: int) -> bool:

@@ -6,13 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from importers.counts import check_count
+from importers.errors import CorruptFile
 from importers.findings import Finding
+from importers.logs.blocks import Block
+from importers.logs.header import header_entries
 from importers.logs.layouts import Layout
 from importers.logs.matching import is_marked
 from importers.measurements import Floats, FrictionLog
 from importers.text import cells
 from importers.text.document import Document
 
+_STEP_TITLE = re.compile(r"\W*step (?:no\. *)?\d", re.I)
 _STATISTICS: dict[str, tuple[str, Callable[[Floats], Any]]] = {
     "mu_start": ("first value", lambda mu: mu[0]),
     "mu_min": ("minimum", np.min),
@@ -29,8 +34,21 @@ def disagreements(log: FrictionLog) -> Iterator[Finding]:
         yield Finding("header-mismatch", "warning", message)
 
 
-def completeness(document: Document, layout: Layout) -> Iterator[Finding]:
+def completeness(document: Document, blocks: list[Block], header: dict[str, str], layout: Layout) -> Iterator[Finding]:
+    """A log that holds less than it declares is refused. One that merely lacks its last line may still be growing."""
     closed = re.search(layout.closing, "\n".join(document.footer), re.I)
+    if layout.declared_rows:
+        for block in blocks:
+            lines = [line for line in block.above if layout.declared_rows.lower() in line.lower()]
+            declared = cells.number(cells.look_up(header_entries(document, lines), layout.declared_rows))
+            # The next step's heading shows that a table was written to its end.
+            closed_table = block is not blocks[-1] or block.rows > (declared or 0)
+            yield from check_count(int(declared), block.rows, closed_table, "rows in a step") if declared else ()
+    if layout.declared_steps and not (layout.closing and closed):
+        declared = cells.quantity(cells.look_up(header, layout.declared_steps))[0] or 0
+        lines = [*(line for block in blocks for line in block.above), *document.footer]
+        if (held := sum(bool(_STEP_TITLE.match(line)) for line in lines)) < declared:
+            raise CorruptFile(f"the file is cut short: it declares {declared:.0f} steps but holds {held}")
     if not closed and is_marked(document, layout):
         message = "The log lacks its closing line: the test is still running, or it was broken off."
         yield Finding("log-unfinished", "warning", message)

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from importers import units
 from importers.logs.blocks import Block
 from importers.measurements import ReportedValue
 from importers.text import cells
@@ -34,7 +33,7 @@ def header_entries(document: Document, lines: Sequence[str]) -> dict[str, str]:
             paired |= pairs
             skip = True
         elif line.lstrip('"').startswith("- "):
-            entry = " ".join(document.split(line)).strip()[2:]
+            entry = " ".join(cells.as_prose(line, document.dialect.separator).split())[2:]
             plain.append(f"{title} / {entry}" + ("" if ":" in entry else ":"))
         elif below.lstrip('"').startswith("- "):
             title = line.strip(' \t,;"')
@@ -48,13 +47,6 @@ def _names_over_values(names: list[str], values: list[str]) -> dict[str, str]:
     are_names = len(names) >= 4 and all(cells.kind(name) == "t" and not re.search("[:=]", name) for name in names)
     has_numbers = sum(cells.kind(value) == "n" for value in values) >= 2
     return dict(zip(names, values, strict=False)) if are_names and has_numbers else {}
-
-
-def stated_quantity(header: dict[str, str], family: dict[str, float], *names: str) -> float | None:
-    """The magnitude of an entry that has a unit. A bare number could be anything."""
-    value, unit = cells.quantity(cells.look_up(header, *names))
-    factor = units.factor(unit, family)
-    return units.tidy(abs(value) * factor) if value and factor else None
 
 
 def stated_statistics(header: dict[str, str]) -> tuple[ReportedValue, ...]:

@@ -25,6 +25,9 @@ class Layout:
     """Columns, or entries above a step, whose change means a new track and so a separate test."""
     header_radius: tuple[str, ...] = ("radius", "track radius")
     """Header entries that can be trusted to give the track's radius."""
+    declared_rows: str = ""
+    """The entry above each step that gives its number of rows."""
+    declared_steps: str = ""
     mapping: LogMapping | None = None
 
 
@@ -37,5 +40,55 @@ MAKERS = (
         marker=r"tribometer module|\bTRB[3³]|nano tribometer",
         signature=("time", "laps", "µ"),
         units={"time": "s", "distance": "m", "friction_force": "N"},
+    ),
+    Layout(
+        "bruker-umt",
+        "Bruker / CETR UMT",
+        marker=r"^\W*created by (?:cetr|bruker)",
+        names={"friction_force": ("Fx", "Ff")},
+        track_position=("Radius",),
+        header_radius=(),
+        declared_rows="Data Count",
+        declared_steps="Total number of steps",
+    ),
+    Layout(
+        "rtec",
+        "Rtec tribometer",
+        signature=("Timestamp", "RecipeStep"),
+        names={"time": ("Timestamp",), "mu": ("DAQ.COF",), "friction_force": ("DAQ.Fx",), "load": ("DAQ.Fz",)},
+        units={"time": "s"},
+        marker=r"recipe\W+uppersample",
+        closing="totaltime",
+        date_order="month-first",
+        track_position=("XYZ.X Position", "XYZ.Y Position"),
+        header_radius=(),
+    ),
+    Layout(
+        "phoenix",
+        "Phoenix Tribology",
+        marker=r"^\W*(?:test control file|fast data in)\b",
+        signature=("Test Time", "This Step"),
+        names={"step": ("This Step",)},
+        units={"time": "s", "friction_force": "N", "load": "N", "distance": "m", "speed": "m/s", "radius": "mm"},
+        closing="test (?:completed|finished|stopped|aborted)",
+    ),
+    Layout(
+        "pcs-mtm",
+        "PCS Instruments MTM",
+        marker=r"^\W*MTM\w* test data file",
+        signature=("Step Time", "Traction Coeff"),
+        names={"load": ("Ball Load", "Pin Load")},
+        closing="test completed|steps completed|test aborted",
+        date_order="day-first",
+        track_position=("Disc track radius used for this step",),
+        header_radius=("Disc track radius used for this step",),
+        declared_steps="Number of steps completed",
+    ),
+    Layout("ducom", "Ducom tribometer", signature=("TIME", "FF"), units={"time": "s", "friction_force": "N"}),
+    Layout(
+        "spanish-pin-on-disc",
+        signature=("fuerza", "distancia", "tiempo"),
+        names={"friction_force": ("fuerza",)},
+        date_order="day-first",
     ),
 )

@@ -41,7 +41,7 @@ def match_columns(document: Document, table: Table, layout: Layout) -> Columns |
         return _numbered_columns(document, table, layout.mapping)
     for heading in headings(document, table):
         labels = heading.labels[: table.width]
-        roles = _mapped_roles(labels, layout.mapping) if layout.mapping else _named_roles(labels, layout)
+        roles = _mapped_roles(labels, layout.mapping) if layout.mapping else _named_roles(labels, table.kinds, layout)
         if roles:
             return Columns(heading, roles)
     return None
@@ -49,8 +49,7 @@ def match_columns(document: Document, table: Table, layout: Layout) -> Columns |
 
 def _candidates(document: Document, options: ReadOptions) -> Iterator[Layout]:
     for mapping in options.logs:
-        unmarked = not mapping.contains and all(isinstance(column, int) for column in mapping.columns.values())
-        if cells.key(mapping.contains) in cells.key(document.head) and not (unmarked and options.units):
+        if cells.key(mapping.contains) in cells.key(document.head) and (mapping.is_distinctive or not options.units):
             yield Layout("mapped-log", mapping.name, mapping=mapping)
     yield from (layout for layout in MAKERS if is_marked(document, layout))
     yield from (layout for layout in MAKERS if layout.signature)
@@ -67,7 +66,7 @@ def _is_signed(columns: Columns, layout: Layout) -> bool:
     return keys >= set(map(cells.key, layout.signature))
 
 
-def _named_roles(labels: tuple[Label, ...], layout: Layout) -> dict[str, int]:
+def _named_roles(labels: tuple[Label, ...], kinds: str, layout: Layout) -> dict[str, int]:
     positions: dict[str, list[int]] = {}
     for index, label in enumerate(labels):
         positions.setdefault(label.key, []).append(index)
@@ -77,7 +76,8 @@ def _named_roles(labels: tuple[Label, ...], layout: Layout) -> dict[str, int]:
             index for name in (*layout.names.get(role, ()), *usual) for index in positions.get(cells.key(name), ())
         )
         suitable = (index for index in found if index not in roles.values() and _suits(labels[index], role, layout))
-        if (index := next(suitable, -1)) >= 0:
+        # A rig may have a column for each kind of test, and fill only one.
+        if (index := min(suitable, key=lambda index: kinds[index] in "et", default=-1)) >= 0:
             roles[role] = index
     return roles if "time" in roles and ("mu" in roles or "friction_force" in roles) else {}
 
@@ -112,7 +112,7 @@ def _mapped_roles(labels: tuple[Label, ...], mapping: LogMapping) -> dict[str, i
 def _numbered_columns(document: Document, table: Table, mapping: LogMapping) -> Columns | None:
     roles = {role: int(column) - 1 for role, column in mapping.columns.items()}
     needed = max(roles.values()) + 1
-    width = len(table.kinds.rstrip("e"))
+    width = table.used_width
     if width < needed or width != (mapping.width or (width if mapping.contains else needed)):
         return None
     heading = next((found for found in headings(document, table) if len(found.labels) >= width), None)

@@ -12,13 +12,14 @@ from importers.errors import CorruptFile, UnknownFormat, UnsupportedContent
 from importers.findings import Finding
 from importers.logs import checks, clock
 from importers.logs.blocks import Joined, join_tables
-from importers.logs.header import date_text, stated_motion, stated_quantity, stated_statistics, whole_header
+from importers.logs.header import date_text, stated_motion, stated_statistics, whole_header
 from importers.logs.layouts import ANY_TABLE, Layout
 from importers.logs.matching import find_layout
 from importers.logs.steps import drop_unusable_rows, marked_starts, test_starts
 from importers.measurements import Channel, Floats, FrictionLog, Reading
 from importers.options import ReadOptions
 from importers.source import Source
+from importers.text.cells import look_up, stated_quantity
 from importers.text.document import Document
 
 _SAMPLE = 100_000
@@ -41,6 +42,9 @@ def _log(document: Document, layout: Layout, options: ReadOptions) -> FrictionLo
         columns["time"] = np.arange(sum(block.rows for block in joined.blocks)) * layout.mapping.interval
     if "time" not in columns or not columns.keys() & {"mu", "friction_force"}:
         raise UnsupportedContent(f"the log's {'friction' if 'time' in columns else 'time'} column has no values")
+    if layout.mapping and not layout.mapping.is_distinctive:
+        message = f"The table was read as a log of {layout.mapping.name} only because its number of columns fits."
+        findings.append(Finding("mapping-assumed", "warning", message))
     kept = drop_unusable_rows(joined)
     time, starts = _time(joined, marked_starts(joined, kept), layout)
     header = whole_header(document, joined.blocks)
@@ -49,9 +53,9 @@ def _log(document: Document, layout: Layout, options: ReadOptions) -> FrictionLo
     reciprocating = _reciprocating(joined, header, layout)
     _settle_channels(joined, reciprocating)
     log = FrictionLog(
-        name=document.name,
+        name=look_up(header, "name") or document.name,
         measured_at=measured_at,
-        instrument=layout.instrument,
+        instrument=layout.instrument or look_up(header, "instrument") or None,
         header=header,
         reported=stated_statistics(header),
         time=time,
@@ -69,7 +73,11 @@ def _log(document: Document, layout: Layout, options: ReadOptions) -> FrictionLo
         stroke=_stroke(header),
         reciprocating=reciprocating,
     )
-    findings += [*date_findings, *checks.disagreements(log), *checks.completeness(document, layout)]
+    findings += [
+        *date_findings,
+        *checks.disagreements(log),
+        *checks.completeness(document, joined.blocks, header, layout),
+    ]
     return _with_coefficient(replace(log, findings=tuple(findings)), options.load)
 
 
@@ -113,6 +121,8 @@ def _settle_channels(joined: Joined, reciprocating: bool | None) -> None:
     columns, first = joined.roles, joined.blocks[0].columns
     if "laps" in columns:
         joined.channels["Laps"] = Channel(columns["laps"])
+    if "radius" in columns:
+        joined.channels["Track radius"] = Channel(columns["radius"], "µm")
     if "load" in columns and "nominal_load" in columns:
         joined.channels["Nominal load"] = Channel(columns["nominal_load"], "N")
     # The peak speed of a stroke is not the sliding speed.

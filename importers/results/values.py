@@ -43,6 +43,9 @@ _MEANINGS = {_key(symbol): symbol for symbol in _SYMBOLS} | {
 }
 
 
+KNOWN_MEANINGS = frozenset(_MEANINGS.values())
+
+
 def reported_value(name: str, cell: str, unit: str, condition: str, lab_names: Mapping[str, str]) -> ReportedValue:
     value = cells.number(cell)
     unit = "" if re.fullmatch(r"<.*>", unit) else unit.replace("μ", "µ")

@@ -28,6 +28,14 @@ class Axes:
     labels: tuple[Label, ...]
     header: dict[str, str]
 
+    @property
+    def series(self) -> list[int]:
+        """Several traces beside one x, as in `x, z1, z2`."""
+        numbered = [
+            index for index, label in enumerate(self.labels) if re.fullmatch(rf"(?:{_NAMES['z']})\d+", label.key)
+        ]
+        return numbered if len(numbered) > 1 and self.columns.get("z") in numbered else []
+
     def unit(self, column: int) -> str:
         return self.labels[column].unit if column < len(self.labels) else ""
 
@@ -35,10 +43,10 @@ class Axes:
 def find_axes(document: Document, table: Table, options: ReadOptions) -> Axes:
     """Refuses a table whose names say that it holds something else."""
     separator = document.dialect.separator
-    width = len(table.kinds.rstrip("e"))
+    width = table.used_width
     candidates = [heading for heading in headings(document, table) if _fits(heading.labels, width)]
     for heading in candidates:
-        if columns := _named_axes(heading.labels[:width]):
+        if columns := _named_axes(heading.labels[: table.width], options):
             return Axes(columns, heading.labels, cells.entries(heading.above, separator))
     unit_row = stated_units(document, table)
     if candidates and len(candidates[0].above) >= len(table.lead) - 2 and not _are_units(candidates[0].labels):
@@ -61,21 +69,32 @@ def _are_units(labels: tuple[Label, ...]) -> bool:
 
 def _is_last(document: Document, table: Table, labels: tuple[Label, ...]) -> bool:
     """Whether these labels stand directly above the rows, and are not just a title that happens to have blanks."""
-    is_title = document.dialect.separator == cells.BLANKS and len(labels) > table.width
+    set_apart = re.search(rb"\n[ \t,;]*\n\Z", document.data[max(0, table.start - 200) : table.start])
+    is_title = bool(set_apart) and not any(label.unit for label in labels)
+    is_title |= document.dialect.separator == cells.BLANKS and len(labels) > table.width
     return not is_title and all(label.name in table.lead[-1] for label in labels if label.name.isascii())
 
 
-def _named_axes(labels: tuple[Label, ...]) -> dict[str, int]:
+def _named_axes(labels: tuple[Label, ...], options: ReadOptions) -> dict[str, int]:
     columns = {}
     for axis, pattern in _NAMES.items():
-        found = (index for index, label in enumerate(labels) if re.fullmatch(pattern, label.key))
-        if (index := next(found, -1)) >= 0:
-            columns[axis] = index
-    if "z" not in columns and "y" in columns and len(labels) == 2:
-        columns["z"] = columns.pop("y")
+        found = [index for index, label in enumerate(labels) if re.fullmatch(rf"(?:{pattern})\d*", label.key)]
+        # A letter is surer than a word, and a trace as measured is worth more than a filtered one.
+        if found:
+            columns[axis] = min(found, key=lambda at: (labels[at].key != axis, "rough" in labels[at].key))
+    if columns.keys() == {"x", "y"}:
+        others = [index for index, label in enumerate(labels) if label.name and index not in columns.values()]
+        if any(_NOT_HEIGHTS.search(labels[index].name) for index in others):
+            return {}
+        third = [
+            index
+            for index in others
+            if options.units or labels[index].key == "value" or units.factor(labels[index].unit, units.LENGTH)
+        ]
+        columns["z"] = third[0] if third else columns.pop("y")
     if "x" not in columns and "y" in columns:
         columns["x"] = columns.pop("y")
-    return columns if "z" in columns and ("x" in columns or len(labels) == 1) else {}
+    return columns if "z" in columns and ("x" in columns or sum(bool(label.name) for label in labels) == 1) else {}
 
 
 def _refuse_other_content(labels: tuple[Label, ...], options: ReadOptions) -> None:
@@ -115,7 +134,7 @@ def axis_factors(
     findings = []
     if assumed:
         message = (
-            f"The file does not state its units. It was read with {' and '.join(assumed)}. "
+            f"The file does not state its units. It was read with {', '.join(assumed)}. "
             "If that is wrong, give them with --units or in labsys.toml."
         )
         findings.append(Finding("units-assumed", "warning", message))
@@ -131,5 +150,6 @@ _WHAT = {"x": "positions", "y": "positions", "z": "heights"}
 def header_unit(header: dict[str, str], axis: str) -> str:
     names = ("z", "height", "value") if axis == "z" else (axis, "xy", "lateral")
     own = cells.look_up(header, *(f"{name} {word}" for name in names for word in ("unit", "units")), f"unit {axis}")
-    common = cells.look_up(header, "unit", "units")
+    listed = re.split(r"[,; ]+", cells.look_up(header, "unit", "units"))
+    common = listed[-1 if axis == "z" else 0]
     return own or (common if units.factor(common, units.LENGTH) else "")

@@ -10,12 +10,6 @@ from importers.measurements import Floats, StatedSettings
 from importers.text import cells
 
 
-def stated_length(header: dict[str, str], *names: str) -> float | None:
-    value, unit = cells.quantity(cells.look_up(header, *names))
-    factor = units.factor(unit, units.LENGTH)
-    return units.tidy(value * factor) if value and factor and value > 0 else None
-
-
 def stated_settings(header: dict[str, str], filtered: bool = False) -> StatedSettings:
     standard = cells.key(cells.look_up(header, "Standard", "STD"))
     sections = cells.number(cells.look_up(header, "N"))
@@ -23,8 +17,8 @@ def stated_settings(header: dict[str, str], filtered: bool = False) -> StatedSet
     is_4287 = re.search("iso1997|iso97|4287|jis2001|jis2013", standard)
     return StatedSettings(
         standard="iso4287" if is_4287 else "iso21920" if re.search("21920|iso2021", standard) else None,
-        cutoff=stated_length(header, "Cut-Off", "Lc", "λc", "CUT"),
-        s_filter=stated_length(header, "λs", "Ls"),
+        cutoff=cells.stated_quantity(header, units.LENGTH, "Cut-Off", "Lc", "λc", "CUT"),
+        s_filter=cells.stated_quantity(header, units.LENGTH, "λs", "Ls"),
         sections=int(sections) if sections and 1 <= sections < 1e6 else None,
         filtered=filtered,
     )
@@ -50,7 +44,7 @@ def is_filtered(z: Floats, header: dict[str, str]) -> tuple[bool, tuple[Finding,
 def pitch_findings(header: dict[str, str], dx: float, points: int) -> tuple[Finding, ...]:
     """The stated pitch and length against those of the points."""
     stated = stated_settings(header)
-    pitch = stated_length(header, "Pitch")
+    pitch = cells.stated_quantity(header, units.LENGTH, "Pitch")
     problems = []
     if pitch and abs(pitch - dx) > 0.02 * dx:
         problems.append(f"a pitch of {pitch:g} µm, but the points are {dx:.4g} µm apart")

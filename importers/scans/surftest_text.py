@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from importers import units
+from importers.counts import counted
 from importers.dates import parse_date
 from importers.errors import CorruptFile
 from importers.findings import Finding
 from importers.measurements import Profile, Reading, ReportedValue, ResultTable
 from importers.results.values import reported_value
 from importers.scans import surftest
-from importers.scans.counts import counted
 from importers.scans.traces import Trace, even_trace
 from importers.source import Source
 from importers.text import cells
@@ -45,8 +45,7 @@ class _Section:
         if self.holds_results or re.search("header|condition|bac|adc", self.title, re.I):
             return False
         return any(
-            table.kinds.rstrip("e") in ("n", "nn")
-            and self.body.data.count(b"\n", table.start, table.end) >= _FEWEST_POINTS
+            table.kinds.rstrip("e") in ("n", "nn") and self.body.count_lines(table.start, table.end) > _FEWEST_POINTS
             for table in self.body.tables
         )
 
@@ -61,7 +60,7 @@ def read(source: Source) -> Reading:
     measured_at, findings = parse_date(cells.look_up(header, "Date"), source.options.date_order)
     common: dict[str, Any] = {
         "measured_at": measured_at,
-        "instrument": f"Mitutoyo {cells.look_up(header, 'Version').split()[0]}",
+        "instrument": " ".join(["Mitutoyo", *cells.look_up(header, "Version").split()[:1]]),
         "header": header,
         "reported": tuple(_results([section for section in sections if section.holds_results], source)),
     }
@@ -97,7 +96,7 @@ def _header(sections: list[_Section]) -> dict[str, str]:
 def _results(sections: list[_Section], source: Source) -> Iterator[ReportedValue]:
     for number, section in enumerate(sections, start=1):
         rows = section.rows
-        if rows and not section.body.data.endswith(b"\n") and len(rows[-1]) < min(4, len(rows[0])):
+        if rows and not section.body.data.endswith(b"\n") and len(rows[-1]) < min([4, *map(len, rows[:-1])]):
             raise CorruptFile("the file is cut short in the middle of its results. Copy it again")
         for row in rows:
             name, value, unit, condition = [*row, "", "", ""][:4]
@@ -122,11 +121,11 @@ def _profile(section: _Section, common: dict[str, Any], findings: tuple[Finding,
 
 
 def _trace(section: _Section, header: dict[str, str], x_unit: str, z_unit: str) -> Trace:
-    table = max(section.body.tables, key=lambda table: table.end - table.start)
+    table = max(section.body.tables, key=lambda table: table.size)
     rows = parse_rows(section.body, [table])
     filled = rows.filled()
     z = rows.column(filled[-1])
-    pitch = surftest.stated_length(header, "Pitch")
+    pitch = cells.stated_quantity(header, units.LENGTH, "Pitch")
     z_factor = units.factor(z_unit, units.LENGTH) or 1
     if len(filled) > 1 and not (np.diff(rows.column(filled[0])) == 1).all():
         return even_trace(rows.column(filled[0]) * (units.factor(x_unit, units.LENGTH) or 1), z * z_factor)

@@ -1,6 +1,6 @@
 """From listed positions and heights to an evenly spaced profile."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,14 +23,20 @@ class Trace:
 
 def runs_one_way(x: Floats) -> bool:
     """Whether a column can be the position along a trace. Rounding may repeat a value."""
-    steps = np.diff(x)
-    return bool(x.size > 1 and ((steps >= 0).all() or (steps <= 0).all()) and np.mean(steps != 0) > 0.2)
+    steps = np.diff(x[~np.isnan(x)])
+    return bool(
+        steps.size >= x.size / 2 > 0 and ((steps >= 0).all() or (steps <= 0).all()) and np.mean(steps != 0) > 0.2
+    )
 
 
 def even_trace(x: Floats, z: Floats) -> Trace:
     """Both in µm. The pitch comes from the first and last x, since rounding makes single steps uneven."""
     if not runs_one_way(x):
-        raise CorruptFile("its positions are missing in places, or do not run in one direction")
+        raise CorruptFile("its positions do not run in one direction, so it is not one trace")
+    if (unplaced := np.isnan(x)).any():
+        trace = even_trace(x[~unplaced], z[~unplaced])
+        skipped = Finding("rows-skipped", "info", f"{unplaced.sum()} rows have no position and were left out.")
+        return replace(trace, findings=(*trace.findings, skipped))
     if x[0] > x[-1]:
         x, z = x[::-1], z[::-1]
     x0, steps = units.tidy(x[0]), np.diff(x)

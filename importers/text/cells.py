@@ -6,6 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from importers import units
+
 NUMBER = r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][+-]?\d+)?"
 GROUPED = r"[+-]?[1-9]\d{0,2}(?:[.,' ]\d{3})+(?:[.,]\d*)?"
 CLOCK = r"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ T]+)?\d+:\d\d(?::\d\d)?(?:[.,]\d+)?(?: ?[AaPp][Mm]|Z|[+-]\d\d:\d\d)?"
@@ -22,7 +24,9 @@ _VALUE = re.compile(f"{NUMBER}|{GROUPED}", re.ASCII)
 _CLOCK = re.compile(CLOCK, re.ASCII)
 _MISSING = re.compile(MISSING)
 _BRACKETED = re.compile(r"(.*?)\s*[\[(]([^\[\]()]*)[\])]")
-_ENTRY = re.compile(r"[-#/;%\s]*((?:1/2 )?[^\W\d][^:=\t;]*?) *(?:(?<!\d):(?!\\)|:(?![\d\\])|[=\t;])[\s;,:=]*(.*)")
+_ENTRY = re.compile(
+    r"[-#/;%\s]*((?:1/2 )?[^\W\d][^:=\t;]*?) *(?:(?<!\d):(?!\\)|:(?![\d\\])|[=\t;]| - (?=\d+$))[\s;,:=]*(.*)"
+)
 
 
 def number(cell: str) -> float | None:
@@ -74,12 +78,18 @@ def name_and_unit(label: str) -> tuple[str, str]:
     return (match[1], match[2].strip()) if match else (label.strip(), "")
 
 
+def as_prose(line: str, separator: str) -> str:
+    """A header line with tabs between its cells. The comma in `Load: 2,5 N` separates nothing."""
+    if separator == BLANKS or (separator == "," and re.match(r'[^,"]*[:=] *[^,\s]', line)):
+        return line.strip(" \t,")
+    return "\t".join(filter(None, split(line, separator)))
+
+
 def entries(lines: Iterable[str], separator: str = "\t") -> dict[str, str]:
     """Header lines as names and values. A line of another shape is kept whole, under its number."""
     header: dict[str, str] = {}
     for position, line in enumerate(lines, start=1):
-        cells = [line] if separator == BLANKS else split(line, separator)
-        line = "\t".join(filter(None, cells)).strip()
+        line = as_prose(line, separator)
         if match := _ENTRY.fullmatch(line[:2000]):
             add_entry(header, match[1], " ".join(match[2].split()))
         elif key(line):
@@ -100,3 +110,10 @@ def look_up(header: dict[str, str], *names: str) -> str:
             if value and key(name) == wanted:
                 return f"{value} {unit}" if unit and not unit.isdigit() else value
     return ""
+
+
+def stated_quantity(header: dict[str, str], family: dict[str, float], *names: str) -> float | None:
+    """The magnitude of an entry that has a unit. A bare number could be anything."""
+    value, unit = quantity(look_up(header, *names))
+    factor = units.factor(unit, family)
+    return units.tidy(abs(value) * factor) if value and factor else None

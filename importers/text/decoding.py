@@ -3,6 +3,8 @@
 import codecs
 import re
 
+import numpy as np
+
 from importers.errors import CorruptFile
 
 _MARKS = (
@@ -12,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_STRAY = re.compile("[\udc80-\udcff]")
 _PIECE = 2**22
 
 
@@ -25,22 +28,39 @@ def decode(data: bytes, code_page: str | None = None) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.decode(code_page or _guess_code_page(data), "replace")
+        text = data.decode("utf-8", "surrogateescape")
+    # UTF-8 into which an old editor has put a byte or two of its own.
+    beyond_ascii = re.findall(r"[^\0-\x7f]", text[:_PIECE])
+    if sum(bool(_STRAY.match(letter)) for letter in beyond_ascii) < len(beyond_ascii) / 4:
+        return _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode(code_page or "cp1252", "replace"), text)
+    return data.decode(code_page or _guess_code_page(data), "replace")
+
+
+def plain_signs(text: str) -> str:
+    """With the spaces and the minus sign that number parsers know."""
+    return text.replace("\u00a0", " ").replace("\u202f", " ").replace("\u2212", "-")
 
 
 def to_utf8(data: bytes, code_page: str | None = None) -> bytes:
     """A whole file as UTF-8 with LF line ends. It stays bytes, which is what the fast number parser wants."""
     if wide := _wide_encoding(data):
         try:
-            data = data.decode(wide).encode()
+            data = plain_signs(data.decode(wide)).encode()
         except UnicodeDecodeError:
             raise CorruptFile("the text breaks off inside a character, so the file is cut short or damaged") from None
     elif not data.isascii():
         data = _narrow_to_utf8(data, code_page)
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
-    if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return data
+    if b"\r" not in data:
+        return data
+    # Replacing two bytes by one is several times slower than deleting one.
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if _has_bare_cr(data) else data.replace(b"\r", b"")
+
+
+def _has_bare_cr(data: bytes) -> bool:
+    codes = np.frombuffer(data, np.uint8)
+    pieces = (codes[start : start + 2**16 + 1] for start in range(0, codes.size, 2**16))
+    return data.endswith(b"\r") or any(((piece[:-1] == 13) & (piece[1:] != 10)).any() for piece in pieces)
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -59,8 +79,7 @@ def _narrow_to_utf8(data: bytes, code_page: str | None) -> bytes:
     last = max(start for start in range(0, len(data), _PIECE) if not data[start : start + _PIECE].isascii())
     end = data.find(b"\n", last + _PIECE) + 1 or len(data)
     head = data[:end].removeprefix(codecs.BOM_UTF8)
-    text = decode(head, code_page).replace("\u00a0", " ").replace("\u202f", " ").replace("\u2212", "-")
-    recoded = text.encode()
+    recoded = plain_signs(decode(head, code_page)).encode()
     return data if recoded == head else b"".join((recoded, memoryview(data)[end:]))
 
 

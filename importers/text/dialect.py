@@ -8,7 +8,7 @@ from importers.text import cells
 
 _SEPARATORS = ("\t", ";", ",", "|", cells.BLANKS)
 _WINDOW = 2**14
-_LINES_PER_WINDOW = 60
+_LINES_PER_WINDOW = 20
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import islice
 
+import numpy as np
+
 from importers import limits
 from importers.errors import CorruptFile
 from importers.text import cells
@@ -16,7 +18,10 @@ PIECE = 2**21
 _LONGEST_PROSE = 5000
 _LONGEST_LINE = 2**22
 _ROWS_SAMPLED = 20
-_NUMERIC_BYTES = b'0123456789+-.,eE;|: \t\n"'
+_SUMMARY = re.compile(r'(?:^|[\t,;|])[ "]*(?:total|summ?e?|mean|average|min|max|std ?dev)[ :."]*[\t,;| ]', re.I)
+_MAY_BE_ROW = re.compile(rf"\d|^\W*{cells.MISSING}")
+_IN_NUMBERS = b'0123456789+-.,eE: "'
+_WORDS_AS_X = bytes(byte if byte in b"\n\t ,;|" else ord("x") for byte in range(256))
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,15 @@ class Table:
     @property
     def width(self) -> int:
         return len(self.kinds)
+
+    @property
+    def used_width(self) -> int:
+        """Without empty columns at the end."""
+        return len(self.kinds.rstrip("e"))
+
+    @property
+    def size(self) -> int:
+        return self.end - self.start
 
 
 class Document:
@@ -85,7 +99,11 @@ class Document:
             start, first = stop, min(2 * first, PIECE)
 
     def line_number(self, offset: int) -> int:
-        return self.data.count(b"\n", 0, offset) + 1
+        return self.count_lines(0, offset)
+
+    def count_lines(self, start: int, end: int) -> int:
+        codes = np.frombuffer(self.data, np.uint8)[start:end]
+        return 1 + sum(int(np.count_nonzero(codes[at : at + 2**16] == 10)) for at in range(0, codes.size, 2**16))
 
     def refuse_if_cut(self, table: Table) -> None:
         """A last line without a line end is fine, unless it is visibly less than the rows above it."""
@@ -100,14 +118,33 @@ class Document:
             )
 
     def _next_table(self, position: int) -> Table | None:
-        lead: list[str] = []
+        lead: list[tuple[int, str]] = []
         for offset, line in islice(self.lines(position), _LONGEST_PROSE):
-            if self._starts_table(offset, line):
+            if not (position and _SUMMARY.search(line)) and self._starts_table(offset, line):
                 first = self._kinds(line)
                 end = self._table_end(offset, anchor=first.index("n" if "n" in first else "m"))
-                return Table(tuple(lead), offset, end, self._column_kinds(offset, end))
-            lead.append(line)
+                end = end if _SUMMARY.search(line) else self._without_summary(offset, end)
+                kinds = self._column_kinds(offset, end)
+                # A damaged first row belongs to the table, where it is reported, and must not pass for a title.
+                start = lead.pop()[0] if lead and self._is_damaged_row(lead[-1][1], first) else offset
+                return Table(tuple(text for _, text in lead), start, end, kinds)
+            lead.append((offset, line))
         return None
+
+    def _is_damaged_row(self, line: str, kinds: str) -> bool:
+        row = self.split(line)
+        odd = [cell for cell, kind in zip(row, kinds, strict=False) if kind == "n" and cells.kind(cell) != "n"]
+        is_alike = len(row) == len(kinds) and len(odd) == 1 and kinds.count("n") > 1
+        return is_alike and bool(re.search(r"\d", odd[0])) and not _SUMMARY.search(line)
+
+    def _without_summary(self, start: int, end: int) -> int:
+        """Where the rows end, if somebody has added totals or means below them."""
+        tail = max(start, self.data.rfind(b"\n", 0, max(0, end - 2**11)) + 1)
+        for offset, line in reversed(list(self.lines(tail, end))):
+            if offset == start or not _SUMMARY.search(line):
+                break
+            end = offset
+        return end
 
     def _kinds(self, line: str) -> str:
         row = self.split(line)
@@ -115,6 +152,8 @@ class Document:
         return "".join(map(cells.kind, row))
 
     def _starts_table(self, offset: int, line: str) -> bool:
+        if not _MAY_BE_ROW.search(line):
+            return False
         kinds = self._kinds(line)
         if "n" not in kinds and ("t" in kinds or "m" not in kinds):
             return False
@@ -133,15 +172,33 @@ class Document:
         """Where the first line is that has no number in the `anchor` column."""
         other_line = _other_line(self.dialect.separator, anchor)
         for offset, piece in self.pieces(self.data.find(b"\n", start) + 1 or len(self.data), len(self.data), 2**12):
-            if piece.translate(None, _NUMERIC_BYTES) and (match := other_line.search(b"\n" + piece + b"\n")):
+            if self._may_hold_prose(piece, anchor) and (match := other_line.search(b"\n" + piece + b"\n")):
                 return offset + match.start()
         return len(self.data)
+
+    def _may_hold_prose(self, piece: bytes, anchor: int) -> bool:
+        """A quick test that spares most pieces the pattern, which takes twice as long as parsing them."""
+        if np.frombuffer(piece, np.uint8).max() <= ord(";") and not any(mark in piece for mark in b"!#$%&'()*/"):
+            return False
+        separator = self.dialect.separator.encode()
+        rest = piece.translate(_WORDS_AS_X, _IN_NUMBERS.replace(separator, b""))
+        if b"x" not in rest:
+            return False
+        if anchor or (separator == b" " and b"\t" in piece):
+            return True
+        # Words such as Bad are fine, as long as every line starts with a number.
+        return _starts_a_line(rest, b"x") or _starts_a_line(piece, separator)
 
     def _column_kinds(self, start: int, end: int) -> str:
         rows = [self._kinds(line) for _, line in islice(self.lines(start, min(end, start + 2**12)), _ROWS_SAMPLED)]
         rows.append(self._kinds(next(self.lines(start, end))[1]))
         columns = ({row[column] for row in rows if column < len(row)} for column in range(max(map(len, rows))))
         return "".join(min(found, key="ncmte".index) for found in columns)
+
+
+def _starts_a_line(text: bytes, byte: bytes) -> bool:
+    codes = np.frombuffer(text, np.uint8)
+    return text.startswith(byte) or bool(((codes[:-1] == 10) & (codes[1:] == byte[0])).any())
 
 
 def _is_gap(kinds: str, below: str) -> bool:

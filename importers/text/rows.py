@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,11 @@ from importers.measurements import Floats
 from importers.text import cells
 from importers.text.document import PIECE, Document, Table
 
+_NO_VALUE = 1e30
+"""1e38 and its like stand for a missing point, as infinity does."""
+_WIDE = 50
+_FIRST_PIECE = 2**16
+"""Small, because it is here that a file's word for a missing point is learnt, the slow way."""
 _Batch = list[tuple[int, int, bytes]]
 """Pieces that are parsed in one call: the table's index, the offset and the bytes."""
 
@@ -47,23 +53,46 @@ def parse_rows(document: Document, tables: Sequence[Table], clock_column: int | 
     if any(document.data.find(b"\0", table.start, table.end) >= 0 for table in tables):
         raise CorruptFile("the rows are interrupted by zero bytes, as after a failed copy. Copy the file again")
     document.refuse_if_cut(tables[-1])
+    _refuse_commas_for_both(document, tables[0])
     parser = _Parser(document, tables, clock_column)
     for batch in _batches(document, tables):
         parser.add(batch)
     return parser.finish()
 
 
+def parse_stream(data: bytes) -> Floats:
+    """Numbers that are separated by any white space, however many stand in a line."""
+    column = Document(data.translate(bytes.maketrans(b" \t", b"\n\n")) + b"\n", separator="\t")
+    rows = parse_rows(column, [Table((), 0, len(column.data), "n")])
+    if rows.faults:
+        raise CorruptFile(re.sub(r" in line \d+, column 1", " among its points", rows.faults[0]))
+    return rows.values[0].copy()
+
+
+def _refuse_commas_for_both(document: Document, table: Table) -> None:
+    """`0,002,1,25` would pass for four whole numbers."""
+    rows = [line for _, line in islice(document.lines(table.start, table.end), 50)]
+    if document.dialect.separator != "," or table.used_width < 3 or re.search(r'[."]', "".join(rows)):
+        return
+    names = list(filter(None, document.split(table.lead[-1]))) if table.lead else []
+    doubles_names = len(names) > 1 and table.used_width == 2 * len(names) and cells.kind(names[0]) == "t"
+    if doubles_names or (len(names) != table.used_width and any(re.search(r"\d,0\d+(?:,|$)", row) for row in rows)):
+        raise CorruptFile(
+            "commas seem to separate both its columns and its decimals. Export it with semicolons or decimal points"
+        )
+
+
 def _batches(document: Document, tables: Sequence[Table]) -> Iterator[_Batch]:
     """A log may have thousands of short steps, and a call to pandas for each would take longer than the parsing."""
     batch: _Batch = []
-    size = 0
+    size = done = 0
     for index, table in enumerate(tables):
-        for offset, piece in document.pieces(table.start, table.end):
+        for offset, piece in document.pieces(table.start, table.end, _FIRST_PIECE):
             batch.append((index, offset, piece))
             size += len(piece)
-            if size >= PIECE:
+            if size >= min(PIECE, _FIRST_PIECE + done // 2):
                 yield batch
-                batch, size = [], 0
+                batch, size, done = [], 0, done + size
     if batch:
         yield batch
 
@@ -73,37 +102,53 @@ class _Parser:
         self.document = document
         self.width = max(table.width for table in tables)
         self.clock_column = clock_column
-        self.skipped = {column for column, kind in enumerate(tables[0].kinds) if kind == "c"}
+        self.kinds = tables[0].kinds
+        self.skipped = {column for column, kind in enumerate(self.kinds) if kind == "c"}
         # Words met so far. Once pandas knows them, it stays on its fast path.
         self.words: set[str] = set()
-        lines = sum(document.data.count(b"\n", table.start, table.end) + 1 for table in tables)
+        lines = sum(document.count_lines(table.start, table.end) for table in tables)
         limits.check(lines, limits.POINTS, "rows")
         limits.check(lines * self.width, limits.CELLS, "cells")
         self.rows = Rows(np.empty((self.width, lines)), [0] * len(tables))
         self.length = 0
+        # Looking for missing values takes pandas a third of its time, so it looks only after a piece that had some.
+        self.has_gaps = True
 
     def add(self, batch: _Batch) -> None:
-        frame = self._frame(b"".join(piece for _, _, piece in batch)) if len(batch) == 1 else None
-        if frame is None or frame.isna().to_numpy().all(axis=1).any():
-            frame = self._cleaned_frame(batch)
+        frame = self._frame(batch[0][2]) if len(batch) == 1 else None
+        if frame is None or not self._store(frame, batch, may_have_blank_rows=True):
+            frame, counts = self._cleaned_frame(batch)
+            self._store(frame, batch, may_have_blank_rows=False)
         else:
-            self.rows.counts[batch[0][0]] += len(frame)
-        block = self.rows.values[:, self.length : self.length + len(frame)]
-        self.length += len(frame)
-        if not self.skipped and all(dtype.kind in "fiu" for dtype in frame.dtypes):
-            block[:] = frame.to_numpy().T
+            counts = [len(frame) - 1]
+        for (index, _, _), count in zip(batch, counts, strict=True):
+            self.rows.counts[index] += count
+        self.length += len(frame) - 1
+
+    def _store(self, frame: Any, batch: _Batch, may_have_blank_rows: bool) -> bool:
+        """False if a row without any number calls for a closer look."""
+        block = self.rows.values[:, self.length : self.length + len(frame) - 1]
+        if self.width > _WIDE and not self.skipped and all(dtype.kind in "fiu" for dtype in frame.dtypes):
+            block[:] = frame.to_numpy()[1:].T
         else:
-            for column in range(self.width):
-                block[column] = self._numbers(frame[column], column, batch)
-        # 1e38 and its like stand for a missing point, as infinity does.
-        block[np.abs(block) >= 1e30] = np.nan
+            for column, series in frame.items():
+                block[column] = self._numbers(series, column, batch)
+        highest, lowest = block.max(initial=0), block.min(initial=0)
+        self.has_gaps = bool(np.isnan(highest))
+        if not max(highest, -lowest) < _NO_VALUE:
+            block[np.abs(block) >= _NO_VALUE] = np.nan
+        if may_have_blank_rows and self.has_gaps and np.isnan(block).all(axis=0).any():
+            return False
+        if self.clock_column is not None:
+            self.rows.clocks += frame[self.clock_column].fillna("").astype(str).tolist()[1:]
+        return True
 
     def finish(self) -> Rows:
         self.rows.values = self.rows.values[:, : self.length]
         return self.rows
 
     def _frame(self, text: bytes) -> Any:
-        """None if a row is too long or a quotation mark is left open."""
+        """With a row of zeros on top. None if a row is too long or a quotation mark is left open."""
         import pandas as pd
 
         dialect = self.document.dialect
@@ -116,15 +161,19 @@ class _Parser:
                 decimal=dialect.decimal,
                 header=None,
                 skipinitialspace=True,
+                na_filter=self.has_gaps,
                 na_values=self.words,
                 low_memory=False,
                 encoding_errors="replace",
             )
         except (pd.errors.ParserError, OverflowError):
             return None
-        return frame.iloc[1:]
+        if not self.has_gaps and any(dtype.kind not in "fiu" for dtype in frame.dtypes):
+            self.has_gaps = True
+            return self._frame(text)
+        return frame
 
-    def _cleaned_frame(self, batch: _Batch) -> Any:
+    def _cleaned_frame(self, batch: _Batch) -> tuple[Any, list[int]]:
         """The slower way: without rows of bare separators, and without surplus separators at the ends of rows."""
         pieces = [re.sub(rb'\n[ \t,;|"]*(?=\n)', b"", b"\n" + piece + b"\n")[1:] for _, _, piece in batch]
         counts = [piece.count(b"\n") for piece in pieces]
@@ -133,11 +182,9 @@ class _Parser:
         if frame is None:
             ends = b" " + self.document.dialect.separator.encode()
             frame = self._frame(b"\n".join(line.rstrip(ends) for line in text.split(b"\n")))
-        if frame is None or len(frame) != sum(counts):
+        if frame is None or len(frame) - 1 != sum(counts):
             raise CorruptFile(self._misshapen_row(batch))
-        for (index, _, _), count in zip(batch, counts, strict=True):
-            self.rows.counts[index] += count
-        return frame
+        return frame, counts
 
     def _misshapen_row(self, batch: _Batch) -> str:
         for _, start, piece in batch:
@@ -150,17 +197,17 @@ class _Parser:
         return f"the rows from line {self.document.line_number(batch[0][1])} on do not form a table"
 
     def _numbers(self, series: Any, column: int, batch: _Batch) -> NDArray[Any] | float:
-        if column == self.clock_column:
-            self.rows.clocks.extend(series.fillna("").astype(str).tolist())
         if column in self.skipped:
             return math.nan
         if series.dtype.kind in "fiu":
-            return np.asarray(series)
-        codes, found = series.factorize()
+            return np.asarray(series)[1:]
+        codes, found = series.iloc[1:].factorize()
         texts = [str(text) for text in found.tolist()]
         foreign = "." if self.document.dialect.decimal == "," else ","
-        grouping = _groups_thousands([text.strip() for text in texts if text != "0"], foreign)
+        grouping = _groups_thousands([text.strip() for text in texts], foreign)
         numbers = [self._cell(text, foreign, grouping, column, batch) for text in texts]
+        if column in self.rows.faults and self.kinds[column : column + 1] == "t":
+            self.skipped.add(column)
         return np.array([*numbers, math.nan])[codes]
 
     def _cell(self, text: str, foreign: str, grouping: bool | None, column: int, batch: _Batch) -> float:

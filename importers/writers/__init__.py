@@ -8,7 +8,7 @@ from pathlib import Path
 from importers.errors import LabsysError
 from importers.measurements import Measurement, Profile, Surface
 
-EXTENSIONS = {".sur": "sur", ".pro": "sur"}
+EXTENSIONS = {".x3p": "x3p", ".sur": "sur", ".pro": "sur", ".csv": "csv"}
 
 
 def write(measurement: Measurement, path: str | PathLike[str]) -> None:

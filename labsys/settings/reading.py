@@ -1,5 +1,6 @@
 """The `[reading]` table of labsys.toml: what the lab knows about its files that they do not say themselves."""
 
+import difflib
 from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -8,6 +9,7 @@ from importers import units as file_units
 from importers.errors import ReadError
 from importers.logs.roles import ROLE_UNITS
 from importers.options import DateOrder, LogMapping, ReadOptions
+from importers.results.values import KNOWN_MEANINGS
 from labsys.toml_files import In, Section
 
 TEMPLATE = """\
@@ -121,6 +123,17 @@ class ReadingSettings(Section):
         except (LookupError, ValueError):
             raise ValueError(f"{typed!r} is not a known encoding; examples are cp1250, cp1251 and shift_jis") from None
         return typed
+
+    @field_validator("result_names")
+    @classmethod
+    def _check_meanings(cls, names: dict[str, str]) -> dict[str, str]:
+        known = {meaning.casefold(): meaning for meaning in KNOWN_MEANINGS}
+        for meaning in names.values():
+            if meaning.casefold() not in known:
+                close = difflib.get_close_matches(meaning.casefold(), sorted(known), n=1)
+                hint = f"did you mean {known[close[0]]}?" if close else "use track_area, track_depth or an ISO symbol"
+                raise ValueError(f"{meaning!r} is not a name that labsys uses; {hint}")
+        return {name: known[meaning.casefold()] for name, meaning in names.items()}
 
     def options(self, units: str | None = None, load: float | None = None) -> ReadOptions:
         """`units` and `load` (N) are what a person says about one file."""

@@ -9,6 +9,19 @@ from importers.errors import UnsupportedContent
 from importers.facts import facts
 
 FOLDERS = ["digitalsurf", "mitutoyo-sj-txt", "mitutoyo-xlsx", "mountains-text", "wear-track-csv", "anton-paar-csm"]
+FOLDERS += [
+    "x3p",
+    "xyz-text",
+    "mountains-results",
+    "sdf",
+    "smd",
+    "phoenix",
+    "rtec",
+    "ducom",
+    "pcs",
+    "other",
+    "cetr-umt",
+]
 KINDS = {"areal": "surface", "profile": "profile", "friction": "friction", "results only": "results"}
 NAMES = {
     **{name: name for name in ("nx", "ny", "z_min", "z_max", "z_std")},
@@ -34,7 +47,8 @@ def test_recorded_facts(reference, folder):
             with pytest.raises(UnsupportedContent, match="not heights"):
                 importers.read(path)
             continue
-        (measurement,) = importers.read(path, importers.ReadOptions(load=50 if folder == "ducom" else None))
+        measurement, *others = importers.read(path, importers.ReadOptions(load=50 if folder == "ducom" else None))
+        assert not others or "TH_Template" in path.name
         found = facts(measurement)
         assert found["kind"] == KINDS[recorded["kind"]]
         for theirs, ours in NAMES.items():

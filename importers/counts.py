@@ -18,12 +18,17 @@ def counted(values: Floats) -> Floats:
     return values
 
 
-def check_count(declared: int, held: int, closed: bool) -> tuple[Finding, ...]:
+def check_count(declared: int, held: int, closed: bool, what: str = "points") -> tuple[Finding, ...]:
     """A count may be a little off if the file's closing records are intact."""
     if held == declared:
         return ()
-    if closed and abs(held - declared) <= max(2, declared / 100):
-        message = f"The file declares {declared} points but holds {held}. Those that it holds were read."
+    if closed and is_slightly_off(declared, held):
+        message = f"The file declares {declared} {what} but holds {held}. Those that it holds were read."
         return (Finding("count-mismatch", "warning", message),)
     cause = "is cut short" if held < declared else "contradicts itself"
-    raise CorruptFile(f"the file {cause}: it declares {declared:,} points but holds {held:,}")
+    raise CorruptFile(f"the file {cause}: it declares {declared:,} {what} but holds {held:,}")
+
+
+def is_slightly_off(declared: int, held: int, at_least: int = 10) -> bool:
+    """Within 1 %, or within `at_least` as long as that is no more than a tenth."""
+    return abs(held - declared) <= max(declared / 100, min(at_least, declared / 10))

@@ -1,0 +1,90 @@
+"""Heights without coordinates of their own: a single column, or a matrix."""
+
+import numpy as np
+
+from importers import units
+from importers.counts import counted
+from importers.errors import UnknownFormat, UnsupportedContent
+from importers.findings import Finding
+from importers.measurements import Floats, Profile, Surface
+from importers.options import ReadOptions
+from importers.scans.axes import Axes, axis_factors
+from importers.scans.grids import Grid, even_step, from_axes
+from importers.text import cells
+
+_SPACING = (
+    "spacing",
+    "point spacing",
+    "pitch",
+    "step",
+    "step size",
+    "sampling interval",
+    "pixel size",
+    "xy calibration",
+)
+_FEWEST_POINTS = 100
+"""Below this, bare numbers are more likely something else."""
+
+
+def column_profile(values: Floats, unit: str, axes: Axes, options: ReadOptions) -> Profile:
+    z = counted(values)
+    dx, _, assumed = _spacings((1, z.size), axes, options)
+    factors, findings = axis_factors({"z": unit}, axes.header, options)
+    return Profile(z=z * factors["z"], dx=dx, findings=findings + assumed)
+
+
+def matrix_surface(values: Floats, row_above: list[str], axes: Axes, options: ReadOptions) -> Surface:
+    """`row_above` may hold the columns' positions."""
+    grid = _with_axes(values, row_above)
+    # Rows and columns that are merely numbered say nothing about their spacing.
+    if grid and not (grid.dx == grid.dy == 1 and not _gives_unit_alone(options)):
+        factors, findings = axis_factors(dict.fromkeys("xyz", ""), axes.header, options)
+        dx, dy = units.tidy(grid.dx * factors["x"]), units.tidy(grid.dy * factors["y"])
+        return Surface(z=np.multiply(grid.z, factors["z"], order="C"), dx=dx, dy=dy, findings=findings)
+    z = grid.z if grid else values
+    dx, dy, assumed = _spacings((z.shape[0], z.shape[1]), axes, options)
+    factors, findings = axis_factors({"z": ""}, axes.header, options)
+    return Surface(z=np.multiply(z, factors["z"], order="C"), dx=dx, dy=dy, findings=findings + assumed)
+
+
+def _gives_unit_alone(options: ReadOptions) -> bool:
+    return bool(options.units and not units.parse_axis_units(options.units).is_spacing)
+
+
+def _with_axes(values: Floats, row_above: list[str]) -> Grid | None:
+    above = np.array([cells.number(cell) for cell in row_above[1 : values.shape[1]]], float)
+    if above.size == values.shape[1] - 1 and (grid := from_axes(above, values[:, 0], values[:, 1:])):
+        return grid
+    # The first row and column of a smooth slope are evenly spaced too, but then so is its second row.
+    if len(values) > 2 and (np.isnan(values[0, 0]) or (values[0, 0] == 0 and not even_step(values[1, 1:]))):
+        return from_axes(values[0, 1:], values[1:, 0], values[1:, 1:])
+    return None
+
+
+def _spacings(shape: tuple[int, int], axes: Axes, options: ReadOptions) -> tuple[float, float, tuple[Finding, ...]]:
+    """dx and dy in µm, from the header or as typed. No spacing is usual enough to be assumed."""
+    ny, nx = shape
+    if dx := _stated_spacing(axes.header, "x", "width", nx):
+        return dx, _stated_spacing(axes.header, "y", "height", ny) or dx, ()
+    typed = options.units or options.usual_units
+    given = units.parse_axis_units(typed) if typed else None
+    is_bare = not any(label.name for label in axes.labels)
+    likely = bool(axes.columns) or (is_bare and nx * ny >= _FEWEST_POINTS and (ny == 1 or min(shape) >= 8))
+    if given and given.x and given.y and given.is_spacing and (likely or options.units):
+        return given.x, given.y, ()
+    if given and given.x and given.y and options.units:
+        message = (
+            f"The file gives no positions, so its points were taken as {given.x:g} µm apart. "
+            "Give the true spacing, as in --units 0.5um,um: lengths and filters depend on it."
+        )
+        return given.x, given.y, (Finding("spacing-assumed", "warning", message),)
+    what = f"a column of {nx} numbers" if ny == 1 else f"a matrix of {nx} × {ny} numbers"
+    raise (UnsupportedContent if likely else UnknownFormat)(
+        f"it is {what} with no positions. If they are heights, give their spacing and unit, as in --units 0.5um,um"
+    )
+
+
+def _stated_spacing(header: dict[str, str], axis: str, extent: str, count: int) -> float | None:
+    own = [f"d{axis}", *(name for word in _SPACING for name in (f"{axis} {word}", f"{word} {axis}"))]
+    whole = cells.stated_quantity(header, units.LENGTH, extent) if cells.look_up(header, "value units") else None
+    return cells.stated_quantity(header, units.LENGTH, *own, *_SPACING) or (whole and units.tidy(whole / count))
