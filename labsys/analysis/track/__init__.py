@@ -1,6 +1,7 @@
 """The track recipe: a scan across a wear track in, its cross-section out."""
 
+from labsys.analysis.track.floor import track_floor
 from labsys.analysis.track.options import TrackOptions
 from labsys.analysis.track.recipe import VERSION, analyse_track
 
-__all__ = ["VERSION", "TrackOptions", "analyse_track"]
+__all__ = ["VERSION", "TrackOptions", "analyse_track", "track_floor"]

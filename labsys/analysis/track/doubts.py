@@ -6,9 +6,11 @@ from importers.findings import Finding
 from importers.measurements import Scan
 from labsys.analysis.track.locate import Located
 from labsys.analysis.track.options import TrackOptions
+from labsys.wear.track.areal import Lengthwise
 from labsys.wear.track.section import Section
+from labsys.wear.track.series import sag
 
-_SHORT_SIDES = 0.3
+_MOST_OF_TRACE = 0.7
 _REMEDY = "Check the cross-section, and set track_start and track_end for this file in the sheet if need be."
 
 
@@ -26,6 +28,8 @@ def track_findings(scan: Scan, located: Located, options: TrackOptions) -> Itera
     if doubts := list(reasons_to_doubt(located)):
         yield Finding("track-doubtful", "warning", f"The wear track is doubtful: {'; '.join(doubts)}. {_REMEDY}")
     yield from _section_findings(located.section, options)
+    if located.areal and located.areal.slices:
+        yield from _lengthwise_findings(located.areal.slices, located.section)
 
 
 def reasons_to_doubt(located: Located) -> Iterator[str]:
@@ -40,10 +44,35 @@ def reasons_to_doubt(located: Located) -> Iterator[str]:
         yield f"at {section.depth:.2g} µm deep it is weak against the roughness and waviness around it"
     if detection.wavelike:
         yield "it may be a trough of the surface's waviness"
-    if section.reference.bowed and section.reference.unworn.mean() < _SHORT_SIDES:
+    line = section.reference.line[slice(*section.zone)]
+    if len(line) > _MOST_OF_TRACE * len(located.trace.z) and abs(sag(line)) > 0.1 * section.depth:
         yield "its curved reference line rests on short stretches of unworn surface, so a longer scan is needed"
+    if (
+        located.areal
+        and (slices := located.areal.slices)
+        and slices.stretch
+        and slices.worn_length < 1.5 * section.width
+    ):
+        yield "it is hardly longer than it is wide, like a pit or a dent"
     if detection.narrow:
         yield f"at {section.width:.0f} µm wide it may be a scratch"
+
+
+def _lengthwise_findings(slices: Lengthwise, section: Section) -> Iterator[Finding]:
+    if slices.stretch:
+        yield Finding(
+            "track-ends-in-scan",
+            "info",
+            f"The track ends inside the scan. Its cross-section is the mean over the "
+            f"{(slices.stretch[1] - slices.stretch[0]) / 1e3:.2f} mm where it has its full depth.",
+        )
+    elif slices.areas.std() > 0.3 * section.area > 0:
+        yield Finding(
+            "track-uneven",
+            "info",
+            f"The cross-section varies along the track, from {slices.areas.min():.4g} to {slices.areas.max():.4g} µm². "
+            "The mean is reported.",
+        )
 
 
 def _section_findings(section: Section, options: TrackOptions) -> Iterator[Finding]:

@@ -1,18 +1,21 @@
 """From a scan and the sheet's limits to a measured cross-section."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from importers.measurements import Floats, Profile, Scan
+from importers.measurements import Floats, Scan, Surface
 from labsys.analysis.track.options import TrackOptions
 from labsys.texture.undefined import Undefined
+from labsys.wear.track.areal import Lengthwise, Straightened, lengthwise, straighten
+from labsys.wear.track.course import AXES, Course, Grid, candidate_courses
 from labsys.wear.track.grooves import Span, overlap
 from labsys.wear.track.search import Detection, find_track
 from labsys.wear.track.section import Section, measure_section
 from labsys.wear.track.series import block_means
 
 _MOST_POINTS = 20_000
+_MOST_TO_AN_EDGE = 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,19 @@ class Trace:
 
 
 @dataclass(frozen=True, eq=False)
+class Areal:
+    """How a surface was turned into a trace. `origin` is the scan's middle on the trace's axis."""
+
+    scan: Straightened
+    origin: float
+    slices: Lengthwise | None = None
+
+    @property
+    def stretch(self) -> tuple[float, float] | None:
+        return self.slices.stretch if self.slices else None
+
+
+@dataclass(frozen=True, eq=False)
 class Located:
     """`section` is None where there is no track, and `reason` then says why."""
 
@@ -43,15 +59,60 @@ class Located:
     detection: Detection | None = None
     """None where the sheet gave both limits."""
     reason: str = ""
+    areal: Areal | None = None
 
 
-def locate(scan: Scan, options: TrackOptions) -> Located:
-    if isinstance(scan, Profile):
-        size = max(-(-len(scan.z) // _MOST_POINTS), 1)
-        trace = Trace(block_means(scan.z, size), scan.dx * size, scan.x0 + scan.dx * (size - 1) / 2)
+def locate(scan: Scan, options: TrackOptions, edge: int = _MOST_TO_AN_EDGE) -> Located:
+    """A surface is first averaged down to at most `edge` points each way."""
+    if np.count_nonzero(np.isfinite(scan.z)) < 2:
+        return Located(Trace(np.zeros(0), scan.dx, 0.0), reason="the scan holds no measured heights")
+    if isinstance(scan, Surface):
+        return _locate_in_surface(scan, options, edge)
+    size = -(-len(scan.z) // _MOST_POINTS)
+    return _measure(Trace(block_means(scan.z, size), scan.dx * size, scan.x0 + scan.dx * (size - 1) / 2), options)
+
+
+def _locate_in_surface(scan: Surface, options: TrackOptions, edge: int) -> Located:
+    """The course is chosen without the typed limits, so that they refer to the axis that the person saw."""
+    grid = Grid.of(scan.z, scan.dx, scan.dy).reduced(edge)
+    tried: dict[Course, Located] = {}
+    for course in candidate_courses(grid):
+        located = tried[course] = _measure_along(scan, straighten(grid, course), TrackOptions())
+        if located.section:
+            break
     else:
-        trace = Trace(block_means(scan.z, len(scan.z))[0], scan.dx, 0.0)
-    return _measure(trace, options)
+        course = next(course for course in tried if course in AXES)
+        located = tried[course]
+    assert located.areal
+    if options.start is not None or options.end is not None:
+        located = _measure_along(scan, located.areal.scan, options)
+    if located.section is None or located.areal is None:
+        return located
+    start, end = (limit - located.areal.origin for limit in located.trace.limits(located.section.zone))
+    levelled = _measure_along(scan, straighten(grid, course, (start, end)), options)
+    return _with_slices(levelled if levelled.section else located, options)
+
+
+def _measure_along(scan: Surface, straightened: Straightened, options: TrackOptions) -> Located:
+    rows, columns = scan.z.shape
+    middle = straightened.course.turned(np.array((columns - 1) * scan.dx / 2), np.array((rows - 1) * scan.dy / 2))
+    origin = float(middle[0])
+    trace = Trace(straightened.cross_section(), straightened.step, straightened.start + origin)
+    return replace(_measure(trace, options), areal=Areal(straightened, origin))
+
+
+def _with_slices(located: Located, options: TrackOptions) -> Located:
+    """Where the track ends inside the scan, the unworn surface beyond its ends must not dilute the mean."""
+    areal, section = located.areal, located.section
+    if areal is None or section is None or not np.isfinite(located.trace.z[section.below]).any():
+        return located
+    slices = lengthwise(areal.scan, section)
+    if slices.stretch:
+        along = areal.scan.along(section)
+        z = areal.scan.cross_section((along >= slices.stretch[0]) & (along <= slices.stretch[1]))
+        between_ends = _measure(replace(located.trace, z=z), options)
+        located = between_ends if between_ends.section else located
+    return replace(located, areal=replace(areal, slices=slices))
 
 
 def _measure(trace: Trace, options: TrackOptions) -> Located:

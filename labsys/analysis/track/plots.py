@@ -1,13 +1,17 @@
 """The track's figures."""
 
+import math
+
 import numpy as np
 
 from importers.measurements import Floats
-from labsys.analysis.track.locate import Located
+from labsys.analysis.track.locate import Areal, Located
+from labsys.wear.track.course import fit_form, form_terms
 from labsys.wear.track.series import block_means
-from storage.plots import Layer, Line, Mark, Plot
+from storage.plots import Layer, Line, Map, Mark, Plot
 
 _POINTS = 2000
+_MAP_POINTS = 300
 
 
 def cross_section_plot(located: Located) -> Plot:
@@ -35,7 +39,25 @@ def cross_section_plot(located: Located) -> Plot:
             start, end = trace.limits(rival)
             layers.append(Mark("x", start / 1e3, "" if number else "Rival groove", "raw", until=end / 1e3))
         caption = "Unfiltered, with tilt removed. The reference line is fitted to the unworn surface beside the track."
+    if located.areal:
+        angle = math.degrees(located.areal.scan.course.angle)
+        direction = {0: "the scan's x", 90: "the scan's y"}.get(round(angle), f"at {angle:.0f}° to the scan's x")
+        caption = f"Mean of the areal scan along the track; the axis is {direction}. {caption}"
     return Plot("Track cross-section", "Position across the track, mm", "Height, µm", tuple(layers), caption)
+
+
+def track_map(located: Located, areal: Areal) -> Plot:
+    """The scan from above, with the track's limits where the recipe drew them."""
+    grid, course = areal.scan.grid.reduced(_MAP_POINTS), areal.scan.course
+    tilt = form_terms(grid.x, grid.y[:, None], course, grid.reach)[..., :3] @ fit_form(grid, course)[:3]
+    x, y = (grid.x - grid.x[0] + grid.dx / 2) / 1e3, (grid.y - grid.y[0] + grid.dy / 2) / 1e3
+    layers: list[Layer] = [Map(x, y, (grid.z - tilt).astype(np.float32), "Height, µm")]
+    for number, limit in enumerate(located.trace.limits(located.section.zone) if located.section else ()):
+        edge_x, edge_y = course.parallel(limit - areal.origin, grid.reach)
+        edge_y[(np.abs(edge_x) > -grid.x[0]) | (np.abs(edge_y) > -grid.y[0])] = np.nan
+        edge_x = np.clip(edge_x, grid.x[0], -grid.x[0]) / 1e3 + x.mean()
+        layers.append(Line(edge_x, edge_y / 1e3 + y.mean(), "" if number else "Track limits", "limit"))
+    return Plot("Track from above", "x, mm", "y, mm", tuple(layers), "Unfiltered, with tilt removed.", equal_axes=True)
 
 
 def _tilt(x: Floats, z: Floats) -> Floats:

@@ -1,12 +1,14 @@
 """One scan's track as a result."""
 
+import math
 from typing import Any
 
 from importers.measurements import Scan
 from labsys.analysis.track.doubts import track_findings
 from labsys.analysis.track.locate import Located, Trace, locate
 from labsys.analysis.track.options import TrackOptions
-from labsys.analysis.track.plots import cross_section_plot
+from labsys.analysis.track.plots import cross_section_plot, track_map
+from labsys.wear.track.areal import Lengthwise
 from labsys.wear.track.section import Section, linear_wear
 from storage.results import Quantity, Result
 
@@ -30,11 +32,16 @@ def analyse_track(scan: Scan, options: TrackOptions = TrackOptions()) -> Result:
         quantities = {name: Quantity.undefined(located.reason, unit) for name, unit in _UNITS.items()}
     else:
         quantities = _quantities(located.trace, located.section, options)
+    plots = {"cross_section": cross_section_plot(located)}
+    if located.areal:
+        plots["track_map"] = track_map(located, located.areal)
+        if slices := located.areal.slices:
+            quantities |= _lengthwise(slices)
     return Result(
         quantities,
         tuple(track_findings(scan, located, options)),
         _method(located, options),
-        plots={"cross_section": cross_section_plot(located)},
+        plots=plots,
     )
 
 
@@ -58,6 +65,13 @@ def _quantities(trace: Trace, section: Section, options: TrackOptions) -> dict[s
     }
 
 
+def _lengthwise(slices: Lengthwise) -> dict[str, Quantity]:
+    quantities = {"scanned_volume": Quantity(max(slices.volume, 0.0) * 1e-9, "mm³")}
+    if len(slices.areas) > 1 and not slices.stretch:
+        quantities["track_area_scatter"] = Quantity(float(slices.areas.std(ddof=1)), "µm²")
+    return quantities
+
+
 def _limit(found: float, typed: float | None) -> Quantity:
     return Quantity(found, "µm") if typed is None else Quantity(typed, "µm", source="typed")
 
@@ -67,4 +81,9 @@ def _method(located: Located, options: TrackOptions) -> dict[str, Any]:
     method: dict[str, Any] = {"limits": ("found", "one typed", "typed")[typed], "flat_diameter": options.flat_diameter}
     if located.section:
         method["reference"] = "arc" if located.section.reference.bowed else "line"
+    if located.section and located.areal:
+        course = located.areal.scan.course
+        method["section_angle"] = round(math.degrees(course.angle), 2)
+        if course.curvature:
+            method["bend_radius"] = round(abs(1 / course.curvature - located.areal.scan.middle(located.section)))
     return method

@@ -1,9 +1,9 @@
 """Cutting a levelled trace into grooves, each with the ridges beside it."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from labsys.wear.track.reference import Reference
 from labsys.wear.track.series import Floats, Mask, bridge, correlation_span, moving_mean, rms, runs
@@ -11,6 +11,7 @@ from labsys.wear.track.series import Floats, Mask, bridge, correlation_span, mov
 _GROOVE_SIGNIFICANCE = 3.5
 _RIDGE_SIGNIFICANCE = 2.5
 _MOST_GROOVES = 30
+_LOWEST_RIDGE = 0.02
 _FINEST_HEIGHT = 1e-4
 """µm. Anything smaller is rounding, whatever the instrument."""
 
@@ -48,17 +49,19 @@ class Relief:
 
     def noise_of_sum(self, count: int) -> float:
         """What the roughness adds to a sum of `count` neighbouring heights."""
-        span = correlation_span(self.reference.correlation)
-        return max(self.reference.roughness, self.level) * math.sqrt(count * min(span, count))
+        return float(self._noise(count))
 
     def lobes(self, sign: int, significance: float) -> list[Span]:
         """Stretches on one side of the line whose area is more than roughness would give."""
         total = np.append(0, np.cumsum(sign * self.heights))
-        return [
-            (start, stop)
-            for start, stop in runs(sign * self.smooth > self.level)
-            if total[stop] - total[start] > significance * self.noise_of_sum(stop - start)
-        ]
+        spans = np.array(runs(sign * self.smooth > self.level), dtype=int).reshape(-1, 2)
+        starts, stops = spans.T
+        clear = total[stops] - total[starts] > significance * self._noise(stops - starts)
+        return [(start, stop) for start, stop in spans[clear].tolist()]
+
+    def _noise(self, counts: ArrayLike) -> Floats:
+        span = correlation_span(self.reference.correlation)
+        return max(self.reference.roughness, self.level) * np.sqrt(np.minimum(span, counts) * counts)
 
 
 def relief_of(z: Floats, reference: Reference, zone: Span) -> Relief:
@@ -123,11 +126,14 @@ def _one_track(left: Span, right: Span, on_ridge: Mask, heights: Floats) -> bool
     return bool(close and rms(heights[slice(*lesser)]) >= 0.6 * rms(rest))
 
 
-def _groove(core: Span, relief: Relief) -> Groove:
+def _groove(lobe: Span, relief: Relief) -> Groove:
     heights, count = relief.heights, len(relief.heights)
-    depth = -float(relief.smooth[slice(*core)].min())
-    left_tail, left_ridge = _outskirts(heights[::-1], (count - core[1], count - core[0]), depth, relief)
-    right_tail, right_ridge = _outskirts(heights, core, depth, relief)
+    depths = np.maximum(-relief.smooth[slice(*lobe)], 0)
+    left, right = _furthest_edge(depths), _furthest_edge(depths[::-1])
+    core = lobe[0] + max(left, 0), lobe[1] - max(right, 0)
+    depth = float(depths.max())
+    left_tail, left_ridge = _outskirts(heights[::-1], (count - core[1], count - core[0]), -left, depth, relief)
+    right_tail, right_ridge = _outskirts(heights, core, -right, depth, relief)
     start, stop = core[0] - left_tail, core[1] + right_tail
     first, last = start - left_ridge, stop + right_ridge
     lesser_ridge = max(min(heights[first:start].sum(), heights[stop:last].sum()), 0.0)
@@ -135,7 +141,17 @@ def _groove(core: Span, relief: Relief) -> Groove:
     return Groove((start, stop), (first, last), core[1] - core[0], area, depth, 2 * float(lesser_ridge))
 
 
-def _outskirts(heights: Floats, core: Span, depth: float, relief: Relief) -> tuple[int, int]:
+def _furthest_edge(depths: Floats) -> int:
+    """How far out the groove can reach, judged by its wall; negative is beyond `depths`.
+
+    A deep groove may open into a shallow trough of the waviness, which is not wear.
+    """
+    typical = float(depths @ depths / depths.sum())
+    lip, wall = (int(np.argmax(depths >= share * typical)) for share in (0.07, 0.5))
+    return lip - round(1.2 * (wall - lip)) - 2
+
+
+def _outskirts(heights: Floats, core: Span, longest_tail: int, depth: float, relief: Relief) -> tuple[int, int]:
     """The lengths of the tail and then the ridge beyond `core`. Both fade into the roughness, so means are taken."""
     width = core[1] - core[0]
     # Pile-up lies against the groove. A rise that goes on and on is the surface's own form.
@@ -145,15 +161,23 @@ def _outskirts(heights: Floats, core: Span, depth: float, relief: Relief) -> tup
     window = max(width // 12, 1)
     ahead = np.convolve(np.pad(beyond, (0, window - 1)), np.full(window, 1 / window), "valid")
     level = max(0.5 * relief.noise_of_sum(window) / window, 1e-3 * depth)
-    tail = min(_leading((ahead < -level) & (ahead > -0.5 * depth)), width // 2)
-    beyond = beyond[tail:]
+    tail = min(_leading((ahead < -level) & (ahead > -0.5 * depth)), max(longest_tail, 0), len(beyond) - 1)
     reach = 0.15 * width + soft_edge(-heights[core[0] : core[1] + tail][::-1]) + 1
+    return tail, _ridge_length(beyond[tail:], window, reach, depth, relief)
+
+
+def _ridge_length(beyond: Floats, window: int, reach: float, depth: float, relief: Relief) -> int:
+    smooth = moving_mean(beyond, window)
+    crest = float(smooth[: round(2 * reach)].max())
+    if crest < _LOWEST_RIDGE * depth:
+        return 0
+    level = max(0.5 * relief.noise_of_sum(window) / window, 0.12 * crest)
     end = 0
-    for start, stop in runs(moving_mean(beyond, window) > level):
+    for start, stop in runs(smooth > level):
         raised = beyond[start:stop].sum() > _RIDGE_SIGNIFICANCE * relief.noise_of_sum(stop - start)
         if raised and start - end <= (window if end else reach):
-            end = start + int(np.argmax(np.cumsum(beyond[start : stop + window] - level))) + 1
-    return tail, end
+            end = start + int(np.argmax(np.cumsum(beyond[start : stop + window] - level / 5))) + 1
+    return end
 
 
 def _leading(mask: Mask) -> int:

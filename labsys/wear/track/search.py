@@ -4,24 +4,26 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import median_filter
-from scipy.special import ndtri, stdtr
+from scipy.special import stdtr
 
 from labsys.texture.undefined import Undefined
 from labsys.wear.track.grooves import Groove, Relief, Span, find_grooves, outside, overlap, relief_of
 from labsys.wear.track.reference import Reference, candidate_windows, fit_reference
-from labsys.wear.track.series import Floats, block_means, bridge, moving_mean, rms
+from labsys.wear.track.series import Floats, block_means, bridge, moving_mean, rms, sag
 
 FEWEST_POINTS = 24
-_SEARCH_POINTS = 1500
+_SEARCH_POINTS = 1200
 _LEAST_UNWORN = 0.12
 _LEAST_SIDE = 0.015
-_LEAST_SIGNIFICANCE = 4.3
+_CHANCE = 1e-5
+_DWARFS = 15
 _CLEAR_CONTRAST = 12.0
 _RIVAL_SHARE = 0.25
 _MOST_RIVALS = 4
 _SCRATCH_WIDTH = 60.0
 _SCRATCH_SHARE = 0.02
-_AS_QUIET = 1.7
+_LEAST_BLEMISH = 0.15
+_AS_QUIET = 1.5
 _WAVE_FITS = 1.3
 _WAVE_NEARLY_FITS = 1.8
 
@@ -60,9 +62,18 @@ class _Reading:
     contrast: float
 
     @property
-    def significance(self) -> float:
-        """The contrast as a normal deviate: a few independent unworn points say little about the roughness."""
-        return -float(ndtri(max(stdtr(self.reference.freedom / 2, -self.contrast), 1e-300)))
+    def significant(self) -> bool:
+        """Student's test, as a few independent unworn points say little about the roughness.
+
+        A smooth, slightly wavy surface has hardly any, so a groove that dwarfs its waves passes too.
+        """
+        chance = stdtr(self.reference.freedom / 2, -self.contrast)
+        dwarfs = self.grooves[0].depth > _DWARFS * self.reference.roughness and self.reference.unworn.mean() > 0.25
+        return bool(chance < _CHANCE or (dwarfs and self.contrast > _CLEAR_CONTRAST / 2))
+
+    @property
+    def unworn(self) -> int:
+        return int(self.reference.unworn.sum())
 
 
 def find_track(z: Floats, dx: float) -> Detection:
@@ -78,8 +89,8 @@ def find_track(z: Floats, dx: float) -> Detection:
     misfit = _misfit_of_wave(coarse, best)
     # Long straight sides speak for a track, whatever else fits. Short or curved ones can be the crests of a wave.
     disturbed = 1 - outside(best.blemishes, len(coarse)).mean()
-    short = best.reference.unworn.sum() < 0.3 * np.isfinite(coarse).sum()
-    crests = bool(_sag(best.reference.line) > 0.3 * track.depth or short or disturbed > 0.25)
+    short = best.unworn < 0.3 * np.isfinite(coarse).sum()
+    crests = bool(sag(best.reference.line) > 0.3 * track.depth or short or disturbed > 0.25)
     if crests and misfit < _WAVE_FITS:
         raise Undefined("the only hollow is a trough of the surface's waviness")
 
@@ -102,21 +113,22 @@ def _best_reading(z: Floats, dx: float) -> _Reading:
     unscratched = np.where(np.isnan(z), np.nan, median_filter(bridge(z), count // 60 | 1, mode="nearest"))
     windows = candidate_windows(unscratched, dx) | {(count // 11, count - count // 11)}
     readings = [reading for window in sorted(windows) if (reading := _settle(z, dx, window))]
-    readings = [reading for reading in readings if reading.significance >= _LEAST_SIGNIFICANCE]
+    # Unnoticed ridges hide a bow, and the bow hides them: try again as if there were both.
+    for start, stop in [reading.grooves[0].hollow for reading in readings if not reading.reference.bowed][:1]:
+        room = min((stop - start) // 4, start // 2, (count - stop) // 2)
+        readings += filter(None, [_settle(z, dx, (start - room, stop + room), bowed=True)])
+    readings = [reading for reading in readings if reading.significant]
     if not readings:
         raise Undefined("no groove stands out from the roughness and waviness of the surface")
     # A line that has climbed onto a ridge or sunk into a tail leaves long waves in what it calls unworn.
-    quietest = min(reading.relief.noise_of_sum(count) for reading in readings)
-    fitting = [reading for reading in readings if reading.relief.noise_of_sum(count) <= _AS_QUIET * quietest]
-    return max(fitting, key=lambda reading: reading.reference.unworn.sum())
+    # Short ends are always quiet, so they do not set the standard.
+    most = max(reading.unworn for reading in readings)
+    noises = {reading: reading.relief.noise_of_sum(count) for reading in readings if reading.unworn > 0.55 * most}
+    fitting = [reading for reading, noise in noises.items() if noise <= _AS_QUIET * min(noises.values())]
+    return max(fitting, key=lambda reading: reading.unworn)
 
 
-def _sag(line: Floats) -> float:
-    """How far the middle of the line lies above its ends."""
-    return float(line[len(line) // 2] - (line[0] + line[-1]) / 2)
-
-
-def _settle(z: Floats, dx: float, zone: Span) -> _Reading | None:
+def _settle(z: Floats, dx: float, zone: Span, bowed: bool | None = None) -> _Reading | None:
     """Fit the line outside the grooves and find the grooves below the line, in turn, until they agree."""
     blemishes: list[Span] = []
     known = np.isfinite(z)
@@ -124,13 +136,19 @@ def _settle(z: Floats, dx: float, zone: Span) -> _Reading | None:
         unworn = outside([zone, *blemishes], len(z)) & known
         if unworn.sum() < max(_LEAST_UNWORN * known.sum(), FEWEST_POINTS / 3):
             return None
-        reference = fit_reference(z, dx, unworn)
+        reference, bowed = fit_reference(z, dx, unworn, bowed), None
         relief = relief_of(z, reference, zone)
         grooves = find_grooves(relief)
         if not grooves:
             return None
-        raised = [span for span in relief.lobes(+1, 5.0) if not overlap(span, grooves[0].zone)]
-        found = grooves[0].zone, [groove.zone for groove in grooves[1:]] + raised
+        # Lesser features are the unworn surface's own waviness, which the line and its uncertainty must include.
+        least = _LEAST_BLEMISH * grooves[0].depth
+        raised = [
+            span
+            for span in relief.lobes(+1, 5.0)
+            if not overlap(span, grooves[0].zone) and relief.smooth[slice(*span)].max() > least
+        ]
+        found = grooves[0].zone, [groove.zone for groove in grooves[1:] if groove.depth > least] + raised
         if found == (zone, blemishes):
             break
         zone, blemishes = found
@@ -169,7 +187,7 @@ def _misfit_of_wave(z: Floats, reading: _Reading) -> float:
     track = reading.grooves[0]
     heights, x = bridge(z - reading.reference.line), np.linspace(-0.5, 0.5, len(z))
     form = np.linalg.qr(np.vander(x, 3))[0]
-    phases = 2 * np.pi * np.geomspace(1.3, 12, 150)[:, None] * x
+    phases = 2 * np.pi * np.geomspace(1.3, 8, 100)[:, None] * x
     waves = np.stack([np.sin(phases), np.cos(phases)], axis=1)
     waves -= waves @ form @ form.T
     waves /= np.linalg.norm(waves, axis=2, keepdims=True)

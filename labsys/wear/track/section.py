@@ -1,5 +1,6 @@
 """Width, depth and areas of a track between known limits."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,7 +13,10 @@ from labsys.wear.track.reference import FEWEST_POINTS, Reference, fit_reference
 from labsys.wear.track.series import Floats, Mask, bridge, moving_mean, robust_deviation, runs
 
 _FLANK_WIDTHS = 2.5
+_MUCH_BETTER = 2.5
 _GUARD = 0.02
+_SEARCH_ALLOWANCE = 1.2
+"""The limits and the line are chosen from the same rough data. Simulated grooves set this factor on the interval."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +45,7 @@ def linear_wear(area: float, width: float) -> float:
 
 def measure_section(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span] = ()) -> Section:
     """Measure `zone` against the unworn surface beside it, leaving `blemishes` out of the reference."""
-    flanks, two_sided = _flanks(z, zone, _guards(z, dx, zone, blemishes), blemishes)
-    reference = _without_outliers(z, dx, flanks, None if two_sided else False)
+    reference, far, two_sided = _reference(z, dx, zone, blemishes)
     relief = relief_of(z, reference, zone)
     heights, inside = relief.heights, ~outside([zone], len(z))
     below = inside & _below_line(relief, zone)
@@ -57,16 +60,35 @@ def measure_section(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span] 
         depth=max(-float(floor.min()), 0.0),
         greatest_depth=max(-float(heights[inside].min()), 0.0),
         area=max(-float(heights[below].sum()), 0.0) * dx,
-        area_margin=_area_margin(z, dx, reference, below, two_sided) * dx,
+        area_margin=math.hypot(
+            _area_margin(z, dx, reference, below, two_sided), (far.line - reference.line)[below].sum()
+        )
+        * dx,
         pileup_area=max(float(heights[inside & ~below].sum()), 0.0) * dx,
         missing_share=float(np.isnan(z[inside]).mean()),
         two_sided=two_sided,
     )
 
 
-def _flanks(z: Floats, zone: Span, guards: Span, blemishes: Sequence[Span]) -> tuple[Mask, bool]:
-    """The unworn points near the track: far ones would bring in the specimen's waviness."""
-    reach = max(int(_FLANK_WIDTHS * (zone[1] - zone[0])), len(z) // 5)
+def _reference(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span]) -> tuple[Reference, Reference, bool]:
+    """Long flanks average the roughness out. Short ones are taken where they follow waviness much better.
+
+    Returns the reference, the one from long flanks, and whether there are two unworn sides.
+    """
+    width, guards = zone[1] - zone[0], _guards(z, dx, zone, blemishes)
+    flanks, two_sided = _flanks(z, zone, guards, blemishes, max(int(_FLANK_WIDTHS * width), len(z) // 5))
+    far = _without_outliers(z, dx, flanks, None if two_sided else False)
+    close = _flanks(z, zone, guards, blemishes, max(width // 2, 4 * FEWEST_POINTS))[0]
+    if not two_sided or close.sum() > 0.7 * flanks.sum():
+        return far, far, two_sided
+    near, inside = _without_outliers(z, dx, close, None), ~outside([zone], len(z))
+    if _MUCH_BETTER * near.deviation_of_area(inside) < far.deviation_of_area(inside):
+        return near, far, True
+    return far, far, True
+
+
+def _flanks(z: Floats, zone: Span, guards: Span, blemishes: Sequence[Span], reach: int) -> tuple[Mask, bool]:
+    """Up to `reach` unworn points on each side, and whether both sides have enough."""
     for others in (list(blemishes), []):
         usable = np.flatnonzero(outside(others, len(z)) & np.isfinite(z))
         sides = usable[usable < zone[0]][::-1], usable[usable >= zone[1]]
@@ -81,7 +103,9 @@ def _flanks(z: Floats, zone: Span, guards: Span, blemishes: Sequence[Span]) -> t
 
 def _guards(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span]) -> Span:
     """The points to skip on each side. A groove with soft edges goes on beneath the roughness."""
-    line = fit_reference(z, dx, _flanks(z, zone, (0, 0), blemishes)[0], bowed=False).line
+    line = fit_reference(
+        z, dx, _flanks(z, zone, (0, 0), blemishes, zone[1] - zone[0] + FEWEST_POINTS)[0], bowed=False
+    ).line
     relief = np.abs(bridge(z - line)[slice(*zone)])
     least = round(_GUARD * len(relief))
     return max(soft_edge(relief) // 2, least), max(soft_edge(relief[::-1]) // 2, least)
@@ -141,4 +165,4 @@ def _area_margin(z: Floats, dx: float, reference: Reference, below: Mask, two_si
     heights = bridge(z - reference.line)
     for start, stop in runs(np.isnan(z) & below):
         variance += ((stop - start) * (heights[max(start - 1, 0)] - heights[min(stop, len(z) - 1)])) ** 2 / 12
-    return float(stdtrit(reference.freedom, 0.975) * np.sqrt(variance))
+    return float(_SEARCH_ALLOWANCE * stdtrit(reference.freedom, 0.975) * np.sqrt(variance))

@@ -67,3 +67,8 @@ def autocorrelation(residual: Floats) -> Floats:
 def correlation_span(correlation: Floats) -> float:
     """The number of neighbouring points that are worth one independent point."""
     return float(2 * correlation.sum() - 1)
+
+
+def sag(line: Floats) -> float:
+    """How far the middle of a line lies above its ends."""
+    return float(line[len(line) // 2] - (line[0] + line[-1]) / 2)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import importers
 from importers.measurements import Profile, StatedSettings
 from labsys.analysis.track import TrackOptions, analyse_track
 from labsys.simulate.surfaces import rough_profile
@@ -139,3 +140,20 @@ def test_degenerate_traces_have_a_reason(z):
     result = analyse_track(Profile(z=z, dx=1.0))
     assert result["track_area"].reason
     json.dumps(result.to_json(), allow_nan=False)
+
+
+def test_a_deep_track_does_not_spread_into_slight_waviness():
+    result = analyse_track(trace(PARABOLA.heights(X - 1800) + 0.06 * np.sin(X / 250), 0.005))
+    assert result.value("track_area") == pytest.approx(3600, rel=0.03)
+    assert result.value("track_width") == pytest.approx(900, rel=0.05)
+
+
+@pytest.mark.parametrize(("name", "start", "end"), [("C1", 660, 860), ("C5", 350, 500)])
+def test_real_tracks(reference, name, start, end):
+    result = analyse_track(importers.read(reference / f"surfaces/wear-track-csv/{name}.csv")[0])
+    assert (result.value("track_start"), result.value("track_end")) == pytest.approx((start, end), abs=20)
+
+
+def test_real_weak_track_is_doubtful(reference):
+    result = analyse_track(importers.read(reference / "surfaces/wear-track-csv/C3.csv")[0])
+    assert codes(result) == {"track-doubtful"}

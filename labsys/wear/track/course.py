@@ -1,0 +1,198 @@
+"""The course of a track through an areal scan: the straight line or arc along which the heights are most alike."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.ndimage import gaussian_filter
+from scipy.optimize import minimize
+
+from labsys.wear.track.series import Floats, Mask, block_means
+
+_COARSE, _FINE = 64, 160
+_WORTHWHILE = 0.97
+"""A freer course must leave less than this share of what the simpler one leaves unexplained."""
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Heights `z[row, column]` at `x` and `y`, in µm from the middle of the scan."""
+
+    z: Floats
+    x: Floats
+    y: Floats
+    dx: float
+    dy: float
+
+    @classmethod
+    def of(cls, z: Floats, dx: float, dy: float) -> "Grid":
+        rows, columns = z.shape
+        return cls(z, (np.arange(columns) - (columns - 1) / 2) * dx, (np.arange(rows) - (rows - 1) / 2) * dy, dx, dy)
+
+    def reduced(self, most: int) -> "Grid":
+        """Block means, at most `most` to an edge."""
+        down, along = (-(-count // most) for count in self.z.shape)
+        z = block_means(block_means(self.z, down), along, axis=1)
+        return Grid(z, block_means(self.x, along), block_means(self.y, down), self.dx * along, self.dy * down)
+
+    def points(self) -> tuple[Floats, Floats, Floats]:
+        """x, y and z of the measured points."""
+        rows, columns = np.nonzero(np.isfinite(self.z))
+        return self.x[columns], self.y[rows], self.z[rows, columns]
+
+    @property
+    def reach(self) -> float:
+        """Half the diagonal."""
+        return math.hypot(len(self.x) * self.dx, len(self.y) * self.dy) / 2
+
+
+@dataclass(frozen=True)
+class Course:
+    """`angle` is the direction across the track, in radians from x. A bend's centre lies 1/`curvature` that way."""
+
+    angle: float
+    curvature: float = 0.0
+
+    def turned(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        cos, sin = round(math.cos(self.angle), 15), round(math.sin(self.angle), 15)
+        return x * cos + y * sin, y * cos - x * sin
+
+    def across(self, x: Floats, y: Floats) -> Floats:
+        """Signed distance from the course through the scan's middle, in a form that holds as the curvature nears 0."""
+        n, v = self.turned(x, y)
+        k = self.curvature
+        return (2 * n - k * (n**2 + v**2)) / (1 + np.sqrt((1 - k * n) ** 2 + (k * v) ** 2)) if k else n
+
+    def along(self, x: Floats, y: Floats, at: float) -> Floats:
+        """Distance along the parallel course that lies `at` across."""
+        n, v = self.turned(x, y)
+        k = self.curvature
+        return np.arctan2(k * v, 1 - k * n) * (1 / k - at) if k else v
+
+    def parallel(self, at: float, reach: float) -> tuple[Floats, Floats]:
+        """x and y of the parallel course that lies `at` across, as far as a scan of that `reach` can hold it."""
+        steps = np.linspace(-1, 1, 400)
+        n, v = np.full(len(steps), at), reach * steps
+        if self.curvature:
+            radius = 1 / self.curvature - at
+            turn = steps * min(math.pi, math.pi * reach / abs(radius))
+            n, v = 1 / self.curvature - radius * np.cos(turn), radius * np.sin(turn)
+        return Course(-self.angle).turned(n, v)
+
+    def spacing(self, grid: Grid) -> float:
+        """The finest step across the track that the grid resolves everywhere."""
+        if abs(self.curvature) * grid.reach > 0.5:
+            return max(grid.dx, grid.dy)
+        return max(abs(math.cos(self.angle)) * grid.dx, abs(math.sin(self.angle)) * grid.dy)
+
+
+AXES = (Course(0.0), Course(math.pi / 2))
+
+
+def candidate_courses(grid: Grid) -> list[Course]:
+    """The best course, then the scan's two axes, in case the best follows the lay and not a shallow track."""
+    coarse = grid.reduced(_COARSE)
+    if min(coarse.z.shape) < 8 or np.isfinite(coarse.z).sum() < 100:
+        return list(AXES if len(grid.x) >= len(grid.y) else AXES[::-1])
+    levelled = _Likeness(coarse)
+    angles = np.radians(np.arange(-45, 135, 3))
+    straight = min((Course(float(angle)) for angle in angles), key=levelled.misfit)
+    bends = [replace(straight, curvature=bend / grid.reach) for bend in (-1, -0.5, -0.2, 0, 0.2, 0.5, 1)]
+    start = min([*bends, *_from_slopes(coarse, levelled)], key=levelled.misfit)
+    curved = levelled.refined(start, 0.05)
+
+    fine = _Likeness(grid.reduced(_FINE), curved)
+    curved = fine.refined(curved, 0.01)
+    straight = fine.refined(min(straight, replace(curved, curvature=0.0), key=fine.misfit), 0.01, bend=False)
+    axes = list(AXES if fine.misfit(AXES[0]) * _WORTHWHILE <= fine.misfit(AXES[1]) else AXES[::-1])
+    best = axes[0]
+    for freer in (straight, curved):
+        if fine.misfit(freer) < _WORTHWHILE * fine.misfit(best):
+            best = freer
+    return list(dict.fromkeys([_upright(best), *axes]))
+
+
+def form_terms(x: Floats, y: Floats, course: Course, reach: float) -> Floats:
+    """The six terms of a quadric along the last axis. The last of them is the bow across the track."""
+    n, v = course.turned(x / reach, y / reach)
+    return np.stack([np.ones_like(n), n, v, v**2, n * v, n**2], axis=-1)
+
+
+def fit_form(grid: Grid, course: Course, unworn: Mask | None = None) -> Floats:
+    """Coefficients of `form_terms`: from the `unworn` among `grid.points()`, else from what varies along the course."""
+    x, y, z = grid.points()
+    terms = form_terms(x, y, course, grid.reach)
+    if unworn is not None:
+        return np.linalg.lstsq(terms[unworn], z[unworn], rcond=1e-6)[0]
+    plane = np.append(np.linalg.lstsq(terms[:, :3], z, rcond=1e-6)[0], np.zeros(3))
+    steps = course.across(x, y) / course.spacing(grid)
+    varying = np.column_stack([_less_cross_section(column, steps) for column in (*terms.T, z - terms @ plane)])
+    # What the cross-section can absorb is left undetermined, and the small ridge term keeps it at the plane.
+    normal = varying.T @ varying
+    return plane + np.linalg.solve(normal[:6, :6] + 1e-7 * len(z) * np.eye(6), normal[:6, 6])
+
+
+class _Likeness:
+    """Levelled heights, and how much of them a course leaves unexplained."""
+
+    def __init__(self, grid: Grid, course: Course | None = None) -> None:
+        self.x, self.y, z = grid.points()
+        self.reach = grid.reach
+        self.step = math.sqrt(grid.dx * grid.dy) if course is None else course.spacing(grid)
+        form = fit_form(grid, course or AXES[0], None if course else np.ones(len(z), dtype=bool))
+        self.z = z - form_terms(self.x, self.y, course or AXES[0], grid.reach) @ form
+
+    def misfit(self, course: Course) -> float:
+        left = _less_cross_section(self.z, course.across(self.x, self.y) / self.step)
+        return float(left @ left)
+
+    def refined(self, start: Course, stride: float, bend: bool = True) -> Course:
+        def course(values: Floats) -> Course:
+            return Course(float(values[0]), math.tan(values[1]) / self.reach if bend else 0.0)
+
+        first = np.array([start.angle, math.atan(start.curvature * self.reach)][: 1 + bend])
+        simplex = np.vstack([first, first + stride * np.eye(len(first))])
+        options = {"initial_simplex": simplex, "xatol": stride / 20, "fatol": np.inf, "maxfev": 80}
+        return course(minimize(lambda at: self.misfit(course(at)), first, method="Nelder-Mead", options=options).x)
+
+
+def _less_cross_section(values: Floats, steps: Floats) -> Floats:
+    """`values` less their mean at each distance across. Linear weights keep it smooth in the course."""
+    steps = steps - steps.min()
+    lower = steps.astype(np.intp)
+    upper_share = steps - lower
+    count = int(lower.max()) + 2
+
+    def spread(weights: Floats | float) -> Floats:
+        upper = upper_share * weights
+        return (np.bincount(lower, weights - upper, count) + np.bincount(lower + 1, upper, count)).astype(float)
+
+    points = np.maximum(spread(1.0), 1e-9)
+    left: Floats = values
+    # The second pass takes back the blur of the first.
+    for _ in range(2):
+        means: Floats = spread(left) / points
+        left = left - means[lower] - upper_share * np.diff(means)[lower]
+    return left
+
+
+def _from_slopes(grid: Grid, levelled: _Likeness) -> list[Course]:
+    """Every slope of a circular track points at its centre, which is thus found in one step, even for a whole ring."""
+    z = np.zeros(grid.z.shape)
+    z[np.isfinite(grid.z)] = levelled.z
+    x, y = grid.x / grid.reach, grid.y[:, None] / grid.reach
+    courses = []
+    for blur in (1, 3):
+        slope_y, slope_x = np.gradient(gaussian_filter(z, blur, mode="nearest"), grid.dy, grid.dx)
+        weight = np.hypot(slope_x, slope_y)
+        rows = (np.stack([slope_y, -slope_x, slope_x * y - slope_y * x]) * weight).reshape(3, -1)
+        centre_x, centre_y, scale = np.linalg.eigh(rows @ rows.T)[1][:, 0]
+        distance = max(math.hypot(centre_x, centre_y), 1e-3) * grid.reach
+        courses.append(Course(math.atan2(centre_y, centre_x), float(scale) / distance))
+    return courses
+
+
+def _upright(course: Course) -> Course:
+    """The same course with the direction across it pointing towards +x or +y."""
+    half_turns = math.floor((course.angle + math.pi / 4) / math.pi)
+    return Course(course.angle - half_turns * math.pi, course.curvature * (-1) ** half_turns)
