@@ -7,7 +7,7 @@ import numpy as np
 
 from importers.findings import Finding
 from importers.measurements import Floats, FrictionLog
-from labsys.wear.friction.rows import travelled, typical
+from labsys.wear.friction.rows import changes_direction, running, travelled, typical
 from labsys.wear.track.series import bridge
 from storage.results import Quantity
 
@@ -47,6 +47,9 @@ def complete_rows(log: FrictionLog, options: FrictionOptions) -> Rows:
     mu = _column(log.mu)
     if mu is None and log.friction_force is not None and load is not None:
         mu = _column(log.friction_force / np.where(load > 0, load, np.nan))
+    elif mu is not None and log.friction_force is not None and changes_direction(log.friction_force):
+        # Some rigs log µ as a magnitude, and only the force tells the strokes apart.
+        mu = np.copysign(mu, log.friction_force)
     distance = _column(log.distance)
     if distance is not None:
         distance = bridge(distance)
@@ -61,9 +64,9 @@ def condition_quantities(
 ) -> Iterator[tuple[str, Quantity, Finding | None]]:
     """Each known condition, with a finding where the sheet contradicts the log."""
     load, speed = _column(log.load), _column(log.speed)
-    logged_speed = log.nominal_speed or (None if speed is None else typical(speed))
+    logged_speed = _logged(log.nominal_speed, speed)
     stated = {
-        "load": log.nominal_load or (None if load is None else typical(load)),
+        "load": _logged(log.nominal_load, load),
         # A reciprocating rig states its peak speed, while wear and life need the mean.
         "speed": (mean_speed or logged_speed) if log.reciprocating else (logged_speed or mean_speed),
         "track_radius": log.track_radius,
@@ -81,6 +84,11 @@ def varies(values: Floats) -> bool:
     """Whether a load or speed moves between levels during the test, beyond its scatter."""
     levels = [level for part in np.array_split(values, min(10, len(values))) if (level := typical(part))]
     return bool(levels) and max(levels) > (1 + 3 * AGREEMENT) * min(levels)
+
+
+def _logged(nominal: float | None, column: Floats | None) -> float | None:
+    """The header's value, unless the column shows that it did not hold throughout."""
+    return nominal if column is None or (nominal and not varies(column)) else _working_mean(column)
 
 
 def _conflict(name: str, typed: float, logged: float | None) -> Finding | None:
@@ -112,9 +120,14 @@ def _in_force(typed: float | None, logged: Floats | None, nominal: float | None,
         value = typed or nominal
         return np.broadcast_to(float(value), count) if value else None
     magnitude = np.abs(logged)
-    if typed and not varies(logged) and abs(typed - typical(logged)) > AGREEMENT * typed:
-        return magnitude * typed / typical(logged)
+    mean = _working_mean(logged)
+    if typed and not varies(logged) and abs(typed - mean) > AGREEMENT * typed:
+        return magnitude * typed / mean
     return magnitude
+
+
+def _working_mean(values: Floats) -> float:
+    return float(np.nanmean(np.abs(values[running(values, 0.02)])))
 
 
 def _column(values: Floats | None) -> Floats | None:

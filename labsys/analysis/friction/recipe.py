@@ -17,6 +17,8 @@ VERSION = 1
 
 _NO_LOAD = "the log holds friction force but no load; add load under [test] in the sheet, or give --load"
 _MOST_STEPS_LISTED = 100
+_FEWEST_STROKES = 10
+_FEWEST_SECONDS = 5
 _STEP_COLUMNS = (
     Column("step", "Step"),
     Column("start", "Start", "s"),
@@ -32,7 +34,9 @@ def analyse_friction(log: FrictionLog, options: FrictionOptions = FrictionOption
     rows = complete_rows(log, options)
     steps = _steps(log)
     mu = np.full(len(rows.time), np.nan) if rows.mu is None else rows.mu
-    reciprocating = bool(log.reciprocating or select.changes_direction(mu))
+    strokes = len(select.strokes(mu)[0]) if select.changes_direction(mu) else 0
+    # A rotating test may be reversed once or twice, but not every few seconds.
+    reciprocating = bool(log.reciprocating or strokes >= _FEWEST_STROKES or (strokes and rows.time[-1] < 30 * strokes))
     moving = _moving(rows, mu, steps, reciprocating)
     quantities = _totals(rows, mu, steps)
     findings = []
@@ -50,18 +54,18 @@ def analyse_friction(log: FrictionLog, options: FrictionOptions = FrictionOption
     distance = np.broadcast_to(np.nan, len(mu)) if rows.distance is None else rows.distance
     full = Curve(rows.time, distance, np.abs(mu), select.row_durations(rows.time))
     curve = full.part(used).thinned()
-    changing = _changing(rows, moving)
+    changing = "track" if log.test is not None and np.ptp(log.test) else _changing(rows, moving)
     breaks = [
         int(at) for step in steps[1:] if (at := np.searchsorted(curve.time, rows.time[step.start])) < len(curve.mu)
     ]
-    verdict = judge(curve, breaks, changing)
+    verdict = judge(curve, breaks, changing, _too_short(rows, strokes if reciprocating else 0))
     listed = 1 < len(steps) <= _MOST_STEPS_LISTED
     return Result(
         {"mu_mean": quantities.pop("mu_mean"), **verdict.quantities, **quantities},
         (*findings, *verdict.findings),
         {**verdict.method, "reciprocating": reciprocating, "changing": changing or None}
         | {"rows": len(mu), "rows_used": int(used.sum())},
-        tables={"steps": _step_table(rows, full, used, steps)} if listed else {},
+        tables={"steps": _step_table(rows, full, used, steps, bool(changing))} if listed else {},
         plots=verdict.plots,
         arrays=curve.arrays()
         | {
@@ -108,6 +112,12 @@ def _sliding(mu: Floats, moving: Mask, reciprocating: bool) -> Mask:
     return used
 
 
+def _too_short(rows: Rows, strokes: int) -> str:
+    if 0 < strokes < _FEWEST_STROKES:
+        return f"the log holds only {strokes} strokes"
+    return f"the log lasts only {rows.time[-1]:.2g} s" if 0 < rows.time[-1] < _FEWEST_SECONDS else ""
+
+
 def _changing(rows: Rows, moving: Mask) -> str:
     columns = {"load": rows.load, "speed": rows.pace}
     return " and ".join(name for name, column in columns.items() if column is not None and varies(column[moving]))
@@ -136,13 +146,14 @@ def _mean_speed(rows: Rows, moving: Mask) -> float | None:
     return float(np.diff(rows.distance)[counted].sum() / seconds) if seconds > 0 else None
 
 
-def _step_table(rows: Rows, full: Curve, used: Mask, steps: list[slice]) -> Table:
+def _step_table(rows: Rows, full: Curve, used: Mask, steps: list[slice], apart: bool) -> Table:
+    """Steps are judged `apart` where they do not continue one test."""
     table: list[dict[str, Cell]] = []
     for number, step in enumerate(steps, start=1):
         if not used[step].any():
             continue
         curve, start = full.part(step).part(used[step]).thinned(), float(rows.time[step.start])
-        verdict = judge(curve)
+        verdict = judge(curve) if apart else Result()
         settled, seconds = verdict.value("running_in_time"), float(curve.time[-1] - curve.time[0])
         table.append(
             {
@@ -150,10 +161,15 @@ def _step_table(rows: Rows, full: Curve, used: Mask, steps: list[slice]) -> Tabl
                 "start": start,
                 "load": None if rows.load is None else select.typical(rows.load[step]),
                 "speed": float(np.ptp(curve.distance)) / seconds if curve.has_distance and seconds else None,
-                "mu_sliding": verdict.value("mu_sliding"),
+                "mu_sliding": curve.mean(),
                 "mu_steady": verdict.value("mu_steady"),
                 "running_in_time": None if settled is None else settled - start,
             }
+        )
+    if not apart:
+        columns = _STEP_COLUMNS[:-2]
+        return Table(
+            "Steps of the test", columns, tuple({column.key: row[column.key] for column in columns} for row in table)
         )
     note = "Each step is judged on its own. Steady friction and running-in are empty where a step does not settle."
     return Table("Steps of the test", _STEP_COLUMNS, tuple(table), note)

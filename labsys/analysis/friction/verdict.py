@@ -28,8 +28,11 @@ def unsettled(reason: str) -> dict[str, Quantity]:
     return {name: Quantity.undefined(reason, unit) for name, unit in _UNITS.items()}
 
 
-def judge(curve: Curve, breaks: Sequence[int] = (), changing: str = "") -> Result:
-    """`breaks` are the points at which a new step or log starts. `changing` names conditions that do not hold still."""
+def judge(curve: Curve, breaks: Sequence[int] = (), changing: str = "", too_short: str = "") -> Result:
+    """`breaks` are the points at which a new step or log starts. `changing` names conditions that do not hold still.
+
+    `too_short` is the reason, if the log is known to be too short to show running-in.
+    """
     smooth = smoothed(curve.mu)
     plateau = None
     if changing:
@@ -37,6 +40,8 @@ def judge(curve: Curve, breaks: Sequence[int] = (), changing: str = "") -> Resul
         quantities, findings = unsettled(reason), [Finding("conditions-vary", "info", f"T{reason[1:]}.")]
     else:
         try:
+            if too_short:
+                raise Undefined(f"not reached: {too_short}")
             plateau = find_plateau(curve.mu, smooth)
             quantities, findings = _settled(curve, smooth, plateau), list(_afterwards(curve, smooth, plateau))
         except Undefined as why:
@@ -64,6 +69,12 @@ def _settled(curve: Curve, smooth: Smoothed, plateau: Plateau) -> dict[str, Quan
 def _afterwards(curve: Curve, smooth: Smoothed, plateau: Plateau) -> Iterator[Finding]:
     if plateau.start == 0:
         yield Finding("no-running-in", "info", "Friction is steady from the start of the log.")
+    if abs(plateau.drift) > plateau.band:
+        first, last = plateau.level - plateau.drift / 2, plateau.level + plateau.drift / 2
+        message = (
+            f"After running-in, friction drifts slowly from {first:.3g} to {last:.3g}. The steady value is the mean."
+        )
+        yield Finding("friction-drifts", "warning", message)
     if plateau.stop < len(curve.mu):
         later = smooth.values[plateau.stop :]
         extreme = later[np.argmax(np.abs(later - plateau.level))]
@@ -82,7 +93,7 @@ def _plot(curve: Curve, smooth: Smoothed, plateau: Plateau | None, breaks: Seque
     layers: list[Layer] = [Line(x, curve.mu, "Logged", "raw"), Line(x, smooth.values, "Smoothed")]
     caption = "Idle rows, stroke reversals and lone spikes are left out."
     if plateau:
-        ends, level = x[[plateau.start, plateau.stop - 1]], np.full(2, plateau.level)
+        ends, level = x[[plateau.start, plateau.stop - 1]], plateau.level + plateau.drift * np.array([-0.5, 0.5])
         layers.append(Band(ends, level - plateau.band, level + plateau.band, "Steady band"))
         layers.append(Mark("x", float(ends[0]), "End of running-in"))
         caption += " Running-in ends where the smoothed curve enters the steady band to stay."

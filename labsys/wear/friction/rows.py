@@ -70,13 +70,17 @@ def changes_direction(mu: Floats) -> bool:
     return bool(min(forward, backward) > 0.2 * (forward + backward))
 
 
+def strokes(mu: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Start and length of each stroke. A direction holds until the other is clear, so noise is no reversal."""
+    clear = np.abs(mu) > 0.3 * typical(mu)
+    forward = mu[np.maximum.accumulate(np.arange(len(mu)) * clear).clip(np.argmax(clear))] > 0
+    return _stretches(forward[1:] != forward[:-1])
+
+
 def mid_stroke(mu: Floats) -> Mask:
     """False around the reversals of a reciprocating test."""
     if changes_direction(mu):
-        # Noise about zero must not count as a reversal, so the direction holds until the other one is clear.
-        clear = np.abs(mu) > 0.3 * typical(mu)
-        forward = mu[np.maximum.accumulate(np.where(clear, np.arange(len(mu)), 0))] > 0
-        starts, lengths = _stretches(forward[1:] != forward[:-1])
+        starts, lengths = strokes(mu)
         if np.median(lengths) >= _FEWEST_ROWS_PER_STROKE:
             phase = (np.arange(len(mu)) - np.repeat(starts, lengths) + 0.5) / np.repeat(lengths, lengths)
             return np.abs(phase - 0.5) <= 0.5 - _STROKE_END

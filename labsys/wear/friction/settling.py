@@ -13,6 +13,9 @@ BAND = 0.05
 LASTING = 0.3
 """The share of the test that a plateau must cover."""
 FEWEST_POINTS = 20
+MOST_CREEP = 0.18
+"""The largest drift after running-in, as a share of the level."""
+_SHORT_BUT_LASTING = 0.15
 _WIDEST_SMOOTHING = 0.05
 _BRIEF = 0.04
 _MOST_DRIFT = 0.04
@@ -26,6 +29,8 @@ class Plateau:
     stop: int
     level: float
     band: float
+    drift: float = 0.0
+    """The change from `start` to `stop`, where the band follows a slope and `level` is its middle."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,23 +58,28 @@ def find_plateau(mu: Floats, curve: Smoothed) -> Plateau:
     count = len(mu)
     if count < FEWEST_POINTS:
         raise Undefined(f"not reached: the log has fewer than {FEWEST_POINTS} rows of sliding")
-    length = int(LASTING * count)
-    seeds = np.unique(np.linspace(0, count - length, 15).astype(int))
-    grown = [_grow(curve, seed, seed + length) for seed in seeds]
-    plateaus = [plateau for plateau in grown if plateau and plateau.stop - plateau.start >= length]
-    steady = [plateau for plateau in plateaus if not _drifts(mu[plateau.start : plateau.stop], plateau)]
-    if not steady:
-        raise Undefined(f"not reached: {_why_not(mu)}")
-    first = min(steady, key=lambda plateau: plateau.start)
-    same = [plateau for plateau in steady if plateau.start < (first.start + first.stop) / 2]
-    return max(same, key=lambda plateau: (plateau.stop, plateau.start))
+    length = int(_SHORT_BUT_LASTING * count)
+    seeds = np.unique(np.linspace(0, count - length, 18).astype(int))
+    grown = dict.fromkeys(_grow(curve, int(seed), int(seed) + length) for seed in seeds)
+    steady = [plateau for plateau in grown if plateau and _lasts(plateau, curve) and not _drifts(mu, plateau)]
+    creeping = _creeping(curve)
+    if steady:
+        first = min(steady, key=lambda plateau: plateau.start)
+        same = [plateau for plateau in steady if plateau.start < (first.start + first.stop) / 2]
+        level = max(same, key=lambda plateau: (plateau.stop, plateau.start))
+        # A lull in a slow drift is not where running-in ended.
+        if not creeping or level.start <= 2 * creeping.start or level.stop - level.start > 0.5 * count:
+            return level
+    if creeping:
+        return creeping
+    raise Undefined(f"not reached: {_why_not(mu)}")
 
 
 def past_the_tail(curve: Smoothed, plateau: Plateau) -> slice:
     """The part to average. Friction that has just entered the band is still on its way to the steady level."""
     offset = curve.values[plateau.start : plateau.start + (plateau.stop - plateau.start) // 3] - plateau.level
     arrived = np.append(offset * np.sign(offset[:1]) <= 0.02 * plateau.band, True)
-    return slice(plateau.start + (int(np.argmax(arrived)) if plateau.start else 0), plateau.stop)
+    return slice(plateau.start + (int(np.argmax(arrived)) if plateau.start and not plateau.drift else 0), plateau.stop)
 
 
 def steady_mean(mu: Floats, durations: Floats) -> tuple[float, float]:
@@ -77,7 +87,9 @@ def steady_mean(mu: Floats, durations: Floats) -> tuple[float, float]:
     mean = float(np.average(mu, weights=durations))
     independent = len(mu) / correlation_span(autocorrelation(mu - mean))
     freedom = max(independent / 2 - 1, 1.0)
-    return mean, float(stdtrit(freedom, 0.975) * rms(mu - mean) / np.sqrt(max(independent - 2, 1.0)))
+    scatter = stdtrit(freedom, 0.975) * rms(mu - mean) / np.sqrt(max(independent - 2, 1.0))
+    # A tail of running-in that is still fading shows as a difference between the whole and its later half.
+    return mean, float(np.hypot(scatter, mean - mu[len(mu) // 2 :].mean()))
 
 
 def _grow(curve: Smoothed, start: int, stop: int) -> Plateau | None:
@@ -91,6 +103,39 @@ def _grow(curve: Smoothed, start: int, stop: int) -> Plateau | None:
         start, stop = max(stretches, key=lambda span: min(span[1], stop) - max(span[0], start))
     inside = np.abs(curve.values[start:stop] - level) <= band
     return Plateau(start, stop, level, band) if inside.mean() >= 0.75 else None
+
+
+def _lasts(plateau: Plateau, curve: Smoothed) -> bool:
+    """A shorter plateau counts if a clear running-in led to it and it outlasts that, as before a coating fails."""
+    length, count = plateau.stop - plateau.start, len(curve.values)
+    before = np.abs(curve.values[: plateau.start] - plateau.level).max(initial=0)
+    return bool(
+        length >= LASTING * count
+        or (length >= max(_SHORT_BUT_LASTING * count, 2 * plateau.start) and before > 3 * plateau.band)
+    )
+
+
+def _creeping(curve: Smoothed) -> Plateau | None:
+    """A band about a gently sloping line, for a test whose distinct running-in is followed by a slow drift."""
+    values, count = curve.values, len(curve.values)
+    index = np.arange(count)
+    start, stop = count // 4, 3 * count // 4
+    for _ in range(3):
+        slope, intercept = np.polyfit(index[start:stop], values[start:stop], 1)
+        level = float(intercept + slope * (start + stop) / 2)
+        band = max(BAND * level, 3 * curve.noise)
+        offset = np.abs(values - intercept - slope * index)
+        start, stop = max(_bridged(runs(offset <= band), count, curve.width), key=_length, default=(0, 0))
+        if stop - start < count / 2:
+            return None
+    drift = float(slope * (stop - start))
+    excursion = offset[:start].max(initial=0)
+    distinct = start <= count / 4 and excursion > 1.5 * band and excursion > 5 * abs(slope) * start
+    return Plateau(start, stop, level, band, drift) if distinct and abs(drift) <= MOST_CREEP * level else None
+
+
+def _length(span: tuple[int, int]) -> int:
+    return span[1] - span[0]
 
 
 def _bridged(stretches: list[tuple[int, int]], count: int, width: int) -> list[tuple[int, int]]:
@@ -107,7 +152,7 @@ def _bridged(stretches: list[tuple[int, int]], count: int, width: int) -> list[t
 
 def _drifts(mu: Floats, plateau: Plateau) -> bool:
     """A slow ramp stays in any band for a while. The first part is left out: it holds the tail of running-in."""
-    later = mu[len(mu) // 4 :]
+    later = mu[plateau.start + (plateau.stop - plateau.start) // 4 : plateau.stop]
     later = np.clip(later, *np.percentile(later, [2, 98]))
     slope = np.polyfit(np.linspace(0, 1, len(later)), later, 1)[0]
     return bool(abs(slope) > _MOST_DRIFT / BAND * plateau.band)

@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 
+import importers
 from importers.measurements import Channel, FrictionLog
 from labsys.analysis.friction import FrictionOptions, analyse_friction
 from labsys.simulate.friction import RUNNING_IN_SHAPES, correlated_noise
@@ -107,3 +108,52 @@ def test_degenerate_logs_have_a_reason(mu, speed):
     result = analyse_friction(FrictionLog(time=TIME[: len(mu)], mu=np.array(mu)), FrictionOptions(5, speed))
     assert result["mu_steady"].reason
     json.dumps(result.to_json(), allow_nan=False)
+
+
+def test_a_slow_drift_after_a_distinct_running_in_is_a_finding():
+    result = analyse_friction(log(curve(running_in=300) + 0.05 * TIME / 4000))
+    assert result.value("running_in_time") == pytest.approx(300, rel=0.3)
+    assert result.value("mu_steady") == pytest.approx(0.427, rel=0.01)
+    assert codes(result) == {"friction-drifts"}
+
+
+def test_an_early_failure_is_a_transition_and_not_running_in():
+    result = analyse_friction(log(curve(running_in=150) + 0.5 * (TIME > 1000)))
+    assert result.value("running_in_time") == pytest.approx(150, rel=0.3)
+    assert result.value("mu_steady") == pytest.approx(0.4, rel=0.01)
+    assert codes(result) == {"friction-transition"}
+
+
+def test_steps_on_new_tracks_are_separate_tests():
+    step = (TIME > 2000).astype(np.int32)
+    result = analyse_friction(log(np.tile(curve(running_in=300)[:2000], 2), step=step, test=step))
+    assert result.value("mu_steady") is None
+    assert [row["running_in_time"] for row in result.tables["steps"].rows] == pytest.approx([300, 300], rel=0.2)
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("full_header_1.txt", (100, 320)),
+        ("trib_c1.csv", (200, 300)),
+        ("full_header_2.txt", None),
+        ("trib_c5.csv", None),
+    ],
+)
+def test_real_logs_against_model_labelled_ranges(reference, name, expected):
+    result = analyse_friction(importers.read(reference / "tribometers/anton-paar-csm" / name)[0])
+    time = result.value("running_in_time")
+    assert time is None if expected is None else expected[0] <= time <= expected[1]
+
+
+def test_two_strokes_show_no_running_in(reference):
+    result = analyse_friction(importers.read(reference / "tribometers/cetr-umt/umt_005.csv")[0])
+    assert result["running_in_time"].reason.startswith("not reached")
+    few = analyse_friction(log(0.4 * np.sign(np.sin(TIME / 300)), reciprocating=True))
+    assert "only 5 strokes" in few["running_in_time"].reason
+
+
+def test_a_rotating_test_that_is_reversed_once_is_not_reciprocating():
+    result = analyse_friction(log(curve() * np.sign(2000.5 - TIME)))
+    assert result.value("running_in_time") == pytest.approx(600, rel=0.2)
+    assert not result.method["reciprocating"]
