@@ -15,6 +15,7 @@ from labsys.simulate.tracks import SimulatedGroove
 
 _INSTRUMENT = "simulated"
 _POSITION_SCATTER = 0.03
+_FINEST_SPACING = 1.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,7 +134,7 @@ def _track(test: SimulatedTest, wear: float, rng: np.random.Generator) -> Profil
 
 def _surface(test: SimulatedTest, points: tuple[int, int], sa: float, rng: np.random.Generator) -> Surface:
     across = correlation_length(test.RSm1)
-    dx, dy = test.scan_spacing or (across / 2.5, across / test.Str / 3)
+    dx, dy = test.scan_spacing or (max(across / 2.5, _FINEST_SPACING), across / test.Str / 3)
     nx, ny = points
     z = ground_surface(sa=sa, rsm1=test.RSm1, aspect=test.Str, nx=nx, ny=ny, dx=dx, dy=dy, seed=_seed(rng))
     z += rng.uniform(-2e-3, 2e-3) * dx * np.arange(nx) + rng.uniform(-2e-3, 2e-3) * dy * np.arange(ny)[:, None]
@@ -141,7 +142,12 @@ def _surface(test: SimulatedTest, points: tuple[int, int], sa: float, rng: np.ra
 
 
 def _counterbody(test: SimulatedTest, rng: np.random.Generator) -> Profile:
-    z = rough_profile(ra=0.15, rsm=test.counterbody_RSm2, n=9600, dx=0.5, seed=_seed(rng))
+    """Waves of uneven length and height, whose mean spacing is known without measuring it."""
+    x = 0.5 * np.arange(9600)
+    shift, gain = (
+        rough_profile(ra=1, rsm=8 * test.counterbody_RSm2, n=len(x), dx=0.5, seed=_seed(rng)) for _ in range(2)
+    )
+    z = 0.25 * (1 + 0.15 * gain) * np.sin(2 * np.pi * x / test.counterbody_RSm2 + 0.6 * shift)
     return Profile(name="Simulated counterbody", instrument=_INSTRUMENT, z=z, dx=0.5)
 
 
