@@ -7,7 +7,6 @@ from labsys.analysis.models.inputs import Case
 from labsys.sheet.schema import Properties
 
 _ALTERNATIVES = {
-    "test.pressure": 'test.load with counterbody.shape = "flat" and counterbody.diameter',
     "test.track_radius": "test.stroke",
     "surface.RSm2": "surface.Str",
 }
@@ -15,7 +14,10 @@ _ALTERNATIVES = {
 
 def ask_for(keys: Sequence[str], case: Case) -> str:
     """`add test.speed to B-17/sample.toml`, with the reason where the library could not supply a property."""
-    named = [f"{key} (or {_ALTERNATIVES[key]})" if key in _ALTERNATIVES else key for key in keys]
+    alternatives = dict(_ALTERNATIVES)
+    if case.shape != "ball":
+        alternatives["test.pressure"] = 'test.load with counterbody.shape = "flat" and counterbody.diameter'
+    named = [f"{key} (or {alternatives[key]})" if key in alternatives else key for key in keys]
     request = f"add {listed(named)} to {case.file}"
     for section, material in case.unknown_materials.items():
         if any(f"{section}.{name}" in keys for name in Properties.model_fields):

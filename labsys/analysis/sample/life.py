@@ -59,7 +59,7 @@ def extrapolation(steady: SteadyWear, allowable_wear: float, notes: Notes) -> di
             "The life and its interval assume that the rate and the mechanism of wear do not change on the way."
         )
         notes.add("life-extrapolated", "warning" if ratio > _FAR_EXTRAPOLATION else "info", message)
-    return {"extrapolation_ratio": Quantity(ratio)}
+    return {"extrapolation_ratio": Quantity(ratio, source="at the test's conditions")}
 
 
 def _life_distance(steady: SteadyWear, allowable_wear: float) -> Quantity:

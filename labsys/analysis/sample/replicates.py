@@ -80,7 +80,7 @@ def _means(members: Sequence[Result]) -> dict[str, Quantity]:
         mean, scatter = fmean(values), stdev(values)
         if name == "wear_intensity":
             means["wear_intensity_scatter"] = Quantity(100 * scatter / mean, "%")
-        else:
+        elif scatter:  # Equal values were typed, and say nothing of the scatter.
             margin = student(len(values) - 1) * scatter / math.sqrt(len(values))
             unit = next(member[name].unit for member in members if name in member.quantities)
             means[name] = Quantity(mean, unit, max(mean - margin, 0), mean + margin)
