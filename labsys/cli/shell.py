@@ -1,5 +1,6 @@
-"""Commands for people to copy."""
+"""The caller's shell: who is at it, and commands for them to copy."""
 
+import getpass
 import os
 import shlex
 import shutil
@@ -18,3 +19,11 @@ def command_line(*arguments: str) -> str:
     else:
         start = [sys.argv[0]]
     return (subprocess.list2cmdline if os.name == "nt" else shlex.join)([*start, *arguments])
+
+
+def login_name() -> str:
+    """Who is at the command line, for the audit trail."""
+    try:
+        return f"{getpass.getuser()} (command line)"
+    except (KeyError, OSError, ImportError):  # a container's user may have no name
+        return "command line"

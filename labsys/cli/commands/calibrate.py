@@ -1,6 +1,5 @@
 """`labsys calibrate`."""
 
-import getpass
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
@@ -25,7 +24,8 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Fit the wear models' factors to the lab's own tests, for each material pair."""
-    from labsys.operations import calibration
+    from labsys.cli.shell import login_name
+from labsys.operations import calibration
     from labsys.pipeline.context import LabContext
 
     if dry_run + list_ + withdraw > 1:
@@ -36,13 +36,13 @@ def command(
             documents = calibration.calibrations_in_force(context, selection)
             closing = "" if documents else "The lab has no calibration in force."
         elif withdraw:
-            documents = calibration.withdraw_calibrations(context, selection, by or _login())
+            documents = calibration.withdraw_calibrations(context, selection, by or login_name())
             closing = "Withdrawn. The samples follow with `labsys sync`, or by themselves under `labsys serve`."
         else:
             fitted = calibration.fit_calibrations(context, selection, exclude or ())
             documents, left_out, closing = list(fitted.calibrations), fitted.left_out, "Nothing was stored."
             if not dry_run:
-                documents = list(calibration.store_calibrations(context, fitted.calibrations, by or _login()))
+                documents = list(calibration.store_calibrations(context, fitted.calibrations, by or login_name()))
                 closing = "In force already."
             if any(document.get("stored") for document in documents):
                 closing = "Stored. The samples follow with `labsys sync`, or by themselves under `labsys serve`."
@@ -66,8 +66,3 @@ def _print_calibration(document: Mapping[str, Any]) -> None:
         say(remark)
 
 
-def _login() -> str:
-    try:
-        return getpass.getuser()
-    except (OSError, KeyError, ImportError):
-        return "unknown"
