@@ -64,7 +64,7 @@ def print_outcomes(outcomes: Sequence[Analysed]) -> None:
 
 
 def _settings(result: Result) -> str:
-    shown = {key: value for key, value in result.method.items() if isinstance(value, str | int | float)}
+    shown = {key: value for key, value in result.method.items() if value and isinstance(value, str | int | float)}
     listed = (f"{key} {value:g}" if isinstance(value, float) else f"{key} {value}" for key, value in shown.items())
     return ", ".join(listed) + " (lengths in µm)"
 

@@ -6,14 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-# With the autocorrelation exp(−(x/a)²), mean-line crossings repeat every π√2·a. Profile elements are wider than
-# that, because hills and dales below 10 % of Rp or Rv do not count. The factor is measured on such profiles.
-_ELEMENT_WIDTH_OVER_CORRELATION_LENGTH = 1.3 * math.pi * math.sqrt(2)
+from labsys.texture.gaussian import CORRELATION_PER_ELEMENT
 
 
 def correlation_length(rsm: float) -> float:
     """The a of the autocorrelation exp(−(x/a)²) whose profile elements are about `rsm` wide."""
-    return rsm / _ELEMENT_WIDTH_OVER_CORRELATION_LENGTH
+    return CORRELATION_PER_ELEMENT * rsm
 
 
 def ground_surface(

@@ -33,10 +33,9 @@ def low_pass(z: Floats, cutoff: float, spacings: Sequence[float | None]) -> Floa
     return mean
 
 
-def high_pass(z: Floats, cutoff: float, spacings: Sequence[float | None]) -> Floats:
-    """The roughness: what the low-pass leaves."""
-    mean = low_pass(z, cutoff, spacings)
-    return np.subtract(z, mean, out=mean)
+def double_low_pass(z: Floats, cutoff: float, spacings: Sequence[float | None]) -> Floats:
+    """The mean line of ISO 13565-1: filter, cut off the dales below that line, and filter again."""
+    return low_pass(np.maximum(z, low_pass(z, cutoff, spacings)), cutoff, spacings)
 
 
 def _smooth(z: Floats, cutoff: float, spacings: Sequence[float | None]) -> Floats:

@@ -1,6 +1,13 @@
-"""The standard normal law of heights."""
+"""The standard normal law of heights, and the proportions of a Gaussian surface."""
 
 import math
+
+ELEMENT_PER_CROSSING_PERIOD = 1.3
+"""Hills and dales below 10 % of Rp or Rv do not count, so RSm is this much wider than two mean-line crossings."""
+CORRELATION_PER_ELEMENT = 1 / (ELEMENT_PER_CROSSING_PERIOD * math.pi * math.sqrt(2))
+"""The a of the autocorrelation exp(−(x/a)²), over RSm."""
+DECAY_PER_ELEMENT = CORRELATION_PER_ELEMENT * math.sqrt(math.log(5))
+"""Sal over RSm, on such a surface."""
 
 
 def density(gamma: float) -> float:

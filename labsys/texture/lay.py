@@ -5,38 +5,41 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labsys.texture.autocorrelation import decay_lag, line_autocorrelation, typical_decay_lag
+from labsys.texture.autocorrelation import decay_lag, line_autocorrelation
 from labsys.texture.blocks import Floats, mean_of_measured, some_lines, zero_filled
 from labsys.texture.elements import mean_line_crossings
 from labsys.texture.levelling import level_lines
 
 _LINES = 64
-_CLEARLY_LONGER = 1.5
+_CLEARLY_ROUGHER = 2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Direction:
-    """What lines in one direction show: the profile that they all share, and the rest."""
+    """What lines in one direction show: whether they all share grooves, and how the rest varies along them."""
 
-    shared_variance: float
-    shared_is_texture: bool
-    own_variance: float
-    own_decay: float
-    """In points."""
+    grooved: bool
+    lags: Floats
+    """In µm."""
+    structure: Floats
+    """Half the mean squared height difference at each lag."""
+    decay: float
 
 
 def lay_runs_along_rows(z: Floats, dx: float, dy: float) -> bool:
-    """Drift from one scan line to the next looks like a lay along the lines, so the shared profiles are set aside.
+    """Heights change least along the lay. That is judged over a short step, where waviness has little say.
 
-    They decide only when they hold most of the texture, as on a turned part with perfectly straight grooves.
+    Drift from one scan line to the next looks like a lay along the lines, so the profiles that lines share are set
+    aside. They decide only when they hold most of the texture, as on a turned part with perfectly straight grooves.
     """
     if min(z.shape) < 16:
         return False
-    x, y = _direction(z), _direction(z.T)
-    if x.own_decay > 2 and x.own_decay * dx > _CLEARLY_LONGER * y.own_decay * dy and not _grooved(x):
-        return True
-    lay_along_columns = y.own_decay > 2 and y.own_decay * dy > _CLEARLY_LONGER * x.own_decay * dx
-    return _grooved(y) and not _grooved(x) and not lay_along_columns
+    x, y = _direction(z, dx), _direction(z.T, dy)
+    step = max(dx, dy, min(x.decay, y.decay, x.lags[-1] / 32, y.lags[-1] / 32))
+    along_x, along_y = (float(np.interp(step, way.lags, way.structure)) for way in (x, y))
+    if x.grooved or along_x > _CLEARLY_ROUGHER * along_y:
+        return False
+    return y.grooved or along_y > _CLEARLY_ROUGHER * along_x
 
 
 def is_curved(z: Floats) -> bool:
@@ -49,18 +52,26 @@ def is_curved(z: Floats) -> bool:
     return bool(np.mean(bow**2) > 9 * _variance(texture) or mean_line_crossings(texture) * z.shape[1] >= 20)
 
 
-def _grooved(direction: _Direction) -> bool:
-    return direction.shared_is_texture and direction.shared_variance > direction.own_variance
+def shares_drift(levelled: Floats) -> bool:
+    """Whether levelled rows share a large profile that is not grooves: the drift of scan lines that cross them."""
+    lines = some_lines(levelled, _LINES)
+    shared = mean_of_measured(lines, axis=0)[None]
+    return _variance(shared) > 0.4 * _variance(lines) and not _looks_like_grooves(shared)
 
 
-def _direction(z: Floats) -> _Direction:
+def _direction(z: Floats, spacing: float) -> _Direction:
     lines = level_lines(some_lines(z, _LINES), 2)
     own = level_lines(lines.T, min(2, len(lines) // 8)).T
     shared = mean_of_measured(lines, axis=0)[None]
-    negligible = _variance(own) <= 1e-8 * _variance(lines) + 1e-12
-    return _Direction(
-        _variance(shared), _looks_like_grooves(shared), _variance(own), 0.0 if negligible else typical_decay_lag(own)
-    )
+    lags = np.arange(z.shape[1] // 2 + 1) * spacing
+    grooved = _looks_like_grooves(shared) and _variance(shared) > _variance(own)
+    if not _variance(own) > 1e-8 * _variance(lines) + 1e-12:
+        return _Direction(grooved, lags, np.zeros(len(lags)), math.inf)
+    # A few pits or spikes, which the lines of only one direction happen to meet, must not decide.
+    limit = float(np.nanquantile(np.abs(own), 0.98)) or math.inf
+    own = np.clip(own, -limit, limit)
+    correlation = line_autocorrelation(own)
+    return _Direction(grooved, lags, _variance(own) * (1 - correlation), decay_lag(correlation) * spacing)
 
 
 def _looks_like_grooves(profile: Floats) -> bool:

@@ -7,7 +7,8 @@ heights' type. Missing points carry no weight, nor do `excluded` ones, which are
 import numpy as np
 from numpy.typing import DTypeLike
 
-from labsys.texture.blocks import Floats, Mask, map_blocks
+from labsys.texture.blocks import Floats, Mask, map_blocks, mean_of_measured
+from labsys.texture.heights import FLAT
 from labsys.texture.undefined import Undefined
 
 _SPARE_POINTS = 2
@@ -16,9 +17,9 @@ _SPARE_POINTS = 2
 def fit_lines(z: Floats, order: int, excluded: Mask | None = None) -> Floats:
     """Each row's own least-squares polynomial. NaN for a row with so few points that the fit would swallow them."""
     weights, heights = _row_moments(z, order, excluded)
-    powers = np.arange(order + 1)
+    terms = np.arange(order + 1)
     enough = weights[:, 0] > order + _SPARE_POINTS
-    normal = weights[enough][:, powers[:, None] + powers]
+    normal = weights[enough][:, terms[:, None] + terms]
     coefficients = np.full(heights.shape, np.nan)
     coefficients[enough] = (np.linalg.pinv(normal, hermitian=True) @ heights[enough][..., None])[..., 0]
     return coefficients
@@ -29,7 +30,7 @@ def fit_form(z: Floats, order: int, excluded: Mask | None = None) -> Floats:
     weights, heights = _row_moments(z, order, excluded)
     if not weights[:, 0].any():
         raise Undefined("no measured points are left to level on")
-    y = _powers(len(z), 2 * order)
+    y = powers(len(z), 2 * order)
     in_y, in_x = np.array([(j, i) for j in range(order + 1) for i in range(order + 1 - j)]).T
     normal = (y.T @ weights)[in_y[:, None] + in_y, in_x[:, None] + in_x]
     terms = np.zeros((order + 1, order + 1))
@@ -39,7 +40,7 @@ def fit_form(z: Floats, order: int, excluded: Mask | None = None) -> Floats:
 
 def subtract(z: Floats, coefficients: Floats, dtype: DTypeLike = np.float64) -> Floats:
     """The heights less a fit. float32 is ample for what is left once the offset and the tilt are gone."""
-    x = np.ascontiguousarray(_powers(z.shape[1], coefficients.shape[1] - 1).T)
+    x = np.ascontiguousarray(powers(z.shape[1], coefficients.shape[1] - 1).T)
     levelled = np.empty(z.shape, dtype)
     map_blocks(
         lambda rows: np.subtract(z[rows], np.einsum("rk,kx->rx", coefficients[rows], x), levelled[rows]), z.shape
@@ -51,14 +52,23 @@ def level_lines(z: Floats, order: int = 1) -> Floats:
     return subtract(z, fit_lines(z, order))
 
 
-def _powers(count: int, order: int) -> Floats:
+def mean_line_offset(z: Floats) -> float:
+    """How far the rows' mean lines lie from the mean plane at most, as a share of Sz (N. Bulaha, 2026, 2.3)."""
+    height = float(np.nanmax(z) - np.nanmin(z))
+    if not height:
+        raise Undefined(FLAT)
+    return float(np.nanmax(np.abs(mean_of_measured(z, axis=1) - np.nanmean(z, dtype=np.float64)))) / height
+
+
+def powers(count: int, order: int) -> Floats:
+    """Of the coordinate that runs from −1 to 1, one column per power."""
     position = np.linspace(-1, 1, count) if count > 1 else np.zeros(1)
     return np.vander(position, order + 1, increasing=True)
 
 
 def _row_moments(z: Floats, order: int, excluded: Mask | None) -> tuple[Floats, Floats]:
     """Σxᵏ up to twice the order, and Σz·xᵏ up to the order, over each row's usable points."""
-    x = np.ascontiguousarray(_powers(z.shape[1], 2 * order).T)
+    x = np.ascontiguousarray(powers(z.shape[1], 2 * order).T)
     whole_row = x.sum(axis=1)
 
     def moments(rows: slice) -> tuple[Floats, Floats]:

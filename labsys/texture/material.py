@@ -1,11 +1,16 @@
 """The material ratio curve and what is read from it. Ratios are fractions; volumes are per unit area."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from labsys.texture.blocks import Floats
+from labsys.texture.heights import FLAT
 from labsys.texture.undefined import Undefined
+
+_CORE_SPAN = 0.4
+_STEPS = 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,3 +39,74 @@ class MaterialCurve:
         slices = [part.sum(dtype=np.float64) for part in np.split(self.ascending, first)[1:]]
         count = len(self.ascending)
         return np.maximum(np.cumsum(slices[::-1])[::-1] - (count - first) * levels, 0) / count
+
+    def height_at(self, ratio: float) -> float:
+        """Smc."""
+        return float(self.heights_at(np.array([ratio]))[0])
+
+    def ratio_at(self, height: float) -> float:
+        """Smr or Rmr: the share of the points above that height."""
+        below = np.searchsorted(self.ascending, self.ascending.dtype.type(height), side="right")
+        return 1 - int(below) / len(self.ascending)
+
+    def material_above(self, height: float) -> float:
+        return float(self.volumes_above(np.array([height]))[0])
+
+    def void_below(self, height: float) -> float:
+        lower = self.ascending[: np.searchsorted(self.ascending, self.ascending.dtype.type(height))]
+        return max(0.0, (len(lower) * height - float(lower.sum(dtype=np.float64))) / len(self.ascending))
+
+    def material_volume(self, ratio: float) -> float:
+        """Vm."""
+        return self.material_above(self.height_at(ratio))
+
+    def void_volume(self, ratio: float) -> float:
+        """Vv."""
+        return self.void_below(self.height_at(ratio))
+
+    @cached_property
+    def core(self) -> "Core":
+        """The equivalent straight line is the least-squares line of the flattest stretch of 40 % material ratio."""
+        if self.ascending[0] == self.ascending[-1]:
+            raise Undefined(FLAT)
+        heights = self.heights_at(np.linspace(0, 1, _STEPS + 1))
+        span = round(_CORE_SPAN * _STEPS)
+        drops = heights[:-span] - heights[span:]
+        # Where the curve is straight, or the heights are rounded, many stretches tie: take the middle one.
+        flattest = np.flatnonzero(drops <= drops.min() * (1 + 1e-9))
+        start = flattest[len(flattest) // 2]
+        slope, top = map(
+            float, np.polyfit((start + np.arange(span + 1)) / _STEPS, heights[start : start + span + 1], 1)
+        )
+        if not drops[start]:
+            slope, top = 0.0, float(heights[start])
+        bottom = top + slope
+        below = np.searchsorted(self.ascending, self.ascending.dtype.type(bottom)) / len(self.ascending)
+        return Core(
+            top, bottom, self.ratio_at(top), 1 - float(below), self.material_above(top), self.void_below(bottom)
+        )
+
+
+@dataclass(frozen=True)
+class Core:
+    """The Rk and Sk family, following ISO 13565-2 and ISO 25178-2."""
+
+    top: float
+    bottom: float
+    upper_ratio: float
+    lower_ratio: float
+    peak_volume: float
+    dale_volume: float
+
+    @property
+    def depth(self) -> float:
+        return self.top - self.bottom
+
+    @property
+    def reduced_peak(self) -> float:
+        """The height of the triangle with the peaks' area."""
+        return 2 * self.peak_volume / self.upper_ratio if self.upper_ratio else 0.0
+
+    @property
+    def reduced_dale(self) -> float:
+        return 2 * self.dale_volume / (1 - self.lower_ratio) if self.lower_ratio < 1 else 0.0

@@ -62,7 +62,7 @@ def _regression(z: Floats, weights: Floats, reaches: dict[int, float]) -> Floats
     mean = _constant_term(sums, targets).astype(z.dtype)
     for axis, cell in cells.items():
         mean = _interpolated(mean, axis, cell, z.shape[axis])
-    return mean
+    return np.broadcast_to(mean, z.shape)
 
 
 def _moments(values: Floats, reaches: list[tuple[int, float]], order: int) -> dict[Powers, Floats]:

@@ -58,6 +58,13 @@ def scatter_of_mean(sums: Floats, counts: Floats, decay_lag: float) -> Scatter |
     return Scatter(math.sqrt(np.sum(residuals**2) * strips / (strips - 1)), strips - 1)
 
 
+def scatter_of_width(widths: Floats, counts: Floats, mean_width: float) -> Scatter | None:
+    """Of RSm. Only narrow elements can have their middle near an end, so the ends would pass for scatter."""
+    margin = min(round(1.5 * mean_width), len(counts) // 8)
+    inner = slice(margin, len(counts) - margin)
+    return scatter_of_mean(widths[inner], counts[inner], mean_width / 3)
+
+
 def scatter_of_decay_length(of_sq: Scatter, steepness: float, overlap: float) -> Scatter:
     """Bartlett's variance of an autocorrelation near 0.2 is about 1.5 times the relative variance of Sq.
 
@@ -66,8 +73,10 @@ def scatter_of_decay_length(of_sq: Scatter, steepness: float, overlap: float) ->
     return Scatter(math.sqrt(1.5 / overlap) * of_sq.relative / steepness, of_sq.freedom)
 
 
-def scatter_of_ratio(first: Scatter, second: Scatter) -> Scatter:
-    return Scatter(math.hypot(first.relative, second.relative), min(first.freedom, second.freedom))
+def scatter_of_rsm2(of_rsm1: Scatter, of_longest_decay: Scatter, aspect: float) -> Scatter:
+    """Of RSm1/Str. As Str nears 1 its two decay lengths come to share their error, which then cancels in part."""
+    of_str = of_longest_decay.relative * math.sqrt(1 - 0.75 * aspect**2)
+    return Scatter(math.hypot(of_rsm1.relative, of_str), min(of_rsm1.freedom, of_longest_decay.freedom))
 
 
 def pooled(values: Sequence[float], half_widths: Sequence[float] | None) -> tuple[float, float, bool]:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from labsys.analysis.texture.preparation import Prepared
-from labsys.analysis.texture.values import Value, with_interval
+from labsys.analysis.texture.values import Value, material_ratio, resolved_width, with_interval
 from labsys.analysis.texture.verdict import DEFAULT_GAMMA, GAMMAS, Coverage, scans_needed
 from labsys.analysis.texture.wording import length
 from labsys.texture import sampling
@@ -19,6 +19,7 @@ from labsys.texture.elements import Elements, elements_iso21920, mean_line_cross
 from labsys.texture.gaussian import expected_volume
 from labsys.texture.heights import FLAT, Heights, height_sums
 from labsys.texture.material import MaterialCurve
+from labsys.texture.slopes import Summits, find_summits, gradient_and_area
 from labsys.texture.undefined import Undefined
 from labsys.texture.waviness import spacing_from_waviness
 
@@ -27,7 +28,9 @@ _FEWEST_LINES = 16
 _ISOTROPIC_STR = 0.8
 _OBLIQUE_DEGREES = 10
 _SAMPLE_LINES = 256
-_UPPER_THRESHOLD = 0.3
+_UPPER_THRESHOLD = 0.25
+# The material ratios that part the peaks and the dales from the core.
+_PEAKS, _DALES = 0.1, 0.8
 
 
 class Areal:
@@ -61,6 +64,24 @@ class Areal:
             "RSm1": lambda: with_interval(self._rsm1(), self._rsm1_scatter()),
             "RSm2": lambda: with_interval(self._rsm1() / self.aspect(), self._rsm2_scatter()),
             "RSm2_waviness": self._rsm2_waviness,
+            "Sdq": lambda: self._gradient_and_area[0],
+            "Sdr": lambda: 100 * self._gradient_and_area[1],
+            "Sds": lambda: 1e6 * self._summits.density,
+            "Ssc": lambda: self._summits.mean_curvature,
+            "Sk": lambda: self.curve.core.depth,
+            "Spk": lambda: self.curve.core.reduced_peak,
+            "Svk": lambda: self.curve.core.reduced_dale,
+            "Smr1": lambda: 100 * self.curve.core.upper_ratio,
+            "Smr2": lambda: 100 * self.curve.core.lower_ratio,
+            "Smr": lambda: material_ratio(self.curve, self.prepared.options),
+            "Smc": lambda: self.curve.height_at(_PEAKS),
+            "Sxp": lambda: self.curve.height_at(0.025) - self.curve.height_at(0.5),
+            "Vm": lambda: self.curve.material_volume(_PEAKS),
+            "Vv": lambda: self.curve.void_volume(_PEAKS),
+            "Vmp": lambda: self.curve.material_volume(_PEAKS),
+            "Vmc": lambda: self.curve.material_volume(_DALES) - self.curve.material_volume(_PEAKS),
+            "Vvc": lambda: self.curve.void_volume(_PEAKS) - self.curve.void_volume(_DALES),
+            "Vvv": lambda: self.curve.void_volume(_DALES),
             "Vm_gamma": lambda: float(np.interp(DEFAULT_GAMMA, GAMMAS, self.volumes)) * self.area * _MM3,
             "Vm_gamma_expected": lambda: expected_volume(self.heights.rms, self.area, DEFAULT_GAMMA) * _MM3,
             **{name: needed(name) for name in ("n_Sa", "n_RSm1", "n_RSm2", "n_Vm")},
@@ -83,6 +104,14 @@ class Areal:
     def volumes(self) -> Floats:
         """The material above each of `GAMMAS` times Sq, per unit area."""
         return self.curve.volumes_above(GAMMAS * self.heights.rms)
+
+    @cached_property
+    def _gradient_and_area(self) -> tuple[float, float]:
+        return gradient_and_area(self.lines, self.dx, self.dy)
+
+    @cached_property
+    def _summits(self) -> Summits:
+        return find_summits(self.lines, self.dx, self.dy)
 
     @cached_property
     def _columns(self) -> Floats:
@@ -170,10 +199,10 @@ class Areal:
     def _rsm1(self) -> float:
         if self.lines.shape[1] < _FEWEST_LINES:
             raise Undefined(f"the lines have fewer than {_FEWEST_LINES} points")
-        return self.elements.mean_width * self.dx * self._squareness
+        return resolved_width(self.elements.mean_width) * self.dx * self._squareness
 
     def _rsm1_scatter(self) -> sampling.Scatter | None:
-        return sampling.scatter_of_mean(self.elements.widths, self.elements.counts, self.elements.mean_width / 2)
+        return sampling.scatter_of_width(self.elements.widths, self.elements.counts, self.elements.mean_width)
 
     def _rsm2_scatter(self) -> sampling.Scatter | None:
         of_rsm1 = self._rsm1_scatter()
@@ -183,7 +212,8 @@ class Areal:
         nearer = central_lobe(correlation, self.dx, self.dy, _UPPER_THRESHOLD).longest
         steepness = (_UPPER_THRESHOLD - THRESHOLD) / max(math.log(lobe.longest / nearer), 1e-3)
         overlap = (1 - np.abs(lobe.y).max() / self.depth) * (1 - np.abs(lobe.x).max() / self.width)
-        return sampling.scatter_of_ratio(of_rsm1, sampling.scatter_of_decay_length(self.sq_scatter, steepness, overlap))
+        of_longest = sampling.scatter_of_decay_length(self.sq_scatter, steepness, overlap)
+        return sampling.scatter_of_rsm2(of_rsm1, of_longest, self.aspect())
 
     def _rsm2_waviness(self) -> float:
         self.sal()

@@ -6,8 +6,8 @@ from importers.findings import Finding
 from labsys.analysis.texture.areal import Areal
 from labsys.analysis.texture.preparation import Prepared
 from labsys.analysis.texture.profile import Profiles
-from labsys.analysis.texture.wording import counted, length, rounded
-from labsys.texture.classes import SECTIONS
+from labsys.analysis.texture.wording import counted, length
+from labsys.texture.classes import SECTIONS, smaller_cutoff
 from labsys.texture.heights import Heights, gaussian_sa
 from labsys.texture.sampling import Scatter
 from storage.results import Quantity
@@ -16,6 +16,7 @@ _PROVEN_SKEWNESS = (-0.58, 0.18)
 _PROVEN_KURTOSIS = (2.7, 3.4)
 _POINTS_PER_ELEMENT = 6
 _FEW_ELEMENTS = 10
+_FEW_ELEMENTS_IN_A_LINE = 6
 
 
 def areal_findings(areal: Areal, quantities: Mapping[str, Quantity]) -> Iterator[Finding]:
@@ -23,17 +24,26 @@ def areal_findings(areal: Areal, quantities: Mapping[str, Quantity]) -> Iterator
     yield from _size(prepared, min(areal.width, areal.depth), "The scan's shorter edge")
     yield from _spacing(prepared, areal.dx, quantities.get("RSm1"))
     yield from _heights(areal.heights, areal.sq_scatter, "S")
+    if (rsm1 := quantities.get("RSm1")) and rsm1.value and areal.width < _FEW_ELEMENTS_IN_A_LINE * rsm1.value:
+        message = (
+            f"A line is only {areal.width / rsm1.value:.1f} profile elements long. Wide elements do not fit and "
+            "levelling takes some texture, so RSm1 and the heights read low."
+        )
+        yield Finding("elements-few", "warning", message)
     if "RSm1" in quantities and areal.obliquity:
         message = (
             f"The lay is {areal.obliquity:.0f}° from square to the levelled lines. RSm1 is projected across the lay, "
             "but levelling may have taken some texture with it: align the part with the scan's axes if you can."
         )
         yield Finding("lay-oblique", "warning", message)
+    if prepared.method["level_along"] == ("x" if prepared.turned else "y"):
+        message = "The scan was levelled along its lay, if it has one. That removes the grooves together with the tilt."
+        yield Finding("levelled-along-lay", "warning" if prepared.turned else "info", message)
     if (waviness := quantities.get("RSm2_waviness")) and waviness.value:
         message = (
-            f"RSm2_waviness rests on {counted(areal.found['RSm2_waviness'], 'element')} in lines that are "
-            f"{rounded(areal.depth / waviness.value)} elements long. Few elements to a line bias it, "
-            "so RSm2 = RSm1/Str is the value in force."
+            f"RSm2_waviness rests on {counted(areal.found['RSm2_waviness'], 'element')}. It reads low where a line "
+            f"holds few of them, and high where they are not much wider than its "
+            f"{length(smaller_cutoff(prepared.setting))} filter, so RSm2 = RSm1/Str is the value in force."
         )
         yield Finding("rsm2-two-routes", "info", message)
 

@@ -1,22 +1,34 @@
 """The filtering step: find the setting class, and apply the filters that the scan can carry."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
+
+import numpy as np
 
 from importers.findings import Finding
 from importers.measurements import StatedSettings
 from labsys.analysis.texture.options import TextureOptions
 from labsys.analysis.texture.wording import length, rounded
-from labsys.texture.blocks import Floats
+from labsys.texture.blocks import Floats, some_lines, zero_filled
 from labsys.texture.classes import SettingClass, class_for_cutoff, class_for_ra
-from labsys.texture.filters import high_pass, low_pass
+from labsys.texture.filters import double_low_pass, low_pass
 from labsys.texture.heights import height_sums
+from labsys.texture.robust import robust_low_pass
 
 _USUAL_CUTOFF = 800.0
 _POINTS_PER_S_FILTER = 2.4
 _POINTS_PER_CUTOFF = 5
+_S_FILTERS_PER_SCAN = 30
+"""The least ratio of cut-off to S-filter in any class."""
 
 Spacings = tuple[float | None, float]
 """Between the lines and along them. A profile has no spacing between lines."""
+_LOW_PASSES: dict[str, Callable[[Floats, float, Spacings], Floats]] = {
+    "gaussian": low_pass,
+    "robust": robust_low_pass,
+    "double": double_low_pass,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +101,9 @@ def _apply(
     if cutoff and (problem := _why_no_cutoff(cutoff, lines.shape, spacings)):
         message = f"The {length(cutoff)} cut-off was not applied: {problem}. The values include any waviness."
         findings, cutoff = [Finding("cutoff-skipped", "warning", message)], None
+    if s_filter and options.s_filter == "auto" and _extent(lines.shape, spacings) < _S_FILTERS_PER_SCAN * s_filter:
+        message = f"The {rounded(s_filter)} µm S-filter was not applied: on so small a scan it would erase the texture."
+        findings, s_filter = [*findings, Finding("s-filter-skipped", "info", message)], None
     s_spacings = [d if s_filter and d and s_filter >= _POINTS_PER_S_FILTER * d else None for d in spacings]
     if s_filter and (finding := _s_filter_finding(s_filter, cutoff, spacings, s_spacings, options.s_filter == "auto")):
         findings.append(finding)
@@ -98,12 +113,41 @@ def _apply(
         primary = earlier.primary
     else:
         primary = low_pass(lines, s_filter, s_spacings) if s_filter else lines
-    roughness = high_pass(primary, cutoff, spacings) if cutoff else primary
+    roughness = _roughness(primary, cutoff, spacings, options.filter) if cutoff else primary
+    if s_filter:
+        findings += _loss_to_s_filter(lines, primary, roughness)
     return Filtered(primary, roughness, setting, class_from, cutoff, s_filter, tuple(findings))
 
 
+def _roughness(primary: Floats, cutoff: float, spacings: Spacings, kind: str) -> Floats:
+    mean = _LOW_PASSES[kind](primary, cutoff, spacings)
+    roughness = np.subtract(primary, mean, out=mean)
+    # These two filters follow the plateaus, not the mean, and an area's parameters refer to its mean plane.
+    if kind != "gaussian" and len(roughness) > 1:
+        roughness -= np.nanmean(roughness, dtype=np.float64)
+    return roughness
+
+
+def _loss_to_s_filter(lines: Floats, primary: Floats, roughness: Floats) -> list[Finding]:
+    removed, kept = (
+        math.sqrt(np.mean(zero_filled(part) ** 2))
+        for part in (some_lines(lines, 32) - some_lines(primary, 32), some_lines(roughness, 32))
+    )
+    if removed <= 0.5 * kept:
+        return []
+    message = (
+        f"The S-filter removed {length(removed)} rms and left {length(kept)}. If that fine detail is texture and not "
+        "noise, choose a shorter S-filter or none."
+    )
+    return [Finding("s-filter-removed-much", "warning", message)]
+
+
+def _extent(shape: tuple[int, ...], spacings: Spacings) -> float:
+    return max(count * spacing for count, spacing in zip(shape, spacings, strict=True) if spacing)
+
+
 def _why_no_cutoff(cutoff: float, shape: tuple[int, ...], spacings: Spacings) -> str | None:
-    extent = max(count * spacing for count, spacing in zip(shape, spacings, strict=True) if spacing)
+    extent = _extent(shape, spacings)
     finest = min(spacing for spacing in spacings if spacing)
     if extent < 0.99 * cutoff:
         return f"the scan is only {length(extent)} long"

@@ -1,62 +1,103 @@
 """The levelling step: choose the method, apply it, and say what was done."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from importers.findings import Finding
+from labsys.analysis.texture.filtering import Spacings
+from labsys.analysis.texture.regions import floor_of, mask
 from labsys.analysis.texture.wording import length
 from labsys.texture import levelling
 from labsys.texture.blocks import Floats, Mask, some_lines, zero_filled
-from labsys.texture.lay import is_curved
+from labsys.texture.elements import mean_line_crossings
+from labsys.texture.lay import is_curved, shares_drift
+from labsys.texture.planes import fit_minimum_zone, fit_total_least_squares
+from labsys.texture.undefined import Undefined
 
 _FORM_ORDERS = {"none": 0, "plane": 1} | {f"poly{order}": order for order in range(2, 7)}
 # Below a picometre, what levelling leaves of a plane is rounding.
 _LEAST_HEIGHT = 1e-6
+_WIDE_FLOOR = 20
+"""Crossings of the mean line."""
 
 
 @dataclass(frozen=True, eq=False)
 class Levelled:
     lines: Floats
     level: str
-    along: str | None
+    along: str | None = None
     """The axis of the lines that were levelled one by one, if any were."""
-    findings: tuple[Finding, ...]
+    findings: tuple[Finding, ...] = ()
 
 
-def level_scan(lines: Floats, level: str, turned: bool, excluded: Mask | None = None) -> Levelled:
+def level_scan(lines: Floats, spacings: Spacings, level: str, turned: bool, excluded: Mask | None = None) -> Levelled:
     """`lines` cross the lay: they are the scan's columns if it is `turned`. A profile is one line."""
-    findings = []
+    if excluded is not None and np.isnan(lines[~excluded]).all():
+        raise Undefined("the excluded regions leave no measured point to level on")
     if level == "auto":
         curved = is_curved(lines if excluded is None else np.where(excluded, np.nan, lines))
-        level = "line2" if curved else "line"
-        if curved:
-            findings.append(
-                Finding("form-curved", "info", "The part is curved, so a parabola was removed in place of a line.")
-            )
+        levelled = level_scan(lines, spacings, "line2" if curved else "line", turned, excluded)
+        finding = Finding("form-curved", "info", "The part is curved, so a parabola was removed in place of a line.")
+        return replace(levelled, findings=(finding, *levelled.findings)) if curved else levelled
     match = re.fullmatch(r"(line|row|column)(\d?)", level)
-    if match is None or len(lines) == 1:
-        order = int(match[2] or 1) if match else _FORM_ORDERS[level]
-        return Levelled(_remainder(lines, levelling.fit_form(lines, order, excluded)), level, None, tuple(findings))
+    if match and len(lines) > 1:
+        return _line_by_line(lines, spacings, match[1], int(match[2] or 1), turned, excluded)
+    if level == "tls":
+        fit, cosine = fit_total_least_squares(lines, spacings[1], spacings[0] or 1.0, excluded)
+        return Levelled(_remainder(lines, fit) * cosine, level)
+    if level == "minimum-zone":
+        # The zone sets the tilt; heights are still measured from the mean.
+        fit = fit_minimum_zone(lines, excluded)
+        fit[:, :1] += levelling.fit_form(levelling.subtract(lines, fit), 0, excluded)
+        return Levelled(_remainder(lines, fit), level)
+    order = int(match[2] or 1) if match else _FORM_ORDERS[level]
+    return Levelled(_remainder(lines, levelling.fit_form(lines, order, excluded)), level)
 
-    crosses_lay = match[1] == "line" or (match[1] == "column") == turned
-    along = "y" if crosses_lay == turned else "x"
+
+def _line_by_line(
+    lines: Floats, spacings: Spacings, which: str, order: int, turned: bool, excluded: Mask | None
+) -> Levelled:
+    crosses_lay = which == "line" or (which == "column") == turned
     fitted, left_out = (lines, excluded) if crosses_lay else (lines.T, None if excluded is None else excluded.T)
-    fit = levelling.fit_lines(fitted, int(match[2] or 1), left_out)
+    fit = levelling.fit_lines(fitted, order, left_out)
     if _loses_points(fitted, fit):
-        form = level_scan(lines, "poly2" if match[2] == "2" else "plane", turned, excluded)
+        whole = level_scan(lines, spacings, "poly2" if order == 2 else "plane", turned, excluded)
         message = "Too many lines have too few points to be levelled one by one, so the scan was levelled as a whole."
-        return Levelled(form.lines, form.level, None, (*findings, Finding("levelled-whole", "warning", message)))
+        return replace(whole, findings=(Finding("levelled-whole", "warning", message),))
     remainder = _remainder(fitted, fit)
-    if turned and match[1] == "line":
+    findings = _line_offsets(remainder, fit)
+    if turned and which == "line":
         message = (
             "The lay runs along the scan lines, so the scan was levelled column by column, across the lay. "
             "Drift between scan lines cannot be told from texture this way round."
         )
         findings.append(Finding("levelled-by-columns", "info", message))
-    findings += _line_offsets(remainder, fit)
-    return Levelled(remainder if crosses_lay else np.ascontiguousarray(remainder.T), level, along, tuple(findings))
+        if shares_drift(remainder):
+            message = "The scan lines seem to drift, which inflates every height. Scan again across the lay."
+            findings.append(Finding("drift-not-removed", "warning", message))
+    return Levelled(
+        remainder if crosses_lay else np.ascontiguousarray(remainder.T),
+        which if order == 1 else f"{which}{order}",
+        "y" if crosses_lay == turned else "x",
+        tuple(findings),
+    )
+
+
+def level_track_floor(lines: Floats, spacings: Spacings, level: str, turned: bool, band: slice) -> Levelled:
+    """The floor of a track that the lines cross, levelled on the unworn sides and freed of its own hollow.
+
+    The sides' roughness leaves an error in each line that can outweigh a smooth floor. A floor wide enough to fix
+    its own lines is therefore levelled on itself.
+    """
+    floor = lines[:, floor_of(band)]
+    wide = mean_line_crossings(levelling.level_lines(some_lines(floor, 64), 2)) * floor.shape[1] >= _WIDE_FLOOR
+    if wide:
+        return level_scan(floor, spacings, "line2" if level == "auto" else level, turned)
+    levelled = level_scan(lines, spacings, level, turned, mask([(slice(None), band)], lines.shape))
+    floor = levelled.lines[:, floor_of(band)]
+    return replace(levelled, lines=_remainder(floor, levelling.fit_form(floor, 2)))
 
 
 def _remainder(lines: Floats, fit: Floats) -> Floats:

@@ -54,7 +54,7 @@ def _row(reported: ReportedValue, quantities: Mapping[str, Quantity]) -> dict[st
     if name is None or name not in quantities or _SET_ON_THE_INSTRUMENT.fullmatch(name):
         return None
     ours, theirs = quantities[name], reported.value
-    if reported.unit not in (ours.unit, ""):
+    if _plain(reported.unit) != _plain(ours.unit):
         return None
     row: dict[str, Cell] = {"parameter": name, "unit": ours.unit, "instrument": theirs, "labsys": ours.value}
     if theirs is None or ours.value is None:
@@ -64,6 +64,10 @@ def _row(reported: ReportedValue, quantities: Mapping[str, Quantity]) -> dict[st
     scale = max(abs(theirs), 1) if name.endswith("sk") else abs(theirs)
     difference = 100 * (ours.value - theirs) / abs(theirs) if theirs else None
     return row | {"difference": difference, "agrees": abs(ours.value - theirs) <= tolerance * scale + 0.0005}
+
+
+def _plain(unit: str) -> str:
+    return unit.removeprefix("1")
 
 
 def _listed(rows: Sequence[Mapping[str, Cell]]) -> str:

@@ -12,11 +12,17 @@ LEVELS = (
     "auto",
     *(f"{lines}{order}" for lines in ("line", "row", "column") for order in ("", "0", "2")),
     "plane",
+    "tls",
+    "minimum-zone",
     *(f"poly{order}" for order in range(2, 7)),
     "none",
 )
 STANDARDS = ("iso21920", "iso4287")
 
+FILTERS = ("gaussian", "robust", "double")
+
+Region = tuple[float | None, float | None, float | None, float | None]
+"""x from, x to, y from, y to, as on the height map's axes. None leaves that side open."""
 Cutoff = float | Literal["auto"] | None
 
 
@@ -34,6 +40,20 @@ class TextureOptions:
     """The drawing's Ra, which sets the class."""
     relative_error: float = 0.1
     confidence: float = 0.9
+    filter: str = "gaussian"
+    """The kind of L-filter, one of `FILTERS`."""
+    region: Region | None = None
+    """The part to evaluate."""
+    level_exclude: tuple[Region, ...] = ()
+    """Parts that the levelling is not fitted to. They are still evaluated."""
+    track: tuple[float, float] | None = None
+    """Where a wear track starts and ends, if the scan crosses one. The texture is then that of its floor."""
+    remove_spikes: bool = False
+    mr_reference: float | None = None
+    mr_depth: float | None = None
+    """Smr and Rmr are read this far below the height where the material ratio is `mr_reference` %, by default the
+    highest point. With neither they are read at the mean line."""
+    compare_levelling: bool = False
 
     def __post_init__(self) -> None:
         self._set("level", _choice("level", "none" if self.level is None else self.level, LEVELS))
@@ -51,6 +71,21 @@ class TextureOptions:
         if self.only is not None:
             self._set("only", _names(self.only))
         check_accuracy(self.relative_error, self.confidence)
+        self._set("filter", _choice("filter", self.filter, FILTERS))
+        self._check_parts()
+
+    def _check_parts(self) -> None:
+        if self.region is not None:
+            self._set("region", _limits("region", self.region, 4))
+        self._set("level_exclude", tuple(_limits("level_exclude", part, 4) for part in self.level_exclude))
+        if self.track is not None:
+            self._set("track", _limits("track", self.track, 2))
+            if None in self.track or self.region or self.level_exclude:
+                raise LabsysError("a track needs both its start and its end, and no other region beside it")
+        if self.mr_depth is not None:
+            self._set("mr_depth", _length("mr_depth", self.mr_depth))
+        if self.mr_reference is not None and not (_is_number(self.mr_reference) and 0 <= self.mr_reference < 100):
+            raise LabsysError(f"mr_reference must be a material ratio from 0 to 100 %, not {self.mr_reference!r}")
 
     def _set(self, name: str, value: object) -> None:
         object.__setattr__(self, name, value)
@@ -73,9 +108,18 @@ def _length(name: str, value: Any) -> float:
     return float(value)
 
 
+def _limits(name: str, values: Any, count: int) -> tuple[float | None, ...]:
+    listed = isinstance(values, tuple | list) and len(values) == count
+    if not listed or not all(value is None or _is_number(value) for value in values):
+        raise LabsysError(f"{name} must be {count} positions in µm, not {values!r}")
+    if any(None not in pair and pair[0] >= pair[1] for pair in zip(values[::2], values[1::2], strict=True)):
+        raise LabsysError(f"{name} must start before it ends")
+    return tuple(None if value is None else float(value) for value in values)
+
+
 def _choice(name: str, value: object, choices: tuple[str, ...]) -> str:
     def plain(text: object) -> str:
-        return "".join(filter(str.isalnum, str(text).casefold()))
+        return "".join(letter for letter in str(text).casefold() if letter.isalnum())
 
     for choice in choices:
         if plain(choice) == plain(value):

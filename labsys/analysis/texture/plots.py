@@ -21,8 +21,8 @@ def areal_plots(prepared: Prepared, curve: MaterialCurve | None) -> dict[str, Pl
     if np.isnan(thinned).all():
         return {}
     scale, unit = _lateral_unit(max(z.shape[1] * prepared.dx, len(z) * prepared.dy))
-    x = np.arange(0, z.shape[1], column_step) * prepared.dx * scale
-    y = np.arange(0, len(z), row_step) * prepared.dy * scale
+    x = (prepared.origin[0] + np.arange(0, z.shape[1], column_step) * prepared.dx) * scale
+    y = (prepared.origin[1] + np.arange(0, len(z), row_step) * prepared.dy) * scale
     proportion = z.shape[1] * prepared.dx / (len(z) * prepared.dy)
 
     lines, spacing, axis = (z.T, prepared.dy, "y") if prepared.turned else (z, prepared.dx, "x")
@@ -41,7 +41,7 @@ def areal_plots(prepared: Prepared, curve: MaterialCurve | None) -> dict[str, Pl
             "Profile across the lay",
             f"{axis}, {unit}",
             _HEIGHT,
-            (_line(line, 0, spacing, scale),),
+            (_line(line, prepared.origin[prepared.turned], spacing, scale),),
             f"One line from the middle of the scan, {state}.",
         ),
         "material_ratio": _material_ratio(curve or MaterialCurve.of(thinned)),
@@ -49,18 +49,18 @@ def areal_plots(prepared: Prepared, curve: MaterialCurve | None) -> dict[str, Pl
 
 
 def profile_plots(prepared: Prepared, window: slice) -> dict[str, Plot]:
-    z, dx = prepared.z, prepared.dx
+    z, dx, start = prepared.z, prepared.dx, prepared.origin[0]
     if np.isnan(z[window]).all():
         return {}
     scale, unit = _lateral_unit(len(z) * dx)
     position = f"Position, {unit}"
-    roughness = _line(z[window], window.start, dx, scale)
+    roughness = _line(z[window], start + window.start * dx, dx, scale)
     plots = {
         "profile": Plot("Roughness profile", position, _HEIGHT, (roughness,), f"The profile {_state(prepared)}."),
         "material_ratio": _material_ratio(MaterialCurve.of(z[window])),
     }
     if prepared.cutoff and not prepared.scan.stated.filtered:
-        primary, waviness = (_line(heights, 0, dx, scale) for heights in (prepared.primary, prepared.primary - z))
+        primary, waviness = (_line(heights, start, dx, scale) for heights in (prepared.primary, prepared.primary - z))
         layers = (Line(primary.x, primary.y, "Primary profile", "raw"), Line(waviness.x, waviness.y, "Waviness", "fit"))
         caption = f"The levelled profile and the mean line of the {length(prepared.cutoff)} filter."
         plots["waviness"] = Plot("Primary profile and waviness", position, _HEIGHT, layers, caption)
@@ -83,7 +83,7 @@ def _lateral_unit(extent: float) -> tuple[float, str]:
     return (1e-3, "mm") if extent >= 500 else (1.0, "µm")
 
 
-def _line(z: Floats, first: int, spacing: float, scale: float) -> Line:
+def _line(z: Floats, start: float, spacing: float, scale: float) -> Line:
     """Each stretch keeps its highest and lowest point, so that thinning does not shave the peaks."""
     step = -(-2 * len(z) // _LINE_POINTS)
     kept = np.arange(len(z))
@@ -92,11 +92,20 @@ def _line(z: Floats, first: int, spacing: float, scale: float) -> Line:
         gaps = np.isnan(stretches)
         extremes = np.where(gaps, np.inf, stretches).argmin(axis=1), np.where(gaps, -np.inf, stretches).argmax(axis=1)
         kept = np.unique(np.array(extremes) + np.arange(len(stretches)) * step)
-    return Line((first + kept) * spacing * scale, z[kept])
+    return Line((start + kept * spacing) * scale, z[kept])
 
 
 def _material_ratio(curve: MaterialCurve) -> Plot:
     ratios = (1 - np.cos(np.linspace(0, np.pi, 201))) / 2
     layers: tuple[Layer, ...] = (Line(100 * ratios, curve.heights_at(ratios)), Mark("y", 0.0, emphasis="raw"))
     caption = "The share of the surface that lies above each height."
-    return Plot("Material ratio curve", "Material ratio, %", _HEIGHT, layers, caption, x_range=(0, 100))
+    high, low = curve.height_at(0.002), curve.height_at(0.998)
+    y_range = None
+    if curve.height_at(0) - curve.height_at(1) > 4 * (high - low) > 0:
+        y_range, caption = (
+            (1.25 * low - 0.25 * high, 1.25 * high - 0.25 * low),
+            f"{caption} The extremes are off scale.",
+        )
+    return Plot(
+        "Material ratio curve", "Material ratio, %", _HEIGHT, layers, caption, x_range=(0, 100), y_range=y_range
+    )

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,11 +13,14 @@ from labsys.analysis.texture.names import UNITS
 from labsys.analysis.texture.options import check_accuracy
 from labsys.analysis.texture.verdict import DEFAULT_GAMMA, GAMMAS, Coverage, judge
 from labsys.analysis.texture.wording import length
+from labsys.texture.counts import t_value
 from labsys.texture.gaussian import expected_volume
 from labsys.texture.sampling import pooled
 from storage.results import Quantity, Result
 
 _MM3 = 1e-9
+_INTERVAL_NOISE = 1.5
+"""An interval is itself an estimate, and may come out this much too wide by chance."""
 _SETTINGS = ("level", "cutoff", "s_filter", "standard")
 _WATCHED = ("Sa", "RSm1", "Ra", "RSm")
 
@@ -50,6 +53,8 @@ def pool_texture(
     method["enough_measurements"] = verdict.enough
     method["enough_for_Vm"] = any(count.parameter == "Vm" and count.enough for count in verdict.counts)
     findings = (verdict.finding, *_doubts(results, differing))
+    if verdict.enough:
+        findings += tuple(_wider_than_promised(quantities, relative_error, confidence))
     return Result(quantities, findings, method, {"counts": verdict.table} if verdict.counts else {})
 
 
@@ -85,6 +90,23 @@ def _pooled(name: str, repeats: Sequence[Quantity]) -> tuple[Quantity, bool]:
 def _common(results: Sequence[Result], key: str) -> Any:
     values = list(dict.fromkeys(result.method[key] for result in results if key in result.method))
     return values[0] if len(values) == 1 else values or None
+
+
+def _wider_than_promised(quantities: Mapping[str, Quantity], error: float, confidence: float) -> Iterator[Finding]:
+    """The counts assume an even, Gaussian texture. The intervals do not, so they are the check on that."""
+    allowed = _INTERVAL_NOISE * error * t_value(0.95) / t_value(confidence)
+    wide = [
+        f"{name} (±{100 * share:.0f} %)"
+        for name in (*_WATCHED, "RSm2")
+        if (known := quantities.get(name)) and known.value and known.low is not None and known.high is not None
+        if (share := (known.high - known.low) / 2 / known.value) > allowed
+    ]
+    if wide:
+        message = (
+            f"The counts are met, yet the 95 % interval is wider than they promise for {', '.join(wide)}. "
+            "Trust the interval; more scans at other places will narrow it."
+        )
+        yield Finding("interval-wide", "warning", message)
 
 
 def _doubts(results: Sequence[Result], differing: Sequence[str]) -> Iterator[Finding]:

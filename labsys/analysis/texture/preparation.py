@@ -1,26 +1,31 @@
 """From a scan as measured to the levelled and filtered heights that every texture and contact statistic starts from."""
 
+import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from importers.findings import Finding
-from importers.measurements import Scan, Surface
-from labsys.analysis.texture.filtering import filter_scan
-from labsys.analysis.texture.form import Levelled, level_scan
+from importers.measurements import Profile, Scan, Surface
+from labsys.analysis.texture.filtering import Spacings, filter_scan
+from labsys.analysis.texture.form import Levelled, level_scan, level_track_floor
 from labsys.analysis.texture.names import is_profile
 from labsys.analysis.texture.options import STANDARDS, TextureOptions
+from labsys.analysis.texture.regions import Window, floor_of, locate_track, mask, window
 from labsys.analysis.texture.wording import counted, rounded
 from labsys.texture.blocks import Floats, has_missing
 from labsys.texture.classes import SettingClass
 from labsys.texture.lay import lay_runs_along_rows
+from labsys.texture.spikes import find_spikes
 from labsys.texture.undefined import Undefined
 
 _FEWEST_POINTS = 8
 _FEW_POINTS = 400
 _MANY_MISSING = 0.1
+_RECORDED = ("region", "level_exclude", "track", "remove_spikes", "mr_reference", "mr_depth")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +41,13 @@ class Prepared:
     """Levelled, not filtered."""
     primary: Floats
     """Levelled and S-filtered. An area keeps none, and has `z` here."""
+    raw: Floats
+    """The same part as it was measured, always with rows and columns."""
     dx: float
     dy: float
     """Equal to `dx` for a profile."""
+    origin: tuple[float, float]
+    """The x and y of the first point."""
     turned: bool
     """The lay runs along x, so it is the columns that cross it."""
     cutoff: float | None
@@ -51,52 +60,123 @@ class Prepared:
     options: TextureOptions
 
 
+@dataclass(frozen=True, eq=False)
+class _Part:
+    """The levelled part of the scan that is evaluated."""
+
+    levelled: Levelled
+    window: Window
+    turned: bool
+    spacings: Spacings
+    findings: tuple[Finding, ...] = ()
+
+
 def prepare(scan: Scan, options: TextureOptions = TextureOptions()) -> Prepared:  # noqa: B008 - frozen
     """Raises `Undefined` where there are too few points to call a texture."""
-    lines, dx, dy = _grid(scan)
+    z, dx, dy = _grid(scan)
+    prepared, (rows, columns) = _prepare(z, dx, dy, scan, options)
+    if not rows.size:
+        return prepared
+    found = f"{counted(rows.size, 'spike')}, standing alone over six deviations from the mean,"
+    if options.remove_spikes:
+        z = z.copy()
+        z[rows, columns] = np.nan
+        prepared, _ = _prepare(z, dx, dy, scan, options)
+        finding = Finding("spikes-removed", "info", f"As asked, {found} went to the missing points.")
+    else:
+        message = (
+            f"The scan has {found} which may be dust or a sensor fault. Spikes are kept, and weigh on peak heights, "
+            "skewness, kurtosis and slopes."
+        )
+        finding = Finding("spikes", "warning", message)
+    return replace(prepared, findings=(*prepared.findings, finding))
+
+
+def _prepare(
+    z: Floats, dx: float, dy: float, scan: Scan, options: TextureOptions
+) -> tuple[Prepared, tuple[NDArray[np.intp], NDArray[np.intp]]]:
+    """Also gives the spikes' rows and columns in the whole scan."""
     profile = is_profile(scan)
-    findings = _point_findings(lines)
-    turned = not profile and lay_runs_along_rows(lines, dx, dy)
-    lines = lines.T if turned else lines
-    spacings = (None, dx) if profile else (dx, dy) if turned else (dy, dx)
     stated_standard = scan.stated.standard if scan.stated.standard in STANDARDS else None
     standard = (options.standard or stated_standard or "iso21920") if profile else None
-
-    if scan.stated.filtered and options.level in ("auto", "none") and _about_zero(lines):
-        levelled = Levelled(np.array(lines, np.float64, order="C"), "none", None, ())
-    else:
-        levelled = level_scan(lines, options.level, turned)
-    filtered = filter_scan(levelled.lines, spacings, options, scan.stated, standard)
+    x0 = scan.x0 if isinstance(scan, Profile) else 0.0
+    part = _levelled_part(z, dx, dy, x0, scan, options)
+    levelled, (rows, columns) = part.levelled, part.window
+    point_findings = _point_findings(levelled.lines)
+    filtered = filter_scan(levelled.lines, part.spacings, options, scan.stated, standard)
 
     def as_in_file(array: Floats) -> Floats:
         array.flags.writeable = False
-        return array[0] if profile else array.T if turned else array
+        return array[0] if profile else array.T if part.turned else array
 
     method = {
         "level": levelled.level,
         "level_along": levelled.along,
+        "filter": options.filter if filtered.cutoff and not scan.stated.filtered else None,
         "cutoff": filtered.cutoff,
         "s_filter": filtered.s_filter,
         "filtered_by_instrument": scan.stated.filtered,
         "class": filtered.setting.number,
         "class_from": filtered.class_from,
         "standard": standard or "iso25178",
+        "dx": dx,
+        "dy": None if profile else dy,
+        **{name: value for name in _RECORDED if (value := json.loads(json.dumps(getattr(options, name))))},
     }
-    return Prepared(
+    prepared = Prepared(
         z=as_in_file(filtered.roughness),
         levelled=as_in_file(levelled.lines),
         primary=as_in_file(filtered.primary if profile else filtered.roughness),
+        raw=z[part.window],
         dx=dx,
         dy=dy,
-        turned=turned,
+        origin=(x0 + columns.start * dx, rows.start * dy),
+        turned=part.turned,
         cutoff=filtered.cutoff,
         setting=filtered.setting,
         standard=standard,
-        findings=(*findings, *levelled.findings, *filtered.findings),
+        findings=(*point_findings, *part.findings, *levelled.findings, *filtered.findings),
         method=method,
         scan=scan,
         options=options,
     )
+    spikes = find_spikes(filtered.roughness, levelled.lines)
+    row, column = spikes[::-1] if part.turned else spikes
+    return prepared, (row + rows.start, column + columns.start)
+
+
+def _levelled_part(z: Floats, dx: float, dy: float, x0: float, scan: Scan, options: TextureOptions) -> _Part:
+    def spacings(turned: bool) -> Spacings:
+        return (None, dx) if len(z) == 1 else (dx, dy) if turned else (dy, dx)
+
+    whole = slice(0, len(z)), slice(0, z.shape[1])
+    findings: tuple[Finding, ...] = ()
+    if options.track and (track := locate_track(z, options.track, dx, dy, x0)):
+        in_y, band = track
+        inside = (floor_of(band), whole[1]) if in_y else (whole[0], floor_of(band))
+        _check_size(z[inside], len(z) > 1)
+        levelled = level_track_floor(z.T if in_y else z, spacings(in_y), options.level, in_y, band)
+        finding = Finding("track-floor", "info", "The texture is that of the wear track's floor, its middle 60 %.")
+        return _Part(levelled, inside, in_y, spacings(in_y), (finding,))
+    if options.track:
+        findings = (Finding("track-fills-scan", "info", "The scan has no unworn sides, so it was evaluated whole."),)
+
+    inside = window(options.region, z.shape, dx, dy, x0) if options.region else whole
+    excluded = mask([window(region, z.shape, dx, dy, x0) for region in options.level_exclude], z.shape)
+    lines = z[inside]
+    _check_size(lines, len(z) > 1)
+    turned = lay_runs_along_rows(lines, dx, dy)
+    if scan.stated.filtered and options.level in ("auto", "none") and _about_zero(lines):
+        levelled = Levelled(np.array(lines.T if turned else lines, np.float64, order="C"), "none")
+    elif excluded is None:
+        levelled = level_scan(lines.T if turned else lines, spacings(turned), options.level, turned)
+    else:
+        levelled = level_scan(
+            z.T if turned else z, spacings(turned), options.level, turned, excluded.T if turned else excluded
+        )
+        lines = np.ascontiguousarray(levelled.lines[inside[::-1] if turned else inside])
+        levelled = replace(levelled, lines=lines - lines.dtype.type(np.nanmean(lines, dtype=np.float64)))
+    return _Part(levelled, inside, turned, spacings(turned), findings)
 
 
 def _grid(scan: Scan) -> tuple[Floats, float, float]:
@@ -115,11 +195,23 @@ def _grid(scan: Scan) -> tuple[Floats, float, float]:
     return z, dx, dy
 
 
-def _point_findings(z: Floats) -> list[Finding]:
-    missing = int(np.count_nonzero(np.isnan(z))) if has_missing(z) else 0
-    measured = z.size - missing
+def _count_missing(z: Floats) -> int:
+    return int(np.count_nonzero(np.isnan(z))) if has_missing(z) else 0
+
+
+def _check_size(z: Floats, areal: bool) -> None:
+    measured = z.size - _count_missing(z)
     if measured < _FEWEST_POINTS:
-        raise Undefined(f"only {measured} of the scan's {z.size} points were measured")
+        raise Undefined(f"only {measured} of the {z.size} points to evaluate were measured")
+    if areal and min(z.shape) < 2:
+        raise Undefined("the part to evaluate is a single line of an areal scan")
+
+
+def _point_findings(z: Floats) -> list[Finding]:
+    missing = _count_missing(z)
+    measured = z.size - missing
+    if not measured:
+        raise Undefined("no line of the part to evaluate could be levelled")
     findings = []
     if missing:
         many = missing > _MANY_MISSING * z.size

@@ -5,18 +5,23 @@ from functools import cached_property
 
 import numpy as np
 
-from labsys.analysis.texture.names import PROFILE
+from labsys.analysis.texture.names import canonical
 from labsys.analysis.texture.preparation import Prepared
-from labsys.analysis.texture.values import Value, with_interval
+from labsys.analysis.texture.values import Value, material_ratio, resolved_width, with_interval
 from labsys.analysis.texture.verdict import Coverage, scans_needed
 from labsys.texture.autocorrelation import typical_decay_lag
 from labsys.texture.blocks import Floats
 from labsys.texture.classes import SECTIONS
 from labsys.texture.elements import NO_ELEMENT, Elements, elements_iso4287, elements_iso21920, joined
 from labsys.texture.elements import mean_line_crossings as crossings
+from labsys.texture.filters import double_low_pass
 from labsys.texture.heights import Heights, height_sums, section_extremes, sections
-from labsys.texture.sampling import Scatter, scatter_of_mean
+from labsys.texture.material import MaterialCurve
+from labsys.texture.sampling import Scatter, scatter_of_mean, scatter_of_width
+from labsys.texture.slopes import rms_slope
 from labsys.texture.undefined import Undefined
+
+_FEWEST_WAVES = 3
 
 
 class Trace:
@@ -26,8 +31,12 @@ class Trace:
     and pit heights, and takes the rest over the whole length.
     """
 
-    def __init__(self, z: Floats, dx: float, section: int, by_section: bool) -> None:
-        self.z, self.dx, self.section, self.by_section = z, dx, min(section, len(z)), by_section
+    def __init__(
+        self, z: Floats, section: int, prepared: Prepared, for_core: Floats | None = None, fewest_elements: int = 1
+    ) -> None:
+        self.z, self.section, self.for_core = z, min(section, len(z)), z if for_core is None else for_core
+        self.fewest_elements = fewest_elements
+        self.dx, self.options, self.by_section = prepared.dx, prepared.options, prepared.standard == "iso4287"
 
     def formulas(self) -> dict[str, Callable[[], Value]]:
         return {
@@ -42,7 +51,27 @@ class Trace:
             "ku": lambda: self._mean("kurtosis"),
             "Sm": self._spacing,
             "c": lambda: self._element_mean("mean_height"),
+            "Pc": lambda: 1e4 / (self._element_mean("mean_width") * self.dx),
+            "dq": self._slope,
+            "mr": lambda: material_ratio(MaterialCurve.of(self.z), self.options),
+            "k": lambda: self._curve.core.depth,
+            "pk": lambda: self._curve.core.reduced_peak,
+            "vk": lambda: self._curve.core.reduced_dale,
+            "pkx": lambda: max(0.0, self._curve.height_at(0) - self._curve.core.top),
+            "vkx": lambda: max(0.0, self._curve.core.bottom - self._curve.height_at(1)),
+            "mrk1": lambda: 100 * self._curve.core.upper_ratio,
+            "mrk2": lambda: 100 * self._curve.core.lower_ratio,
+            "ak1": lambda: 1000 * self._curve.core.peak_volume,
+            "ak2": lambda: 1000 * self._curve.core.dale_volume,
         }
+
+    @cached_property
+    def _curve(self) -> MaterialCurve:
+        return MaterialCurve.of(self.for_core)
+
+    def _slope(self) -> float:
+        parts = self._measured_sections if self.by_section else [self.z]
+        return float(np.mean([rms_slope(part, self.dx) for part in parts]))
 
     @cached_property
     def heights(self) -> Heights:
@@ -91,30 +120,32 @@ class Trace:
         means = [getattr(part, name) for part in self.elements if part.found]
         if not means:
             raise Undefined(NO_ELEMENT)
+        if sum(part.found for part in self.elements) < self.fewest_elements:
+            raise Undefined(f"the length holds fewer than {self.fewest_elements} whole waves")
+        resolved_width(joined(self.elements).mean_width)
         return float(np.mean(means))
 
     def _spacing(self) -> Value:
         width, whole = self._element_mean("mean_width"), joined(self.elements)
-        return with_interval(width * self.dx, scatter_of_mean(whole.widths, whole.counts, width / 2))
+        return with_interval(width * self.dx, scatter_of_width(whole.widths, whole.counts, width))
 
 
 class Profiles:
-    """The three profiles of a trace."""
+    """The three profiles of a trace. Only roughness has sections: P and W vary over the whole length."""
 
     def __init__(self, prepared: Prepared) -> None:
         self.prepared = prepared
         points, dx = len(prepared.z), prepared.dx
-        by_section = prepared.standard == "iso4287"
         # A section is a whole number of points, rounded down; the margin forgives a spacing stored as float32.
         section = min(points, max(2, int(prepared.cutoff / dx + 0.05))) if prepared.cutoff else points
         self.window = self._evaluation_window(points, section)
-        self.roughness = Trace(prepared.z[self.window], dx, section, by_section)
+        self.roughness = Trace(prepared.z[self.window], section, prepared, self._core_profile(section))
         self.traces = {"R": self.roughness}
         if not prepared.scan.stated.filtered:
-            self.traces["P"] = Trace(prepared.primary, dx, points if by_section else section, by_section)
+            self.traces["P"] = Trace(prepared.primary, points, prepared)
             if prepared.cutoff:
                 waviness = (prepared.primary - prepared.z)[self.window]
-                self.traces["W"] = Trace(waviness, dx, len(waviness) if by_section else section, by_section)
+                self.traces["W"] = Trace(waviness, len(waviness), prepared, fewest_elements=_FEWEST_WAVES)
 
     def _evaluation_window(self, points: int, section: int) -> slice:
         """The filter is least sure within half a cut-off of each end.
@@ -123,19 +154,30 @@ class Profiles:
         """
         if self.prepared.scan.stated.filtered or not self.prepared.cutoff:
             return slice(0, points)
-        if self.prepared.standard == "iso4287" and points >= 2 * section:
+        stated = self.prepared.scan.stated
+        if stated.cutoff == self.prepared.cutoff and stated.sections and points >= stated.sections * section > 0:
+            margin = (points - stated.sections * section) // 2
+        elif self.prepared.standard == "iso4287" and points >= 2 * section:
             margin = section // 2
         else:
             margin = min(section // 2, max(0, points - SECTIONS * section) // 2)
         return slice(margin, points - margin)
 
+    def _core_profile(self, section: int) -> Floats | None:
+        """The Rk family takes the double Gaussian filter, whose second pass costs ISO 4287 two more half-lengths."""
+        prepared = self.prepared
+        if prepared.scan.stated.filtered or not prepared.cutoff or prepared.options.filter == "robust":
+            return None
+        z = prepared.primary - double_low_pass(prepared.primary, prepared.cutoff, (prepared.dx,))
+        return z[section:-section] if prepared.standard == "iso4287" and len(z) >= 4 * section else z[self.window]
+
     def formulas(self) -> dict[str, Callable[[], Value]]:
         options = self.prepared.options
         formulas = {
-            letter + suffix: formula
+            name: formula
             for letter, trace in self.traces.items()
             for suffix, formula in trace.formulas().items()
-            if letter + suffix in PROFILE
+            if (name := canonical(letter + suffix))
         }
         formulas["n_RSm1"] = lambda: scans_needed(
             "n_RSm1", self.coverage, 0, options.relative_error, options.confidence

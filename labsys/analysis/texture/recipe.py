@@ -8,6 +8,7 @@ from importers.findings import Finding
 from importers.measurements import Scan
 from labsys.analysis.texture.areal import Areal
 from labsys.analysis.texture.checks import areal_findings, profile_findings
+from labsys.analysis.texture.comparison import compare_levelling
 from labsys.analysis.texture.instrument import compare_with_instrument
 from labsys.analysis.texture.names import AREAL, PROFILE, UNITS, is_profile
 from labsys.analysis.texture.options import TextureOptions
@@ -49,6 +50,8 @@ def evaluate(prepared: Prepared) -> Result:
         plots = profile_plots(prepared, scan.window)
         method |= {"evaluation_length": scan.length, "sections": len(scan.roughness.z) // scan.roughness.section}
     tables, disagreements = compare_with_instrument(prepared, quantities)
+    if options.compare_levelling and isinstance(scan, Areal):
+        tables["levelling"] = compare_levelling(prepared)
     if any(name.startswith("n_") for name in quantities):
         tables["counts"] = judge([scan.coverage], DEFAULT_GAMMA, options.relative_error, options.confidence).table
         method |= {"relative_error": options.relative_error, "confidence": options.confidence}

@@ -9,17 +9,9 @@ from typing import Annotated, Any
 import typer
 
 from labsys.cli import batch
+from labsys.cli import texture_options as texture
 from labsys.cli.options import JsonFlag, LabOption, LoadOption, PlotOption, UnitsOption, positive_quantity
 from labsys.cli.output import error_console, print_json, say
-from labsys.cli.texture_options import (
-    CutoffOption,
-    LevelOption,
-    OnlyOption,
-    SFilterOption,
-    SpecifiedRaOption,
-    StandardOption,
-    texture_options,
-)
 from labsys.units import UnitError, parse_quantity
 
 
@@ -38,12 +30,21 @@ def command(
     role: Annotated[
         Role | None, typer.Option("--as", case_sensitive=False, help="By default texture, or friction for a log.")
     ] = None,
-    level: LevelOption = "auto",
-    cutoff: CutoffOption = "auto",
-    s_filter: SFilterOption = "auto",
-    ra: SpecifiedRaOption = None,
-    standard: StandardOption = None,
-    only: OnlyOption = None,
+    level: texture.LevelOption = "auto",
+    cutoff: texture.CutoffOption = "auto",
+    s_filter: texture.SFilterOption = "auto",
+    ra: texture.SpecifiedRaOption = None,
+    standard: texture.StandardOption = None,
+    only: texture.OnlyOption = None,
+    filter_: texture.FilterOption = "gaussian",
+    region: texture.RegionOption = None,
+    level_exclude: texture.LevelExcludeOption = None,
+    remove_spikes: texture.RemoveSpikesFlag = False,
+    compare_levelling: texture.CompareLevellingFlag = False,
+    mr_depth: texture.MrDepthOption = None,
+    mr_reference: texture.MrReferenceOption = None,
+    error: texture.ErrorOption = "10%",
+    confidence: texture.ConfidenceOption = "90%",
     track_start: Annotated[str | None, _typed("Track", "Where the track starts; found if left out.")] = None,
     track_end: Annotated[str | None, _typed("Track", "Where it ends.")] = None,
     flat_diameter: Annotated[str | None, _typed("Track", "A flat counterbody's diameter, for linear wear.")] = None,
@@ -64,9 +65,27 @@ def command(
 
     _check_outputs(files, plot, csv, xlsx)
     newtons = positive_quantity(load, "N", "--load")
-    settings: dict[str, Any] = {"texture": texture_options(level, cutoff, s_filter, ra, standard=standard, only=only)}
+    settings: dict[str, Any] = {}
     if track_start or track_end or flat_diameter:
         role, settings["track"] = role or Role.track, _track_options(track_start, track_end, flat_diameter)
+    floor = settings.get("track") if role is Role.texture else None
+    settings["texture"] = texture.texture_options(
+        level,
+        cutoff,
+        s_filter,
+        ra,
+        standard=standard,
+        only=only,
+        filter=filter_,
+        region=region,
+        level_exclude=level_exclude,
+        track=floor and (floor.start, floor.end),
+        remove_spikes=remove_spikes,
+        compare_levelling=compare_levelling,
+        mr_depth=mr_depth,
+        mr_reference=mr_reference,
+        **texture.accuracy(error, confidence),
+    )
     if load or speed or track_radius or stroke:
         settings["friction"] = _friction_options(newtons, speed, track_radius, stroke)
 
@@ -82,9 +101,15 @@ def command(
 
 
 def _read_options(lab: Path, units: str | None, load: float | None) -> Any:
-    from labsys.settings import settings_if_any
+    """The settings' schema takes a while to import, so it is loaded only where there is a lab."""
+    from importers import ReadOptions
+    from storage.layout import Layout
 
-    return settings_if_any(lab).reading.options(units, load)
+    if not Layout(lab).settings.is_file():
+        return ReadOptions(units=units, load=load)
+    from labsys.settings import load_settings
+
+    return load_settings(lab).reading.options(units, load)
 
 
 def _track_options(start: str | None, end: str | None, flat_diameter: str | None) -> Any:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from labsys.texture.filters import high_pass, low_pass
+from labsys.texture.filters import double_low_pass, low_pass
 from labsys.texture.robust import robust_low_pass
 
 
@@ -40,7 +40,7 @@ def test_missing_points_carry_no_weight_and_stay_missing():
     z = np.full((60, 90), 7.0)
     z[np.random.default_rng(2).random(z.shape) < 0.3] = np.nan
     z[20:30] = np.nan
-    roughness = high_pass(z, 20, (1, 1))
+    roughness = z - low_pass(z, 20, (1, 1))
     assert np.array_equal(np.isnan(roughness), np.isnan(z))
     assert np.nanmax(np.abs(roughness)) < 1e-9
 
@@ -60,3 +60,11 @@ def test_the_robust_filter_follows_a_parabola_to_the_edge_and_ignores_a_scratch(
     cutoff, spacings = shape[-1] / 3, (1,) * len(shape)
     assert np.nanmax(np.abs(robust_low_pass(z, cutoff, spacings) - form)) < 0.02
     assert np.nanmax(np.abs(low_pass(z, cutoff, spacings) - form)) > 0.3
+
+
+def test_the_double_filter_keeps_closer_to_the_plateau():
+    z = np.zeros(4000)
+    z[1990:2010] = -10
+    once = low_pass(z, 800, (1,)).min()
+    assert once == pytest.approx(-200 / (0.4697 * 800), rel=0.002)
+    assert double_low_pass(z, 800, (1,)).min() == pytest.approx(once * 20 / (0.4697 * 800), rel=0.01)

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from labsys.texture.levelling import fit_form, fit_lines, subtract
+from labsys.texture.levelling import fit_form, fit_lines, mean_line_offset, subtract
+from labsys.texture.planes import fit_minimum_zone, fit_total_least_squares
 
 RNG = np.random.default_rng(1)
 Y, X = np.mgrid[0:40, 0:60].astype(float)
@@ -37,3 +38,26 @@ def test_an_excluded_groove_keeps_its_depth(fit):
     groove = (X > 10) & (X < 30)
     z = 0.3 * X - 0.1 * Y - 5 * groove
     assert subtract(z, fit(z, 1, groove)) == pytest.approx(-5.0 * groove, abs=1e-9)
+
+
+def test_total_least_squares_measures_square_to_the_plane():
+    z = holed(0.75 * X * 2 + 0.5 * (-1.0) ** (X + Y))
+    fit, cosine = fit_total_least_squares(z, 2, 3)
+    assert cosine == pytest.approx(0.8, rel=1e-3)
+    points = np.column_stack([2 * X.ravel(), 3 * Y.ravel(), z.ravel()])[~np.isnan(z.ravel())]
+    least = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)[-1]
+    assert np.sqrt(np.nansum((cosine * subtract(z, fit)) ** 2)) == pytest.approx(least)
+
+
+@pytest.mark.parametrize("rows", [1, 40])
+def test_the_minimum_zone_is_set_by_the_extreme_points(rows):
+    texture = RNG.uniform(-0.5, 0.5, X.shape)[:rows] + 0.4 * (X[:rows] < 20)
+    texture[[0, 0, -1, -1], [0, -1, 0, -1]], texture[rows // 2, 30] = 1, -1
+    z = texture + (50 + 0.2 * X - 0.7 * Y)[:rows]
+    z[0, 5] = np.nan
+    assert np.nanmax(np.abs(subtract(z, fit_minimum_zone(z)) - texture)) < 1e-5
+
+
+def test_the_mean_lines_offset_is_a_share_of_sz():
+    z = np.array([[0.0, 2], [2, 4]])
+    assert mean_line_offset(z) == 0.25

@@ -1,0 +1,36 @@
+"""Spikes: single points far outside the texture, which are usually dust or a fault of the sensor."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labsys.texture.blocks import Floats, map_blocks, some_lines
+
+_DEVIATIONS = 6
+_RING = [(row, column) for row in range(-2, 3) for column in range(-2, 3) if max(abs(row), abs(column)) == 2]
+
+
+def find_spikes(roughness: Floats, unfiltered: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Rows and columns of points that are over six robust deviations out, and stand alone.
+
+    A scratch or a pore has company two points away, and so is not a spike. That is judged on the unfiltered heights,
+    since an S-filter spreads a spike over its neighbours.
+    """
+    sample = some_lines(roughness, 32)
+    sample = sample[~np.isnan(sample)]
+    deviation = 1.4826 * float(np.median(np.abs(sample - np.median(sample)))) if sample.size else 0.0
+    limit = max(_DEVIATIONS * deviation, 1e-4)
+    ny, nx = roughness.shape
+
+    def of_block(rows: slice) -> NDArray[np.intp]:
+        row, column = np.divmod(np.flatnonzero(np.abs(roughness[rows]) > limit), nx)
+        row += rows.start
+        height = roughness[row, column]
+        alone = np.ones(len(row), bool)
+        for down, right in _RING if row.size else ():
+            inside = (row + down >= 0) & (row + down < ny) & (column + right >= 0) & (column + right < nx)
+            neighbour = unfiltered[np.clip(row + down, 0, ny - 1), np.clip(column + right, 0, nx - 1)]
+            alone &= ~(inside & ((unfiltered[row, column] - neighbour) / height < 0.5))
+        return np.array([row[alone], column[alone]])
+
+    row, column = np.hstack(map_blocks(of_block, roughness.shape))
+    return row, column
