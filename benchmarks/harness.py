@@ -46,8 +46,10 @@ def run_process(command: Sequence[str | Path], *, repeats: int = 1, env: Mapping
 
 def _run_once(command: list[str], env: Mapping[str, str]) -> Run:
     with tempfile.TemporaryFile() as stdout, tempfile.TemporaryFile() as stderr:
+        # An installed package has its bytecode, so the checkout may cache its own.
+        environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", **env}
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=stdout, stderr=stderr, cwd=ROOT, env={**os.environ, **env})
+        process = subprocess.Popen(command, stdout=stdout, stderr=stderr, cwd=ROOT, env=environment)
         cpu_seconds, peak = _watch(process)
         seconds = time.perf_counter() - start
         stdout.seek(0)
