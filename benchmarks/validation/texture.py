@@ -56,8 +56,8 @@ def _talyprofile(path: Path, values: Mapping[str, float]) -> str:
         rows.append((*_row(name, value, result.value(name)), result[name].unit))
     return (
         f"### TalyProfile 7.4\n\n`{path.name}` with `--standard iso4287`. TalyProfile prints three digits. "
-        "Rmr is read Rz/4 below the 5 % height, as there. Its Rc is set to ISO 4287 without amendment 2, whose "
-        "thresholds labsys applies, so it counts smaller elements.\n\n"
+        "Rmr is read Rz/4 below the 5 % height, as there. Its Rc, set to ISO 4287 without amendment 2, was not "
+        "reproduced: it counts smaller elements than our thresholds do.\n\n"
         + table(("Parameter", "TalyProfile", "labsys", "Difference, %", "Unit"), rows)
     )
 
