@@ -2,6 +2,8 @@
 
 import re
 
+from storage.results import Quantity
+
 _PROFILES = {"R": "", "P": " of the primary profile", "W": " of the waviness", "S": ""}
 _TEXTURE_SUFFIXES = {
     "a": "Arithmetic mean height",
@@ -56,7 +58,6 @@ _NAMES = _TEXTURE_WITHOUT_SYMBOL | {
     "pressure": "Contact pressure",
     "speed": "Sliding speed",
     "distance": "Sliding distance",
-    "counterbody_RSm2": "Spacing RSm2 of the counterbody",
     "mu_mean": "Mean friction, all rows",
     "mu_sliding": "Mean friction while sliding",
     "mu_steady": "Steady friction coefficient",
@@ -71,9 +72,16 @@ _NAMES = _TEXTURE_WITHOUT_SYMBOL | {
     "archard_coefficient": "Archard's wear coefficient",
     "energy_coefficient": "Energy wear coefficient",
     "wear_intensity_scatter": "Scatter of the wear intensity",
-    "life_distance": "Life as sliding distance",
+    "life_distance": "Life distance",
     "specimen_life": "Life of this specimen alone",
     "specimen_life_distance": "Life distance of this specimen alone",
+    "series_life": "Mean life of the series",
+    "series_life_distance": "Mean life distance of the series",
+    "test_life": "Life at the test's conditions",
+    "test_life_distance": "Life distance at the test's conditions",
+    "service_pressure": "Pressure in service",
+    "service_speed": "Speed in service",
+    "service.model": "Model for service",
     "extrapolation_ratio": "Life over tested distance",
     "KK": "Contact criterion KK",
     "gamma": "Contact level γ",
@@ -144,6 +152,8 @@ def plain_name(name: str) -> str:
         return f"{_TEXTURE[name]} {name}"
     if name in _NAMES:
         return _NAMES[name]
+    if name.startswith("counterbody_"):
+        return f"{plain_name(name.removeprefix('counterbody_'))} of the counterbody"
     section, dot, key = name.partition(".")
     if dot and key:
         own = plain_name(key)
@@ -163,6 +173,11 @@ def is_texture(name: str) -> bool:
 
 def stage_name(stage: str | None) -> str:
     return _STAGES.get(stage or "", "")
+
+
+def is_typed(quantity: Quantity) -> bool:
+    """Somebody supplied it, and nothing measured it."""
+    return quantity.source == "sample.toml" or (quantity.source or "").startswith("edit by")
 
 
 def origin_name(source: str | None) -> str:

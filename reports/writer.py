@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from importers.findings import Finding
 from reports.document import Block, Figure, Figures, Heading, Kind, Note, Notes, Paragraph, Tile, Tone
-from reports.glossary import in_sentence, origin_name, plain_name, short_name
+from reports.glossary import in_sentence, is_typed, origin_name, plain_name, short_name
 from reports.grids import grid
 from reports.remarks import Remark
 from reports.rounding import NO_VALUE, Numbers, is_number
@@ -167,10 +167,6 @@ class Writer:
 def section(title: str, blocks: Sequence[Block], level: int = 1) -> list[Block]:
     """Nothing at all where there is nothing to say."""
     return [Heading(capitalised(title), level), *blocks] if blocks else []
-
-
-def is_typed(quantity: Quantity) -> bool:
-    return quantity.source == "sample.toml" or (quantity.source or "").startswith("edit by")
 
 
 def heading(label: str, unit: str) -> str:

@@ -8,12 +8,14 @@ from typing import Literal
 
 from importers.findings import Finding
 from labsys.analysis.instrument_uncertainty import with_instrument_uncertainty
+from labsys.analysis.sample.life import with_required_life
 from labsys.settings.reporting import ReportSettings
 from labsys.sheet import Limit
 from labsys.units import UnitError, parse_quantity
+from reports.glossary import is_typed
 from storage.results import Cell, Column, Quantity, Result, Table
 
-VERSION = 1
+VERSION = 2
 
 Decision = Literal["pass", "conditional pass", "not assessed", "conditional fail", "fail"]
 _BEST_TO_WORST: tuple[Decision, ...] = ("pass", "conditional pass", "not assessed", "conditional fail", "fail")
@@ -35,6 +37,8 @@ class _Unusable(Exception):
 def with_conformity(result: Result, limits: Mapping[str, Limit], settings: ReportSettings) -> Result:
     """Widen the intervals by the configured calibration, then add `parts["conformity"]` if there are limits."""
     result = with_instrument_uncertainty(result, settings.uncertainty)
+    if "life" in result.quantities and result.value("required_life"):
+        result = with_required_life(result)
     if not limits:
         return result
     guard_band = settings.guard_band if settings.decision_rule == "guard-band" else 0.0
@@ -126,10 +130,10 @@ def _bounds(limit: Limit, unit: str) -> tuple[float | None, float | None]:
 def _check_is_measured(quantity: Quantity) -> None:
     if quantity.value is None:
         raise _Unusable("limit-not-assessed", f"there is no value ({(quantity.reason or '').rstrip('.')})")
-    if quantity.source and ("sample.toml" in quantity.source or quantity.source.startswith("edit by")):
+    if is_typed(quantity):
         raise _Unusable("limit-not-assessed", "the value was typed in the sheet, not measured")
     if quantity.source and "model" in quantity.source:
-        raise _Unusable("limit-not-assessed", "the value is a model's prediction, not a measurement")
+        raise _Unusable("limit-not-assessed", "the value rests on a model, whose error is not in its interval")
 
 
 def _rule_in_words(guard_band: float) -> str:

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from labsys.settings.reporting import Calibration
+from reports.glossary import is_typed
 from storage.results import Quantity, Result
 
 Powers = Mapping[str, float]
@@ -16,16 +17,16 @@ Powers = Mapping[str, float]
 # The power to which each scale enters a quantity. Wear is a cross-section over a width: the lateral scale cancels
 # only where that width was measured too, so counting it errs on the safe side.
 _POWERS: tuple[tuple[str, Powers], ...] = (
-    (r"[SRPW](a|q|p|v|z|t|c|k|pk|vk|xp|mc|dc|max|zx)|V(mp|mc|vc|vv)", {"height": 1}),
-    (r"[RPW]Sm[12]?(_waviness)?|Sal", {"lateral": 1}),
+    (r"[SRPW](a|q|p|v|z|t|c|k|pk|vk|xp|mc|dc|z1max)|V(mp|mc|vc|vv)", {"height": 1}),
+    (r"(counterbody_)?[RPW]Sm[12]?(_waviness)?|Sal", {"lateral": 1}),
     (r"[SRPW]dq", {"height": 1, "lateral": 1}),
     (r"Sdr", {"height": 2, "lateral": 2}),
-    (r"Vm_gamma", {"height": 1, "lateral": 2}),
+    (r"Vm_gamma(_expected)?", {"height": 1, "lateral": 2}),
     (r"mu_\w+", {"friction": 1}),
     (r"running_in_distance", {"distance": 1}),
     (r"running_in_wear|linear_wear|wear_volume|wear_speed", {"height": 1, "lateral": 1}),
     (r"wear_intensity", {"height": 1, "lateral": 1, "distance": 1}),
-    (r"specific_wear_rate|archard_coefficient", {"height": 1, "lateral": 1, "distance": 1, "load": 1}),
+    (r"(steady_)?specific_wear_rate|archard_coefficient", {"height": 1, "lateral": 1, "distance": 1, "load": 1}),
     (r"energy_coefficient", {"height": 1, "lateral": 1, "distance": 1, "load": 1, "friction": 1}),
 )
 _MEASURED_PARTS = ("texture", "counterbody", "friction", "series")
@@ -40,7 +41,7 @@ def with_instrument_uncertainty(result: Result, calibration: Calibration) -> Res
     def widen(member: Result) -> Result:
         quantities = dict(member.quantities)
         for name, quantity in member.quantities.items():
-            powers = _powers(name, result) if quantity.value is not None and _is_measured(quantity) else {}
+            powers = _powers(name, result) if quantity.value is not None and not is_typed(quantity) else {}
             used.update(powers)
             relative = math.hypot(*(power * (scales[scale] or 0) / 100 for scale, power in powers.items()))
             if relative:
@@ -57,15 +58,13 @@ def with_instrument_uncertainty(result: Result, calibration: Calibration) -> Res
     return replace(widened, parts=parts, method=method) if used else result
 
 
-def _is_measured(quantity: Quantity) -> bool:
-    return not re.search(r"sample\.toml|^edit by|model", quantity.source or "")
-
-
 def _powers(name: str, result: Result) -> Powers:
-    if name in ("life", "life_distance"):
+    if match := re.fullmatch(r"(test_|specimen_)?life(_distance)?", name):
         # L = L₀ + allowable/I, and the line's foot L₀ does not move with the height scale.
-        allowable, intensity, life = map(result.value, ("allowable_wear", "wear_intensity", "life_distance"))
-        share = allowable * 1e-6 / intensity / life if allowable and intensity and life else 1
+        prefix = match[1] or ""
+        allowable, intensity, life = map(result.value, ("allowable_wear", "wear_intensity", f"{prefix}life_distance"))
+        in_service = 1 if prefix == "test_" else (result.method.get("duty") or {}).get("wear_ratio", 1)
+        share = allowable * 1e-6 / (intensity * in_service * life) if allowable and intensity and life else 1
         return {"height": share, "lateral": share, "distance": 1}
     return next((powers for pattern, powers in _POWERS if re.fullmatch(pattern, name)), {})
 

@@ -6,13 +6,13 @@ from datetime import date
 from reports import HouseStyle
 from reports.comparison.plots import dot_chart, overlay
 from reports.document import Block, Document, Facts, Figures, Kind, Note, Notes, Panel, Paragraph
-from reports.glossary import in_sentence, plain_name, short_name, stage_name
+from reports.glossary import in_sentence, is_typed, plain_name, short_name, stage_name
 from reports.grids import grid
 from reports.rounding import NO_VALUE, Numbers
 from reports.sample.closing import STATEMENT, software_note
-from reports.sample.subject import Subject
+from reports.sample.subject import Subject, is_about_life
 from reports.text import counted, listed
-from reports.writer import Writer, heading, is_typed, section
+from reports.writer import Writer, heading, section
 from storage.records import SampleRecord
 from storage.results import Quantity
 
@@ -178,7 +178,7 @@ def _series(records: Records, writer: Writer) -> list[Block]:
         members = frozenset(series.method.get("samples", ()))
         if len(members) > 1 and members <= present and members not in seen:
             seen.add(members)
-            pooled = {name: quantity for name, quantity in series.quantities.items() if "life" not in name}
+            pooled = {name: quantity for name, quantity in series.quantities.items() if not is_about_life(name)}
             blocks += writer.quantities(pooled, f"Mean of the series {series.method['series']}")
     return blocks
 

@@ -5,12 +5,13 @@ from dataclasses import replace
 from statistics import median
 
 from reports.document import Block, Kind, Paragraph
-from reports.glossary import short_name
+from reports.glossary import is_typed, short_name
 from reports.grids import grid
-from reports.sample.subject import Subject
+from reports.sample.subject import Subject, is_about_life
 from reports.text import counted
-from reports.writer import Writer, heading, is_typed, section
+from reports.writer import Writer, heading, section
 from storage.records import MeasurementRecord
+from storage.results import Result
 
 _MOST_FILES_IN_FULL = 3
 _MOST_COLUMNS = 7
@@ -42,14 +43,15 @@ def wear(subject: Subject, writer: Writer) -> list[Block]:
     if "checkpoints" in result.tables:
         loose = [track for track in tracks if track.distance is None and len(tracks) > 1]
     blocks = [
-        *writer.quantities(quantities, note=explained if result.value("wear_intensity") else ""),
+        *writer.quantities(quantities, note=explained if tracks and result.value("wear_intensity") else ""),
         *tables,
         *side_by_side(
             subject, loose, _TRACK_VALUES, "Tracks with no stated distance" if loose != tracks else "Tracks", writer
         ),
         *_cross_sections(subject, tracks, writer),
         *plots,
-        *section("Replicates", writer.result(subject.part("series")) if _has_series(subject) else [], level=2),
+        *section("Wear of the counterbody", _counterbody(subject, writer), level=2),
+        *section("Replicates", _replicates(subject, writer), level=2),
     ]
     return section("Wear", blocks)
 
@@ -110,9 +112,22 @@ def side_by_side(
     return [*grid(headings, zip(*columns, strict=True), title)] if len(columns) > 2 else []
 
 
-def _has_series(subject: Subject) -> bool:
+def _counterbody(subject: Subject, writer: Writer) -> list[Block]:
+    part = subject.part("counterbody_wear")
+    return writer.result(_without_life(replace(part, tables={k: replace(t, title="") for k, t in part.tables.items()})))
+
+
+def _replicates(subject: Subject, writer: Writer) -> list[Block]:
     series = subject.part("series")
-    return bool(series.tables or series.findings)
+    if not series.tables:
+        return writer.notes(series.findings)
+    intro = Paragraph(f"Means over the specimens of the series {series.method.get('series', '')}.", size="small")
+    return [intro, *writer.result(_without_life(series))]
+
+
+def _without_life(part: Result) -> Result:
+    """A life is opinion, and has its own section."""
+    return replace(part, quantities={name: q for name, q in part.quantities.items() if not is_about_life(name)})
 
 
 def _cross_sections(subject: Subject, tracks: Sequence[MeasurementRecord], writer: Writer) -> list[Block]:

@@ -15,12 +15,15 @@ from storage.results import Quantity, Result, Table
 _LABEL = "Opinion and interpretation"
 _ORIGIN_OF_LIFE = "Life is counted from the start of sliding."
 _OWN_LAYOUT = ("inputs", "assumptions")
+_BESIDE_LIFE = ("service-by-model", "service-speed", "life-extrapolated", "wear-curved", "replicate-scatter")
 _COMPARED = ("wear_intensity", "life_distance", "life")
 
 
 def in_short(subject: Subject, writer: Writer) -> list[Block]:
     text = _measured_life(subject, writer) or _without_measured_life(subject, writer)
-    return marked([Paragraph(text)] if text else [])
+    if not text:
+        return []
+    return marked([Paragraph(text), *writer.notes(f for f in subject.result.findings if f.code in _BESIDE_LIFE)])
 
 
 def marked(blocks: Sequence[Block]) -> list[Block]:
@@ -33,6 +36,9 @@ def life_and_models(subject: Subject, writer: Writer) -> list[Block]:
     compared = _beside_measurement(subject, writer)
     shown = (*_COMPARED, "extrapolation_ratio") if compared else ()
     life = {name: q for name, q in subject.about("life").items() if q.value is not None and name not in shown}
+    for prefix, part in (("series", "series"), ("counterbody", "counterbody_wear")):
+        quantities = subject.part(part).quantities
+        life |= {f"{prefix}_{name}": quantities[name] for name in _COMPARED[1:] if name in quantities}
     blocks = [
         *compared,
         *writer.quantities(life, note="" if compared else _ORIGIN_OF_LIFE),
@@ -56,10 +62,10 @@ def _measured_life(subject: Subject, writer: Writer) -> str:
         text += " The data give no interval for this."
     if life is hours and (required := result.value("required_life")):
         text += f" The required life of {writer.setting(result['required_life'])} {_against(life, required)}."
-    for finding in result.findings:
-        if finding.code == "life-extrapolated":
-            writer.said.add(finding.message)
-            text += f" {writer.numbers.prose(finding.message)}"
+    counterbody = subject.part("counterbody_wear")
+    own, other = counterbody.value("life_distance"), result.value("test_life_distance") or distance.value
+    if own is not None and own < (other or 0):
+        text += f" In the test, the counterbody reaches its own limit first, after {writer.text(counterbody['life_distance'])}."
     return text
 
 
@@ -107,7 +113,7 @@ def _beside_measurement(subject: Subject, writer: Writer) -> list[Block]:
     sources = {plain_name(name): model for name, model in subject.predicting_models.items()}
     measured = subject.result.value("wear_intensity")
     if measured:
-        sources = {"Measured": subject.result, **sources}
+        sources = {"From the measured wear": subject.result, **sources}
     rows = []
     for name in _COMPARED:
         if any(source.value(name) is not None for source in sources.values()):
@@ -141,10 +147,12 @@ def _model(name: str, model: Result, writer: Writer) -> list[Block]:
         for factor in factors
     ]
     others = {key: quantity for key, quantity in model.quantities.items() if key not in (*factors, *_COMPARED)}
+    includes = model.method.get("interval_includes")
     assumptions = model.tables.get("assumptions")
     evidence = [str(row["detail"]) for row in assumptions.rows] if assumptions else []
     blocks = [
         *grid(["Calibration factor", ("Value", "number"), "Origin"], rows),
+        *([Paragraph(f"{capitalised(listed(includes))}.", "Its intervals include:", "small")] if includes else []),
         *writer.run_in(others, "Further values."),
         *writer.undefined({key: model[key] for key in _COMPARED if key in model.quantities}),
         *_assumptions(assumptions, writer),

@@ -13,7 +13,7 @@ from reports.text import counted
 from reports.writer import Writer, section
 from storage.records import SampleRecord
 
-_OWN_SECTIONS = ("texture", "friction", "counterbody", "conformity", "series")
+_OWN_SECTIONS = ("texture", "friction", "counterbody", "counterbody_wear", "conformity", "series")
 _REMARKS = "Deviations and remarks"
 _MOST_ON_FIRST_PAGE = 3
 
@@ -96,4 +96,4 @@ def _remarks(subject: Subject) -> list[Remark]:
     remarks = gather([*((finding, None) for finding in general), *own_files])
     if len(subject.record.measurements) == 1:
         remarks = [Remark(remark.finding) for remark in remarks]
-    return [remark for remark in remarks if remark.finding.code != texture.ENOUGH]
+    return [remark for remark in remarks if not remark.finding.code.startswith((texture.ENOUGH, "required-life-"))]

@@ -10,12 +10,12 @@ from reports.rounding import Numbers
 from storage.records import MeasurementRecord, SampleRecord
 from storage.results import Quantity, Result
 
-Topic = Literal["conditions", "texture", "friction", "life", "wear"]
+Topic = Literal["conditions", "texture", "friction", "life", "wear", "repeated"]
+"""A repeated quantity is reported from its part, or from the sheet."""
 
 _CONDITIONS = ("load", "pressure", "speed", "track_radius", "stroke", "frequency", "temperature", "humidity")
 REQUIREMENTS = ("allowable_wear", "required_life")
 _ROLES = {"friction": "friction log", "results": "reported values"}
-_LIFE_WORDS = {"life", "extrapolation", "service"}
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,12 @@ class Subject:
     def has_wear(self) -> bool:
         """Wear was measured, or at least looked for."""
         measured = any(self.result.value(name) is not None for name in ("wear_intensity", "linear_wear", "wear_volume"))
-        return measured or bool(self.in_role("track")) or "checkpoints" in self.result.tables
+        return (
+            measured
+            or bool(self.in_role("track"))
+            or "checkpoints" in self.result.tables
+            or "counterbody_wear" in self.result.parts
+        )
 
     @cached_property
     def predicting_models(self) -> dict[str, Result]:
@@ -73,7 +78,8 @@ class Subject:
     def is_brief(self) -> bool:
         """One measurement and nothing derived from it: a single page will do."""
         further = set(self.result.parts) - {"texture", "friction", "counterbody", "conformity"}
-        return len(self.record.measurements) <= 1 and not self.predicting_models and not further
+        derived = further or self.predicting_models or "checkpoints" in self.result.tables
+        return len(self.record.measurements) <= 1 and not derived
 
     @property
     def text_size(self) -> Size:
@@ -87,7 +93,13 @@ class Subject:
             return "texture"
         if name.startswith("mu_") or name in ("running_in_time", "running_in_distance", "friction_work"):
             return "friction"
-        return "life" if _LIFE_WORDS & set(name.split("_")) else "wear"
+        if name.startswith(("counterbody_", "service_")):
+            return "repeated"
+        return "life" if is_about_life(name) else "wear"
+
+
+def is_about_life(name: str) -> bool:
+    return "life" in name.split("_") or name == "extrapolation_ratio"
 
 
 def below_sample(path: str) -> str:

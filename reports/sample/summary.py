@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from reports.document import Block, Paragraph, Tile, Tiles
-from reports.glossary import plain_name
+from reports.glossary import is_typed, plain_name
 from reports.sample import conformity, opinion
 from reports.sample.subject import Subject
 from reports.text import listed
-from reports.writer import Writer, is_typed
+from reports.writer import Writer
 from storage.results import Quantity
 
 _MOST_TILES = 4

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from reports.document import Block, Kind, Paragraph
-from reports.glossary import origin_name, plain_name, stage_name
+from reports.glossary import is_typed, origin_name, plain_name, stage_name
 from reports.grids import grid
 from reports.rounding import Numbers
 from reports.sample.measured import side_by_side
 from reports.sample.subject import Subject
 from reports.text import counted, listed
-from reports.writer import Titled, Writer, is_typed, section
+from reports.writer import Titled, Writer, section
 from storage.records import MeasurementRecord
 from storage.results import Quantity
 
