@@ -68,7 +68,7 @@ _NAMES = _TEXTURE_WITHOUT_SYMBOL | {
     "track_area": "Track cross-section",
     "track_depth_max": "Greatest track depth",
     "pileup_area": "Pile-up cross-section",
-    "steady_specific_wear_rate": "Specific wear rate after running-in",
+    "steady_specific_wear_rate": "Steady specific wear rate",
     "archard_coefficient": "Archard's wear coefficient",
     "energy_coefficient": "Energy wear coefficient",
     "wear_intensity_scatter": "Scatter of the wear intensity",

@@ -1,5 +1,6 @@
 """Numbers as a report prints them: no more digits than the uncertainty supports."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -86,7 +87,7 @@ class Numbers:
         return with_unit(self.number(value, max(1, min(_significant_digits(value), _TYPED_DIGITS))), unit)
 
     def cell(self, cell: Cell) -> str:
-        if cell is None:
+        if cell is None or (isinstance(cell, float) and not math.isfinite(cell)):
             return NO_VALUE
         if isinstance(cell, bool):
             return "yes" if cell else "no"
@@ -98,9 +99,7 @@ class Numbers:
         """Values of one kind share their decimal places, so that they can be compared at a glance."""
         sizes = [abs(cell) for cell in cells if is_number(cell) and cell]
         if not sizes or _power(max(sizes)) or all(float(size).is_integer() for size in sizes):
-            return [
-                self.number(cell) if isinstance(cell, float) and _power(cell) else self.cell(cell) for cell in cells
-            ]
+            return [self.number(cell) if is_number(cell) and _power(cell) else self.cell(cell) for cell in cells]
         largest, middle = _exponent(max(sizes)), _exponent(sorted(sizes)[len(sizes) // 2])
         needed = min(_exponent(size) - _significant_digits(size) + 1 for size in sizes)
         # The smallest value keeps two digits.
@@ -139,7 +138,7 @@ def _uncertainty(quantity: Quantity) -> float | None:
 
 
 def is_number(cell: Cell) -> TypeGuard[float]:
-    return isinstance(cell, int | float) and not isinstance(cell, bool)
+    return isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell)
 
 
 def _exponent(value: float) -> int:

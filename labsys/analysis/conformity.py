@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Literal
 
 from importers.findings import Finding
-from labsys.analysis.instrument_uncertainty import with_instrument_uncertainty
+from labsys.analysis.instrument_uncertainty import with_calibration, with_instrument_uncertainty
 from labsys.analysis.sample.life import with_required_life
-from labsys.settings.reporting import ReportSettings
+from labsys.settings.reporting import Calibration, ReportSettings
 from labsys.sheet import Limit
 from labsys.units import UnitError, parse_quantity
 from reports.glossary import is_typed
@@ -25,6 +25,7 @@ _COLUMNS = (
     *(Column("min", "Lower limit"), Column("max", "Upper limit"), Column("unit", "Unit")),
     *(Column("decision", "Decision"), Column("note", "Note")),
 )
+_CALIBRATION_ALONE = "The interval holds the instrument's calibration alone; other uncertainty was not evaluated."
 _NO_INTERVAL = "No uncertainty is known, so the value alone was compared with the limit."
 
 
@@ -42,7 +43,7 @@ def with_conformity(result: Result, limits: Mapping[str, Limit], settings: Repor
     if not limits:
         return result
     guard_band = settings.guard_band if settings.decision_rule == "guard-band" else 0.0
-    assessed = [_assess(result, name, limit, guard_band) for name, limit in limits.items()]
+    assessed = [_assess(result, name, limit, guard_band, settings.uncertainty) for name, limit in limits.items()]
     rows = tuple(row for row, _ in assessed)
     conformity = Result(
         findings=tuple(finding for _, finding in assessed if finding),
@@ -80,7 +81,9 @@ def _against_upper(value: float, below: float, above: float, limit: float) -> De
     return "conditional fail" if value - below <= limit else "fail"
 
 
-def _assess(result: Result, typed: str, limit: Limit, guard_band: float) -> tuple[dict[str, Cell], Finding | None]:
+def _assess(
+    result: Result, typed: str, limit: Limit, guard_band: float, calibration: Calibration
+) -> tuple[dict[str, Cell], Finding | None]:
     row: dict[str, Cell] = dict.fromkeys(column.key for column in _COLUMNS)
     row |= {"quantity": typed, "unit": "", "decision": "not assessed", "note": ""}
     try:
@@ -93,11 +96,13 @@ def _assess(result: Result, typed: str, limit: Limit, guard_band: float) -> tupl
     except _Unusable as problem:
         row["note"] = f"{problem.cause[0].upper()}{problem.cause[1:]}."
         return row, Finding(problem.code, "warning", f"The limit on {typed} was not assessed: {problem.cause}.")
-    row["decision"] = decide(quantity, lower, upper, guard_band)
+    note = ""
     if guard_band and quantity.low is None and quantity.high is None:
-        row["note"] = _NO_INTERVAL
-        return row, Finding("limit-without-uncertainty", "info", f"{name}: {_NO_INTERVAL}")
-    return row, None
+        quantity = with_calibration(name.rpartition(".")[2], quantity, result, calibration)
+        note = _NO_INTERVAL if quantity.low is None else _CALIBRATION_ALONE
+    decision = decide(quantity, lower, upper, guard_band)
+    row |= {"low": quantity.low, "high": quantity.high, "decision": decision, "note": note}
+    return row, Finding("limit-without-uncertainty", "info", f"{name}: {note}") if note else None
 
 
 def _find(result: Result, typed: str) -> tuple[str, Quantity]:

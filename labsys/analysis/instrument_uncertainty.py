@@ -33,29 +33,31 @@ _MEASURED_PARTS = ("texture", "counterbody", "friction", "series")
 
 
 def with_instrument_uncertainty(result: Result, calibration: Calibration) -> Result:
-    """`method["calibration"]` gives each scale that bears on the results: its uncertainty in %, or None if left out."""
-    scales = calibration.model_dump()
+    """`method["calibration"]` gives each scale that bears on an interval: its uncertainty in %, or None if left out.
+
+    A value without an interval gets none, since the calibration alone would pass for its whole uncertainty.
+    """
     used: set[str] = set()
-    alone: set[str] = set()
 
     def widen(member: Result) -> Result:
         quantities = dict(member.quantities)
         for name, quantity in member.quantities.items():
-            powers = _powers(name, result) if quantity.value is not None and not is_typed(quantity) else {}
-            used.update(powers)
-            relative = math.hypot(*(power * (scales[scale] or 0) / 100 for scale, power in powers.items()))
-            if relative:
-                quantities[name] = _widened(quantity, relative)
-                if quantity.low is None and quantity.high is None:
-                    alone.add(name)
+            if quantity.value is not None and (quantity.low is not None or quantity.high is not None):
+                used.update(_powers(name, result))
+                quantities[name] = with_calibration(name, quantity, result, calibration)
         return replace(member, quantities=quantities)
 
     parts = {name: widen(part) if name in _MEASURED_PARTS else part for name, part in result.parts.items()}
     widened = widen(result)
-    method = {**result.method, "calibration": {scale: value for scale, value in scales.items() if scale in used}}
-    if alone:
-        method["calibration_alone"] = sorted(alone)
-    return replace(widened, parts=parts, method=method) if used else result
+    scales = {scale: share for scale, share in calibration if scale in used}
+    return replace(widened, parts=parts, method={**result.method, "calibration": scales})
+
+
+def with_calibration(name: str, quantity: Quantity, sample: Result, calibration: Calibration) -> Quantity:
+    """Unchanged where no configured scale bears on it."""
+    shares = (power * (getattr(calibration, scale) or 0) / 100 for scale, power in _powers(name, sample).items())
+    relative = math.hypot(*shares)
+    return _widened(quantity, relative) if relative and quantity.value and not is_typed(quantity) else quantity
 
 
 def _powers(name: str, result: Result) -> Powers:

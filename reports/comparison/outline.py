@@ -35,7 +35,7 @@ def comparison_document(records: Records, style: HouseStyle, selection: str, pen
     life = _values(records, _LIFE, writer) if any(_known(records, name) for name in _LIFE[1:]) else []
     blocks = [
         *_simulated(simulated, len(records)),
-        Facts((("Samples", str(len(records))), *_shared_facts(records))),
+        Facts((("Samples", listed([record.sample for record in records])), *_shared_facts(records))),
         *_ranking(records, writer),
         *([Notes(tuple(cautions))] if cautions else []),
         *_curves(records, writer),
@@ -117,7 +117,8 @@ def _cautions(records: Records, pending: Sequence[str]) -> Iterator[str]:
 def _curves(records: Records, writer: Writer) -> list[Block]:
     wear = {each.sample: plot for each in records if (plot := each.result.plots.get("wear_curve"))}
     friction = {each.sample: plot for each in records if (plot := Subject(each).part("friction").plots.get("friction"))}
-    plots = (overlay(wear, "Mean linear wear at each checkpoint."), overlay(friction, "Smoothed."))
+    names = list({**wear, **friction})
+    plots = (overlay(wear, "Mean linear wear at each checkpoint.", names), overlay(friction, "Smoothed.", names))
     return [block for plot in plots if plot for block in writer.figure_row([(plot, "")], height=195)]
 
 

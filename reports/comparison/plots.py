@@ -1,6 +1,6 @@
 """The samples' stored curves and values, laid over one another."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +14,7 @@ _MOST_CURVES = 12
 _LOG_FROM_RATIO = 30
 
 
-def overlay(plots: Mapping[str, Plot], caption: str) -> Plot | None:
+def overlay(plots: Mapping[str, Plot], caption: str, samples: Sequence[str]) -> Plot | None:
     """Each sample's measured layers under its name. Plots against another x than most are left out."""
     if len(plots) < 2:
         return None
@@ -24,8 +24,10 @@ def overlay(plots: Mapping[str, Plot], caption: str) -> Plot | None:
     if len(shown) < len(plots):
         caption += f" {len(shown)} of {len(plots)} samples are drawn."
     layers = [replace(layer, label=name, emphasis="main") for name, plot in shown.items() for layer in _measured(plot)]
+    # Empty lines give a sample the same colour in every figure.
+    places = [Line(np.empty(0), np.empty(0), name) for name in samples if len(samples) <= _MOST_CURVES]
     first = next(iter(shown.values()))
-    return Plot(first.title, axis, first.y_label, tuple(layers), caption) if layers else None
+    return Plot(first.title, axis, first.y_label, (*places, *layers), caption) if layers else None
 
 
 def dot_chart(name: str, quantities: Mapping[str, Quantity], width: float) -> Figure:

@@ -63,6 +63,8 @@ class Painter:
         return number, colours[number % len(colours)]
 
     def _line(self, line: Line) -> Any:
+        if not len(line.x):
+            return None
         number, colour = self._look(line.emphasis, line.label)
         dashes = DASHES[line.emphasis]
         width = LINE_WIDTHS[line.emphasis]
@@ -109,7 +111,7 @@ class Painter:
             self._marks[mark.emphasis] += 1
         dashes = DASHES["limit"][max(0, self._marks[mark.emphasis] - 1) % 2]
         line = self.axes.axvline if mark.axis == "x" else self.axes.axhline
-        return line(mark.at, color=colour, lw=LINE_WIDTHS["limit"], ls=dashes, zorder=_Z_ORDER["limit"])
+        return line(mark.at, color=colour, lw=LINE_WIDTHS["limit"], ls=dashes, zorder=_Z_ORDER[mark.emphasis])
 
     def _map(self, layer: Map) -> None:
         values = np.ma.masked_invalid(np.asarray(layer.values, dtype=float))

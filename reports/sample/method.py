@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from reports import HouseStyle
 from reports.document import Block, Paragraph
-from reports.glossary import in_sentence, origin_name, plain_name, short_name
+from reports.glossary import origin_name, plain_name
 from reports.grids import grid
 from reports.sample.subject import REQUIREMENTS, Subject, Topic
 from reports.text import capitalised, listed
@@ -70,14 +70,10 @@ def _instruments(subject: Subject, style: HouseStyle) -> str:
 
 def _uncertainty(subject: Subject, writer: Writer) -> str:
     method = subject.result.method
-    alone = method.get("calibration_alone", ())
     sources = [
         words
         for topic, words in _INTERVAL_SOURCES.items()
-        if any(
-            name not in alone and (quantity.low is not None or quantity.high is not None)
-            for name, quantity in subject.about(topic).items()
-        )
+        if any(quantity.low is not None or quantity.high is not None for quantity in subject.about(topic).values())
     ]
     sentences = [f"Intervals are at 95\u00a0% and cover, {'; '.join(sources)}."] if sources else []
     calibration = method.get("calibration", {})
@@ -88,12 +84,9 @@ def _uncertainty(subject: Subject, writer: Writer) -> str:
     ]
     left_out = [_SCALES.get(scale, scale) for scale, share in calibration.items() if share is None]
     if included:
-        sentences.append(f"The sample's results include the instruments' calibration: {listed(included)}.")
+        sentences.append(f"They include the instruments' calibration: {listed(included)}.")
         if left_out:
             sentences.append(f"That of the {listed(left_out)} is left out.")
-        if alone:
-            names = listed([in_sentence(short_name(name)) for name in alone])
-            sentences.append(f"For {names} the interval holds the calibration alone.")
     elif subject.record.measurements:
         sentences.append("The instruments' calibration uncertainty is left out.")
     if subject.record.measurements:

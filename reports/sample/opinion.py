@@ -6,6 +6,7 @@ from dataclasses import replace
 from reports.document import Block, Kind, Panel, Paragraph
 from reports.glossary import in_sentence, origin_name, plain_name
 from reports.grids import grid
+from reports.remarks import gather
 from reports.rounding import NO_VALUE, with_unit
 from reports.sample.subject import Subject
 from reports.text import capitalised, listed, sentence
@@ -23,7 +24,8 @@ def in_short(subject: Subject, writer: Writer) -> list[Block]:
     text = _measured_life(subject, writer) or _without_measured_life(subject, writer)
     if not text:
         return []
-    return marked([Paragraph(text), *writer.notes(f for f in subject.result.findings if f.code in _BESIDE_LIFE)])
+    doubts = gather((finding, None) for finding in subject.result.findings if finding.code in _BESIDE_LIFE)
+    return marked([Paragraph(text), *writer.notes(doubts)])
 
 
 def marked(blocks: Sequence[Block]) -> list[Block]:
@@ -56,6 +58,7 @@ def _measured_life(subject: Subject, writer: Writer) -> str:
     allowable = writer.setting(result["allowable_wear"]) if result.value("allowable_wear") else ""
     life = hours if hours and hours.value is not None else distance
     text = f"With {allowable} of wear allowed, the life" if allowable else "The life"
+    text += " in service" if "test_life" in result.quantities else ""
     text += f" is {writer.numbers.quantity(life)}"
     text += f", or {writer.text(distance)} of sliding." if life is hours else "."
     if life.low is None and life.high is None:
@@ -65,7 +68,8 @@ def _measured_life(subject: Subject, writer: Writer) -> str:
     counterbody = subject.part("counterbody_wear")
     own, other = counterbody.value("life_distance"), result.value("test_life_distance") or distance.value
     if own is not None and own < (other or 0):
-        text += f" In the test, the counterbody reaches its own limit first, after {writer.text(counterbody['life_distance'])}."
+        reached = writer.text(counterbody["life_distance"])
+        text += f" In the test, the counterbody reaches its own limit first, after {reached}."
     return text
 
 
@@ -147,12 +151,10 @@ def _model(name: str, model: Result, writer: Writer) -> list[Block]:
         for factor in factors
     ]
     others = {key: quantity for key, quantity in model.quantities.items() if key not in (*factors, *_COMPARED)}
-    includes = model.method.get("interval_includes")
     assumptions = model.tables.get("assumptions")
     evidence = [str(row["detail"]) for row in assumptions.rows] if assumptions else []
     blocks = [
         *grid(["Calibration factor", ("Value", "number"), "Origin"], rows),
-        *([Paragraph(f"{capitalised(listed(includes))}.", "Its intervals include:", "small")] if includes else []),
         *writer.run_in(others, "Further values."),
         *writer.undefined({key: model[key] for key in _COMPARED if key in model.quantities}),
         *_assumptions(assumptions, writer),

@@ -1,5 +1,6 @@
 """The order of the sections."""
 
+from dataclasses import replace
 from datetime import date
 
 from reports import HouseStyle, Issue
@@ -86,8 +87,9 @@ def _measured(subject: Subject, writer: Writer) -> list[Block]:
 
 def _remarks(subject: Subject) -> list[Remark]:
     """A count that is met, the models' doubts and the other parts' findings stand in their own sections."""
-    parts = (subject.part(name) for name in ("texture", "friction", "counterbody"))
-    general = [finding for result in (subject.result, *parts) for finding in result.findings]
+    results = (subject.result, subject.part("texture"), subject.part("friction"))
+    general = [finding for result in results for finding in result.findings]
+    general += [replace(each, message=f"Counterbody: {each.message}") for each in subject.part("counterbody").findings]
     own_files = [
         (finding, subject.file_name(measurement))
         for measurement in subject.record.measurements

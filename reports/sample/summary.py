@@ -26,8 +26,8 @@ def answer(subject: Subject, writer: Writer) -> list[Block]:
         *([Paragraph(story, size="large")] if story else []),
         *([Tiles(tuple(tiles))] if tiles else []),
         *(writer.figure_row([(curve, "")], height=205) if curve else []),
-        *opinion.in_short(subject, writer),
         *conformity.decisions(subject, writer),
+        *opinion.in_short(subject, writer),
         *_not_measured(subject),
     ]
 

@@ -56,7 +56,8 @@
 }
 
 #let tiles(entries) = block(breakable: false, above: gap * 1.3, below: gap * 1.3, grid(
-  columns: (1fr,) * calc.max(entries.len(), 3),
+  columns: entries.map(((_, value, unit, _)) => calc.max(25, 1.7 * value.clusters().len() + unit.clusters().len()) * 1fr)
+    + (25fr,) * calc.max(0, 3 - entries.len()),
   column-gutter: 6pt,
   fill: (x, _) => if x < entries.len() { accent.lighten(93%) },
   inset: (x: 6pt, y: gap * 0.9),

@@ -90,7 +90,6 @@ def test_calibration_is_named_as_included_or_left_out():
     settings = ReportSettings(uncertainty={"height": "2 %"})
     text = words(replace(record, result=with_conformity(record.result, {}, settings)))
     assert "height scale ±2 %" in text and "lateral scale and distance is left out" in text
-    assert "For Sq the interval holds the calibration alone" in text
 
 
 def test_a_table_too_wide_for_the_page_is_cut_and_loses_nothing():

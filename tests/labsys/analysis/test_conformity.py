@@ -95,9 +95,11 @@ def test_without_limits_or_calibration_the_numbers_stay():
 
 def test_calibration_adds_in_quadrature_and_can_change_the_decision():
     settings = ReportSettings(uncertainty={"height": "10 %", "lateral": "1 %"})
-    result = with_conformity(RESULT, {"Sa": Limit(max="1.85 um")}, settings)
+    result = with_conformity(RESULT, {"Sa": Limit(max="1.85 um"), "Sq": Limit(max="3 um")}, settings)
     assert result["Sa"].high == pytest.approx(1.7 + math.hypot(0.1, 0.17))
-    assert (result["Sq"].low, result["Sq"].high) == pytest.approx((0.9 * 2.15, 1.1 * 2.15))
+    guarded = result.parts["conformity"].tables["decisions"].rows[1]
+    assert (guarded["low"], guarded["high"]) == pytest.approx((0.9 * 2.15, 1.1 * 2.15))
+    assert "calibration alone" in guarded["note"] and result["Sq"] == RESULT["Sq"]
     assert result.parts["counterbody"]["Ra"].low == pytest.approx(0.1 - math.hypot(0.01, 0.01))
     assert (result["Ssk"], result["RSm2"], result["life"].high) == (RESULT["Ssk"], RESULT["RSm2"], None)
     assert result.parts["conformity"].method["decision"] == "conditional pass"
@@ -107,6 +109,7 @@ def test_life_follows_the_height_scale_as_the_wear_line_does():
     def life(scale):
         return 1000 + (10 - 6 * scale) / (0.002 * scale)
 
-    line = {"allowable_wear": Quantity(10.0), "wear_intensity": Quantity(2e-9), "life_distance": Quantity(life(1))}
+    exact = Quantity(life(1), "m", life(1), life(1))
+    line = {"allowable_wear": Quantity(10.0), "wear_intensity": Quantity(2e-9), "life_distance": exact}
     result = with_conformity(Result(line), {}, ReportSettings(uncertainty={"height": "0.1 %"}))
     assert result["life_distance"].high - life(1) == pytest.approx((life(0.999) - life(1.001)) / 2, rel=1e-4)

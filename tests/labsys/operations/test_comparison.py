@@ -54,4 +54,4 @@ def test_what_makes_a_comparison_unfair_is_said():
     text = document_words(document)
     for expected in ("A and B overlap", "differ in normal load", "of C is not finished", "of A and B were simulated"):
         assert expected in text
-    assert [layer.label for layer in document.figures[0].plot.layers] == ["A", "A", "B", "B"]
+    assert [layer.label for layer in document.figures[0].plot.layers if len(layer.x)] == ["A", "A", "B", "B"]
