@@ -67,6 +67,8 @@ _NAMES = _TEXTURE_WITHOUT_SYMBOL | {
     "running_in_wear": "Running-in wear",
     "track_area": "Track cross-section",
     "track_depth_max": "Greatest track depth",
+    "track_area_scatter": "Scatter of the cross-section along the scan",
+    "scanned_volume": "Volume missing within the scan",
     "pileup_area": "Pile-up cross-section",
     "steady_specific_wear_rate": "Steady specific wear rate",
     "archard_coefficient": "Archard's wear coefficient",
