@@ -19,6 +19,7 @@ class _Direction:
     """What lines in one direction show: whether they all share grooves, and how the rest varies along them."""
 
     grooved: bool
+    variance: float
     lags: Floats
     """In µm."""
     structure: Floats
@@ -36,7 +37,9 @@ def lay_runs_along_rows(z: Floats, dx: float, dy: float) -> bool:
         return False
     x, y = _direction(z, dx), _direction(z.T, dy)
     step = max(dx, dy, min(x.decay, y.decay, x.lags[-1] / 32, y.lags[-1] / 32))
-    along_x, along_y = (float(np.interp(step, way.lags, way.structure)) for way in (x, y))
+    # Of nearly perfect grooves only a trace is left, and that must not outvote them.
+    trace = 1e-6 * max(x.variance, y.variance) + 1e-12
+    along_x, along_y = (trace + float(np.interp(step, way.lags, way.structure)) for way in (x, y))
     if x.grooved or along_x > _CLEARLY_ROUGHER * along_y:
         return False
     return y.grooved or along_y > _CLEARLY_ROUGHER * along_x
@@ -65,13 +68,15 @@ def _direction(z: Floats, spacing: float) -> _Direction:
     shared = mean_of_measured(lines, axis=0)[None]
     lags = np.arange(z.shape[1] // 2 + 1) * spacing
     grooved = _looks_like_grooves(shared) and _variance(shared) > _variance(own)
-    if not _variance(own) > 1e-8 * _variance(lines) + 1e-12:
-        return _Direction(grooved, lags, np.zeros(len(lags)), math.inf)
+    if not _variance(own) > 1e-14:
+        return _Direction(grooved, _variance(lines), lags, np.zeros(len(lags)), math.inf)
     # A few pits or spikes, which the lines of only one direction happen to meet, must not decide.
     limit = float(np.nanquantile(np.abs(own), 0.98)) or math.inf
     own = np.clip(own, -limit, limit)
     correlation = line_autocorrelation(own)
-    return _Direction(grooved, lags, _variance(own) * (1 - correlation), decay_lag(correlation) * spacing)
+    return _Direction(
+        grooved, _variance(lines), lags, _variance(own) * (1 - correlation), decay_lag(correlation) * spacing
+    )
 
 
 def _looks_like_grooves(profile: Floats) -> bool:

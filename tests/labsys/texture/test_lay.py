@@ -24,6 +24,12 @@ def test_noise_has_no_lay_whatever_the_spacings(dx, dy):
     assert not lay_runs_along_rows(np.random.default_rng(1).normal(size=(200, 200)), dx, dy)
 
 
+@pytest.mark.parametrize("aspect", [0.0002, 0.002])
+def test_a_lay_much_longer_than_the_scan_is_found(aspect):
+    assert not lay_runs_along_rows(patch(1, aspect), 2, 3)
+    assert lay_runs_along_rows(patch(1, aspect).T, 3, 2)
+
+
 def test_curvature_is_told_from_texture():
     z = patch(1, 0.05)
     assert not is_curved(z)
