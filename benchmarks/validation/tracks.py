@@ -12,7 +12,7 @@ from labsys.analysis.track import analyse_track, track_floor
 from storage.results import Result
 
 TRACES, SURFACES = 150, 20
-FIRST_SEED = 1000
+FIRST_SEED = 5000
 _CONDITIONS = (
     (10, (0.5, 3), 0.0),
     (10, (3, 30), 0.0),

@@ -42,11 +42,10 @@ def reasons_to_doubt(located: Located) -> Iterator[str]:
         yield f"another groove could be the track, {spans}"
     if detection.weak:
         yield f"at {section.depth:.2g} µm deep it is weak against the roughness and waviness around it"
-    if detection.wavelike:
+    if detection.fits_wave and detection.between_crests:
         yield "it may be a trough of the surface's waviness"
-    line = section.reference.line[slice(*section.zone)]
-    if len(line) > _MOST_OF_TRACE * len(located.trace.z) and abs(sag(line)) > 0.1 * section.depth:
-        yield "its curved reference line rests on short stretches of unworn surface, so a longer scan is needed"
+    if _sides_too_short(section, len(located.trace.z)):
+        yield "the reference line rests on too little unworn surface, so a longer scan is needed"
     if (
         located.areal
         and (slices := located.areal.slices)
@@ -56,6 +55,14 @@ def reasons_to_doubt(located: Located) -> Iterator[str]:
         yield "it is hardly longer than it is wide, like a pit or a dent"
     if detection.narrow:
         yield f"at {section.width:.0f} µm wide it may be a scratch"
+
+
+def _sides_too_short(section: Section, count: int) -> bool:
+    """Short sides do for a straight line on fine roughness, but not for an arc or among long waves."""
+    reference = section.reference
+    line = reference.line[slice(*section.zone)]
+    wavy = reference.freedom < 10 and reference.roughness > 1e-3 * section.depth
+    return len(line) > _MOST_OF_TRACE * count and (wavy or abs(sag(line)) > 0.1 * section.depth)
 
 
 def _lengthwise_findings(slices: Lengthwise, section: Section) -> Iterator[Finding]:

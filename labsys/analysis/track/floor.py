@@ -17,6 +17,7 @@ _SEARCH_POINTS = 512
 _FEWEST_POINTS = 16
 _LEAST_WIDTH_SHARE = 0.05
 _LEAST_RELATIVE_DEPTH = 2.0
+_LEAST_CONTRAST = 18.0
 _ROWS_AT_ONCE = 256
 
 
@@ -55,6 +56,8 @@ def _clear(located: Located, section: Section) -> bool:
     return (
         not any(reasons_to_doubt(located))
         and section.width >= _LEAST_WIDTH_SHARE * len(located.trace.z) * located.trace.dx
+        and not detection.fits_wave
+        and detection.contrast >= _LEAST_CONTRAST
         and detection.relative_depth >= _LEAST_RELATIVE_DEPTH
     )
 

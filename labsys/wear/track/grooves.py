@@ -120,8 +120,8 @@ def _merged(hollows: list[Span], ridges: list[Span], heights: Floats) -> list[Sp
 def _one_track(left: Span, right: Span, on_ridge: Mask, heights: Floats) -> bool:
     lesser, greater = sorted((left, right), key=lambda span: -heights[slice(*span)].sum())
     gap = slice(left[1], right[0])
-    widest = max(left[1] - left[0], right[1] - right[0])
-    close = (~on_ridge[gap]).sum() <= 0.1 * widest + 1 and right[0] - left[1] <= widest
+    narrowest, widest = sorted((left[1] - left[0], right[1] - right[0]))
+    close = (~on_ridge[gap]).sum() <= min(0.1 * widest, narrowest) + 1 and right[0] - left[1] <= widest
     rest = np.concatenate([heights[slice(*greater)], heights[gap]])
     return bool(close and rms(heights[slice(*lesser)]) >= 0.6 * rms(rest))
 

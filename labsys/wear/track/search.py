@@ -13,7 +13,7 @@ from labsys.wear.track.series import Floats, block_means, bridge, moving_mean, r
 
 FEWEST_POINTS = 24
 _SEARCH_POINTS = 1200
-_LEAST_UNWORN = 0.12
+_LEAST_UNWORN = 0.08
 _LEAST_SIDE = 0.015
 _CHANCE = 1e-5
 _DWARFS = 15
@@ -43,8 +43,10 @@ class Detection:
     """Depth over the unworn surface's Rq."""
     narrow: bool
     """Hardly wider than a scratch."""
-    wavelike: bool
-    """A plain wave describes the whole trace nearly as well."""
+    fits_wave: bool
+    """A plain wave on a bowed line describes the whole trace nearly as well."""
+    between_crests: bool
+    """The unworn sides are short or curve away, as they would in a wave."""
 
     @property
     def weak(self) -> bool:
@@ -104,7 +106,8 @@ def find_track(z: Floats, dx: float) -> Detection:
         contrast=best.contrast,
         relative_depth=track.depth / max(best.reference.roughness, 1e-9),
         narrow=_breadth(track) < 1.5 * _SCRATCH_SHARE * len(coarse) and track.paired_ridges < 0.2 * track.area,
-        wavelike=crests and misfit < _WAVE_NEARLY_FITS,
+        fits_wave=misfit < _WAVE_NEARLY_FITS,
+        between_crests=crests,
     )
 
 

@@ -14,7 +14,8 @@ from labsys.wear.track.series import Floats, Mask, bridge, moving_mean, robust_d
 
 _FLANK_WIDTHS = 2.5
 _MUCH_BETTER = 2.5
-_GUARD = 0.02
+_GUARD = 0.03
+_HIDDEN_RIDGE = 0.13
 _SEARCH_ALLOWANCE = 1.2
 """The limits and the line are chosen from the same rough data. Simulated grooves set this factor on the interval."""
 
@@ -57,9 +58,9 @@ def measure_section(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span] 
         groove=groove,
         below=below,
         width=(groove[1] - groove[0]) * dx,
-        depth=max(-float(floor.min()), 0.0),
-        greatest_depth=max(-float(heights[inside].min()), 0.0),
-        area=max(-float(heights[below].sum()), 0.0) * dx,
+        depth=max(0.0, -float(floor.min())),
+        greatest_depth=max(0.0, -float(heights[inside].min())),
+        area=max(0.0, -float(heights[below].sum())) * dx,
         area_margin=math.hypot(
             _area_margin(z, dx, reference, below, two_sided), (far.line - reference.line)[below].sum()
         )
@@ -102,13 +103,16 @@ def _flanks(z: Floats, zone: Span, guards: Span, blemishes: Sequence[Span], reac
 
 
 def _guards(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span]) -> Span:
-    """The points to skip on each side. A groove with soft edges goes on beneath the roughness."""
-    line = fit_reference(
-        z, dx, _flanks(z, zone, (0, 0), blemishes, zone[1] - zone[0] + FEWEST_POINTS)[0], bowed=False
-    ).line
-    relief = np.abs(bridge(z - line)[slice(*zone)])
-    least = round(_GUARD * len(relief))
-    return max(soft_edge(relief) // 2, least), max(soft_edge(relief[::-1]) // 2, least)
+    """The points to skip on each side, where a soft edge or a low ridge may lie hidden in the roughness."""
+    flanks = _flanks(z, zone, (0, 0), blemishes, zone[1] - zone[0] + FEWEST_POINTS)[0]
+    heights = bridge(z - fit_reference(z, dx, flanks, bowed=False).line)[slice(*zone)]
+
+    def guard(inwards: Floats) -> int:
+        wall = soft_edge(-inwards)
+        has_ridge = inwards[:wall].sum() > 0
+        return round(_GUARD * len(inwards)) if has_ridge else round(_HIDDEN_RIDGE * len(inwards) + wall / 2)
+
+    return guard(heights), guard(heights[::-1])
 
 
 def _without_outliers(z: Floats, dx: float, flanks: Mask, bowed: bool | None) -> Reference:
@@ -146,7 +150,8 @@ def _walls(relief: Relief, below: Mask, zone: Span) -> tuple[float, float]:
     main = [span for span, area in zip(sunk, areas, strict=True) if area >= 0.1 * areas.max()]
     start, stop = main[0][0], main[-1][1]
     hollow = depths[start:stop]
-    level = min(8 * relief.level, float(np.percentile(hollow, 75)) / 3)
+    typical = float(np.percentile(hollow, 75))
+    level = min(max(8 * relief.level, 0.02 * typical), typical / 3)
 
     def inset(wall: Floats) -> float:
         upper, lower = int(np.argmax(wall >= level)), int(np.argmax(wall >= 2 * level))

@@ -157,3 +157,17 @@ def test_real_tracks(reference, name, start, end):
 def test_real_weak_track_is_doubtful(reference):
     result = analyse_track(importers.read(reference / "surfaces/wear-track-csv/C3.csv")[0])
     assert codes(result) == {"track-doubtful"}
+
+
+def test_a_scratch_just_beside_the_track_is_not_added_to_it():
+    scratch = SimulatedGroove(width=30, depth=15, shape="vee").heights(X - 2530)
+    assert analyse_track(trace(PARABOLA.heights(X - 2000) + scratch, 0.05)).value("track_area") == pytest.approx(
+        3600, rel=0.01
+    )
+
+
+def test_a_flat_track_with_very_short_sides():
+    groove = SimulatedGroove(width=3500, depth=5, shape="flat")
+    assert analyse_track(trace(groove.heights(X - 2000), 0.1)).value("track_area") == pytest.approx(
+        groove.area, rel=0.01
+    )
