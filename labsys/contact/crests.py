@@ -30,11 +30,11 @@ def find_crests(lines: Floats, spacing: float, cutoff: float) -> Crests:
     """The maxima of each levelled line's Gaussian mean line that stand above its average."""
     thinning = max(1, int(cutoff / spacing / _POINTS_PER_CUTOFF))
     heights, radii = [], []
-    for line in low_pass(lines.astype(np.float64), cutoff, (None, spacing)):
+    for line in lines.astype(np.float64):
         measured = np.flatnonzero(~np.isnan(line))
         if measured.size < lines.shape[1] / 2:
             continue
-        waviness = np.interp(np.arange(0, len(line), thinning), measured, line[measured])
+        waviness = np.interp(np.arange(0, len(line), thinning), measured, low_pass(line, cutoff, (spacing,))[measured])
         peaks = find_summits(waviness - waviness.mean(), spacing * thinning, spacing)
         if (high := peaks.heights > _LEAST_HEIGHT).any():
             heights.append(peaks.heights[high])

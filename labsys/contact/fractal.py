@@ -19,7 +19,7 @@ _LAGS_PER_DECADE = 8
 _SHORTEST_LAG = 3
 """In points. Instruments smooth over a point or two."""
 _LAGS_IN_LENGTH = 40
-_LEAST_SPAN = 10.0
+_LEAST_SPAN, _AMPLE_SPAN = 10.0, 30.0
 _MOST_SCATTER = 0.15
 """Root mean square of ln(measured/fitted)."""
 _LEAST_R2 = 0.9
@@ -62,11 +62,12 @@ def second_over_first(dimension: float) -> float:
 def structure_function(
     lines: Floats, spacing: float, shortest: float = 0, longest: float = math.inf
 ) -> StructureFunction:
-    """Along the rows, at lags between `shortest` and `longest`. Missing points are left out."""
-    first, last = max(_SHORTEST_LAG, shortest / spacing), min(lines.shape[1] / _LAGS_IN_LENGTH, longest / spacing)
+    """Along the rows, at lags from `shortest` to `longest`, or on to a thirtyfold range. Gaps are left out."""
+    first = max(_SHORTEST_LAG, shortest / spacing)
+    last = min(lines.shape[1] / _LAGS_IN_LENGTH, max(longest / spacing, _AMPLE_SPAN * first))
     if last < _LEAST_SPAN * math.ceil(first):
         raise Undefined(
-            f"a fractal fit needs a tenfold range of lags, and this scan with its filters offers only "
+            f"a fractal fit needs a tenfold range of lags, and this scan is so short that it offers only "
             f"{first * spacing:.3g} to {last * spacing:.3g} µm"
         )
     count = math.ceil(_LAGS_PER_DECADE * math.log10(last / first)) + 1

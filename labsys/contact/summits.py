@@ -11,7 +11,7 @@ from labsys.texture.undefined import Undefined
 
 _SUMMITS_PER_PEAK_SQUARED = 2 * math.pi / (3 * math.sqrt(3))
 """On an isotropic Gaussian surface (Nayak, 1971)."""
-_LINES = 200
+_LINES = 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +21,8 @@ class Summits:
     searched: float
     """The area, or a profile's length, in which a summit could have been found."""
     of_profile: bool
+    obliquity: float = 0.0
+    """The median of |z_xy|/√(z_xx·z_yy): 0.2 for an isotropic surface, and near 1 for ridges askew to the grid."""
 
     def density(self, count: int) -> float:
         """Per µm², for so many found. A profile's peaks are converted as if the surface were isotropic."""
@@ -40,8 +42,9 @@ def find_summits(z: Floats, dx: float, dy: float) -> Summits:
     if not z.flags.c_contiguous and z.T.flags.c_contiguous:
         z, dx, dy = z.T, dy, dx
     blocks = map_blocks(lambda rows: _in_block(z[rows.start : rows.stop + 2], dx, dy), (len(z) - 2, z.shape[1]))
-    heights, radii, points = zip(*blocks, strict=True)
-    return Summits(np.concatenate(heights), np.concatenate(radii), sum(points) * dx * dy, of_profile=False)
+    heights, radii, twists = np.hstack([summits for summits, _ in blocks])
+    area = sum(points for _, points in blocks) * dx * dy
+    return Summits(heights, radii, area, False, float(np.median(twists)) if twists.size else 0.0)
 
 
 def _peaks(z: Floats, dx: float) -> Summits:
@@ -50,16 +53,18 @@ def _peaks(z: Floats, dx: float) -> Summits:
     return Summits(top[peaks], dx**2 / bend[peaks], np.count_nonzero(~np.isnan(bend)) * dx, of_profile=True)
 
 
-def _in_block(z: Floats, dx: float, dy: float) -> tuple[Floats, Floats, int]:
+def _in_block(z: Floats, dx: float, dy: float) -> tuple[Floats, int]:
+    """Rows of the summits' heights, radii and twists, and the number of points that were searched."""
     inner = z[1:-1, 1:-1]
     highest = (inner > z[1:-1, :-2]) & (inner >= z[1:-1, 2:]) & (inner > z[:-2, 1:-1]) & (inner >= z[2:, 1:-1])
     rows, columns = np.divmod(np.flatnonzero(highest), inner.shape[1])
     (nw, n, ne), (w, top, e), (sw, s, se) = (
         [z[rows + down, columns + right].astype(np.float64) for right in range(3)] for down in range(3)
     )
-    curvature_squared = ((w - 2 * top + e) * (n - 2 * top + s) - ((nw - ne - sw + se) / 4) ** 2) / (dx * dy) ** 2
-    summits = (top > nw) & (top > ne) & (top >= sw) & (top >= se) & (curvature_squared > 0)
-    return top[summits], curvature_squared[summits] ** -0.5, _surrounded_points(z)
+    bends, twist = (w - 2 * top + e) * (n - 2 * top + s), (nw - ne - sw + se) / 4
+    summits = (top > nw) & (top > ne) & (top >= sw) & (top >= se) & (bends > twist**2)
+    bends, twist = bends[summits], np.abs(twist[summits])
+    return np.array([top[summits], dx * dy / np.sqrt(bends - twist**2), twist / np.sqrt(bends)]), _surrounded_points(z)
 
 
 def _surrounded_points(z: Floats) -> int:
