@@ -4,8 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from importers.findings import Finding
-from labsys.analysis import friction, sample, texture
+from labsys.analysis import contact, friction, sample, texture
 from labsys.analysis.conformity import with_conformity
+from labsys.analysis.contact.of_sample import with_contact
+from labsys.analysis.contact.stored import without_statistics
 from labsys.materials import Library
 from labsys.settings.protocol import ProtocolSettings
 from labsys.settings.reporting import ReportSettings
@@ -13,16 +15,23 @@ from labsys.sheet import Sheet
 from storage.records import MeasurementRecord
 from storage.results import Result
 
-SAMPLE_VERSIONS = {"sample": sample.VERSION, "texture": texture.VERSION, "friction": friction.VERSION}
+SAMPLE_VERSIONS = {
+    "sample": sample.VERSION,
+    "texture": texture.VERSION,
+    "friction": friction.VERSION,
+    "contact": contact.VERSION,
+}
 SUMMARY_VERSIONS = {"sample": sample.VERSION, "summary": 1}
 
 
 def own_result(
     name: str, sheet: Sheet, measurements: Sequence[MeasurementRecord], library: Library, protocol: ProtocolSettings
 ) -> Result:
-    return sample.analyse_sample(
-        name, sheet, measurements, library, relative_error=protocol.relative_error, confidence=protocol.confidence
+    plain = [without_statistics(measurement) for measurement in measurements]
+    result = sample.analyse_sample(
+        name, sheet, plain, library, relative_error=protocol.relative_error, confidence=protocol.confidence
     )
+    return with_contact(result, sheet, measurements, library)
 
 
 def summary(
@@ -30,4 +39,5 @@ def summary(
 ) -> Result:
     """`findings` are the doubts about the sample's files and sheet."""
     result = sample.with_replicates(own, sheet.series, replicates) if sheet.series and replicates else own
-    return with_conformity(replace(result, findings=(*findings, *result.findings)), sheet.limits, settings)
+    judged = with_conformity(replace(result, findings=(*findings, *result.findings)), sheet.limits, settings)
+    return sample.with_required_life(judged)

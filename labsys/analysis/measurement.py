@@ -4,9 +4,10 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from importers.errors import LabsysError
-from importers.measurements import FrictionLog, Measurement, ResultTable, Scan
+from importers.measurements import FrictionLog, Measurement, Profile, ResultTable, Scan, Surface
 from labsys.analysis import reported, texture
 from labsys.analysis.texture import TextureOptions
+from labsys.texture.undefined import Undefined
 from storage.results import Result
 
 if TYPE_CHECKING:
@@ -25,8 +26,12 @@ def analyse_measurement(
     texture: TextureOptions = _PROTOCOL,
     track: "TrackOptions | None" = None,
     friction: "FrictionOptions | None" = None,
+    statistics: bool = False,
 ) -> Result:
-    """`role` is `texture`, `track` or `friction`; by default the kind of measurement decides."""
+    """`role` is `texture`, `track` or `friction`; by default the kind of measurement decides.
+
+    `statistics` adds Pearson types and summit statistics to a texture.
+    """
     if role not in (None, "texture", "track", "friction"):
         raise LabsysError(f"{role!r} is not an analysis. Choose texture, track or friction")
     if isinstance(measurement, ResultTable):
@@ -43,12 +48,22 @@ def analyse_measurement(
 
         result = analyse_track(measurement, track or TrackOptions())
     else:
-        result = _texture(measurement, texture)
+        result = _texture(measurement, texture, statistics)
     return replace(result, findings=tuple(dict.fromkeys((*measurement.findings, *result.findings))))
 
 
-def _texture(scan: Scan, options: TextureOptions) -> Result:
-    return texture.analyse_texture(scan, options)
+def _texture(scan: Scan, options: TextureOptions, statistics: bool) -> Result:
+    if not statistics:
+        return texture.analyse_texture(scan, options)
+    from labsys.analysis.contact.scanned import describe_scan
+    from labsys.analysis.contact.stored import attached
+
+    try:
+        prepared = texture.prepare(scan, options)
+    except Undefined:
+        # The texture recipe words the reason.
+        return texture.analyse_texture(scan, options)
+    return attached(texture.evaluate(prepared), describe_scan(prepared))
 
 
 @dataclass(frozen=True)
@@ -60,13 +75,24 @@ class Recipe:
     settings: dict[str, Any] = field(default_factory=dict)
 
     def run(self, measurement: Measurement) -> Result:
-        return analyse_measurement(measurement, None if self.name == "reported" else self.name, **self.settings)
+        settings = {name: value for name, value in self.settings.items() if name != "floor"}
+        return analyse_measurement(
+            self.part_of(measurement), None if self.name == "reported" else self.name, **settings
+        )
+
+    def part_of(self, measurement: Measurement) -> Measurement:
+        """The track's floor, where a worn surface's scan crosses one. Otherwise all of it."""
+        if "floor" not in self.settings or not isinstance(measurement, Surface | Profile):
+            return measurement
+        from labsys.analysis.track import track_floor
+
+        return track_floor(measurement, self.settings["floor"]) or measurement
 
 
 def recipe_for(
     kind: str, role: str, stage: str | None, sheet: "Sheet", entry: "FileEntry", protocol: "ProtocolSettings"
 ) -> Recipe:
-    from labsys.analysis import friction, track
+    from labsys.analysis import contact, friction, track
 
     if kind == "results":
         return Recipe("reported", {"reported": reported.VERSION})
@@ -80,10 +106,18 @@ def recipe_for(
         flat = sheet.counterbody.diameter if sheet.counterbody.shape == "flat" else None
         limits = track.TrackOptions(start=entry.track_start, end=entry.track_end, flat_diameter=flat)
         return Recipe("track", {"track": track.VERSION}, {"track": limits})
-    return Recipe("texture", {"texture": texture.VERSION}, {"texture": _texture_options(role, sheet, protocol)})
+    options = protocol_options(role, sheet, protocol)
+    if role == "counterbody":
+        return Recipe("texture", {"texture": texture.VERSION}, {"texture": options})
+    versions = {"texture": texture.VERSION, "contact": contact.VERSION}
+    settings: dict[str, Any] = {"texture": options, "statistics": True}
+    if stage in ("runin", "final") or entry.track_start is not None or entry.track_end is not None:
+        versions["track"] = track.VERSION
+        settings["floor"] = track.TrackOptions(start=entry.track_start, end=entry.track_end)
+    return Recipe("texture", versions, settings)
 
 
-def _texture_options(role: str, sheet: "Sheet", protocol: "ProtocolSettings") -> TextureOptions:
+def protocol_options(role: str, sheet: "Sheet", protocol: "ProtocolSettings") -> TextureOptions:
     options = TextureOptions(
         relative_error=protocol.relative_error, confidence=protocol.confidence, standard=protocol.standard
     )
