@@ -1,0 +1,149 @@
+"""One run of a contact command: its sources, its typed values and its output."""
+
+import inspect
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from importers.errors import LabsysError
+from labsys.cli.commands.contact.options import common
+from labsys.cli.output import console, error_console, format_cell, print_json, print_result, say
+from labsys.cli.texture_options import texture_options
+from storage.results import Result
+
+if TYPE_CHECKING:
+    from labsys.analysis.contact.setup import Setup
+    from labsys.operations.contact import Inputs
+    from labsys.sheet.contact import Contact
+
+
+_TEXTURE = ("level", "cutoff", "s_filter", "ra", "standard", "filter_", "region", "level_exclude", "remove_spikes")
+
+
+@dataclass(frozen=True)
+class Request:
+    """`arguments` are a command's parameters by name, and `keys` the key of the `[contact]` table that each sets."""
+
+    arguments: Mapping[str, Any]
+    keys: Mapping[str, str]
+    several_scans: bool = False
+
+    @property
+    def flags(self) -> dict[str, str]:
+        return {key: "--" + name.replace("_", "-") for name, key in self.keys.items()}
+
+    def __post_init__(self) -> None:
+        """Before the work, so that a slip costs neither the wait nor a measurement."""
+        plot = self.arguments["plot"]
+        if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+            raise typer.BadParameter("end the name with .png, .svg or .pdf", param_hint="--plot")
+        inputs = [*(self.arguments["files"] or ()), *filter(None, [self.arguments.get("gas")])]
+        for name in ("plot", "csv"):
+            path = self.arguments.get(name)
+            if path and not path.parent.is_dir():
+                raise typer.BadParameter(f"there is no folder {path.parent}", param_hint=f"--{name}")
+            if path and path.exists() and any(file.exists() and path.samefile(file) for file in inputs):
+                raise typer.BadParameter(f"{path} is one of the files to read", param_hint=f"--{name}")
+
+    def typed(self) -> "Contact":
+        """Checked by the sheet's own schema, so that an option and its key cannot differ."""
+        from labsys.sheet.contact import Contact
+        from labsys.toml_files import validate
+
+        table: dict[str, Any] = {}
+        for name, key in self.keys.items():
+            if self.arguments[name] is not None:
+                section, _, leaf = key.replace(".1.", ".").rpartition(".")
+                (table.setdefault(section, {}) if section else table)[leaf] = self.arguments[name]
+        try:
+            return validate(Contact, table | ({"rings": [table["rings"]]} if "rings" in table else {}), "")
+        except LabsysError as error:
+            names = self.flags | {key.rpartition(".")[2]: flag for key, flag in self.flags.items() if "." in key}
+            message = re.sub(r"(?:surface|rings\.0): ", "", str(error).removeprefix(": ")).replace("rings.0", "rings.1")
+            raise typer.BadParameter(
+                re.sub(r"[\w.]+(?=:)|\w+_\w+", lambda key: names.get(key[0], key[0]), message)
+            ) from None
+
+    def inputs(self) -> "Inputs":
+        from labsys.cli.reading import read_options
+        from labsys.operations import contact
+
+        given = self.arguments
+        texture = texture_options(**{name.rstrip("_"): given[name] for name in _TEXTURE})
+        files: list[Path] = given["files"] or []
+        sheets = [path for path in files if path.suffix.lower() == ".toml"]
+        scans = [path for path in files if path not in sheets]
+        if given["sample"] is not None:
+            if files:
+                raise typer.BadParameter("give files or --sample, not both")
+            from labsys.pipeline.context import LabContext
+
+            with LabContext.open(given["lab"]) as context:
+                return contact.from_sample(context, given["sample"], given["stage"], texture)
+        if given["stage"]:
+            raise typer.BadParameter("it chooses among a stored sample's scans, so give --sample", param_hint="--stage")
+        if len(sheets) > 1 or (len(scans) > 1 and not self.several_scans):
+            raise typer.BadParameter("give one sheet at most" if len(sheets) > 1 else "give one scan at a time")
+        reading = read_options(given["lab"], given["units"], None)
+        return contact.from_files(scans, sheets[0] if sheets else None, given["lab"], reading, texture)
+
+    def setup(self, inputs: "Inputs", *layers: "Contact") -> "Setup":
+        """`layers` lie over the sheet's table in turn."""
+        from labsys.analysis.contact.setup import set_up
+        from labsys.operations.contact import overlaid
+
+        contact = inputs.sheet.contact
+        for layer in layers:
+            contact = overlaid(contact, layer)
+        sheet = inputs.sheet.model_copy(update={"contact": contact})
+        return set_up(sheet, inputs.library, "typed", inputs.test_pressure, self.flags)
+
+    def one_surface(self) -> tuple[Result, "Setup", "Inputs"]:
+        typed, inputs = self.typed(), self.inputs()
+        setup = self.setup(inputs, typed)
+        surface = setup.surface(inputs.chosen.surface() if inputs.chosen else None)
+        name = inputs.chosen.name if inputs.chosen else "typed values"
+        return replace(surface, method={"surface": name, **surface.method}), setup, inputs
+
+    def deliver(self, result: Result, title: str) -> None:
+        plot = self.arguments["plot"]
+        if plot and result.plots:
+            from reports.figures import save_plots
+
+            save_plots(list(result.plots.values()), plot)
+        elif plot:
+            error_console.print(f"There is nothing to plot, so {plot} is not written.", soft_wrap=True)
+        if self.arguments["json"]:
+            return print_json(result.to_json())
+        print_result(result, f"{title}: {result.method['surface']}" if "surface" in result.method else title)
+        settings = {key: result.method[key] for key in ("level", "cutoff", "s_filter") if key in result.method}
+        if settings:
+            listed = ", ".join(f"{key} {format_cell(value) or 'none'}" for key, value in settings.items())
+            console.print(f"Settings: {listed} (lengths in µm)", style="dim")
+        if plot and result.plots:
+            say(f"Wrote {plot}")
+
+
+_Command = Callable[..., None]
+
+
+def contact_command(keys: Mapping[str, str], several_scans: bool = False) -> Callable[[_Command], _Command]:
+    """Adds the common options to a command, whose first parameter then receives them all as a `Request`."""
+
+    def decorate(own: _Command) -> _Command:
+        _, *parameters = inspect.signature(own).parameters.values()
+        every = [*parameters, *inspect.signature(common).parameters.values()]
+
+        def command(**arguments: Any) -> None:
+            own(Request(arguments, keys, several_scans), *(arguments[parameter.name] for parameter in parameters))
+
+        command.__doc__ = own.__doc__
+        command.__annotations__ = {parameter.name: parameter.annotation for parameter in every}
+        command.__signature__ = inspect.Signature(every)  # type: ignore[attr-defined]
+        return command
+
+    return decorate
