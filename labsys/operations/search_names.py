@@ -9,20 +9,26 @@ from labsys.operations.sheet_keys import sheet_keys
 from storage.search.criteria import Field
 from storage.search.entries import NAME_ORDER, short_name
 
-_PREFIXES = ("initial", "runin", "final", "counterbody", "reported", "bulaha", "springis")
+_PREFIXES = "initial runin final counterbody reported texture friction series contact bulaha springis"
+_PROFILE_LENGTHS = " ".join(letter + end for letter in "RPW" for end in ("a", "q", "p", "v", "z", "t", "c", "Sm"))
 _QUANTITIES = {
-    "µm": "Sa Sq Sp Sv Sz Sal Sk Spk Svk Ra Rq Rp Rv Rz Rt Rc Rk Rpk Rvk RSm Pa Pq Pp Pv Pz Pt PSm Wa Wq Wz Wt WSm "
-    "RSm1 RSm2 RSm2_waviness track_start track_end track_width track_depth linear_wear running_in_wear contact_length",
+    "µm": f"{_PROFILE_LENGTHS} Rz1max Rk Rpk Rvk Sa Sq Sp Sv Sz Sal Sk Spk Svk RSm1 RSm2 RSm2_waviness "
+    "counterbody_RSm2 track_start track_end track_width track_depth track_depth_max linear_wear running_in_wear "
+    "contact_length",
     "µm²": "track_area pileup_area",
-    "mm³": "wear_volume",
-    "mm³/(N·m)": "specific_wear_rate",
-    "m": "running_in_distance life_distance",
-    "s": "running_in_time",
+    "mm³": "wear_volume Vm_gamma Vm_gamma_expected",
+    "mm³/(N·m)": "specific_wear_rate steady_specific_wear_rate",
+    "mm³/J": "energy_coefficient",
+    "J": "friction_work",
+    "m": "distance tested_distance running_in_distance life_distance",
+    "s": "duration running_in_time",
     "h": "life",
-    "µm/h": "wear_speed",
-    "%": "Sdr Smr1 Smr2",
-    "": "Ssk Sku Str Sdq Rsk Rku Psk Pku Vm_gamma n_Sa n_RSm1 n_RSm2 n_Vm mu_mean mu_steady wear_intensity KK gamma "
-    "cycles_to_failure pearson_kappa pearson_type summit_pearson_kappa summit_pearson_type",
+    "µm/s": "wear_speed",
+    "°": "Std",
+    "%": "Sdr Smr1 Smr2 Rmr Mr1 Mr2",
+    "": "Ssk Sku Str Sdq Rsk Rku Rdq Psk Pku Wsk Wku n_Sa n_RSm1 n_RSm2 n_Vm mu_mean mu_steady mu_sliding mu_final "
+    "wear_intensity archard_coefficient extrapolation_ratio KK gamma cycles_to_failure "
+    "pearson_kappa pearson_type summit_pearson_kappa summit_pearson_type",
 }
 
 
@@ -40,9 +46,9 @@ class Names:
     def find(self, typed: str) -> Field:
         """In any letter case, as long as that singles one out."""
         typed = typed.strip()
+        if exact := typed != NAME_ORDER and (self.stored.get(typed) or _possible().get(typed)):
+            return exact
         known = _possible() | {field.name: field for field in self.in_use()}
-        if typed in known:
-            return known[typed]
         plain = _plain(typed)
         alike = [name for name in known if _plain(name) == plain]
         alike = [name for name in alike if name in self.stored] or alike
@@ -72,7 +78,7 @@ def _quantities() -> Iterator[Field]:
     for unit, names in _QUANTITIES.items():
         for name in names.split():
             yield Field(name, "number", unit)
-            yield from (Field(f"{prefix}.{name}", "number", unit) for prefix in _PREFIXES)
+            yield from (Field(f"{prefix}.{name}", "number", unit) for prefix in _PREFIXES.split())
 
 
 def _sheet_fields() -> Iterator[Field]:
@@ -81,7 +87,7 @@ def _sheet_fields() -> Iterator[Field]:
 
 
 def _descriptions() -> Iterator[Field]:
-    yield Field("sample", "text")
+    yield from (Field(name, "text") for name in ("sample", "conformity"))
     yield from (Field(name, "date") for name in ("measured", "last_measured", "received"))
     lists = ("instrument", "format", "role", "file", "finding", "files.role", "files.exclude")
     yield from (Field(name, "list") for name in lists)

@@ -17,6 +17,7 @@ SHEET_DATES = ("received", "tested")
 
 _SHORT_SECTIONS = ("specimen", "test", "model")
 _SHORT_KEYS = {
+    "test.distance": None,  # it leaves out running-in, which a log's `distance` includes
     "counterbody.material": "counterbody",
     "counterbody.shape": "shape",
     "counterbody.diameter": "diameter",
@@ -59,7 +60,7 @@ def entries_of(record: SampleRecord) -> list[Entry]:
 def short_name(key: str) -> str | None:
     """`load` for `test.load`."""
     section, _, name = key.partition(".")
-    return name if section in _SHORT_SECTIONS else _SHORT_KEYS.get(key)
+    return _SHORT_KEYS.get(key, name if section in _SHORT_SECTIONS else None)
 
 
 def _renamed(entries: Iterable[Entry], rename: Callable[[str], str | None]) -> Iterator[Entry]:
@@ -75,6 +76,8 @@ def _identity(record: SampleRecord) -> Iterator[Entry]:
     paths = (*(each.path for each in record.measurements), *(each.path for each in record.unused))
     yield Entry("sample", "text", (record.sample,))
     yield Entry(NAME_ORDER, "text", (natural(record.sample),))
+    if conformity := record.result.parts.get("conformity"):
+        yield Entry("conformity", "text", (conformity.method["decision"],))
     yield _list("instrument", (each.instrument for each in record.measurements))
     yield _list("format", (each.format for each in record.measurements))
     yield _list("role", (each.role for each in record.measurements))
@@ -114,7 +117,7 @@ def _sheet(values: Sequence[SheetValue]) -> Iterator[Entry]:
             per_file["files." + each.key.rpartition(".")[2]].append(_as_text(each))
         elif isinstance(each.value, bool):
             yield Entry(each.key, "flag", (float(each.value),))
-        elif isinstance(each.value, str) or each.key.startswith("limits."):
+        elif isinstance(each.value, str) or each.key.startswith(("limits.", "ranges.")):
             yield Entry(each.key, "date" if each.key in SHEET_DATES else "text", (_as_text(each),))
         else:
             yield Entry(each.key, "number", (each.value,), each.unit)

@@ -4,10 +4,15 @@ from typing import Annotated
 import typer
 
 from labsys.cli.options import JsonFlag, LabOption
-from labsys.cli.output import print_json, print_rows, say
+from labsys.cli.output import format_cell, print_json, print_rows, say
 from labsys.operations.search import Found, Query, run_query, searchable_names
 from labsys.pipeline.context import LabContext
 from reports.spreadsheets import to_csv, to_xlsx
+from reports.text import printable
+from storage.results import Cell
+from storage.search.criteria import Field
+
+_WIDEST = 40
 
 
 def command(
@@ -49,14 +54,22 @@ def command(
 
 
 def _print(found: Found) -> None:
-    headings = [f"{field.name}\n{field.unit}" for field in found.columns]
-    dates = [field.kind == "date" for field in found.columns]
-    days = (
-        [str(cell)[:10] if cell and is_date else cell for cell, is_date in zip(row, dates, strict=True)]
-        for row in found.cells()
-    )
-    print_rows("", headings, days)
+    """Laid out here because a table that fits itself to the terminal would break numbers across lines."""
+    lines = [[field.name for field in found.columns], [field.unit for field in found.columns]]
+    lines += ([_cell(cell, field) for cell, field in zip(row, found.columns, strict=True)] for row in found.cells())
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(2, ["─" * width for width in widths])
+    for line in filter(any, lines):
+        cells = zip(line, widths, found.columns, strict=True)
+        print("  ".join(f"{text:{'>' if field.is_numeric else '<'}{width}}" for text, width, field in cells).rstrip())
     say(_count(found) + ("; more match beyond the limit" if found.more else ""))
+
+
+def _cell(cell: Cell, field: Field) -> str:
+    text = " ".join(printable(format_cell(cell)).split())
+    if field.kind == "date":
+        return text[:10]
+    return text if len(text) <= _WIDEST or field.name == "sample" else text[: _WIDEST - 1] + "…"
 
 
 def _count(found: Found) -> str:
