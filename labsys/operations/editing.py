@@ -81,6 +81,11 @@ def edit_sheet(
             _check_entry(context, file.path, state, {key for key, value in values.items() if value is not None})
 
 
+def can_be_set(key: str) -> bool:
+    """Lists, such as [[checkpoints]], are typed in sample.toml alone."""
+    return key in sheet_keys() or _LIMIT_KEY.fullmatch(key) is not None
+
+
 def file_at(files: Sequence[ShareFile], path: str) -> ShareFile:
     file = next((file for file in files if file.path == path), None)
     if file is None:
@@ -99,8 +104,7 @@ def person_name(typed: str) -> str:
 
 def _check_value(key: str, value: Typed, *, of_file: bool) -> None:
     known = sheet_keys(FileEntry) if of_file else sheet_keys()
-    is_limit = not of_file and _LIMIT_KEY.fullmatch(key)
-    if key not in known and not is_limit:
+    if not (key in known if of_file else can_be_set(key)):
         close = difflib.get_close_matches(key, known, n=1, cutoff=0.5)
         raise EditRefused(
             f"{key!r} is not a key that can be set here" + (f". Did you mean {close[0]}?" if close else "")
@@ -109,7 +113,7 @@ def _check_value(key: str, value: Typed, *, of_file: bool) -> None:
         raise EditRefused(f"{key}: {value} is not a number")
     if isinstance(value, str) and (len(value) > _LONGEST_VALUE or re.search("[\0\ud800-\udfff]", value)):
         raise EditRefused(f"{key}: a value can have up to {_LONGEST_VALUE} printable characters")
-    if is_limit:
+    if _LIMIT_KEY.fullmatch(key):
         split_quantity(str(value))
 
 

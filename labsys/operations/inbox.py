@@ -39,15 +39,16 @@ class InboxItem:
 
 
 def inbox(
-    context: LabContext, *, sample: str | None = None, notes: bool = False, limit: int | None = None, offset: int = 0
+    context: LabContext, *, sample: str | None = None, limit: int | None = None, offset: int = 0
 ) -> list[InboxItem]:
-    """Newest samples first. `notes` adds what could be improved but does no harm."""
+    """Newest samples first. What could be improved but does no harm, with the severity `info`, comes last."""
     with context.catalogue.reading() as session:
-        items = _items(find_sample(session, sample).id if sample else None, notes)
+        items = _items(find_sample(session, sample).id if sample else None, notes=True)
         listed = (
             select(items.c.code, items.c.severity, col(Sample.name), items.c.path, items.c.reason, col(Sample.current))
             .outerjoin_from(items, Sample, items.c.sample_id == Sample.id)
-            .order_by(items.c.sample_id.desc().nulls_first(), items.c.path, items.c.code, items.c.reason)
+            .order_by(items.c.severity == "info", items.c.sample_id.desc().nulls_first())
+            .order_by(items.c.path, items.c.code, items.c.reason)
         )
         return [
             InboxItem(code, severity, name, path, reason or "", current is False, _keys_in(code, reason))
@@ -58,6 +59,7 @@ def inbox(
 
 
 def count_inbox(context: LabContext, at_most: int) -> int:
+    """Without what does no harm."""
     with context.catalogue.reading() as session:
         some = select(_items(None, notes=False)).limit(at_most).subquery()
         return session.connection().execute(select(func.count()).select_from(some)).scalar_one()

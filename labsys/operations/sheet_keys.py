@@ -9,7 +9,7 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic import BaseModel
 
 from labsys.sheet import Sheet
-from labsys.toml_files import In
+from labsys.toml_files import unit_of
 
 _KINDS = {str: "text", bool: "flag", date: "date", float: "number", int: "number"}
 
@@ -25,15 +25,15 @@ class SheetKey:
 
 @cache
 def sheet_keys(schema: type[BaseModel] = Sheet) -> dict[str, SheetKey]:
-    """Tables whose keys the user chooses, such as [limits] and [files], are left out."""
+    """Lists, and tables whose keys the user chooses, such as [limits], are left out."""
     return {key.name: key for key in _keys(schema, "")}
 
 
 def _keys(schema: type[BaseModel], prefix: str) -> Iterator[SheetKey]:
     for name, info in schema.model_fields.items():
         held: Any = next(iter(get_args(info.annotation)), info.annotation)
-        unit = next((marker.unit for marker in info.metadata if isinstance(marker, In)), "")
-        if get_origin(info.annotation) is dict:
+        unit = unit_of(info)
+        if get_origin(info.annotation) in (dict, tuple, list):
             continue
         if get_origin(held) is Literal:
             yield SheetKey(prefix + name, "text", choices=get_args(held))

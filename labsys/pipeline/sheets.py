@@ -12,7 +12,7 @@ from sqlmodel import Session
 
 from importers.findings import Finding
 from labsys.sheet import FileEntry, Sheet, sheet_values
-from labsys.toml_files import TomlError, read_toml, validate
+from labsys.toml_files import TomlError, code_page_doubt, read_toml, validate
 from storage.edits import Edits, edits_in_force
 from storage.layout import Layout
 from storage.records import SheetValue
@@ -70,6 +70,8 @@ def sheet_in_force(session: Session, layout: Layout, sample_id: int, files: Sequ
         try:
             typed = read_toml(layout.original(chosen.sha256), SHEET_NAME)
             state.sheet, table = validate(Sheet, typed, SHEET_NAME), typed
+            if doubt := code_page_doubt(layout.original(chosen.sha256), SHEET_NAME):
+                state.findings.append(doubt)
         except TomlError as error:
             state.refusal = str(error).removeprefix(f"{SHEET_NAME}: ")
             message = f"{SHEET_NAME} cannot be used, so none of its values count: {state.refusal}"

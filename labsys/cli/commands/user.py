@@ -1,4 +1,3 @@
-import getpass
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -7,6 +6,7 @@ import typer
 
 from labsys.cli.options import JsonFlag, LabOption
 from labsys.cli.output import print_json, print_rows, say
+from labsys.cli.shell import login_name
 from labsys.operations import accounts
 from labsys.operations.accounts import Role
 from labsys.pipeline.context import LabContext
@@ -31,7 +31,7 @@ def add(
 ) -> None:
     """Create an account."""
     with LabContext.open(lab) as context:
-        accounts.add_account(context, name, role, _password(password_stdin), _actor())
+        accounts.add_account(context, name, role, _password(password_stdin), login_name())
     say(f"Added {name} as {role}.")
 
 
@@ -56,7 +56,7 @@ def set_role(
 ) -> None:
     """Change what an account may do."""
     with LabContext.open(lab) as context:
-        accounts.set_role(context, name, role, _actor())
+        accounts.set_role(context, name, role, login_name())
     say(f"{name} now has the role {role}.")
 
 
@@ -64,7 +64,7 @@ def set_role(
 def password(name: Name, password_stdin: FromStdin = False, lab: LabOption = Path()) -> None:
     """Set a new password. This ends the account's logins and its token."""
     with LabContext.open(lab) as context:
-        accounts.set_password(context, name, _password(password_stdin), _actor())
+        accounts.set_password(context, name, _password(password_stdin), login_name())
     say(f"Changed the password of {name}.")
 
 
@@ -72,14 +72,14 @@ def password(name: Name, password_stdin: FromStdin = False, lab: LabOption = Pat
 def token(name: Name, lab: LabOption = Path()) -> None:
     """Print a new token for the JSON API. It replaces the account's earlier one."""
     with LabContext.open(lab) as context:
-        print(accounts.new_token(context, name, _actor()))
+        print(accounts.new_token(context, name, login_name()))
 
 
 @command.command()
 def remove(name: Name, lab: LabOption = Path()) -> None:
     """Delete an account. Its edits and reports keep its name."""
     with LabContext.open(lab) as context:
-        accounts.remove_account(context, name, _actor())
+        accounts.remove_account(context, name, login_name())
     say(f"Removed {name}.")
 
 
@@ -88,10 +88,3 @@ def _password(from_stdin: bool) -> str:
         # PowerShell puts a byte-order mark before what it pipes.
         return sys.stdin.readline().rstrip("\r\n").removeprefix("\ufeff")
     return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True))
-
-
-def _actor() -> str:
-    try:
-        return f"{getpass.getuser()} (command line)"
-    except (KeyError, OSError):  # a container's user may have no name
-        return "command line"

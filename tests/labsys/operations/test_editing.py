@@ -107,10 +107,10 @@ def test_the_inbox_names_the_missing_keys_and_empties_once_they_are_given(bench)
     for number, distance in enumerate((1000, 2000, 3000), start=1):
         bench.save(f"S/track_{distance}m.sur", groove(2.0 * number, seed=number))
     bench.sync()
-    assert "test.load" in {key for item in inbox(bench.context, notes=True) for key in item.sheet_keys}
+    assert "test.load" in {key for item in inbox(bench.context) for key in item.sheet_keys}
     edit(bench, {"test.load": "5 N"})
     bench.sync()
-    assert not any("add test.load" in item.reason for item in inbox(bench.context, notes=True))
+    assert not any("add test.load" in item.reason for item in inbox(bench.context))
 
 
 def test_a_failed_job_is_listed_once_and_can_be_tried_again(bench, monkeypatch):
