@@ -1,8 +1,15 @@
-"""Sparing tests the slow parts that they are not about."""
+"""Reaching the pages, and sparing tests the slow parts that they are not about."""
+
+import re
 
 from argon2 import PasswordHasher
+from fastapi.testclient import TestClient
 
+from labsys.web.app import create_app
+from labsys.web.site import Site
 from reports import RenderedReport
+
+PASSWORD = "three plain words"
 
 
 def use_quick_passwords(monkeypatch):
@@ -11,3 +18,16 @@ def use_quick_passwords(monkeypatch):
 
 def skip_drafts(monkeypatch):
     monkeypatch.setattr("reports.render_draft", lambda *_: RenderedReport(b"%PDF draft", "<p>draft</p>"))
+
+
+def client_for(context, host="127.0.0.1"):
+    """Calls the application in this process, without a socket."""
+    return TestClient(create_app(Site.at(context, host)), base_url="http://localhost", follow_redirects=False)
+
+
+def form_token(client, page="/login"):
+    return re.search(r'name="token" value="(\w+)"', client.get(page).text)[1]
+
+
+def log_in(client, name, password=PASSWORD, **fields):
+    return client.post("/login", data={"token": form_token(client), "name": name, "password": password, **fields})

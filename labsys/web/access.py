@@ -1,0 +1,86 @@
+"""Who is asking, and what they may do."""
+
+import hashlib
+import hmac
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
+from typing import Annotated
+from urllib.parse import unquote
+
+from fastapi import Depends, HTTPException, Request
+
+from labsys.operations.accounts import Role
+from labsys.web.site import site_of
+from storage.accounts import account_with, has_accounts
+
+NAME_COOKIE = "labsys_name"
+
+
+@dataclass(frozen=True)
+class Visitor:
+    role: Role | None
+    """None until they log in."""
+    account: str | None
+    """None in a lab without accounts, where everybody may do everything and gives their own name."""
+    form_token: str
+    remembered_name: str = ""
+
+    def may(self, role: str) -> bool:
+        return self.role is not None and self.role.covers(Role(role))
+
+    def author(self, typed: str | None) -> str:
+        return self.account or typed or ""
+
+
+def login_cookie(request: Request) -> str:
+    """Browsers do not keep cookies apart by port, so each lab's has its own name."""
+    root = str(site_of(request).context.layout.root)
+    return "labsys_" + hashlib.sha256(root.encode("utf-8", "replace")).hexdigest()[:8]
+
+
+def identify(request: Request) -> Visitor:
+    site = site_of(request)
+    scheme, _, bearer = request.headers.get("authorization", "").partition(" ")
+    token = bearer.strip() if scheme.lower() == "bearer" else request.cookies.get(login_cookie(request), "")
+    with site.context.catalogue.reading() as session:
+        if token and (account := account_with(session, token)):
+            visitor = Visitor(Role(account.role), account.name, _form_token(token))
+        else:
+            role = None if site.is_exposed or has_accounts(session) else Role.APPROVER
+            visitor = Visitor(role, None, _form_token(site.secret), unquote(request.cookies.get(NAME_COOKIE, "")))
+    request.state.visitor = visitor
+    return visitor
+
+
+Anybody = Annotated[Visitor, Depends(identify)]
+
+
+def needs(role: Role) -> Callable[[Visitor], Awaitable[Visitor]]:
+    async def check(visitor: Anybody) -> Visitor:
+        if visitor.role is None:
+            raise HTTPException(401, "Log in, or send a token from `labsys user token`", {"WWW-Authenticate": "Bearer"})
+        if not visitor.may(role):
+            raise HTTPException(403, f"This needs the role {role}, and {visitor.account} has the role {visitor.role}")
+        return visitor
+
+    return check
+
+
+Operator = Annotated[Visitor, Depends(needs(Role.OPERATOR))]
+Approver = Annotated[Visitor, Depends(needs(Role.APPROVER))]
+
+
+async def _checked_form(request: Request, visitor: Anybody) -> dict[str, str]:
+    posted = await request.form(max_files=0)
+    form = {name: value for name, value in posted.items() if isinstance(value, str)}
+    if not hmac.compare_digest(form.get("token", "").encode("utf-8", "replace"), visitor.form_token.encode()):
+        raise HTTPException(403, "This page is out of date. Reload it and try again")
+    return form
+
+
+Form = Annotated[dict[str, str], Depends(_checked_form)]
+"""The only way in which a page's route reads what was posted, so none can forget the token."""
+
+
+def _form_token(secret: str) -> str:
+    return hmac.new(secret.encode("utf-8", "replace"), b"form", "sha256").hexdigest()

@@ -1,0 +1,115 @@
+"""The JSON API. It gives the same documents as the commands' --json."""
+
+from dataclasses import asdict
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, HTTPException, Query, Request
+from pydantic import BaseModel, ConfigDict
+
+from labsys.operations import editing, inbox, issuing, samples, search
+from labsys.operations.status import status
+from labsys.web.access import Approver, Operator
+from labsys.web.rendering import link
+from labsys.web.searching import MOST_ROWS, Asked
+from labsys.web.site import Context
+from storage.audit import audit_trail
+from storage.samples import find_sample
+
+Limit = Annotated[int, Query(ge=0, le=MOST_ROWS)]
+Offset = Annotated[int, Query(ge=0, le=10**9)]
+Document = dict[str, Any]
+
+
+async def _only_json(request: Request) -> None:
+    """No other site can make a browser send JSON, so this stands in for the token of a page's form."""
+    media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    if request.method == "POST" and media_type != "application/json":
+        raise HTTPException(415, "Send JSON, with Content-Type: application/json")
+
+
+router = APIRouter(prefix="/api", dependencies=[Depends(_only_json)])
+
+
+class Change(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    sample: str
+    by: str | None = None
+    """The author's name, in a lab without accounts."""
+
+
+class Edits(Change):
+    values: dict[str, editing.Typed]
+    path: str | None = None
+
+
+class Issue(Change):
+    reason: str | None = None
+
+
+@router.get("/samples")
+def find_samples(context: Context, asked: Asked, limit: Limit = 1000, offset: Offset = 0) -> list[Document]:
+    """The samples that meet every `where`, as flat objects."""
+    return search.run_query(context, asked.query(limit, offset, asked.columns)).rows
+
+
+@router.get("/samples/{name:path}")
+def show_sample(context: Context, name: str) -> Document:
+    """One sample in full. An issued report's files are given as addresses."""
+    shown = samples.show(context, name)
+    return shown.to_json() | {"reports": list(map(_with_addresses, issuing.issued_reports(context, name)))}
+
+
+@router.get("/names")
+def list_names(context: Context) -> list[Document]:
+    """The names that can be searched."""
+    return [{"name": each.name, "kind": each.kind, "unit": each.unit} for each in search.searchable_names(context)]
+
+
+@router.get("/status")
+def show_status(context: Context) -> Document:
+    """Files, jobs, shares and what needs attention."""
+    return status(context)
+
+
+@router.get("/inbox")
+def list_inbox(context: Context, sample: str | None = None, limit: Limit = 1000, offset: Offset = 0) -> list[Document]:
+    """What needs a person, newest samples first."""
+    return [asdict(item) for item in inbox.inbox(context, sample=sample, limit=limit, offset=offset)]
+
+
+@router.get("/audit")
+def list_audit(context: Context, sample: str) -> list[Document]:
+    """Who changed or issued what, oldest first."""
+    with context.catalogue.reading() as session:
+        trail = audit_trail(session, find_sample(session, sample).name)
+        return [entry.model_dump(mode="json", exclude={"id"}) for entry in trail]
+
+
+@router.post("/edits", status_code=202)
+def edit(visitor: Operator, context: Context, change: Edits) -> Document:
+    """Set sheet values, or with `path` those of one file. null withdraws an edit. The analysis follows."""
+    editing.edit_sheet(context, change.sample, change.values, visitor.author(change.by), change.path)
+    return {"sample": change.sample}
+
+
+@router.post("/reports", status_code=201)
+def issue(visitor: Approver, context: Context, change: Issue) -> Document:
+    """Issue the sample's draft. An amendment needs a reason."""
+    report = issuing.issue_report(context, change.sample, visitor.author(change.by), change.reason)
+    return _with_addresses(report) | {"warning": report.warning}
+
+
+@router.get("/openapi.json")
+def describe(request: Request) -> Document:
+    """This API, in OpenAPI form."""
+    schema: Document = request.app.openapi()
+    return schema
+
+
+def _with_addresses(report: issuing.Issued) -> Document:
+    """Paths on the server are of no use to a client, and none of its business."""
+    kinds = {"pdf": "pdf", "html": "html", "data": "json"}
+    return report.to_json() | {
+        key: link(f"/download/issued.{kind}", number=report.number) for key, kind in kinds.items()
+    }

@@ -1,0 +1,82 @@
+"""The application: its routes, who may use them, and how refusals are shown."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+from fastapi import APIRouter, Depends, FastAPI, HTTPException, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, RedirectResponse
+from starlette.exceptions import HTTPException as RoutingError
+
+from importers.errors import LabsysError
+from labsys.operations.accounts import Role
+from labsys.operations.status import status
+from labsys.version import __version__
+from labsys.web import api
+from labsys.web.access import Anybody, needs
+from labsys.web.guards import Guards
+from labsys.web.pages import changes, compare, downloads, figures, inbox, login, sample, search, sheet
+from labsys.web.rendering import link, page, wants_json
+from labsys.web.site import Context, Site
+from storage.samples import UnknownSample
+
+log = logging.getLogger(__name__)
+
+# Listed here because Windows takes media types from its registry, where .js may be plain text.
+_STATIC = {"site.css": "text/css", "site.js": "text/javascript", "icon.svg": "image/svg+xml"}
+
+public = APIRouter(include_in_schema=False)
+PUBLIC_ROUTERS = (public, login.router)
+PRIVATE_ROUTERS = tuple(
+    each.router for each in (api, search, sample, sheet, figures, compare, inbox, changes, downloads)
+)
+
+
+def create_app(site: Site) -> FastAPI:
+    # FastAPI's own documentation pages load scripts from outside.
+    app = FastAPI(title="labsys", version=__version__, docs_url=None, redoc_url=None, openapi_url=None)
+    app.state.site = site
+    for router in PUBLIC_ROUTERS:
+        app.include_router(router, include_in_schema=False)
+    for router in PRIVATE_ROUTERS:
+        app.include_router(router, dependencies=[Depends(needs(Role.VIEWER))], include_in_schema=router is api.router)
+    for kind in (RoutingError, RequestValidationError, LabsysError, Exception):
+        app.add_exception_handler(kind, _refuse)
+    app.add_middleware(Guards, site=site)
+    return app
+
+
+@public.get("/static/{name}")
+def static_file(name: str) -> Response:
+    if name not in _STATIC:
+        raise HTTPException(404)
+    content = (Path(__file__).with_name("static") / name).read_bytes()
+    return Response(content, media_type=_STATIC[name], headers={"Cache-Control": "max-age=3600"})
+
+
+@public.get("/health")
+def health(context: Context, visitor: Anybody) -> dict[str, Any]:
+    """A monitor without a login learns only that the service and its catalogue answer."""
+    return {"healthy": True, **(status(context) if visitor.role else {})}
+
+
+def _refuse(request: Request, error: Exception) -> Response:
+    code, message = _explain(request, error)
+    if wants_json(request):
+        return JSONResponse({"error": message}, code, getattr(error, "headers", None))
+    if code == 401:
+        here = request.scope["raw_path"].decode("latin-1") + "?" + request.scope["query_string"].decode("latin-1")
+        return RedirectResponse(link("/login", next=here.rstrip("?") if request.method == "GET" else None), 303)
+    return page(request, "refusal.html", code, message=message, code=code)
+
+
+def _explain(request: Request, error: Exception) -> tuple[int, str]:
+    if isinstance(error, RoutingError):
+        return error.status_code, "There is no such page" if error.detail == "Not Found" else error.detail
+    if isinstance(error, RequestValidationError):
+        return 400, "; ".join(f"{problem['loc'][-1]}: {problem['msg']}" for problem in error.errors())
+    if isinstance(error, LabsysError):
+        return 404 if isinstance(error, UnknownSample) else 400, str(error)
+    log.error("The page %r failed", request.scope["path"], exc_info=error)
+    return 500, "Something went wrong in labsys. The lab's log has the details"

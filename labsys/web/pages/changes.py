@@ -1,0 +1,61 @@
+"""The forms that change something."""
+
+from datetime import timedelta
+from urllib.parse import quote
+
+from fastapi import APIRouter, HTTPException, Request, Response
+
+from labsys.operations import editing, inbox, issuing
+from labsys.web.access import NAME_COOKIE, Approver, Form, Operator, Visitor
+from labsys.web.rendering import go_on
+from labsys.web.site import Context
+
+router = APIRouter()
+
+_VALUE_FIELD = "set:"
+_NAME_LIFETIME = int(timedelta(days=365).total_seconds())
+
+
+@router.post("/edit")
+def edit(request: Request, visitor: Operator, context: Context, form: Form) -> Response:
+    editing.edit_sheet(context, form.get("sample", ""), _values(form), _author(visitor, form), form.get("path") or None)
+    return _done(request, visitor, form)
+
+
+@router.post("/retry")
+def retry(request: Request, visitor: Operator, context: Context, form: Form) -> Response:
+    inbox.retry(context, form.get("sample", ""), _author(visitor, form))
+    return _done(request, visitor, form)
+
+
+@router.post("/issue")
+def issue(request: Request, visitor: Approver, context: Context, form: Form) -> Response:
+    sample, author = form.get("sample", ""), _author(visitor, form)
+    report = issuing.issue_report(context, sample, author, form.get("reason"), record_key=form.get("record"))
+    if report.warning:
+        raise HTTPException(502, report.warning)
+    return _done(request, visitor, form)
+
+
+def _values(form: dict[str, str]) -> dict[str, editing.Typed]:
+    """An empty field changes nothing. A button that withdraws or includes does only that."""
+    if "withdraw" in form:
+        return dict.fromkeys(form["withdraw"].split())
+    if "include" in form:
+        return {"exclude": False}
+    fields = {name.removeprefix(_VALUE_FIELD): text for name, text in form.items() if name.startswith(_VALUE_FIELD)}
+    if quantity := form.get("limit_on", "").strip():
+        fields |= {f"limits.{quantity}.{end}": form.get(f"limit_{end}", "") for end in ("min", "max")}
+    return {key: text.strip() for key, text in fields.items() if text.strip()}
+
+
+def _author(visitor: Visitor, form: dict[str, str]) -> str:
+    return editing.person_name(visitor.author(form.get("by")))
+
+
+def _done(request: Request, visitor: Visitor, form: dict[str, str]) -> Response:
+    response = go_on(request, form.get("next"))
+    if visitor.account is None:
+        name = quote(_author(visitor, form))
+        response.set_cookie(NAME_COOKIE, name, _NAME_LIFETIME, httponly=True, samesite="lax")
+    return response

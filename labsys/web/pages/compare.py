@@ -1,0 +1,71 @@
+"""Samples side by side, on a page and as a report."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fastapi import APIRouter, Request, Response
+
+from importers.errors import LabsysError
+from labsys.operations.comparison import MOST_SAMPLES, compare_samples, select_samples
+from labsys.operations.samples import SampleResult, show
+from labsys.pipeline.context import LabContext
+from labsys.web.pages.downloads import ReportKind, document
+from labsys.web.rendering import page, wear_first
+from labsys.web.searching import Asked, Repeated, Search
+from labsys.web.site import Context
+from storage.records import SheetValue
+from storage.results import Quantity
+
+router = APIRouter()
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    cells: Sequence[Quantity | SheetValue | None]
+
+    @property
+    def unit(self) -> str:
+        """Where all share one."""
+        units = {cell.unit for cell in self.cells if cell}
+        return units.pop() if len(units) == 1 else ""
+
+    @property
+    def differs(self) -> bool:
+        return len({cell and cell.value for cell in self.cells}) > 1
+
+
+@router.get("/compare")
+def compare_page(request: Request, context: Context, asked: Asked, sample: Repeated) -> Response:
+    shown = [show(context, name) for name in _chosen(context, asked, sample)]
+    sheets = [{each.key: each for each in one.sheet if not each.key.startswith("files.")} for one in shown]
+    return page(
+        request, "compare.html", shown=shown, results=_lines([_quantities(one) for one in shown]), sheet=_lines(sheets)
+    )
+
+
+@router.get("/download/comparison.{kind}")
+def comparison_report(context: Context, asked: Asked, sample: Repeated, kind: ReportKind) -> Response:
+    report = compare_samples(context, _chosen(context, asked, sample))
+    return document(report.pdf if kind == "pdf" else report.html.encode(), "comparison", kind)
+
+
+def _chosen(context: LabContext, asked: Search, ticked: Sequence[str]) -> list[str]:
+    """The samples that were ticked, or else all that the search finds."""
+    names = list(dict.fromkeys(ticked)) or select_samples(context, asked.query(None))
+    if not 2 <= len(names) <= MOST_SAMPLES:
+        raise LabsysError(
+            f"A comparison needs 2 to {MOST_SAMPLES} samples. Tick them in the table, or change the search"
+        )
+    return names
+
+
+def _quantities(shown: SampleResult) -> dict[str, Quantity]:
+    predicted = {f"{model}.life": result["life"] for model, result in shown.models.items() if result.value("life")}
+    return wear_first({**shown.quantities, **predicted})
+
+
+def _lines(columns: Sequence[dict[str, Quantity] | dict[str, SheetValue]]) -> list[Line]:
+    names = dict.fromkeys(name for column in columns for name in column)
+    lines = (Line(name, [column.get(name) for column in columns]) for name in names)
+    return [line for line in lines if any(cell and cell.value is not None for cell in line.cells)]

@@ -1,0 +1,101 @@
+"""Stored plots as images. Pages load them afterwards, so that their numbers never wait for a drawing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from fastapi import APIRouter, HTTPException, Request, Response
+
+from labsys.pipeline.context import LabContext
+from labsys.web.guards import DOCUMENT_POLICY
+from labsys.web.rendering import link, page
+from labsys.web.site import Context
+from storage.plots import Plot
+from storage.records import MeasurementRecord
+from storage.result_store import load_results, stored_keys
+from storage.results import Result
+from storage.samples import find_sample, load_record
+
+if TYPE_CHECKING:
+    from reports.figures import Frame
+
+router = APIRouter()
+
+_CARD = (340.0, 215.0)
+_WIDE = (640.0, 230.0)
+_TRACK_PLOT = "cross_section"
+_PLOTS_OF_A_MEASUREMENT = 2
+
+
+@dataclass(frozen=True)
+class Figure:
+    result_key: str
+    name: str
+    title: str
+    caption: str
+
+    def address(self, wide: bool = False) -> str:
+        return link("/figure.svg", result=self.result_key, plot=self.name, wide=wide or None)
+
+
+@dataclass(frozen=True)
+class TrackPlot:
+    figure: Figure
+    frame: "Frame"
+
+
+@router.get("/figures")
+def sample_figures(request: Request, context: Context, sample: str) -> Response:
+    """The sample's own plots, then those of one measurement of each kind."""
+    with context.catalogue.reading() as session:
+        row = find_sample(session, sample)
+        record = load_record(session, row, plots=False)
+    figures: list[tuple[Figure, MeasurementRecord | None]] = [
+        (figure, None) for figure in figures_of(context, row.result_key or "")
+    ]
+    own_titles = {figure.title for figure, _ in figures}
+    # They are in the order of the test, so the last of each kind is kept.
+    for each in {(each.role, each.kind): each for each in record.measurements}.values():
+        first = figures_of(context, each.result_key)[:_PLOTS_OF_A_MEASUREMENT]
+        figures += [(figure, each) for figure in first if figure.title not in own_titles]
+    return page(request, "figures.html", sample=row.name, figures=figures)
+
+
+@router.get("/figure.svg")
+def figure(context: Context, result: str, plot: str, wide: bool = False) -> Response:
+    from reports.figures import to_svg
+
+    plots = _stored_plots(context, result)
+    if plot not in plots:
+        raise HTTPException(404, "There is no such figure")
+    # A stored result never changes.
+    headers = {"Content-Security-Policy": DOCUMENT_POLICY, "Cache-Control": "private, max-age=86400"}
+    return Response(to_svg(plots[plot], _WIDE if wide else _CARD), media_type="image/svg+xml", headers=headers)
+
+
+def figures_of(context: LabContext, result_key: str) -> list[Figure]:
+    plots = _stored_plots(context, result_key)
+    return [Figure(result_key, name, plot.title, plot.caption) for name, plot in plots.items()]
+
+
+def track_plot(context: LabContext, result_key: str) -> TrackPlot | None:
+    """The cross-section, and where its axes lie in the wide image."""
+    from reports.figures import draw
+
+    plot = _stored_plots(context, result_key).get(_TRACK_PLOT)
+    if plot is None:
+        return None
+    return TrackPlot(Figure(result_key, _TRACK_PLOT, plot.title, plot.caption), draw(plot, _WIDE).frame)
+
+
+def _stored_plots(context: LabContext, key: str) -> dict[str, Plot]:
+    with context.catalogue.reading() as session:
+        if not key.isalnum() or not stored_keys(session, [key]):
+            return {}
+        return dict(_plots(load_results(session, [key])[key], ""))
+
+
+def _plots(result: Result, prefix: str) -> Iterator[tuple[str, Plot]]:
+    yield from ((prefix + name, plot) for name, plot in result.plots.items())
+    for name, member in (*result.parts.items(), *result.models.items()):
+        yield from _plots(member, f"{prefix}{name}.")

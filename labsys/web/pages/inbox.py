@@ -1,0 +1,34 @@
+"""What needs a person, and the two small questions that open pages keep asking."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from labsys.operations.inbox import count_inbox, inbox, still_pending
+from labsys.operations.status import status
+from labsys.web.rendering import page
+from labsys.web.searching import Repeated
+from labsys.web.site import Context
+
+router = APIRouter()
+
+PAGE_SIZE = 40
+_MOST_COUNTED = 99
+
+
+@router.get("/inbox")
+def inbox_page(request: Request, context: Context, start: Annotated[int, Query(ge=0, le=10**9)] = 0) -> Response:
+    items = inbox(context, limit=PAGE_SIZE + 1, offset=start)
+    paging = {"start": start, "page_size": PAGE_SIZE, "more": len(items) > PAGE_SIZE}
+    return page(request, "inbox.html", items=items[:PAGE_SIZE], status=status(context), **paging)
+
+
+@router.get("/inbox/count")
+def inbox_count(context: Context) -> dict[str, str]:
+    count = count_inbox(context, _MOST_COUNTED + 1)
+    return {"count": f"{_MOST_COUNTED}+" if count > _MOST_COUNTED else str(count or "")}
+
+
+@router.get("/pending")
+def pending(context: Context, sample: Repeated) -> dict[str, bool]:
+    return {"pending": still_pending(context, sample[:PAGE_SIZE])}

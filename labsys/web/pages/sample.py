@@ -1,0 +1,65 @@
+"""A sample's page."""
+
+from collections.abc import Sequence
+
+from fastapi import APIRouter, Request, Response
+
+from labsys.operations.inbox import InboxItem, inbox
+from labsys.operations.issuing import issued_reports
+from labsys.operations.samples import SampleResult, show
+from labsys.pipeline.context import LabContext
+from labsys.web.rendering import page
+from labsys.web.site import Context
+from reports.remarks import Remark, gather
+from storage.audit import audit_trail
+from storage.samples import find_sample
+from storage.tables.samples import Sample
+
+router = APIRouter()
+
+_HEADLINES = ("specific_wear_rate", "life", "mu_steady", "Sa", "Ra", "wear_volume", "Rz", "Sq", "mu_mean")
+_FACTS = ("customer", "specimen.material", "counterbody.material", "test.load", "test.speed")
+
+
+@router.get("/samples/{name:path}")
+def sample_page(request: Request, context: Context, name: str) -> Response:
+    # The row is read before the results, so the form never offers to issue something newer than the page shows.
+    sample, shown = sample_and_results(context, name)
+    with context.catalogue.reading() as session:
+        trail = audit_trail(session, sample.name)
+    typed = {each.key: each for each in shown.sheet} if shown else {}
+    items = inbox(context, sample=sample.name)
+    return page(
+        request,
+        "sample.html",
+        sample=sample,
+        shown=shown,
+        headlines=[name for name in _HEADLINES if shown and shown.value(name) is not None][:4],
+        facts=[typed[key] for key in _FACTS if key in typed],
+        series=typed.get("series"),
+        description=typed.get("description"),
+        simulated="simulated" in typed and typed["simulated"].value,
+        items=items,
+        remarks=_remarks(shown, items) if shown else [],
+        issued=issued_reports(context, sample.name)[::-1],
+        trail=trail[::-1],
+    )
+
+
+def sample_and_results(context: LabContext, name: str) -> tuple[Sample, SampleResult | None]:
+    """A sample whose files are all refused or still waiting has pages, but no results."""
+    with context.catalogue.reading() as session:
+        sample = find_sample(session, name)
+    return sample, show(context, sample.name) if sample.record_key else None
+
+
+def _remarks(shown: SampleResult, items: Sequence[InboxItem]) -> list[Remark]:
+    """The findings of the sample and its files, but for those that the page shows with a remedy."""
+    of_files = (
+        (finding, each.path.removeprefix(f"{shown.sample}/"))
+        for each in shown.measurements
+        for finding in each.result.findings
+    )
+    remedied = {item.reason for item in items}
+    findings = (*((finding, None) for finding in shown.findings), *of_files)
+    return gather(pair for pair in findings if pair[0].message not in remedied)

@@ -1,0 +1,122 @@
+"""A sample's sheet and its files: which value is in force, where it came from, and the forms that change it."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from fastapi import APIRouter, Request, Response
+
+from labsys.operations.editing import SheetState, can_be_set, file_at, sheet_state
+from labsys.operations.samples import SampleResult
+from labsys.operations.sheet_keys import SheetKey, sheet_keys
+from labsys.pipeline.sheets import SHEET_NAME, is_sheet
+from labsys.sheet import FileEntry
+from labsys.web.pages.figures import figures_of, track_plot
+from labsys.web.pages.sample import sample_and_results
+from labsys.web.rendering import page
+from labsys.web.site import Context
+from storage.records import MeasurementRecord, SheetValue
+from storage.results import Quantity
+from storage.tables.history import Edit
+
+router = APIRouter()
+
+_MEASURED = {
+    **{f"test.{name}": name for name in ("load", "pressure", "speed", "track_radius", "stroke", "running_in_wear")},
+    **{f"surface.{name}": name for name in ("Sa", "Sq", "RSm1", "RSm2", "Str")},
+    "test.friction": "mu_steady",
+    "test.running_in": "running_in_distance",
+    "counterbody.RSm2": "counterbody_RSm2",
+}
+
+
+@dataclass(frozen=True)
+class SheetRow:
+    key: SheetKey
+    in_force: SheetValue | None
+    edit: Edit | None
+    refusal: str | None
+    can_be_set: bool
+
+    @property
+    def is_typed(self) -> bool:
+        return self.edit is not None or (self.in_force is not None and _is_typed(self.in_force.source))
+
+
+@router.get("/sheet")
+def sheet_page(request: Request, context: Context, sample: str) -> Response:
+    state, library = sheet_state(context, sample), context.library()
+    typed = {each.key: each for each in state.in_force.values() if not each.key.startswith("files.")}
+    edited = (key for path, key in state.edits if path is None)
+    keys = {f"{part}.material": sheet_keys()[f"{part}.material"] for part in ("specimen", "counterbody")} | sheet_keys()
+    keys |= {name: SheetKey(name, "text") for name in (*typed, *edited) if name not in keys}
+    untyped = _untyped(library.properties_for(state.in_force.sheet), sample_and_results(context, state.sample)[1])
+    sections: dict[str, list[SheetRow]] = defaultdict(list, general=[], test=[])
+    for row in _rows(state, None, keys, untyped | typed):
+        sections[row.key.name.partition(".")[0] if "." in row.key.name else "general"].append(row)
+    materials = sorted(material.name for material in library.materials)
+    return page(request, "sheet.html", state=state, sections=sections, materials=materials)
+
+
+@router.get("/file")
+def file_page(request: Request, context: Context, sample: str, path: str) -> Response:
+    state = sheet_state(context, sample)
+    file = file_at(state.files, path)
+    _, shown = sample_and_results(context, state.sample)
+    measurements = [each for each in shown.measurements if each.path == path] if shown else []
+    track = next((each for each in measurements if each.role == "track" and each.kind != "results"), None)
+    editor = track_plot(context, track.result_key) if track else None
+    figures = [
+        [figure for figure in figures_of(context, each.result_key) if not editor or figure != editor.figure]
+        for each in measurements
+    ]
+    values = (_from_its_name(measurements[0]) if measurements else {}) | state.in_force.entry_values(path)
+    return page(
+        request,
+        "file.html",
+        state=state,
+        file=file,
+        is_sheet=is_sheet(path),
+        unused=next((each for each in shown.unused if each.path == path), None) if shown else None,
+        measurements=list(zip(measurements, figures, strict=True)),
+        track=track,
+        editor=editor,
+        rows=_rows(state, path, sheet_keys(FileEntry), values),
+    )
+
+
+def _rows(
+    state: SheetState, path: str | None, keys: Mapping[str, SheetKey], values: Mapping[str, SheetValue]
+) -> list[SheetRow]:
+    edits = ((key, state.edits.get((path, name))) for name, key in keys.items())
+    refused = state.in_force.refused_edits
+    return [
+        SheetRow(
+            key, values.get(key.name), edit, refused.get(edit.id if edit else 0), bool(path) or can_be_set(key.name)
+        )
+        for key, edit in edits
+    ]
+
+
+def _untyped(from_library: Mapping[str, Quantity], shown: SampleResult | None) -> dict[str, SheetValue]:
+    """What stands in where nothing is typed."""
+    measured = {key: shown[name] for key, name in _MEASURED.items() if shown and name in shown.quantities}
+    return {
+        key: SheetValue(key, float(f"{each.value:.4g}"), each.unit, each.source or "measured")
+        for key, each in {**from_library, **measured}.items()
+        # A result may still cite a typed value that has just been withdrawn.
+        if each.value is not None and not _is_typed(each.source or "")
+    }
+
+
+def _from_its_name(measurement: MeasurementRecord) -> dict[str, SheetValue]:
+    role = measurement.stage if measurement.role == "texture" and measurement.stage else measurement.role
+    values = {"role": SheetValue("role", role, source=measurement.role_source)}
+    for key, value, unit in (("distance", measurement.distance, "m"), ("position", measurement.position, "°")):
+        if value is not None:
+            values[key] = SheetValue(key, value, unit, "file name")
+    return values
+
+
+def _is_typed(source: str) -> bool:
+    return source.startswith((SHEET_NAME, "edit by"))

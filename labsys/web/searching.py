@@ -1,0 +1,40 @@
+"""A search as it appears in an address, shared by the table, the plot, the downloads and the API."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Annotated, Any
+
+from fastapi import Depends, Query
+
+from labsys.operations import search
+from labsys.web.rendering import link
+
+MOST_ROWS = 10_000
+
+Repeated = Annotated[list[str], Query(default_factory=list)]
+
+
+@dataclass(frozen=True)
+class Search:
+    where: list[str]
+    text: str
+    sort: str
+    columns: list[str]
+
+    def query(self, limit: int | None, offset: int = 0, columns: Sequence[str] = ()) -> search.Query:
+        return search.Query(self.where, self.text, self.sort, limit, offset, columns)
+
+    def link(self, route: str, /, **changes: Any) -> str:
+        return link(route, **asdict(self) | changes)
+
+
+async def _asked(where: Repeated, columns: Repeated, text: str = "", sort: str = "") -> Search:
+    names = (name.strip() for listed in columns for name in listed.split(","))
+    return Search(_distinct(where), text.strip(), sort.strip(), _distinct(list(names)))
+
+
+def _distinct(texts: list[str]) -> list[str]:
+    return [text for text in dict.fromkeys(texts) if text.strip()]
+
+
+Asked = Annotated[Search, Depends(_asked)]
