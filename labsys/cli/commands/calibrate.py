@@ -9,6 +9,7 @@ import typer
 from labsys.cli.commands.predict import ModelName
 from labsys.cli.options import JsonFlag, LabOption
 from labsys.cli.output import print_json, print_rows, say
+from labsys.cli.shell import login_name
 
 
 def command(
@@ -24,8 +25,7 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Fit the wear models' factors to the lab's own tests, for each material pair."""
-    from labsys.cli.shell import login_name
-from labsys.operations import calibration
+    from labsys.operations import calibration
     from labsys.pipeline.context import LabContext
 
     if dry_run + list_ + withdraw > 1:
