@@ -1,11 +1,18 @@
 """Files that appear whole or not at all: temporary name, close, fsync, rename."""
 
+import errno
 import hashlib
 import os
+import shutil
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+_CHUNK = 1024 * 1024
+_RESERVE = 256 * 1024 * 1024
+_WINDOWS_PAUSES = (0.05, 0.2, 0.5)
 
 
 @contextmanager
@@ -19,26 +26,72 @@ def scratch_file(folder: Path) -> Iterator[Path]:
         path.unlink(missing_ok=True)
 
 
+def flush(closed: Path) -> None:
+    with closed.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
 def publish(finished: Path, target: Path) -> None:
     """Give a closed file its final name, on the same volume, so that it survives a power cut."""
-    with finished.open("rb+") as file:
-        os.fsync(file.fileno())
-    target.parent.mkdir(parents=True, exist_ok=True)
-    finished.replace(target)
-    if os.name == "posix":
-        folder = os.open(target.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+    flush(finished)
+    _make_folder(target.parent)
+    _replace(finished, target)
+    _flush_folder(target.parent)
 
 
-def write_bytes(target: Path, data: bytes) -> None:
-    with scratch_file(target.parent) as scratch:
+def write_bytes(target: Path, data: bytes, staging: Path | None = None) -> None:
+    """With `staging`, a folder on the same volume, a crash leaves no scratch file beside the target."""
+    with scratch_file(staging or target.parent) as scratch:
         scratch.write_bytes(data)
         publish(scratch, target)
+
+
+def copy_hashing(source: Path, target: Path) -> str:
+    """Returns the SHA-256 of what was copied."""
+    digest = hashlib.sha256()
+    with source.open("rb") as reader, target.open("wb") as writer:
+        while chunk := reader.read(_CHUNK):
+            digest.update(chunk)
+            writer.write(chunk)
+    return digest.hexdigest()
 
 
 def sha256_of(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def has_room(folder: Path, size: int = 0) -> bool:
+    """Whether `size` bytes fit and still leave the catalogue enough to record what is going on."""
+    disk = shutil.disk_usage(folder)
+    return disk.free - size > min(_RESERVE, disk.total // 50)
+
+
+def _replace(finished: Path, target: Path) -> None:
+    # On Windows a virus scanner or an indexer holds each new file for a moment.
+    for pause in _WINDOWS_PAUSES if os.name == "nt" else ():
+        try:
+            finished.replace(target)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    finished.replace(target)
+
+
+def _make_folder(folder: Path) -> None:
+    if not folder.is_dir():
+        folder.mkdir(parents=True, exist_ok=True)
+        _flush_folder(folder.parent)
+
+
+def _flush_folder(folder: Path) -> None:
+    if os.name != "posix":
+        return
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno != errno.EINVAL:  # Some network file systems cannot flush a folder.
+            raise
+    finally:
+        os.close(descriptor)

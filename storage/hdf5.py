@@ -25,7 +25,8 @@ _KINDS = {kind.kind: kind for kind in get_args(Measurement)}
 
 
 def write_measurement(path: Path, measurement: Measurement, *, source_sha256: str, source_format: str) -> None:
-    with h5py.File(path, "w") as file:
+    # Given a Python file, HDF5 reports a full disk as an OSError. Its own driver can crash on one.
+    with path.open("w+b") as stream, h5py.File(stream, "w") as file:
         file.attrs.update(
             labsys_format=FORMAT_VERSION,
             kind=measurement.kind,

@@ -54,6 +54,16 @@ class Layout:
         return self.root / "staging"
 
     @property
+    def backups(self) -> Path:
+        """Copies of the catalogue from before each change of format."""
+        return self.root / "backups"
+
+    @property
+    def last_good_settings(self) -> Path:
+        """What the service goes by while labsys.toml has a mistake."""
+        return self.root / ".last-good.toml"
+
+    @property
     def lock(self) -> Path:
         return self.root / "service.lock"
 

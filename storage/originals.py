@@ -1,28 +1,28 @@
 """The bytes that the instruments saved, kept under their SHA-256."""
 
-import hashlib
-import os
+import errno
+import stat
 from pathlib import Path
 
-from storage.durable import publish, scratch_file, sha256_of
+from storage.durable import copy_hashing, has_room, publish, scratch_file, sha256_of
 from storage.layout import Layout
-
-_CHUNK = 4 * 1024 * 1024
 
 
 def archive_original(layout: Layout, source: Path, size: int, mtime_ns: int) -> str | None:
     """Copy a file in and return its hash; None if it no longer has that size and time, so is still being written."""
-    digest = hashlib.sha256()
+
+    def as_listed() -> bool:
+        found = source.lstat()
+        return stat.S_ISREG(found.st_mode) and (found.st_size, found.st_mtime_ns) == (size, mtime_ns)
+
+    if not as_listed():
+        return None
+    if not has_room(layout.root, size):
+        raise OSError(errno.ENOSPC, "the lab's disk is full")
     with scratch_file(layout.staging) as scratch:
-        with source.open("rb") as reader, scratch.open("wb") as writer:
-            while chunk := reader.read(_CHUNK):
-                digest.update(chunk)
-                writer.write(chunk)
-            copied = writer.tell()
-        after: os.stat_result = source.stat()
-        if (copied, after.st_size, after.st_mtime_ns) != (size, size, mtime_ns):
+        sha256 = copy_hashing(source, scratch)
+        if scratch.stat().st_size != size or not as_listed():
             return None
-        sha256 = digest.hexdigest()
         target = layout.original(sha256)
         if not target.exists() or sha256_of(target) != sha256:
             publish(scratch, target)

@@ -1,11 +1,9 @@
 """Results in the catalogue, each with what it was computed from."""
 
 import hashlib
-import platform
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
-from importlib import metadata
+from functools import cached_property
 from typing import Any
 
 from sqlmodel import Session, col, select
@@ -13,6 +11,7 @@ from sqlmodel import Session, col, select
 from storage import codec
 from storage.catalogue import in_batches
 from storage.errors import StorageError
+from storage.packing import PackedResult
 from storage.results import Result
 from storage.tables.analyses import StoredResult
 
@@ -26,22 +25,9 @@ class Derivation:
     inputs: Sequence[str]
     settings: Mapping[str, Any]
 
-    @property
+    @cached_property
     def key(self) -> str:
         return codec.digest(self)
-
-
-@dataclass(frozen=True)
-class PackedResult:
-    """A result ready to store. Workers pack, which spares the daemon the work and names their own libraries."""
-
-    document: str
-    arrays: bytes
-    software: Mapping[str, str]
-
-
-def pack(result: Result, labsys_version: str) -> PackedResult:
-    return PackedResult(*codec.encode(result), {"labsys": labsys_version, **_library_versions()})
 
 
 def content_hash(document: str, arrays: bytes) -> str:
@@ -95,8 +81,3 @@ def load_results(session: Session, keys: Sequence[str], *, plots: bool = True) -
 
 def software_of(session: Session, key: str) -> dict[str, str]:
     return dict(session.exec(select(StoredResult.software).where(StoredResult.key == key)).one())
-
-
-@cache
-def _library_versions() -> dict[str, str]:
-    return {"Python": platform.python_version(), **{name: metadata.version(name) for name in ("numpy", "scipy")}}

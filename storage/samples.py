@@ -16,6 +16,7 @@ from storage.result_store import load_results
 from storage.results import Result
 from storage.tables.columns import now
 from storage.tables.samples import Sample
+from storage.tables.service import Job
 
 
 class UnknownSample(StorageError, LookupError):
@@ -73,14 +74,21 @@ def with_results(
 
 def load_record(session: Session, sample: Sample, *, plots: bool = True) -> SampleRecord:
     if sample.record is None or sample.result_key is None:
-        cause = "has no results; see `labsys status`" if sample.current else "is not analysed yet; run `labsys sync`"
-        raise UnknownSample(f"Sample {sample.name!r} {cause}")
+        raise UnknownSample(f"Sample {sample.name!r} {_why_no_record(session, sample)}")
     record: SampleRecord = codec.decode(sample.record)
     return replace(
         record,
         result=load_results(session, [sample.result_key], plots=plots)[sample.result_key],
         measurements=with_results(session, record.measurements, plots=plots),
     )
+
+
+def _why_no_record(session: Session, sample: Sample) -> str:
+    if not sample.current:
+        return "is not analysed yet; run `labsys sync`"
+    failed = select(Job.error).where(Job.sample_id == sample.id, Job.state == "failed", Job.path == sample.name)
+    error = session.exec(failed).first()
+    return f"has no results: {error}" if error else "has no results; see `labsys status`"
 
 
 def analysed_samples(session: Session) -> Iterator[Sample]:

@@ -1,11 +1,18 @@
 """Creating the catalogue and bringing it up to this version's format."""
 
-from pathlib import Path
+import uuid
 
 from sqlalchemy import inspect
+from sqlmodel import Session
 
+from storage import migrations
 from storage.catalogue import Catalogue, get_meta, set_meta
+from storage.durable import publish, scratch_file
 from storage.errors import StorageError
+from storage.layout import Layout
+from storage.lease import Lease
+from storage.snapshots import write_snapshot
+from storage.tables.columns import now
 from storage.version import FORMAT_VERSION
 
 
@@ -18,27 +25,43 @@ def stored_format(catalogue: Catalogue) -> int | None:
         return version
 
 
-def ensure_current(catalogue: Catalogue) -> None:
-    version = stored_format(catalogue)
-    if version is None:
-        raise StorageError("The lab's catalogue is missing or empty. Restore it from a backup")
-    if version > FORMAT_VERSION:
+def refuse_newer(version: int | None, what: str = "This lab") -> None:
+    if version is not None and version > FORMAT_VERSION:
         raise StorageError(
-            f"This lab has format {version}, written by a newer labsys; this one reads up to {FORMAT_VERSION}. "
+            f"{what} has format {version}, written by a newer labsys; this one reads up to {FORMAT_VERSION}. "
             "Upgrade labsys. Nothing was changed"
         )
+
+
+def require_empty(catalogue: Catalogue) -> None:
+    with catalogue.reading() as session:
+        if inspect(session.connection()).get_table_names():
+            raise StorageError(f"The database {catalogue.name} is not empty. Each lab needs a database of its own")
+
+
+def ensure_current(layout: Layout, catalogue: Catalogue) -> None:
+    # Connecting would leave an empty file in the place of a lost one.
+    version = None if catalogue.is_sqlite and not layout.catalogue.exists() else stored_format(catalogue)
+    if version is None:
+        raise StorageError(f"The catalogue {catalogue.name} is missing or empty. `labsys restore` brings back a backup")
+    refuse_newer(version)
     if version < FORMAT_VERSION:
-        migrate(catalogue)
+        # An older labsys must not go on working in the newer tables.
+        with Lease(layout, catalogue), scratch_file(layout.backups) as scratch:
+            write_snapshot(catalogue, version, scratch)
+            publish(scratch, layout.backups / f"catalogue-format-{version}-{now():%Y%m%dT%H%M%SZ}.sqlite")
+            migrate(catalogue)
 
 
 def migrate(catalogue: Catalogue) -> None:
     """Run the outstanding migrations in one transaction."""
-    from alembic import command
-    from alembic.config import Config
-
-    config = Config()
-    config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
-    with catalogue.writing() as session:
-        config.attributes["connection"] = session.connection()
-        command.upgrade(config, "head")
-        set_meta(session, "format_version", FORMAT_VERSION)
+    with catalogue.explaining(), catalogue.engine.execution_options(writing=True).connect() as connection:
+        if catalogue.is_sqlite:
+            # SQLite alters a table by making it anew, which the rows that refer to it would forbid.
+            connection.connection.execute("PRAGMA foreign_keys=OFF")
+            connection.detach()
+        with connection.begin(), Session(connection) as session:
+            migrations.upgrade(connection, FORMAT_VERSION)
+            set_meta(session, "format_version", FORMAT_VERSION)
+            set_meta(session, "lab_id", get_meta(session, "lab_id") or uuid.uuid4().hex)
+            session.flush()

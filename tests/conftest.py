@@ -12,6 +12,18 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--postgres", action="store_true", help="start PostgreSQL and keep the labs' catalogues in it")
+    parser.addoption("--cluster", action="store_true", help="start a dask cluster and run the labs' jobs on it")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Tests of a server are left out, rather than skipped, unless it is asked for."""
+    absent = {name for name in ("postgres", "cluster") if not config.getoption(f"--{name}")}
+    config.hook.pytest_deselected(items=[item for item in items if absent & set(item.fixturenames)])
+    items[:] = [item for item in items if not absent & set(item.fixturenames)]
+
+
 def unavailable(reason):
     """Skip a test whose prerequisite is missing, except in CI, where nothing may skip."""
     if os.environ.get("CI"):
@@ -54,11 +66,40 @@ def cli(capsys):
     return run
 
 
-@pytest.fixture
-def bench(tmp_path):
-    """An empty lab and its share; see `tests.labs.Bench`."""
+@pytest.fixture(scope="session")
+def postgres():
+    """A server of the tests' own; see `tests.servers.Postgres`."""
+    from tests.servers import Postgres
+
+    with Postgres() as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    """A dask scheduler with two workers; see `tests.servers.Cluster`."""
+    from tests.servers import Cluster
+
+    with Cluster() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def new_bench(request):
+    """Makes a `tests.labs.Bench` in a folder, on PostgreSQL with --postgres and on a dask cluster with --cluster."""
     from tests.labs import Bench
 
-    bench = Bench.create(tmp_path)
+    def create(folder):
+        url = request.getfixturevalue("postgres").new_database() if request.config.getoption("--postgres") else None
+        scheduler = request.getfixturevalue("cluster").address if request.config.getoption("--cluster") else None
+        return Bench.create(folder, url, scheduler)
+
+    return create
+
+
+@pytest.fixture
+def bench(new_bench, tmp_path):
+    """An empty lab and its share."""
+    bench = new_bench(tmp_path)
     with bench.context:
         yield bench

@@ -1,6 +1,10 @@
 """A lab for tests: real storage, planner and daemon, with jobs run in this process so that tests stay quick."""
 
+import json
+import re
+from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,19 +17,44 @@ from labsys.operations.status import status
 from labsys.pipeline.configuration import current_planner
 from labsys.pipeline.context import LabContext
 from labsys.pipeline.daemon import Daemon
+from labsys.pipeline.outbox import deliver_drafts
 from labsys.pipeline.watcher import scan_shares
+from labsys.pipeline.workers import open_workers
+from labsys.simulate.friction import csm_log
+from reports import RenderedReport
 
 
-class InlineWorkers:
-    capacity = 1
+class BenchWorkers:
+    """Runs each job at once in this process, or else on the cluster that labsys.toml names."""
 
-    def submit(self, run):
+    def __init__(self, bench):
+        self.bench, self.jobs = bench, []
+        self.capacity, self.memory = 1, 2**40
+        settings = bench.context.settings.workers
+        self._cluster = open_workers(bench.context.layout, settings) if settings.scheduler else None
+
+    def submit(self, task):
+        self.jobs.append((task.kind, task.path))
         future = Future()
         try:
-            future.set_result(run())
+            self.bench.before_job(task)
+            if task.kind == "draft" and not self.bench.typeset:
+                future.set_result(RenderedReport(b"%PDF " + task.key.encode(), task.key))
+            else:
+                future.set_result(self._run(task))
         except Exception as error:
             future.set_exception(error)
         return future
+
+    def _run(self, task):
+        return self._cluster.submit(task).result() if self._cluster else task.run(self.bench.context.layout)
+
+    def expect_work(self):
+        pass
+
+    def close(self):
+        if self._cluster:
+            self._cluster.close()
 
 
 @dataclass
@@ -34,12 +63,18 @@ class Bench:
 
     share: Path
     context: LabContext
+    typeset: bool = True
+    """False writes placeholders for the drafts, which saves most of a second each."""
+    before_job: Callable = lambda task: None
+    """What it raises is the job's failure."""
 
     @classmethod
-    def create(cls, folder):
+    def create(cls, folder, catalogue_url=None, scheduler=None):
         (folder / "share").mkdir(exist_ok=True)
-        bench = cls(folder / "share", LabContext.create(folder / "lab", [folder / "share"]))
+        bench = cls(folder / "share", LabContext.create(folder / "lab", [folder / "share"], catalogue_url))
         bench.configure("watch", 'settle = "0 s"')
+        if scheduler:
+            bench.configure("workers", f'scheduler = "{scheduler}"')
         return bench
 
     @property
@@ -47,10 +82,13 @@ class Bench:
         return self.context.layout.root
 
     def configure(self, table, line):
+        """Add a line to a table of labsys.toml, in the place of an earlier one for the same key."""
         settings = self.context.layout.settings
-        text = settings.read_text(encoding="utf-8")
-        assert f"\n[{table}]\n" in text
-        settings.write_text(text.replace(f"\n[{table}]\n", f"\n[{table}]\n{line}\n"), encoding="utf-8")
+        head, title, rest = settings.read_text(encoding="utf-8").partition(f"\n[{table}]\n")
+        assert title
+        body, bracket, tail = rest.partition("\n[")
+        body = re.sub(rf"(?m)^{re.escape(line.partition('=')[0])}=.*", "", body)
+        settings.write_text(f"{head}{title}{line}\n{body}{bracket}{tail}", encoding="utf-8")
 
     def save(self, path, content):
         target = self.share / path
@@ -61,19 +99,22 @@ class Bench:
             importers.write(content, target)
         return target
 
+    def set_shares(self, *shares):
+        settings = self.context.layout.settings
+        line = f"shares = {json.dumps([str(share) for share in shares])}"
+        text = re.sub(r"(?m)^shares = .*", lambda _: line, settings.read_text(encoding="utf-8"))
+        settings.write_text(text, encoding="utf-8")
+
     def sync(self):
-        jobs = []
-
-        class Recording(Daemon):
-            def _start(self, sample_id, task):
-                jobs.append((task.kind, task.path))
-                super()._start(sample_id, task)
-
-        daemon = Recording(current_planner(self.context), InlineWorkers())
+        """One scan, then every job that can be done."""
+        planner = current_planner(self.context)
         scan_shares(self.context)
-        while daemon.step(0):
-            pass
-        return jobs
+        with closing(BenchWorkers(self)) as workers:
+            daemon = Daemon(planner, workers)
+            while daemon.step(0):
+                pass
+        deliver_drafts(self.context)
+        return workers.jobs
 
     def show(self, sample):
         return show(self.context, sample)
@@ -85,6 +126,12 @@ class Bench:
 def sine(amplitude=1.0):
     """A profile whose Ra is 2/π of its amplitude, in µm: the 0.8 mm filter passes its 50 µm waves whole."""
     return Profile(z=amplitude * np.sin(2 * np.pi * (np.arange(9600) + 0.5) / 100), dx=0.5)
+
+
+def friction_log(rows, seed=0):
+    """A CSM tribometer's export, with a steady friction of 0.2."""
+    mu = np.random.default_rng(seed).normal(0.2, 0.005, rows)
+    return csm_log(name="Test", time=np.arange(rows) * 1.0, mu=mu, load=5.0, speed=0.3, track_radius=15_000.0)
 
 
 def groove(depth, width=600.0, seed=0):

@@ -1,42 +1,101 @@
 """Following changes to labsys.toml, the lab's materials and its report templates."""
 
-from sqlmodel import col, select
+import shutil
+import time
+from contextlib import suppress
+from dataclasses import replace
 
+from sqlmodel import Session, col, delete, select, update
+
+from importers.errors import LabsysError
 from labsys.pipeline.context import LabContext
 from labsys.pipeline.intake import assign_sample
+from labsys.pipeline.notices import set_notice
 from labsys.pipeline.planner import Planner
 from labsys.settings import load_settings
+from labsys.settings.naming import NamingSettings
 from storage import codec
 from storage.calibrations import calibrations
-from storage.catalogue import get_meta, set_meta
-from storage.durable import sha256_of
+from storage.catalogue import get_meta, in_batches, set_meta
+from storage.durable import scratch_file, sha256_of
+from storage.errors import Outage
+from storage.layout import Layout
 from storage.samples import mark_changed
-from storage.tables.files import ShareFile
+from storage.share_files import IN_FORCE
+from storage.tables.files import ShareFile, WaitingFile
+from storage.tables.samples import Sample
+
+_SAVING_SECONDS = 1.0
 
 
 def current_planner(context: LabContext) -> Planner:
-    """Read the configuration afresh. If it has changed, every sample is looked at again."""
-    settings = context.settings = load_settings(context.layout.root)
-    with context.catalogue.reading() as session:
-        # Counted before the library is loaded, so that one added in between shows up as a change next time.
-        calibration_count = len(calibrations(session))
-        applied = get_meta(session, "configuration") or {}
-    planner = Planner(context, context.library(), context.house_style())
+    """Read the configuration afresh. If it has changed, every sample is looked at again.
+
+    If any part of it is refused, the context keeps its settings.
+    """
+    trial = replace(context, settings=load_settings(context.layout.root))
+    if trial.settings.catalogue != context.settings.catalogue:
+        raise LabsysError("labsys.toml names another catalogue, which takes a restart")
     materials = context.layout.root / "materials.toml"
+    with context.catalogue.reading() as session:
+        # Taken before the library is loaded, so that a change in between shows up next time.
+        sources = (len(calibrations(session)), sha256_of(materials) if materials.exists() else None)
+        applied = get_meta(session, "configuration") or {}
+    planner = Planner(context, trial.library(), trial.house_style())
+    settings = context.settings = trial.settings
+    bearing = (settings.reports.for_results(), settings.protocol, settings.naming, settings.reading)
     configuration = {
         "sample_pattern": settings.naming.sample,
-        "digest": codec.digest(
-            *(settings.reports, settings.protocol, settings.naming, settings.reading, planner.style.fingerprint()),
-            sha256_of(materials) if materials.exists() else None,
-            calibration_count,
-        ),
+        "outbox": str(context.outbox or ""),
+        "digest": codec.digest(*bearing, planner.style.fingerprint(), *sources),
     }
     if configuration != applied:
         with context.catalogue.writing() as session:
-            if applied.get("sample_pattern") != settings.naming.sample:
-                for file in session.exec(select(ShareFile).where(col(ShareFile.replaced).is_(None))).all():
-                    file.state, file.reason = "archived", None
-                    assign_sample(session, file, settings.naming)
-            mark_changed(session)
+            _apply(session, settings.naming, {key for key, value in configuration.items() if applied.get(key) != value})
             set_meta(session, "configuration", configuration)
+    _keep_as_last_good(context.layout)
+    set_notice(context, "configuration", context.layout.settings, None)
     return planner
+
+
+def refreshed(planner: Planner) -> Planner:
+    """For a running service, which a mistake in the configuration must not stop."""
+    context = planner.context
+    if _is_being_saved(context.layout):
+        return planner
+    try:
+        return current_planner(context)
+    except Outage:
+        raise
+    except (LabsysError, OSError) as error:
+        reason = f"the service keeps its last good settings. {error}"
+        set_notice(context, "configuration", context.layout.settings, reason)
+        return planner
+
+
+def _is_being_saved(layout: Layout) -> bool:
+    """An editor empties a file before it writes, and an empty file is valid."""
+    files = (file for file in (layout.settings, layout.root / "materials.toml") if file.exists())
+    return any(abs(time.time() - file.stat().st_mtime) < _SAVING_SECONDS for file in files)
+
+
+def _apply(session: Session, naming: NamingSettings, changed: set[str]) -> None:
+    if "sample_pattern" in changed:
+        session.exec(delete(WaitingFile))
+        for batch in in_batches(session.exec(select(ShareFile.id).where(IN_FORCE)).all()):
+            for file in session.exec(select(ShareFile).where(col(ShareFile.id).in_(batch))).all():
+                file.state, file.reason = "archived", None
+                assign_sample(session, file, naming)
+    if "outbox" in changed:
+        session.exec(update(Sample).where(col(Sample.draft_key).is_not(None)).values(undelivered=True))
+    if "digest" in changed:
+        mark_changed(session)
+
+
+def _keep_as_last_good(layout: Layout) -> None:
+    with suppress(OSError):  # A full disk must not keep the service from starting.
+        kept = layout.last_good_settings
+        if not kept.exists() or kept.read_bytes() != layout.settings.read_bytes():
+            with scratch_file(layout.staging) as scratch:
+                shutil.copy(layout.settings, scratch)  # With its permissions, since it may hold a password.
+                scratch.replace(kept)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -11,13 +12,15 @@ from labsys.materials import Library, load_library
 from labsys.pipeline.sheets import sheet_in_force
 from labsys.settings import Settings, load_settings
 from labsys.settings.reporting import house_style
+from labsys.settings.service import with_catalogue
 from labsys.settings.template import settings_template
 from labsys.sheet import Sheet
+from labsys.toml_files import TomlError, read_toml, validate
 from reports import HouseStyle
 from storage import schema
 from storage.calibrations import calibrations
-from storage.catalogue import Catalogue
-from storage.durable import write_bytes
+from storage.catalogue import Catalogue, has_password
+from storage.durable import publish, scratch_file
 from storage.layout import Layout
 from storage.samples import find_sample
 from storage.share_files import files_of
@@ -30,29 +33,37 @@ class LabContext:
     catalogue: Catalogue
 
     @classmethod
-    def open(cls, folder: str | os.PathLike[str]) -> Self:
-        context = cls._connect(Path(folder))
-        schema.ensure_current(context.catalogue)
+    def open(cls, folder: str | os.PathLike[str], *, last_good: bool = False) -> Self:
+        """With `last_good`, a labsys.toml that has a mistake gives way to the settings that the service last took."""
+        context = cls._connect(Path(folder), last_good)
+        with ExitStack() as on_failure:
+            schema.ensure_current(context.layout, on_failure.enter_context(context).catalogue)
+            on_failure.pop_all()
         return context
 
     @classmethod
-    def create(cls, folder: str | os.PathLike[str], shares: Sequence[str | os.PathLike[str]]) -> Self:
+    def create(
+        cls, folder: str | os.PathLike[str], shares: Sequence[str | os.PathLike[str]], catalogue_url: str | None = None
+    ) -> Self:
         layout = Layout(Path(folder).resolve())
         if layout.settings.exists() or layout.catalogue.exists():
             raise LabsysError(f"{layout.root} is a lab already. Edit its labsys.toml, or choose another folder")
         # Not resolved: on Windows that would turn a drive letter into whatever it is mapped to today.
-        paths = [Path(os.path.normpath(Path(share).absolute())) for share in shares]
+        paths = list(dict.fromkeys(Path(os.path.normpath(Path(share).absolute())) for share in shares))
         for path in paths:
             _check_share(path, layout)
-        write_bytes(layout.settings, settings_template([str(path) for path in paths]).encode())
-        context = cls._connect(layout.root)
-        schema.migrate(context.catalogue)
-        return context
+        with closing(Catalogue(layout, catalogue_url)) as catalogue:
+            if catalogue_url:
+                schema.require_empty(catalogue)
+            layout.root.mkdir(parents=True, exist_ok=True)
+            schema.migrate(catalogue)
+        write_settings(layout, settings_template([str(path) for path in paths]), catalogue_url)
+        return cls.open(layout.root)
 
     @classmethod
-    def _connect(cls, folder: Path) -> Self:
+    def _connect(cls, folder: Path, last_good: bool = False) -> Self:
         layout = Layout(folder.resolve())
-        settings = load_settings(layout.root)
+        settings = _settings(layout, last_good)
         return cls(layout, settings, Catalogue(layout, settings.catalogue.url))
 
     def __enter__(self) -> Self:
@@ -63,7 +74,7 @@ class LabContext:
 
     @property
     def shares(self) -> list[Path]:
-        return [self.layout.root / share for share in self.settings.shares]
+        return list(dict.fromkeys(self.layout.root / share for share in self.settings.shares))
 
     @property
     def outbox(self) -> Path | None:
@@ -82,6 +93,26 @@ class LabContext:
         with self.catalogue.reading() as session:
             row = find_sample(session, sample)
             return sheet_in_force(session, self.layout, row.id, files_of(session, row.id)).sheet
+
+
+def write_settings(layout: Layout, text: str, catalogue_url: str | None) -> None:
+    """This is what makes a folder a lab, so it comes last."""
+    with scratch_file(layout.root) as scratch:
+        scratch.touch(0o600 if has_password(catalogue_url) else 0o666)
+        scratch.write_bytes(with_catalogue(text, catalogue_url).encode("utf-8", "surrogateescape"))
+        publish(scratch, layout.settings)
+
+
+def _settings(layout: Layout, last_good: bool) -> Settings:
+    try:
+        return load_settings(layout.root)
+    except TomlError:
+        if layout.catalogue.exists():  # Settings that this version does not know may be a newer one's.
+            with closing(Catalogue(layout)) as catalogue:
+                schema.refuse_newer(schema.stored_format(catalogue))
+        if last_good and layout.last_good_settings.exists():
+            return validate(Settings, read_toml(layout.last_good_settings), str(layout.settings))
+        raise
 
 
 def _check_share(share: Path, layout: Layout) -> None:

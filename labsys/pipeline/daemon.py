@@ -1,100 +1,201 @@
-"""The analysis daemon: plans the samples that changed, hands out their jobs, and stores what comes back."""
+"""The analysis daemon: plans the samples that changed, hands out their jobs, and stores what comes back.
+
+All that it knows is in the catalogue or can be worked out again. After an exception from `step`, make a new one.
+"""
 
 import logging
-from collections import Counter, deque
+import time
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
-from loky import BrokenProcessPool
-from sqlmodel import Session, col, select, update
+from sqlmodel import Session
 
-from importers.errors import LabsysError
+from labsys.pipeline import jobs, publishing
+from labsys.pipeline.admission import Admission
+from labsys.pipeline.backlog import Backlog, Turn
+from labsys.pipeline.jobs import Assignment
 from labsys.pipeline.planner import Plan, Planner
-from labsys.pipeline.tasks import Task
-from labsys.pipeline.workers import LocalWorkers
-from storage.tables.columns import now
+from labsys.pipeline.workers import Workers
+from storage.errors import Outage
 from storage.tables.samples import Sample
-from storage.tables.service import Job
 
 log = logging.getLogger(__name__)
 
+_PLANNING_SECONDS = 0.2
+
+
+@dataclass
+class _Stage:
+    """What is left of a sample's plan."""
+
+    keys: set[str]
+    series: frozenset[str]
+
+
+@dataclass
+class _Finished:
+    job: Assignment
+    outcome: Any = None
+    error: Exception | None = None
+
 
 class Daemon:
-    def __init__(self, planner: Planner, workers: LocalWorkers) -> None:
+    def __init__(self, planner: Planner, workers: Workers) -> None:
         self.planner = planner
         self._catalogue = planner.context.catalogue
         self._workers = workers
-        self._ready: deque[tuple[int, Task]] = deque()
-        self._running: dict[Future[Any], tuple[int, Task]] = {}
-        self._unfinished: Counter[int] = Counter()
-        with self._catalogue.writing() as session:
-            session.exec(update(Job).where(col(Job.state) == "running").values(state="pending"))
+        self._attempts = planner.context.settings.workers.attempts
+        self.backlog = Backlog(self._catalogue)
+        self._admission = Admission(self._attempts)
+        self._stages: dict[int, _Stage] = {}
+        self._jobs: dict[str, Assignment] = {}
+        self._running: dict[Future[Any], Assignment] = {}
 
     def step(self, timeout: float) -> bool:
-        """Keep the workers busy and store what they finish within `timeout`. False once there is nothing to do."""
-        while len(self._running) < self._workers.capacity and (self._ready or self._plan_next_sample()):
-            if self._ready:
-                self._start(*self._ready.popleft())
-        if not self._running:
-            return False
-        for future in wait(self._running, timeout, FIRST_COMPLETED).done:
-            self._finish(*self._running.pop(future), future)
-        return True
+        """Keep the workers busy and store what they finish within `timeout`. False if there was nothing to do.
 
-    def _plan_next_sample(self) -> bool:
-        changed = select(Sample.id).where(~col(Sample.current), col(Sample.id).not_in(list(self._unfinished)))
+        One transaction records the new plans, the finished jobs and the jobs that start in their place.
+        """
+        plans = self._plan_ahead()
+        finished = self._collect(0 if plans or self._next_to_start([]) else timeout)
+        starting: list[Assignment] = []
+        while job := self._next_to_start(starting):
+            self._admission.remove(job)
+            starting.append(job)
+        if plans or finished or starting:
+            self._commit(plans, finished, starting)
+        for job in starting:
+            self._running[self._workers.submit(job.task)] = job
+        if self.backlog.arriving:
+            self._workers.expect_work()
+        return bool(plans or finished or self._jobs)
+
+    def _plan_ahead(self) -> dict[int, Plan | None]:
+        """None stands for a sample whose planning failed."""
+        plans: dict[int, Plan | None] = {}
+        deadline = time.monotonic() + _PLANNING_SECONDS
+        while not (self._admission.queued and self._admission.queued >= self._workers.capacity):
+            turn = self.backlog.next(self._stages, (stage.series for stage in self._stages.values()))
+            if turn is None:
+                break
+            plan = plans[turn.sample_id] = self._plan(turn)
+            self._take_on(turn.sample_id, plan)
+            if time.monotonic() > deadline:
+                break
+        return plans
+
+    def _plan(self, turn: Turn) -> Plan | None:
         with self._catalogue.reading() as session:
-            sample_id = session.exec(changed.order_by(col(Sample.changed_at), col(Sample.id)).limit(1)).first()
-        if sample_id is None:
-            return False
-        plan = self.planner.advance(sample_id)
-        with self._catalogue.writing() as session:
-            _record_plan(session, sample_id, plan)
-        for task in {task.key: task for task in plan.tasks}.values():
-            self._ready.append((sample_id, task))
-            self._unfinished[sample_id] += 1
-        return True
-
-    def _start(self, sample_id: int, task: Task) -> None:
-        with self._catalogue.writing() as session:
-            job = session.get_one(Job, (sample_id, task.key))
-            job.state, job.started_at = "running", now()
-        self._running[self._workers.submit(task.run)] = (sample_id, task)
-
-    def _finish(self, sample_id: int, task: Task, future: Future[Any]) -> None:
+            sample = session.get_one(Sample, turn.sample_id)
         try:
-            outcome = future.result()
-            with self._catalogue.writing() as session:
-                task.store(session, outcome)
-                session.delete(session.get_one(Job, (sample_id, task.key)))
+            return self.planner.advance(sample.id, pool=turn.pool)
+        except Outage:
+            raise
         except Exception as error:
-            self._note_failure(sample_id, task, error)
-        self._unfinished -= Counter({sample_id: 1})
+            log.error("Planning sample %s failed", sample.name, exc_info=error)
+            self._note_planning_fault(sample, error)
+            return None
 
-    def _note_failure(self, sample_id: int, task: Task, error: Exception) -> None:
-        log.error("The %s job for %s failed", task.kind, task.path, exc_info=error)
-        may_pass = isinstance(error, BrokenProcessPool | OSError | MemoryError)
+    def _note_planning_fault(self, sample: Sample, error: Exception) -> None:
         with self._catalogue.writing() as session:
-            job = session.get_one(Job, (sample_id, task.key))
-            job.attempts += 1
-            retry = may_pass and job.attempts < self.planner.context.settings.workers.attempts
-            job.state, job.error = "pending" if retry else "failed", _describe(task, error)
+            message = jobs.record_planning_fault(session, sample, error)
+            if not jobs.is_passing(error):
+                publishing.give_up(session, sample.id, message)
+        if jobs.is_passing(error):
+            self.backlog.rest(sample.id)
+        else:
+            with suppress(OSError):
+                publishing.remove_draft(self.planner.context, sample.id)
 
+    def _take_on(self, sample_id: int, plan: Plan | None) -> None:
+        """Even a sample with no tasks counts as under way until its plan is committed."""
+        tasks = plan.tasks if plan else []
+        self._stages[sample_id] = _Stage({task.key for task in tasks}, plan.series if plan and tasks else frozenset())
+        if not tasks:
+            return
+        with self._catalogue.reading() as session:
+            history = jobs.history(session, sample_id)
+        for task in tasks:
+            if task.key not in self._jobs:
+                self._jobs[task.key] = Assignment(task, set(), *history.get(task.key, (0, 0)))
+                self._admission.add(self._jobs[task.key])
+            self._jobs[task.key].samples.add(sample_id)
 
-def _record_plan(session: Session, sample_id: int, plan: Plan) -> None:
-    """The sample's jobs become those of the plan. Attempts made so far are kept."""
-    wanted = {task.key: task for task in plan.tasks}
-    for job in session.exec(select(Job).where(Job.sample_id == sample_id)).all():
-        still_failed = job.state == "failed" and (plan.tasks or job.key in plan.failed)
-        if wanted.pop(job.key, None) is None and not still_failed:
-            session.delete(job)
-    session.add_all(Job(sample_id=sample_id, key=key, kind=task.kind, path=task.path) for key, task in wanted.items())
-    sample = session.get_one(Sample, sample_id)
-    sample.current = not plan.tasks and sample.revision == plan.revision
+    def _next_to_start(self, starting: list[Assignment]) -> Assignment | None:
+        if not self._jobs:
+            return None
+        return self._admission.peek([*self._running.values(), *starting], self._workers.capacity, self._workers.memory)
 
+    def _collect(self, timeout: float) -> list[_Finished]:
+        if not self._running:
+            time.sleep(timeout if self._jobs else 0)
+            return []
+        finished = []
+        for future in wait(self._running, timeout, FIRST_COMPLETED).done:
+            done = _Finished(self._running.pop(future))
+            try:
+                done.outcome = future.result()
+                done.job.task.place(done.outcome)
+            except Outage:
+                raise
+            except Exception as error:
+                done.error = error
+            finished.append(done)
+        return finished
 
-def _describe(task: Task, error: Exception) -> str:
-    if isinstance(error, LabsysError):
-        return str(error)
-    cause = "its worker crashed" if isinstance(error, BrokenProcessPool) else f"{type(error).__name__}: {error}"
-    return f"the {task.kind} job failed ({cause}). The log has details; `labsys reanalyse` tries again"
+    def _commit(self, plans: dict[int, Plan | None], finished: list[_Finished], starting: list[Assignment]) -> None:
+        with self._catalogue.writing() as session:
+            for sample_id, plan in plans.items():
+                self._record(session, sample_id, plan)
+            for done in finished:
+                if error := done.error or self._store(session, done):
+                    self._note_failure(session, done.job, error)
+                else:
+                    self._release(done.job)
+            for job in starting:
+                jobs.mark_running(session, job)
+
+    def _record(self, session: Session, sample_id: int, plan: Plan | None) -> None:
+        if plan:
+            jobs.record_plan(session, sample_id, plan)
+        if plan and plan.tasks:
+            return
+        del self._stages[sample_id]
+        if plan and plan.parked:
+            self.backlog.park(sample_id, plan.series)
+        elif plan:
+            self.backlog.finish(sample_id)
+
+    def _store(self, session: Session, done: _Finished) -> Exception | None:
+        """An outcome that the database will not take fails its own job, and not those committed with it."""
+        try:
+            with self._catalogue.explaining(), session.begin_nested():
+                done.job.task.store(session, done.outcome)
+                jobs.mark_done(session, done.job)
+        except Outage:
+            raise
+        except Exception as error:
+            return error
+        return None
+
+    def _note_failure(self, session: Session, job: Assignment, error: Exception) -> None:
+        if jobs.is_passing(error):
+            log.warning("The %s job for %s is put off: %s", job.task.kind, job.task.path, error)
+            jobs.mark_postponed(session, job, error)
+            for sample_id in job.samples:
+                self.backlog.rest(sample_id)
+        else:
+            log.error("The %s job for %s failed", job.task.kind, job.task.path, exc_info=error)
+            if jobs.count_attempt(session, job, error, self._attempts):
+                return self._admission.add(job)
+        self._release(job)
+
+    def _release(self, job: Assignment) -> None:
+        del self._jobs[job.task.key]
+        for sample_id in job.samples:
+            self._stages[sample_id].keys.remove(job.task.key)
+            if not self._stages[sample_id].keys:
+                del self._stages[sample_id]
+                self.backlog.resume(sample_id)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from sqlmodel import Session, col, select
 
@@ -13,11 +13,12 @@ import importers
 from importers.errors import LabsysError
 from importers.findings import Finding
 from labsys.analysis.measurement import Recipe, recipe_for
-from labsys.pipeline import work
 from labsys.pipeline.context import LabContext
+from labsys.pipeline.likeness import hashes_of_beginnings
 from labsys.pipeline.naming import Label, UnclearLabel, label_file
 from labsys.pipeline.sheets import SheetInForce, is_sheet, sheet_in_force
-from labsys.pipeline.tasks import Task, read_task, reading_key, result_task
+from labsys.pipeline.tasks import Task, analysis_task, read_task, reading_key
+from storage.catalogue import in_batches
 from storage.records import MeasurementRecord, UnusedFile
 from storage.result_store import Derivation, stored_keys
 from storage.results import Result
@@ -34,6 +35,18 @@ class PlannedMeasurement:
     """Its result is not loaded."""
     options: importers.ReadOptions
     recipe: Recipe
+
+
+class _Source(NamedTuple):
+    file: ShareFile
+    options: importers.ReadOptions
+    key: str
+    """Of its reading."""
+
+
+class _Reading(NamedTuple):
+    row: StoredReading
+    measurements: list[StoredMeasurement]
 
 
 @dataclass
@@ -63,6 +76,7 @@ def gather_inputs(context: LabContext, session: Session, sample_id: int, failure
     sheet = sheet_in_force(session, context.layout, sample_id, files)
     inputs = SampleInputs(files, sheet, findings=list(sheet.findings))
     counted: dict[str, ShareFile] = {}
+    wanted = []
     for file in sorted(files, key=partial(_precedence, context, sheet)):
         exclude = sheet.entry(file.path)[0].exclude
         if is_sheet(file.path):
@@ -72,7 +86,8 @@ def gather_inputs(context: LabContext, session: Session, sample_id: int, failure
         elif file.size and (first := counted.setdefault(file.sha256, file)) is not file:
             _note_duplicate(context, inputs, file, first)
         else:
-            _plan_file(context, session, inputs, file, failures)
+            wanted.append(file)
+    _plan_files(context, session, inputs, wanted, failures)
     inputs.measurements.sort(key=lambda planned: _test_order(planned.record))
     inputs.unused.sort(key=lambda unused: unused.path)
     return inputs
@@ -125,44 +140,85 @@ def _note_duplicate(context: LabContext, inputs: SampleInputs, file: ShareFile, 
         inputs.findings.append(Finding("duplicate-file", "warning", message))
 
 
-def _plan_file(
-    context: LabContext, session: Session, inputs: SampleInputs, file: ShareFile, failures: Mapping[str, str]
+def _plan_files(
+    context: LabContext, session: Session, inputs: SampleInputs, files: list[ShareFile], failures: Mapping[str, str]
 ) -> None:
-    def require(task: Task) -> None:
-        if task.key in failures:
-            inputs.failed.add(task.key)
-            raise LabsysError(failures[task.key])
-        inputs.tasks.append(task)
+    """A few queries serve all of the sample's files, since it may have thousands."""
+    sources = [source for file in files if (source := _source(context, inputs, file))]
+    readings = _readings(session, [source.key for source in sources])
+    longer = _longer_logs(context, sources, readings)
+    needs = []
+    for source in sources:
+        if source.file.sha256 in longer:
+            inputs.leave_out(source.file, "superseded", f"{longer[source.file.sha256]} holds all of it and more")
+            continue
+        try:
+            needs.append((source.file, _needs(context, inputs.sheet, source, readings.get(source.key))))
+        except LabsysError as error:
+            inputs.leave_out(source.file, "refused", str(error))
+    done = stored_keys(session, [task.key for _, (_, tasks) in needs for task in tasks])
+    for file, (planned, tasks) in needs:
+        left = [task for task in tasks if task.key not in done]
+        if failed := [task.key for task in left if task.key in failures]:
+            inputs.failed.update(failed)
+            inputs.leave_out(file, "refused", failures[failed[0]])
+        else:
+            inputs.tasks += left
+            inputs.measurements += planned
 
-    entry = inputs.sheet.entry(file.path)[0]
-    planned = []
+
+def _source(context: LabContext, inputs: SampleInputs, file: ShareFile) -> _Source | None:
     try:
-        options = context.settings.reading.options(units=entry.units)
-        reading = session.get(StoredReading, reading_key(file.sha256, options))
-        if reading is None:
-            return require(read_task(context.layout, file, options))
-        if reading.refusal is not None:
-            raise LabsysError(reading.refusal)
-        for stored in _measurements_of(session, reading):
-            label = _label(context, inputs.sheet, file, stored.kind)
-            recipe = recipe_for(
-                stored.kind, label.role, label.stage, inputs.sheet.sheet, entry, context.settings.protocol
-            )
-            derivation = Derivation(
-                recipe.name, recipe.versions, (file.sha256, f"{reading.key}-{stored.number}"), recipe.settings
-            )
-            if not stored_keys(session, [derivation.key]):
-                hdf5 = context.layout.measurement(reading.key, stored.number)
-                require(result_task(derivation, file.path, partial(work.analyse_stored, hdf5, recipe)))
-            planned.append(PlannedMeasurement(_record(file, reading, stored, label, derivation.key), options, recipe))
+        options = context.settings.reading.options(units=inputs.sheet.entry(file.path)[0].units)
     except LabsysError as error:
-        return inputs.leave_out(file, "refused", str(error))
-    inputs.measurements += planned
+        inputs.leave_out(file, "refused", str(error))
+        return None
+    return _Source(file, options, reading_key(file.sha256, options))
 
 
-def _measurements_of(session: Session, reading: StoredReading) -> list[StoredMeasurement]:
-    rows = select(StoredMeasurement).where(StoredMeasurement.reading_key == reading.key)
-    return list(session.exec(rows.order_by(col(StoredMeasurement.number))))
+def _readings(session: Session, keys: list[str]) -> dict[str, _Reading]:
+    readings: dict[str, _Reading] = {}
+    for batch in in_batches(keys):
+        for row in session.exec(select(StoredReading).where(col(StoredReading.key).in_(batch))):
+            readings[row.key] = _Reading(row, [])
+        stored = select(StoredMeasurement).where(col(StoredMeasurement.reading_key).in_(readings.keys() & batch))
+        for measurement in session.exec(stored.order_by(col(StoredMeasurement.number))):
+            readings[measurement.reading_key].measurements.append(measurement)
+    return readings
+
+
+def _longer_logs(context: LabContext, sources: list[_Source], readings: Mapping[str, _Reading]) -> dict[str, str]:
+    """For each copy taken of a log while it was running, by its hash, the path of the longest later one."""
+    kinds = {key: {each.kind for each in reading.measurements} for key, reading in readings.items()}
+    logs = [source.file for source in sources if "friction" in kinds.get(source.key, ())]
+    # A copy that ends within the header could not be read, but is superseded all the same.
+    sizes = {file.size for file in logs} | {source.file.size for source in sources if kinds.get(source.key) == set()}
+    longer = {}
+    for log in sorted(logs, key=lambda file: (file.size, file.path)):
+        if shorter := tuple(sorted(size for size in sizes if 0 < size < log.size)):
+            longer |= dict.fromkeys(hashes_of_beginnings(context.layout.original(log.sha256), shorter), log.path)
+    return longer
+
+
+def _needs(
+    context: LabContext, sheet: SheetInForce, source: _Source, reading: _Reading | None
+) -> tuple[list[PlannedMeasurement], list[Task]]:
+    """A file's measurements and the tasks that give their results, done or not."""
+    file, planned, tasks = source.file, [], []
+    if reading is None:
+        return [], [read_task(context.layout, file, source.options)]
+    if reading.row.refusal is not None:
+        raise LabsysError(reading.row.refusal)
+    entry = sheet.entry(file.path)[0]
+    for stored in reading.measurements:
+        label = _label(context, sheet, file, stored.kind)
+        recipe = recipe_for(stored.kind, label.role, label.stage, sheet.sheet, entry, context.settings.protocol)
+        origin = (file.sha256, f"{source.key}-{stored.number}")
+        derivation = Derivation(recipe.name, recipe.versions, origin, recipe.settings)
+        record = _record(file, reading.row, stored, label, derivation.key)
+        planned.append(PlannedMeasurement(record, source.options, recipe))
+        tasks.append(analysis_task(context.layout, derivation, file.path, stored, recipe))
+    return planned, tasks
 
 
 def _record(

@@ -1,47 +1,86 @@
-"""Bringing the catalogue into line with a share: notice, wait, copy, register."""
+"""Bringing the catalogue into line with a share: list, compare, wait, copy, register."""
 
 import logging
+import math
+import threading
+import time
+from collections import deque
 from collections.abc import Sequence
-from datetime import timedelta
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 from pathlib import Path
 
-from sqlmodel import Session, col, select
+from sqlmodel import Session, col, delete, select
 
+from labsys.pipeline import shares
+from labsys.pipeline.changes import note_changes, set_missing
 from labsys.pipeline.context import LabContext
+from labsys.pipeline.lineage import lineage_of
+from labsys.pipeline.moves import retire_moved
 from labsys.pipeline.naming import sample_of
 from labsys.pipeline.scanning import Listing, list_share
+from labsys.pipeline.sheets import is_sheet
+from labsys.pipeline.waiting import Waiting, save_waiting
 from labsys.settings.naming import NamingSettings
-from storage.catalogue import in_batches
 from storage.originals import archive_original
 from storage.samples import get_or_add_sample, mark_changed
+from storage.share_files import IN_FORCE, PRESENT
 from storage.tables.columns import now
 from storage.tables.files import Share, ShareFile, WaitingFile
 from storage.tables.samples import Sample
 
 log = logging.getLogger(__name__)
 
-# Moving between folders is often a copy, then a deletion a little later.
-_MOVE_WINDOW = timedelta(minutes=10)
-_IN_FORCE = col(ShareFile.replaced).is_(None)
+_BATCH_FILES, _BATCH_SECONDS = 100, 1.0
+_COPYING_SECONDS = 30.0
+"""After this long, a pass ends, so that a large backlog does not keep new files from being noticed."""
 
 
-def scan_share(context: LabContext, root: Path) -> int:
-    """One pass over a share. Returns how many files are still settling."""
+@dataclass(frozen=True)
+class Pass:
+    online: bool = True
+    next_due: float = math.inf
+    """Seconds until a waiting file can be copied."""
+    effort: float = 0.0
+    """Seconds spent on listing and comparing."""
+
+
+@dataclass(frozen=True)
+class _Copy:
+    file: Waiting
+    sha256: str
+    lineage: str | None
+
+
+def scan_share(context: LabContext, root: Path, *, eager: bool = False, stop: threading.Event | None = None) -> Pass:
+    """One pass over a share. An `eager` one copies all that has settled, even what the service would put off."""
+    started = time.monotonic()
     try:
-        listing = list_share(root, context.settings.watch.ignore, [context.outbox] if context.outbox else [])
+        listing = list_share(root, context.settings.watch.ignore, shares.folders_to_skip(context, root))
     except OSError as error:
-        with context.catalogue.writing() as session:
-            share = _share_row(session, root)
-            share.online, share.problem = False, f"the share cannot be reached ({error.strerror})"
-        return 0
-    with context.catalogue.writing() as session:
-        share = _share_row(session, root)
-        waiting = _note_changes(session, share, listing, context.settings.naming)
-    settled_before = now() - timedelta(seconds=context.settings.watch.settle)
-    settled = [file for file in waiting if file.unchanged_since <= settled_before]
-    for batch in in_batches(settled, 50):
-        _take_in(context, root, batch)
-    return len(waiting) - len(settled)
+        shares.note_offline(context, root, error.strerror or str(error))
+        return Pass(online=False)
+    if shares.is_repeat(context, root):
+        listing.files, listing.skipped = {}, {}
+    share = shares.note_listed(context, root, listing)
+    if not share.online:
+        return Pass(online=False)
+    waiting = _waiting_files(context, share, listing)
+    _release_dropped_shares(context)
+    effort = time.monotonic() - started
+
+    def due(file: Waiting) -> datetime:
+        settled = file.unchanged_since + timedelta(seconds=context.settings.watch.settle)
+        return min(file.due, settled) if eager else file.due
+
+    moment = now()
+    ready = deque(sorted(file for file in waiting if due(file) <= moment))
+    later = [file for file in waiting if due(file) > moment]
+    deadline = math.inf if eager else time.monotonic() + _COPYING_SECONDS
+    while ready and time.monotonic() < deadline and not (stop and stop.is_set()):
+        later += [file for file in _take_in(context, share.id, listing, ready) if not (eager and file.attempts)]
+    soonest = min(map(due, (*ready, *later)), default=None)
+    return Pass(next_due=max((soonest - now()).total_seconds(), 0) if soonest else math.inf, effort=effort)
 
 
 def assign_sample(session: Session, file: ShareFile, rules: NamingSettings) -> None:
@@ -51,89 +90,85 @@ def assign_sample(session: Session, file: ShareFile, rules: NamingSettings) -> N
         file.state, file.reason = "refused", "it is not in a sample's folder. Move it into one"
 
 
-def _share_row(session: Session, root: Path) -> Share:
-    share = session.exec(select(Share).where(Share.path == str(root))).first() or Share(path=str(root))
-    session.add(share)
-    session.flush()
-    return share
+def _waiting_files(context: LabContext, share: Share, listing: Listing) -> list[Waiting]:
+    digest = listing.digest()
+    if digest == share.listing:
+        return []
+    if share.listing is not None:
+        _remember_listing(context, share, None)
+    waiting = note_changes(context, share.id, listing)
+    if not waiting:
+        _remember_listing(context, share, digest)
+    return waiting
 
 
-def _note_changes(session: Session, share: Share, listing: Listing, rules: NamingSettings) -> list[WaitingFile]:
-    known = session.exec(select(ShareFile).where(ShareFile.share_id == share.id, _IN_FORCE)).all()
-    share.online, share.last_scan = True, now()
-    share.problem = "; ".join(f"{path} cannot be listed ({why})" for path, why in listing.unreadable.items()) or None
-    changed = dict(listing.files)
-    for file in known:
-        seen = changed.get(file.path)
-        if seen == (file.size, file.mtime_ns):
-            del changed[file.path]
-        gone = seen is None and not file.path.startswith(tuple(listing.unreadable))
-        if gone != (file.missing_since is not None):
-            file.missing_since = now() if gone else None
-            _retire_moved(session, file.sha256)
-            mark_changed(session, Sample.id == file.sample_id)
-    return _update_waiting(session, share, changed, rules)
-
-
-def _update_waiting(
-    session: Session, share: Share, changed: dict[str, tuple[int, int]], rules: NamingSettings
-) -> list[WaitingFile]:
-    waiting = {row.path: row for row in session.exec(select(WaitingFile).where(WaitingFile.share_id == share.id))}
-    for path in waiting.keys() - changed.keys():
-        session.delete(waiting.pop(path))
-    for path, (size, mtime_ns) in changed.items():
-        row = waiting.get(path)
-        if row is None:
-            row = WaitingFile(share_id=share.id, path=path, sample=sample_of(path, rules), size=size, mtime_ns=mtime_ns)
-            waiting[path] = row
-            session.add(row)
-        elif (row.size, row.mtime_ns) != (size, mtime_ns):
-            row.size, row.mtime_ns, row.unchanged_since = size, mtime_ns, now()
-    return sorted(waiting.values(), key=lambda row: row.path)
-
-
-def _take_in(context: LabContext, root: Path, settled: Sequence[WaitingFile]) -> None:
-    """The copies are durable before the rows that point to them exist."""
-    hashes: dict[str, str | None] = {}
-    for file in settled:
-        try:
-            hashes[file.path] = archive_original(context.layout, root / file.path, file.size, file.mtime_ns)
-        except OSError as error:
-            file.problem = f"it cannot be copied yet ({error.strerror})"
+def _remember_listing(context: LabContext, share: Share, digest: str | None) -> None:
     with context.catalogue.writing() as session:
-        for file in settled:
-            row = session.merge(file)
-            if sha256 := hashes.get(file.path):
-                _register(session, file, sha256, context.settings.naming)
-                session.delete(row)
+        session.get_one(Share, share.id).listing = digest
 
 
-def _register(session: Session, seen: WaitingFile, sha256: str, rules: NamingSettings) -> None:
-    same_name = select(ShareFile).where(ShareFile.share_id == seen.share_id, ShareFile.path == seen.path, _IN_FORCE)
-    previous = session.exec(same_name).first()
-    if previous and previous.sha256 == sha256:
-        previous.mtime_ns = seen.mtime_ns
+def _release_dropped_shares(context: LabContext) -> None:
+    """Their files count as deleted, once every share in labsys.toml has had the chance to be one of them."""
+    with context.catalogue.reading() as session:
+        dropped = [share.id for share in shares.dropped_shares(session, context) if share.root_id]
+        online = session.exec(select(Share.path).where(Share.online)).all()
+    if not dropped:
         return
-    if previous:
-        previous.replaced = "overwritten"
-    file = ShareFile(share_id=seen.share_id, path=seen.path, sha256=sha256, size=seen.size, mtime_ns=seen.mtime_ns)
-    assign_sample(session, file, rules)
-    session.add(file)
-    _retire_moved(session, sha256)
-    mark_changed(session, Sample.id == file.sample_id)
-    log.info("Took in %s", seen.path)
+    with context.catalogue.writing() as session:
+        session.exec(delete(WaitingFile).where(col(WaitingFile.share_id).in_(dropped)))
+        if {str(root) for root in context.shares} <= set(online):
+            for share in shares.dropped_shares(session, context):
+                share.online, share.root_id, share.listing = False, None, None
+                files = select(ShareFile.id).where(ShareFile.share_id == share.id, IN_FORCE, PRESENT)
+                set_missing(session, context, session.exec(files).all(), now())
 
 
-def _retire_moved(session: Session, sha256: str) -> None:
-    """A content that left one name and turned up under another has moved, and no longer counts where it was."""
-    twins = session.exec(select(ShareFile).where(ShareFile.sha256 == sha256, _IN_FORCE)).all()
-    present = [twin for twin in twins if twin.missing_since is None]
-    for file in twins:
-        left = file.missing_since
-        if left and any(
-            twin.sample_id == file.sample_id or (twin.id > file.id and twin.first_seen >= left - _MOVE_WINDOW)
-            for twin in present
-            if twin.sample_id is not None or file.sample_id is None
-        ):
-            file.replaced = "moved"
-            mark_changed(session, Sample.id == file.sample_id)
+def _take_in(context: LabContext, share_id: int, listing: Listing, ready: deque[Waiting]) -> list[Waiting]:
+    """One batch from the front of `ready`; returns those that must wait on. Copies are durable before their rows."""
+    copies: list[_Copy] = []
+    left = []
+    deadline = time.monotonic() + _BATCH_SECONDS
+    while ready and len(copies) < _BATCH_FILES and time.monotonic() < deadline:
+        file = ready.popleft()
+        source = listing.source(file.path)
+        try:
+            if sha256 := archive_original(context.layout, source, file.size, file.mtime_ns):
+                copies.append(_Copy(file, sha256, lineage_of(source)))
+            else:
+                left.append(file.changed(file.stamp, now(), 0, context.settings.watch))
+        except OSError as error:
+            left.append(file.failed(error, now()))
+            if not file.attempts:
+                log.warning("%s: %s", file.path, left[-1].problem)
+    with context.catalogue.writing() as session:
+        save_waiting(session, share_id, left, [copy.file.path for copy in copies])
+        _register(session, context, share_id, copies)
+    return left
+
+
+def _register(session: Session, context: LabContext, share_id: int, copies: Sequence[_Copy]) -> None:
+    same_names = col(ShareFile.path).in_([copy.file.path for copy in copies])
+    rows = session.exec(select(ShareFile).where(ShareFile.share_id == share_id, same_names, IN_FORCE))
+    known = {row.path: row for row in rows}
+    added = []
+    for copy in copies:
+        seen, previous = copy.file, known.get(copy.file.path)
+        if previous and previous.sha256 == copy.sha256:
+            previous.mtime_ns, previous.ctime_ns, previous.lineage = seen.mtime_ns, seen.ctime_ns, copy.lineage
+            continue
+        file = ShareFile(share_id=share_id, path=seen.path, sha256=copy.sha256, size=seen.size, mtime_ns=seen.mtime_ns)
+        file.ctime_ns, file.lineage, file.first_seen = seen.ctime_ns, copy.lineage, seen.first_seen
+        if previous:
+            previous.replaced, file.growths = "overwritten", _growths(previous, seen)
+        assign_sample(session, file, context.settings.naming)
+        added.append(file)
+        log.info("Took in %s", seen.path)
+    session.add_all(added)
+    mark_changed(session, col(Sample.id).in_({file.sample_id for file in added}))
+    retire_moved(session, context.layout, added)
+
+
+def _growths(previous: ShareFile, seen: Waiting) -> int:
+    """A sheet grows because a person edits it, and a file saved again days later is no running log either."""
+    soon = seen.first_seen - previous.first_seen < timedelta(days=1)
+    return previous.growths + 1 if seen.size > previous.size and soon and not is_sheet(seen.path) else 0

@@ -2,18 +2,27 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from logging.handlers import RotatingFileHandler
 
 from storage.layout import Layout
+
+_LARGEST, _KEPT = 5_000_000, 5
+
+
+class _Log(RotatingFileHandler):
+    def doRollover(self) -> None:
+        with suppress(PermissionError):  # On Windows, while somebody reads the log. The next line tries again.
+            super().doRollover()
+
+    def handleError(self, record: logging.LogRecord) -> None:
+        """A full disk shows in the status; a traceback for every line that it costs would help nobody."""
 
 
 @contextmanager
 def logging_to(layout: Layout) -> Iterator[None]:
     layout.logs.mkdir(exist_ok=True)
-    handler = RotatingFileHandler(
-        layout.logs / "labsys.log", maxBytes=5_000_000, backupCount=5, encoding="utf-8", errors="backslashreplace"
-    )
+    handler = _Log(layout.logs / "labsys.log", "a", _LARGEST, _KEPT, "utf-8", errors="backslashreplace")
     handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
     logger = logging.getLogger("labsys")
     logger.setLevel(logging.INFO)
@@ -22,4 +31,5 @@ def logging_to(layout: Layout) -> Iterator[None]:
         yield
     finally:
         logger.removeHandler(handler)
-        handler.close()
+        with suppress(OSError):
+            handler.close()

@@ -5,6 +5,7 @@
 The plan is worked out from the catalogue alone, so the daemon can be stopped anywhere and simply asks again.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -27,12 +28,16 @@ from storage.tables.service import Job
 
 @dataclass
 class Plan:
-    """No tasks means that the sample is up to date as of `revision`."""
+    """With no tasks, and not parked, the sample is up to date as of `revision`."""
 
     revision: int
     tasks: list[Task] = field(default_factory=list)
     failed: set[str] = field(default_factory=set)
     """Keys of failed jobs that the sample still needs."""
+    series: frozenset[str] = frozenset()
+    """Those whose pooled results these tasks may change, or which a parked sample waits for."""
+    parked: bool = False
+    """Its own result is there, and pooling it with its series comes next."""
 
 
 @dataclass(frozen=True)
@@ -41,23 +46,21 @@ class Planner:
     library: Library
     style: reports.HouseStyle
 
-    def advance(self, sample_id: int) -> Plan:
-        """Publish whatever is ready, and return the next stage's tasks."""
+    def advance(self, sample_id: int, *, pool: bool = True) -> Plan:
+        """Publish whatever is ready, and return the next stage's tasks. Without `pool`, a replicate stops short."""
         with self.context.catalogue.reading() as session:
             sample = session.get_one(Sample, sample_id)
             failures = failures_of(session, sample_id)
             inputs = gather_inputs(self.context, session, sample_id, failures)
-            if inputs.tasks:
-                return Plan(sample.revision, inputs.tasks, inputs.failed)
-            revision, task = sample.revision, self._next_for_sample(session, sample, inputs)
-        if task is None or task.key not in failures:
-            return Plan(revision, [task] if task else [], inputs.failed)
-        if task.kind != "draft":
-            # Yesterday's numbers must not pass for today's.
-            publishing.withdraw(self.context, sample_id, inputs)
-        return Plan(revision, [], inputs.failed | {task.key})
+            series = frozenset(name.casefold() for name in (sample.series, inputs.sheet.sheet.series) if name)
+            plan = Plan(sample.revision, inputs.tasks, inputs.failed, series)
+            if not plan.tasks:
+                with suppress(publishing.Overtaken):  # The sample then stays outdated, and is planned again.
+                    self._plan_whole(session, sample, inputs, plan, pool)
+                    self._drop_if_failed(sample, inputs, plan, failures)
+        return plan
 
-    def own_result(self, name: str, inputs: SampleInputs) -> Derivation:
+    def _own_result(self, name: str, inputs: SampleInputs) -> Derivation:
         labels = [
             (record.path, record.role, record.stage, record.distance, record.position, record.role_source)
             for record in (planned.record for planned in inputs.measurements)
@@ -72,41 +75,55 @@ class Planner:
         keys = [planned.record.result_key for planned in inputs.measurements]
         return Derivation("sample", assembly.SAMPLE_VERSIONS, keys, settings)
 
-    def _next_for_sample(self, session: Session, sample: Sample, inputs: SampleInputs) -> Task | None:
+    def _plan_whole(self, session: Session, sample: Sample, inputs: SampleInputs, plan: Plan, pool: bool) -> None:
         sheet, settings = inputs.sheet.sheet, self.context.settings
         if not inputs.measurements and (inputs.sheet.file is None or inputs.sheet.refusal):
-            publishing.withdraw(self.context, sample.id, inputs)
-            return None
+            return publishing.withdraw(self.context, sample, inputs)
 
-        own = self.own_result(sample.name, inputs)
+        own = self._own_result(sample.name, inputs)
         if not stored_keys(session, [own.key]):
             measurements = with_results(session, [planned.record for planned in inputs.measurements])
             compute = partial(assembly.own_result, sample.name, sheet, measurements, self.library, settings.protocol)
-            return result_task(own, sample.name, compute)
+            return plan.tasks.append(result_task(own, sample.name, compute))
+        publishing.join_series(self.context, sample, sheet.series, own.key)
 
         replicates = replicate_keys(session, sample.id, sheet.series)
-        findings = inputs.findings
-        summary_settings = {"replicates": replicates, "findings": findings, "reports": settings.reports}
+        findings, rules = inputs.findings, settings.reports.for_results()
+        summary_settings = {"replicates": replicates, "findings": findings, "reports": rules}
         summary = Derivation("summary", assembly.SUMMARY_VERSIONS, [own.key], summary_settings)
-        if not stored_keys(session, [summary.key]):
+        if stored_keys(session, [summary.key]):
+            plan.tasks += self._publish(session, sample, inputs, summary.key)
+        elif sheet.series and not pool:
+            plan.parked = True
+            return None
+        else:
             others = load_results(session, list(replicates.values()), plots=False)
             peers = {name: others[key] for name, key in replicates.items()}
             result = load_results(session, [own.key])[own.key]
-            return result_task(
-                summary, sample.name, partial(assembly.summary, result, sheet, peers, findings, settings.reports)
-            )
+            compute = partial(assembly.summary, result, sheet, peers, findings, rules)
+            plan.tasks.append(result_task(summary, sample.name, compute))
+        plan.series = frozenset()
 
-        record = _record(session, sample, inputs, summary.key)
-        key = record_key(outline(record), summary.key)
-        publishing.publish(self.context, sample.id, inputs, record, key, own.key, summary.key)
-        session.refresh(sample)
-
-        draft_key = codec.digest("draft", reports.VERSION, key, self.style.fingerprint(), self.context.outbox)
+    def _publish(self, session: Session, sample: Sample, inputs: SampleInputs, result_key: str) -> list[Task]:
+        """Returns the task that makes the draft, unless that is there."""
+        record = _record(session, sample, inputs, result_key)
+        key = record_key(outline(record), result_key)
+        published = publishing.publish(self.context, sample, inputs, record, key, result_key)
+        draft_key = codec.digest("draft", reports.VERSION, key, self.style.fingerprint())
         drafts = [self.context.layout.draft(sample.name, extension) for extension in ("pdf", "html")]
-        if sample.draft_key == draft_key and all(draft.exists() for draft in drafts):
-            return None
-        whole = load_record(session, sample)
-        return draft_task(self.context.layout, draft_key, sample.id, whole, self.style, self.context.outbox)
+        if published.draft_key == draft_key and all(draft.exists() for draft in drafts):
+            return []
+        return [draft_task(self.context.layout, draft_key, sample.id, load_record(session, published), self.style)]
+
+    def _drop_if_failed(self, sample: Sample, inputs: SampleInputs, plan: Plan, failures: dict[str, str]) -> None:
+        """Yesterday's numbers, or yesterday's report, must not pass for today's."""
+        if plan.tasks and plan.tasks[0].key in failures:
+            task = plan.tasks.pop()
+            plan.failed.add(task.key)
+            if task.kind == "draft":
+                publishing.remove_draft(self.context, sample.id)
+            else:
+                publishing.withdraw(self.context, sample, inputs, leave_series=task.kind != "summary")
 
 
 def failures_of(session: Session, sample_id: int) -> dict[str, str]:

@@ -1,73 +1,140 @@
 """Running the watcher and the daemon: once through, or until stopped."""
 
 import logging
-import shutil
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from concurrent.futures import Future
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any
 
-from filelock import FileLock, Timeout
-
-from importers.errors import LabsysError
-from labsys.pipeline.configuration import current_planner
 from labsys.pipeline.context import LabContext
-from labsys.pipeline.daemon import Daemon
-from labsys.pipeline.logs import logging_to
-from labsys.pipeline.watcher import scan_shares, watch
-from labsys.pipeline.workers import LocalWorkers
+from labsys.pipeline.outbox import deliver_drafts
+from labsys.pipeline.runner import TICK, Runner, running
+from labsys.pipeline.watcher import scan_until_settled, watch
+from storage.errors import Outage
+from storage.lease import AlreadyRunning
 
 log = logging.getLogger(__name__)
 
-_TICK = 0.25
-_CONFIGURATION_INTERVAL = 3.0
+_OUTAGE_SECONDS = 45.0
+"""How long `sync` waits for a database or a cluster that has gone away."""
+_STOPPING_SECONDS = 5.0
+_LONGEST_PAUSE = 15.0
 
 
-class AlreadyRunning(LabsysError):
-    """Another process holds the lab."""
-
-
-def sync(context: LabContext, on_progress: Callable[[], None] = lambda: None) -> None:
+def sync(context: LabContext, on_progress: Callable[[], None] = lambda: None, *, scan: bool = True) -> None:
     """Take in what is on the shares and finish every analysis and draft. A file still being written is left waiting."""
-    with _daemon(context) as daemon:
-        if scan_shares(context):
-            time.sleep(context.settings.watch.settle)
-            scan_shares(context)
-        while daemon.step(_TICK):
-            on_progress()
+    with running(context) as runner, _threads() as threads:
+        for root in context.shares if scan else ():
+            threads.start(root, partial(_outlasting_outages, partial(scan_until_settled, context, root, threads.stop)))
+        while True:
+            runner.patient = threads.any_running()
+            busy = _step_or_give_up(runner)
+            with suppress(Outage):
+                on_progress()
+            if not busy and not runner.patient:
+                break
+            time.sleep(0 if busy else TICK / 4)
+        _outlasting_outages(partial(deliver_drafts, context))
 
 
 def serve(context: LabContext, stop: threading.Event, on_started: Callable[[], None] = lambda: None) -> None:
-    with _daemon(context) as daemon:
-        threading.Thread(target=watch, args=(context, stop), name="watcher", daemon=True).start()
+    """Only the loss of the lab to another instance ends it early."""
+    with running(context) as runner, _threads() as threads:
+        threads.start("outbox", partial(_keep_delivering, context, threads.stop))
         on_started()
-        checked = time.monotonic()
         while not stop.is_set():
+            for root in context.shares:
+                threads.start(root, partial(watch, context, root, threads.stop))
             try:
-                if time.monotonic() - checked > _CONFIGURATION_INTERVAL:
-                    checked = time.monotonic()
-                    daemon.planner = current_planner(context)
-                if not daemon.step(_TICK):
-                    stop.wait(_TICK)
-            except Exception:
-                log.exception("The daemon will try again")
-                stop.wait(_CONFIGURATION_INTERVAL)
+                pause = 0.0 if runner.step() else TICK
+            except AlreadyRunning:
+                raise
+            except Exception:  # The runner has logged it.
+                pause = _pause_after_fault(runner)
+            stop.wait(pause)
+
+
+def _step_or_give_up(runner: Runner) -> bool:
+    try:
+        return runner.step()
+    except Outage:
+        if runner.fault_seconds > _OUTAGE_SECONDS:
+            raise
+        time.sleep(_pause_after_fault(runner))
+        return True
+
+
+def _pause_after_fault(runner: Runner) -> float:
+    return min(0.5 + runner.fault_seconds / 10, _LONGEST_PAUSE)
+
+
+def _outlasting_outages(action: Callable[[], object]) -> None:
+    began = last = 0.0
+    while True:
+        try:
+            action()
+            return
+        except Outage:
+            began, last = began if time.monotonic() - last < _LONGEST_PAUSE else time.monotonic(), time.monotonic()
+            if last - began > _OUTAGE_SECONDS:
+                raise
+            time.sleep(1)
+
+
+def _keep_delivering(context: LabContext, stop: threading.Event) -> None:
+    pause = 0.0
+    while not stop.wait(pause):
+        pause = _LONGEST_PAUSE / 3
+        try:
+            pause = 1.0 if deliver_drafts(context) else pause
+        except Outage:
+            pass
+        except Exception:
+            log.exception("Delivery to the outbox failed and will be repeated")
+
+
+class _Threads:
+    """One for each share, so that a mount which hangs holds up neither the other shares nor the exit."""
+
+    def __init__(self) -> None:
+        self.stop = threading.Event()
+        self._started: dict[object, tuple[threading.Thread, Future[Any]]] = {}
+
+    def start(self, name: object, action: Callable[[], object]) -> None:
+        """Unless one of that name is running."""
+        if name in self._started and self._started[name][0].is_alive():
+            return
+        outcome: Future[Any] = Future()
+
+        def run() -> None:
+            try:
+                outcome.set_result(action())
+            except Exception as error:
+                outcome.set_exception(error)
+
+        self._started[name] = threading.Thread(target=run, name=str(name), daemon=True), outcome
+        self._started[name][0].start()
+
+    def any_running(self) -> bool:
+        """Raises what any of them raised."""
+        outcomes = [outcome for _, outcome in self._started.values()]
+        done = [outcome.result() for outcome in outcomes if outcome.done()]
+        return len(done) < len(outcomes)
+
+    def finish(self) -> None:
+        self.stop.set()
+        deadline = time.monotonic() + _STOPPING_SECONDS
+        for thread, _ in self._started.values():
+            thread.join(max(deadline - time.monotonic(), 0))
 
 
 @contextmanager
-def _daemon(context: LabContext) -> Iterator[Daemon]:
-    lock = FileLock(context.layout.lock)
+def _threads() -> Iterator[_Threads]:
+    threads = _Threads()
     try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        raise AlreadyRunning(
-            f"Another `labsys serve` or `labsys sync` is working on {context.layout.root}. Leave it to that, or stop it"
-        ) from None
-    workers = LocalWorkers(context.settings.workers.count)
-    try:
-        with logging_to(context.layout):
-            shutil.rmtree(context.layout.staging, ignore_errors=True)
-            yield Daemon(current_planner(context), workers)
+        yield threads
     finally:
-        workers.close()
-        lock.release()
+        threads.finish()

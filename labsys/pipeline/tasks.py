@@ -10,16 +10,22 @@ from sqlmodel import Session
 
 import importers
 import reports
+from labsys.analysis.measurement import Recipe
 from labsys.pipeline import work
 from storage import codec
 from storage.durable import publish, write_bytes
-from storage.layout import Layout, safe_name
+from storage.layout import Layout
+from storage.packing import PackedResult
 from storage.records import SampleRecord
 from storage.result_store import Derivation, add_result
 from storage.results import Result
 from storage.tables.analyses import StoredMeasurement, StoredReading
 from storage.tables.files import ShareFile
 from storage.tables.samples import Sample
+
+# Peak memory per byte of input. Heights of two bytes become eight, and the filters keep several copies.
+_MEMORY_TO_READ = 14
+_MEMORY_TO_ANALYSE = 8
 
 
 @dataclass(frozen=True)
@@ -28,9 +34,15 @@ class Task:
     kind: str
     path: str
     """The file or sample that a failure is reported under."""
-    run: Callable[[], Any]
+    run: Callable[[Layout], Any]
     """Picklable, since it runs in another process."""
     store: Callable[[Session, Any], None]
+    place: Callable[[Any], None] = lambda outcome: None
+    """Puts the outcome's files where they belong, before the transaction that stores it."""
+    reads: Path | None = None
+    """The file in the lab's folder that it needs."""
+    memory: int = 0
+    """An estimate in bytes, beyond what an idle worker takes."""
 
 
 def reading_key(sha256: str, options: importers.ReadOptions) -> str:
@@ -40,51 +52,72 @@ def reading_key(sha256: str, options: importers.ReadOptions) -> str:
 def read_task(layout: Layout, file: ShareFile, options: importers.ReadOptions) -> Task:
     sha256, key = file.sha256, reading_key(file.sha256, options)
 
-    def store(session: Session, outcome: work.ReadOutcome) -> None:
-        if session.get(StoredReading, key):
+    def place(outcome: work.ReadOutcome) -> None:
+        try:
+            for number, staged in enumerate(outcome.measurements):
+                publish(layout.staging / staged.name, layout.measurement(key, number))
+        finally:
             for staged in outcome.measurements:
-                staged.file.unlink()
-            return
+                (layout.staging / staged.name).unlink(missing_ok=True)
+
+    def store(session: Session, outcome: work.ReadOutcome) -> None:
         reading = StoredReading(key=key, sha256=sha256, version=importers.VERSION, options=codec.plain(options))
         reading.format, reading.refusal = outcome.format, outcome.refusal
         session.add(reading)
         session.flush()
-        for number, staged in enumerate(outcome.measurements):
-            publish(staged.file, layout.measurement(key, number))
-            session.add(
-                StoredMeasurement(
-                    reading_key=key,
-                    number=number,
-                    kind=staged.kind,
-                    hdf5_sha256=staged.sha256,
-                    hdf5_size=staged.size,
-                    facts=staged.facts,
-                    instrument=staged.instrument,
-                    measured_at=staged.measured_at,
-                )
-            )
+        session.add_all(_row(key, number, staged) for number, staged in enumerate(outcome.measurements))
 
-    return Task(key, "read", file.path, partial(work.read_original, layout, sha256, options), store)
+    run = partial(work.read_original, sha256, options)
+    return Task(key, "read", file.path, run, store, place, layout.original(sha256), _MEMORY_TO_READ * file.size)
 
 
-def result_task(derivation: Derivation, path: str, compute: Callable[[], Result]) -> Task:
+def analysis_task(layout: Layout, derivation: Derivation, path: str, stored: StoredMeasurement, recipe: Recipe) -> Task:
     return Task(
         derivation.key,
         derivation.recipe,
         path,
-        partial(work.packed, compute),
-        lambda session, packed: add_result(session, derivation, packed),
+        partial(work.analyse_stored, stored.reading_key, stored.number, stored.hdf5_sha256, recipe),
+        partial(_store_result, derivation),
+        reads=layout.measurement(stored.reading_key, stored.number),
+        memory=_MEMORY_TO_ANALYSE * stored.hdf5_size,
     )
 
 
-def draft_task(
-    layout: Layout, key: str, sample_id: int, record: SampleRecord, style: reports.HouseStyle, outbox: Path | None
-) -> Task:
-    def store(session: Session, report: reports.RenderedReport) -> None:
-        for extension, content in (("pdf", report.pdf), ("html", report.html.encode())):
-            write_bytes(layout.draft(record.sample, extension), content)
-            if outbox:
-                write_bytes(outbox / "drafts" / f"{safe_name(record.sample)}.{extension}", content)
-        session.get_one(Sample, sample_id).draft_key = key
+def result_task(derivation: Derivation, path: str, compute: Callable[[], Result]) -> Task:
+    run = partial(work.combine, compute)
+    return Task(derivation.key, derivation.recipe, path, run, partial(_store_result, derivation))
 
-    return Task(key, "draft", record.sample, partial(reports.render_draft, record, style), store)
+
+def draft_task(layout: Layout, key: str, sample_id: int, record: SampleRecord, style: reports.HouseStyle) -> Task:
+    name = record.sample
+
+    def place(report: reports.RenderedReport) -> None:
+        for extension, content in (("pdf", report.pdf), ("html", report.html.encode())):
+            draft = layout.draft(name, extension)
+            try:
+                write_bytes(draft, content, layout.staging)
+            except PermissionError as error:
+                raise PermissionError(error.errno, f"{draft} cannot be replaced; close it if it is open") from None
+
+    def store(session: Session, _: reports.RenderedReport) -> None:
+        sample = session.get_one(Sample, sample_id)
+        sample.draft_key, sample.undelivered = key, True
+
+    return Task(key, "draft", name, partial(work.render, record, style), store, place)
+
+
+def _store_result(derivation: Derivation, session: Session, packed: PackedResult) -> None:
+    add_result(session, derivation, packed)
+
+
+def _row(key: str, number: int, staged: work.StagedMeasurement) -> StoredMeasurement:
+    return StoredMeasurement(
+        reading_key=key,
+        number=number,
+        kind=staged.kind,
+        hdf5_sha256=staged.sha256,
+        hdf5_size=staged.size,
+        facts=staged.facts,
+        instrument=staged.instrument,
+        measured_at=staged.measured_at,
+    )

@@ -1,27 +1,32 @@
 """What the workers run. They read the archive and may leave files in staging, but never touch the catalogue."""
 
+import errno
 import uuid
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from importers.facts import facts
-
 import importers
+import reports
 from importers.errors import ReadError
+from importers.facts import facts
+from importers.measurements import Measurement
 from labsys.analysis.measurement import Recipe
 from labsys.version import __version__
-from storage.durable import sha256_of
+from storage.durable import flush, has_room, sha256_of
+from storage.errors import StorageError
 from storage.hdf5 import read_measurement, write_measurement
 from storage.layout import Layout
-from storage.result_store import PackedResult, pack
+from storage.packing import PackedResult, pack
+from storage.records import SampleRecord
 from storage.results import Result
 
 
 @dataclass(frozen=True)
 class StagedMeasurement:
-    file: Path
+    name: str
+    """Of its HDF5 file in staging."""
     sha256: str
     size: int
     kind: str
@@ -44,28 +49,57 @@ def read_archived(layout: Layout, sha256: str, options: importers.ReadOptions) -
     return replace(reading, measurements=measurements, findings=())
 
 
-def read_original(layout: Layout, sha256: str, options: importers.ReadOptions) -> ReadOutcome:
-    layout.original(sha256).stat()  # A lost original is a fault to retry, not a refusal to remember.
+def read_original(sha256: str, options: importers.ReadOptions, layout: Layout) -> ReadOutcome:
+    """A refusal is remembered for good, so it must follow from the content alone."""
+    _check(layout.original(sha256), sha256)
     try:
         reading = read_archived(layout, sha256, options)
     except ReadError as error:
+        if isinstance(error.__context__, MemoryError):
+            raise MemoryError from None
         return ReadOutcome(refusal=error.cause)
     layout.staging.mkdir(exist_ok=True)
-    staged = []
-    for each in reading:
-        file = layout.staging / f"{uuid.uuid4().hex}.h5"
-        write_measurement(file, each, source_sha256=sha256, source_format=reading.format)
-        measured_at = each.measured_at.isoformat() if each.measured_at else None
-        size = file.stat().st_size
-        staged.append(
-            StagedMeasurement(file, sha256_of(file), size, each.kind, facts(each), each.instrument, measured_at)
-        )
-    return ReadOutcome(reading.format, tuple(staged))
+    files = [layout.staging / f"{uuid.uuid4().hex}.h5" for _ in reading]
+    try:
+        staged = (_stage(file, each, sha256, reading.format) for file, each in zip(files, reading, strict=True))
+        return ReadOutcome(reading.format, tuple(staged))
+    except BaseException:
+        for file in files:
+            file.unlink(missing_ok=True)
+        raise
 
 
-def analyse_stored(file: Path, recipe: Recipe) -> Result:
-    return recipe.run(read_measurement(file))
+def analyse_stored(reading_key: str, number: int, sha256: str, recipe: Recipe, layout: Layout) -> PackedResult:
+    file = layout.measurement(reading_key, number)
+    _check(file, sha256)
+    return pack(recipe.run(read_measurement(file)), __version__)
 
 
-def packed(compute: Callable[[], Result]) -> PackedResult:
+def combine(compute: Callable[[], Result], layout: Layout) -> PackedResult:
     return pack(compute(), __version__)
+
+
+def render(record: SampleRecord, style: reports.HouseStyle, layout: Layout) -> reports.RenderedReport:
+    return reports.render_draft(record, style)
+
+
+def _check(file: Path, sha256: str) -> None:
+    """Years may pass before a file is used again, and a flipped bit would give a plausible wrong number."""
+    if not file.exists() or sha256_of(file) != sha256:
+        raise StorageError(f"its copy in the archive, {file.name}, is missing or has changed; run `labsys verify`")
+
+
+def _stage(file: Path, measurement: Measurement, source_sha256: str, source_format: str) -> StagedMeasurement:
+    if not has_room(file.parent):
+        raise OSError(errno.ENOSPC, "the lab's disk is full")
+    write_measurement(file, measurement, source_sha256=source_sha256, source_format=source_format)
+    flush(file)
+    return StagedMeasurement(
+        file.name,
+        sha256_of(file),
+        file.stat().st_size,
+        measurement.kind,
+        facts(measurement),
+        measurement.instrument,
+        measurement.measured_at.isoformat() if measurement.measured_at else None,
+    )

@@ -1,53 +1,123 @@
-"""Worker processes on this machine."""
+"""Where jobs run: by default, in worker processes on this machine."""
 
 import os
-import signal
+import pickle
 import threading
-from collections.abc import Callable
-from concurrent.futures import Future
-from typing import Any
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, Protocol
 
 import psutil
-from loky import BrokenProcessPool, ProcessPoolExecutor
+
+from labsys.pipeline.tasks import Task
+from labsys.pipeline.worker_process import Limits, WorkerLost, WorkerProcess, unpack
+from labsys.settings.service import WorkerSettings
+from storage.layout import Layout
+
+_CGROUPS = Path("/sys/fs/cgroup")
+
+
+class Workers(Protocol):
+    @property
+    def capacity(self) -> int:
+        """How many jobs can run at once."""
+
+    @property
+    def memory(self) -> int:
+        """The budget in bytes for all of them together."""
+
+    def submit(self, task: Task) -> Future[Any]: ...
+
+    def expect_work(self) -> None:
+        """Files are settling, so get ready."""
+
+    def close(self) -> None:
+        """Abandons running jobs."""
+
+
+def open_workers(layout: Layout, settings: WorkerSettings) -> Workers:
+    if settings.scheduler is None:
+        return LocalWorkers(layout, settings)
+    from labsys.pipeline.cluster import ClusterWorkers
+
+    return ClusterWorkers(layout, settings)
 
 
 class LocalWorkers:
-    """Each worker is a pool of one, so that a job which kills its process takes no other job with it.
+    """Each job has a process to itself, so one that crashes or hangs takes no other with it."""
 
-    loky, unlike the standard library, does not import the caller's script again, so `Lab.sync()` needs no
-    `if __name__ == "__main__"` guard.
-    """
+    def __init__(self, layout: Layout, settings: WorkerSettings) -> None:
+        self.capacity = settings.count or min(_cores(), 4)
+        self.memory = memory_budget(settings)
+        self._layout = layout
+        self._settings = settings
+        self._threads = ThreadPoolExecutor(self.capacity, "job")
+        self._lock = threading.Lock()
+        self._idle: list[WorkerProcess] = []
+        self._all: set[WorkerProcess] = set()
+        self._closed = False
 
-    def __init__(self, count: int | None) -> None:
-        self.capacity = count or min(os.cpu_count() or 1, 4)
-        self._pools: dict[ProcessPoolExecutor, Future[Any]] = {}
+    def submit(self, task: Task) -> Future[Any]:
+        return self._threads.submit(self._run, task)
 
-    def submit(self, run: Callable[[], Any]) -> Future[Any]:
-        for pool, last in list(self._pools.items()):
-            if last.done():
-                try:
-                    self._pools[pool] = pool.submit(run)
-                    return self._pools[pool]
-                except BrokenProcessPool:
-                    pool.shutdown(wait=False, kill_workers=True)
-                    del self._pools[pool]
-        pool = ProcessPoolExecutor(max_workers=1, initializer=_start_worker, initargs=(os.getpid(),))
-        self._pools[pool] = pool.submit(run)
-        return self._pools[pool]
+    def expect_work(self) -> None:
+        with self._lock:
+            while len(self._all) < self.capacity:
+                self._idle.append(self._start())
 
     def close(self) -> None:
-        for pool in self._pools:
-            pool.shutdown(kill_workers=True)
-        self._pools.clear()
+        with self._lock:
+            self._closed = True
+            for worker in self._all:
+                worker.kill()
+        self._threads.shutdown(cancel_futures=True)
+
+    def _run(self, task: Task) -> Any:
+        job = pickle.dumps(partial(task.run, self._layout))
+        worker = self._take()
+        try:
+            return unpack(worker.run(job, limits_for(task.memory, self._settings)))
+        finally:
+            with self._lock:
+                self._idle.append(worker)
+
+    def _take(self) -> WorkerProcess:
+        with self._lock:
+            if self._closed:
+                raise WorkerLost("the service is stopping")
+            while self._idle:
+                if (worker := self._idle.pop()).is_fit:
+                    return worker
+                worker.kill()
+                self._all.remove(worker)
+            return self._start()
+
+    def _start(self) -> WorkerProcess:
+        worker = WorkerProcess(self._layout.staging)
+        self._all.add(worker)
+        return worker
 
 
-def _start_worker(daemon_pid: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the daemon's to handle.
-    threading.Thread(target=_exit_with, args=(daemon_pid,), daemon=True).start()
+def limits_for(estimate: int, settings: WorkerSettings) -> Limits:
+    """A scan too large for the budget runs alone, and is not stopped for being as large as was expected."""
+    return Limits(settings.timeout, max(memory_budget(settings), 2 * estimate))
 
 
-def _exit_with(pid: int) -> None:
-    try:
-        psutil.Process(pid).wait()
-    finally:
-        os._exit(1)
+def memory_budget(settings: WorkerSettings) -> int:
+    return int(settings.memory * 1e6) if settings.memory else _machine_memory() // 2
+
+
+@cache
+def _machine_memory() -> int:
+    """Or what a container or a systemd unit is allowed, if that is less."""
+    allowed = [int(psutil.virtual_memory().total)]
+    with suppress(OSError, ValueError):
+        own = Path("/proc/self/cgroup").read_text().rpartition("::/")[2].strip()
+        allowed.append(int((_CGROUPS / own / "memory.max").read_text()))
+    return min(allowed)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

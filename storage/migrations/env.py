@@ -1,4 +1,4 @@
-"""Run by Alembic, on the connection that `storage.schema.migrate` hands it."""
+"""Run by Alembic, on the connection that `upgrade` hands it."""
 
 from alembic import context
 

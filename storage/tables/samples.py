@@ -22,9 +22,11 @@ class Sample(SQLModel, table=True):
     series: str | None = Field(default=None, sa_type=AnyText, index=True)
     replicate_key: str | None = None
     """Its result before pooling, where that has a wear rate for its series to pool."""
-    record_key: str | None = None
+    record_key: str | None = Field(default=None, index=True)
     """None before the first analysis, and once all of its files have moved elsewhere."""
     draft_key: str | None = None
+    undelivered: bool = Field(default=False, index=True)
+    """The outbox has yet to get its newest draft, or to lose a withdrawn one."""
     record: str | None = Field(default=None, sa_type=Text)
     result_key: str | None = None
 

@@ -1,11 +1,10 @@
 """The service's own state."""
 
-from datetime import datetime
 from typing import Any
 
 from sqlmodel import Field, SQLModel
 
-from storage.tables.columns import AnyText, JsonText, UtcTime
+from storage.tables.columns import AnyText, JsonText
 
 
 class Meta(SQLModel, table=True):
@@ -23,5 +22,8 @@ class Job(SQLModel, table=True):
     state: str = Field(default="pending", index=True)
     """`pending`, `running` or `failed`."""
     attempts: int = 0
-    started_at: datetime | None = Field(default=None, sa_type=UtcTime)
+    """How often its worker crashed, hung or ran out of memory."""
+    interruptions: int = 0
+    """How often the service itself died while it ran."""
     error: str | None = Field(default=None, sa_type=AnyText)
+    """Why it failed or, if it is pending, what keeps it from finishing."""

@@ -64,5 +64,3 @@ def _print_calibration(document: Mapping[str, Any]) -> None:
     say(f"Leave-one-test-out error over {tests}: a factor of {document['error_factor']:.3g}.")
     for remark in (*document["remarks"], ""):
         say(remark)
-
-

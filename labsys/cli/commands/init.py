@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+from labsys.cli.lab_output import CatalogueOption
 from labsys.cli.options import JsonFlag
 from labsys.cli.output import print_json, say
 from labsys.cli.shell import command_line
@@ -12,10 +13,11 @@ from labsys.pipeline.context import LabContext
 def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The lab's folder, on a local disk.")],
     share: Annotated[list[Path], typer.Option(metavar="PATH", help="Where the instruments save. May be repeated.")],
+    catalogue: CatalogueOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Create a lab, with a commented labsys.toml."""
-    with LabContext.create(folder, share) as context:
+    with LabContext.create(folder, share, catalogue) as context:
         if as_json:
             return print_json({"lab": str(context.layout.root), "shares": [str(path) for path in context.shares]})
         say(f"Created the lab. Put its name and address in {context.layout.settings}")

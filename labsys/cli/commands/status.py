@@ -9,5 +9,5 @@ from labsys.pipeline.context import LabContext
 
 def command(lab: LabOption = Path(), as_json: JsonFlag = False) -> None:
     """Show the lab's health and what needs attention."""
-    with LabContext.open(lab) as context:
+    with LabContext.open(lab, last_good=True) as context:
         (print_json if as_json else print_status)(status(context))

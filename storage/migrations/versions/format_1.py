@@ -108,13 +108,16 @@ def _create_tables() -> None:
         sa.Column("replicate_key", sa.String(), nullable=True),
         sa.Column("record_key", sa.String(), nullable=True),
         sa.Column("draft_key", sa.String(), nullable=True),
+        sa.Column("undelivered", sa.Boolean(), nullable=False),
         sa.Column("record", sa.Text(), nullable=True),
         sa.Column("result_key", sa.String(), nullable=True),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_sample")),
         sa.UniqueConstraint("name", name=op.f("uq_sample_name")),
     )
     op.create_index("ix_sample_current_changed_at", "sample", ["current", "changed_at"], unique=False)
+    op.create_index(op.f("ix_sample_record_key"), "sample", ["record_key"], unique=False)
     op.create_index(op.f("ix_sample_series"), "sample", ["series"], unique=False)
+    op.create_index(op.f("ix_sample_undelivered"), "sample", ["undelivered"], unique=False)
     op.create_table(
         "search_ending",
         sa.Column("ending", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False),
@@ -173,6 +176,9 @@ def _create_tables() -> None:
         sa.Column("online", sa.Boolean(), nullable=False),
         sa.Column("last_scan", sa.DateTime(), nullable=True),
         sa.Column("problem", sa.Text(), nullable=True),
+        sa.Column("skipped", sa.Text(), nullable=False),
+        sa.Column("root_id", sa.String(), nullable=True),
+        sa.Column("listing", sa.String(), nullable=True),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_share")),
         sa.UniqueConstraint("path", name=op.f("uq_share_path")),
     )
@@ -227,7 +233,7 @@ def _create_tables() -> None:
         sa.Column("path", sa.Text(), nullable=False),
         sa.Column("state", sa.String(), nullable=False),
         sa.Column("attempts", sa.Integer(), nullable=False),
-        sa.Column("started_at", sa.DateTime(), nullable=True),
+        sa.Column("interruptions", sa.Integer(), nullable=False),
         sa.Column("error", sa.Text(), nullable=True),
         sa.ForeignKeyConstraint(["sample_id"], ["sample.id"], name=op.f("fk_job_sample_id")),
         sa.PrimaryKeyConstraint("sample_id", "key", name=op.f("pk_job")),
@@ -271,6 +277,9 @@ def _create_tables() -> None:
         sa.Column("sha256", sa.String(), nullable=False),
         sa.Column("size", sa.BigInteger(), nullable=False),
         sa.Column("mtime_ns", sa.BigInteger(), nullable=False),
+        sa.Column("ctime_ns", sa.BigInteger(), nullable=False),
+        sa.Column("lineage", sa.String(), nullable=True),
+        sa.Column("growths", sa.Integer(), nullable=False),
         sa.Column("state", sa.String(), nullable=False),
         sa.Column("reason", sa.Text(), nullable=True),
         sa.Column("first_seen", sa.DateTime(), nullable=False),
@@ -280,10 +289,11 @@ def _create_tables() -> None:
         sa.ForeignKeyConstraint(["share_id"], ["share.id"], name=op.f("fk_share_file_share_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_share_file")),
     )
+    op.create_index(op.f("ix_share_file_lineage"), "share_file", ["lineage"], unique=False)
     op.create_index(op.f("ix_share_file_sample_id"), "share_file", ["sample_id"], unique=False)
     op.create_index(op.f("ix_share_file_sha256"), "share_file", ["sha256"], unique=False)
     op.create_index("ix_share_file_share_id_path", "share_file", ["share_id", "path"], unique=False)
-    op.create_index(op.f("ix_share_file_state"), "share_file", ["state"], unique=False)
+    op.create_index("ix_share_file_state_replaced", "share_file", ["state", "replaced"], unique=False)
     op.create_table(
         "waiting_file",
         sa.Column("share_id", sa.Integer(), nullable=False),
@@ -291,8 +301,11 @@ def _create_tables() -> None:
         sa.Column("sample", sa.Text(), nullable=True),
         sa.Column("size", sa.BigInteger(), nullable=False),
         sa.Column("mtime_ns", sa.BigInteger(), nullable=False),
+        sa.Column("ctime_ns", sa.BigInteger(), nullable=False),
         sa.Column("first_seen", sa.DateTime(), nullable=False),
         sa.Column("unchanged_since", sa.DateTime(), nullable=False),
+        sa.Column("due", sa.DateTime(), nullable=False),
+        sa.Column("attempts", sa.Integer(), nullable=False),
         sa.Column("problem", sa.Text(), nullable=True),
         sa.ForeignKeyConstraint(["share_id"], ["share.id"], name=op.f("fk_waiting_file_share_id")),
         sa.PrimaryKeyConstraint("share_id", "path", name=op.f("pk_waiting_file")),

@@ -21,6 +21,7 @@ def kinds(jobs):
 
 
 def test_a_scan_with_no_telling_name_is_stored_analysed_and_reported(bench):
+    bench.typeset = True
     source = bench.save("A/whatever.pro", sine())
     bench.sync()
     (measurement,) = bench.show("A").measurements

@@ -1,0 +1,7 @@
+import pytest
+
+
+@pytest.fixture
+def bench(bench):
+    bench.typeset = False
+    return bench
