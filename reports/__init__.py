@@ -24,7 +24,7 @@ __all__ = [
     "render_issued",
 ]
 
-VERSION = 2
+VERSION = 1
 """Raise it when the same record would be reported differently, so that drafts are made again."""
 
 

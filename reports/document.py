@@ -37,6 +37,16 @@ class Facts:
 
 
 @dataclass(frozen=True)
+class Values:
+    """Many labelled numbers in little room, in reading order."""
+
+    kind: ClassVar = "values"
+    title: str
+    columns: int
+    pairs: tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True)
 class Tile:
     label: str
     value: str
@@ -116,7 +126,7 @@ class Panel:
     tone: Tone = "plain"
 
 
-Block = Heading | Paragraph | Facts | Tiles | Grid | Figures | Notes | Panel
+Block = Heading | Paragraph | Facts | Values | Tiles | Grid | Figures | Notes | Panel
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from importers.findings import Finding
-from reports.document import Block, Figure, Figures, Heading, Kind, Note, Notes, Paragraph, Tile, Tone
+from reports.document import Block, Figure, Figures, Heading, Kind, Note, Notes, Paragraph, Tile, Tone, Values
 from reports.glossary import in_sentence, is_typed, origin_name, plain_name, short_name
 from reports.grids import grid
 from reports.remarks import Remark
@@ -16,6 +16,7 @@ from storage.results import Column, Quantity, Result, Table
 _PAGE_WIDTH, _GUTTER = 482.0, 14.0
 _MOST_ROWS = 150
 _MOST_NAMED = 6
+_SHORT_ENTRY = 22
 _PEARSON_TYPES = ("normal", "I", "II", "III", "IV", "V", "VI", "VII")
 _LABELS: dict[str, tuple[str, Tone]] = {
     "error": ("Error", "bad"),
@@ -64,21 +65,23 @@ class Writer:
                 rounded = self.numbers.quantity(quantity)
                 basis = self.numbers.prose(origin_name(quantity.source))
                 value = self.numbers.typed(quantity.value) if is_typed(quantity) else rounded.value
-                if name.endswith("pearson_type"):
-                    value = _PEARSON_TYPES[int(quantity.value)]
+                value = _pearson_type(name, quantity.value) or value
                 rows.append((plain_name(name), value, rounded.unit, rounded.interval, basis))
         headings: list[str | tuple[str, Kind]] = ["Quantity", ("Value", "number"), "Unit", "95 % interval", "Basis"]
         return [*grid(headings, rows, title, note), *self.undefined(quantities)]
 
-    def run_in(self, quantities: Mapping[str, Quantity], lead_in: str) -> list[Block]:
-        """Values of lesser interest, as running text."""
-        items = []
+    def listing(self, quantities: Mapping[str, Quantity], title: str) -> list[Block]:
+        """Values of lesser interest, set small: the short entries in many columns, then the long ones in fewer."""
+        pairs = []
         for name, quantity in quantities.items():
             if quantity.value is not None:
                 interval = self.numbers.quantity(quantity).interval.replace("(", "").replace(")", "")
-                label = in_sentence(short_name(name))
-                items.append(f"{label}\u00a0{self.text(quantity)}" + (f" ({interval})" if interval else ""))
-        return [Paragraph(capitalised("; ".join(items)) + ".", lead_in, "small")] if items else []
+                value = _pearson_type(name, quantity.value) or self.text(quantity)
+                pairs.append((short_name(name), f"{value} ({interval})" if interval else value))
+        short = [pair for pair in pairs if len("".join(pair)) <= _SHORT_ENTRY and " " not in pair[0]]
+        groups = [(6, short), (3, [pair for pair in pairs if pair not in short])] if len(short) > 5 else [(3, pairs)]
+        filled = [(columns, tuple(group)) for columns, group in groups if group]
+        return [Values("" if later else title, *group) for later, group in enumerate(filled)]
 
     def undefined(self, quantities: Mapping[str, Quantity]) -> list[Block]:
         by_reason: dict[str, list[str]] = {}
@@ -171,3 +174,7 @@ def section(title: str, blocks: Sequence[Block], level: int = 1) -> list[Block]:
 
 def heading(label: str, unit: str) -> str:
     return f"{label}\n{unit}" if unit else label
+
+
+def _pearson_type(name: str, value: float) -> str:
+    return _PEARSON_TYPES[int(value)] if name.endswith("pearson_type") else ""

@@ -1,5 +1,6 @@
-"""A table of results that an instrument worked out itself. Nothing is computed but the mean of repeats."""
+"""A table of results that an instrument worked out itself. Nothing is computed but the mean and range of repeats."""
 
+import re
 from collections import defaultdict
 from dataclasses import asdict
 from statistics import fmean
@@ -16,6 +17,16 @@ _COLUMNS = (
     Column("condition", "Condition"),
     Column("text", "Remark"),
 )
+_SUMMARY = (
+    Column("name", "Parameter"),
+    Column("count", "Values"),
+    Column("mean", "Mean"),
+    Column("least", "Least"),
+    Column("greatest", "Greatest"),
+    Column("unit", "Unit"),
+)
+_FRAME = re.compile(r"frame \d+")
+_LEAST_ROWS_TO_SUMMARISE = 20
 # These repeat once per cross-section, so their conditions are frame numbers and not settings.
 _PER_SECTION = ("track_area", "track_depth", "pileup_area")
 
@@ -29,8 +40,24 @@ def analyse_reported(table: ResultTable) -> Result:
     return Result(
         quantities={meaning: _combined(meaning, values) for meaning, values in groups.items()},
         method={"source": "instrument", **{key: value for key, value in asdict(table.stated).items() if value}},
-        tables={"reported": Table("Values reported by the instrument", _COLUMNS, rows)},
+        tables={"reported": Table("Values reported by the instrument", _COLUMNS, rows), **_summary(table)},
     )
+
+
+def _summary(table: ResultTable) -> dict[str, Table]:
+    """Of a long table that gives the same parameters for one cross-section after another."""
+    repeats: dict[tuple[str, str], list[float]] = defaultdict(list)
+    for each in table.reported:
+        if each.value is None or not _FRAME.fullmatch(each.condition):
+            return {}
+        repeats[each.name, each.unit].append(each.value)
+    if len(table.reported) < max(_LEAST_ROWS_TO_SUMMARISE, 2 * len(repeats)):
+        return {}
+    rows = tuple(
+        {"name": name, "count": len(v), "mean": fmean(v), "least": min(v), "greatest": max(v), "unit": unit}
+        for (name, unit), v in repeats.items()
+    )
+    return {"summary": Table("Repeated values", _SUMMARY, rows, "The sample's data hold each single value.")}
 
 
 def _combined(meaning: str, values: list[ReportedValue]) -> Quantity:

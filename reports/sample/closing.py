@@ -20,10 +20,13 @@ def closing(subject: Subject, style: HouseStyle, issue: Issue | None) -> list[Bl
         authorised = Paragraph(
             "It has not been authorised, and it changes whenever new data arrive.", "This is a draft."
         )
-    provenance = _provenance(subject, Numbers(style.decimal_mark))
+    files = _files(subject, Numbers(style.decimal_mark))
+    note = software_note(subject.record.software, subject.record.recipes)
+    software = [Paragraph(note, size="small")] if note else []
     if subject.is_brief:
-        return [*provenance, statement, authorised]
-    return [*section("Provenance", provenance), *section("Authorisation", [statement, authorised])]
+        return [*files, *software, statement, authorised]
+    # The list of files comes last because it can break anywhere, and so leaves no page with just the signature.
+    return [*section("Authorisation", [statement, authorised]), *section("Provenance", [*software, *files])]
 
 
 def software_note(software: Mapping[str, str], recipes: Mapping[str, int]) -> str:
@@ -34,7 +37,7 @@ def software_note(software: Mapping[str, str], recipes: Mapping[str, int]) -> st
     )
 
 
-def _provenance(subject: Subject, numbers: Numbers) -> list[Block]:
+def _files(subject: Subject, numbers: Numbers) -> list[Block]:
     record = subject.record
     files = {each.path: (subject.shows(each, numbers), each.sha256) for each in reversed(record.measurements)}
     rows = [(below_sample(path), *files[path]) for path in dict.fromkeys(each.path for each in record.measurements)]
@@ -42,10 +45,8 @@ def _provenance(subject: Subject, numbers: Numbers) -> list[Block]:
         rows.append(("sample.toml", "sample sheet", record.sheet_sha256))
     unused = [(below_sample(file.path), f"{file.state}: {file.reason}") for file in record.unused]
     edits = [f"{entry.key} ({entry.source})" for entry in record.sheet if entry.source != "sample.toml"]
-    software = software_note(record.software, record.recipes)
     return [
         *grid(["Input file", "Used as", ("SHA-256", "hash")], rows, dense=True),
         *grid(["File not used", "Why"], unused, dense=True),
         *([Paragraph("; ".join(edits) + ".", "Set in labsys, over the sample sheet:", "small")] if edits else []),
-        *([Paragraph(software, size="small")] if software else []),
     ]

@@ -89,9 +89,8 @@ def reported(subject: Subject, writer: Writer) -> list[Block]:
         blocks += side_by_side(subject, files, names, "", writer)
     else:
         for each in files:
-            blocks += writer.table(
-                each.result.tables["reported"], subject.file_name(each) if len(files) > 1 else "", exact=True
-            )
+            title, summary = subject.file_name(each) if len(files) > 1 else "", each.result.tables.get("summary")
+            blocks += writer.table(summary or each.result.tables["reported"], title, exact=summary is None)
     return section("Values reported by the instrument", blocks)
 
 

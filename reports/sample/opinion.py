@@ -155,7 +155,7 @@ def _model(name: str, model: Result, writer: Writer) -> list[Block]:
     evidence = [str(row["detail"]) for row in assumptions.rows] if assumptions else []
     blocks = [
         *grid(["Calibration factor", ("Value", "number"), "Origin"], rows),
-        *writer.run_in(others, "Further values."),
+        *writer.listing(others, "Further values"),
         *writer.undefined({key: model[key] for key in _COMPARED if key in model.quantities}),
         *_assumptions(assumptions, writer),
         *(block for key, table in model.tables.items() if key not in _OWN_LAYOUT for block in writer.table(table)),

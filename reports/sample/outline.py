@@ -3,14 +3,15 @@
 from dataclasses import replace
 from datetime import date
 
+from importers.findings import Finding
 from reports import HouseStyle, Issue
 from reports.document import Block, Document, Paragraph
 from reports.glossary import plain_name
 from reports.remarks import Remark, gather
 from reports.rounding import Numbers
 from reports.sample import closing, front, measured, method, opinion, summary, texture
-from reports.sample.subject import Subject
-from reports.text import counted
+from reports.sample.subject import Subject, below_sample
+from reports.text import counted, listed
 from reports.writer import Writer, section
 from storage.records import SampleRecord
 
@@ -88,7 +89,7 @@ def _measured(subject: Subject, writer: Writer) -> list[Block]:
 def _remarks(subject: Subject) -> list[Remark]:
     """A count that is met, the models' doubts and the other parts' findings stand in their own sections."""
     results = (subject.result, subject.part("texture"), subject.part("friction"))
-    general = [finding for result in results for finding in result.findings]
+    general = [*_refusals(subject), *(finding for result in results for finding in result.findings)]
     general += [replace(each, message=f"Counterbody: {each.message}") for each in subject.part("counterbody").findings]
     own_files = [
         (finding, subject.file_name(measurement))
@@ -99,3 +100,13 @@ def _remarks(subject: Subject) -> list[Remark]:
     if len(subject.record.measurements) == 1:
         remarks = [Remark(remark.finding) for remark in remarks]
     return [remark for remark in remarks if not remark.finding.code.startswith((texture.ENOUGH, "required-life-"))]
+
+
+def _refusals(subject: Subject) -> list[Finding]:
+    """What could not be read may be what the results lack, so the reader is told early."""
+    names = [below_sample(file.path) for file in subject.record.unused if file.state == "refused"]
+    if not names:
+        return []
+    which = listed(names) if len(names) <= _MOST_ON_FIRST_PAGE else counted(len(names), "file")
+    message = f"The results leave out {which}, which could not be used. The list of files at the end says why."
+    return [Finding("files-refused", "warning", message)]

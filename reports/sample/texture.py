@@ -47,8 +47,8 @@ def texture(subject: Subject, writer: Writer) -> list[Block]:
         *_evaluation(in_force or scans, writer.numbers),
         *_figures(subject, in_force or scans, writer),
         *side_by_side(subject, specimen if len(specimen) > 1 else [], _COMPARED, "Each scan", writer),
-        *writer.run_in(
-            {name: counterbody[name] for name in _COMPARED if in_force and name in counterbody}, "Counterbody."
+        *writer.listing(
+            {name: counterbody[name] for name in _COMPARED if in_force and name in counterbody}, "Counterbody"
         ),
         *_against_instrument(subject, scans, writer),
         *(block for name, table in pooled.tables.items() if name != "counts" for block in writer.table(table)),
@@ -72,7 +72,7 @@ def _origin(in_force: Sequence[MeasurementRecord]) -> str:
 
 
 def _parameters(quantities: Mapping[str, Quantity], title: str, writer: Writer) -> list[Block]:
-    """The main ones in two columns, the rest as running text."""
+    """The main ones in two columns, the rest set small."""
     known = {name: quantity for name, quantity in quantities.items() if quantity.value is not None}
     main = [name for name in _MAIN if name in known] or list(known)[:10]
     rows = []
@@ -84,7 +84,7 @@ def _parameters(quantities: Mapping[str, Quantity], title: str, writer: Writer) 
     half = -(-len(rows) // 2)
     pairs = [(*left, *right) for left, right in zip(rows[:half], [*rows[half:], ("", "", "")], strict=False)]
     headings: list[str | tuple[str, Kind]] = ["Parameter", ("Value", "number"), "95 % interval"]
-    return [*grid(headings * 2, pairs, title), *writer.run_in(known, "Further values."), *writer.undefined(quantities)]
+    return [*grid(headings * 2, pairs, title), *writer.listing(known, "Further values"), *writer.undefined(quantities)]
 
 
 def _figures(subject: Subject, in_force: Sequence[MeasurementRecord], writer: Writer) -> list[Block]:

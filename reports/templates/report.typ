@@ -7,6 +7,8 @@
 #paragraph({{ item.text }}, lead-in: {{ item.lead_in }}, size: {{ item.size }})
 {% elif item.kind == "facts" %}
 #facts(({% for label, value in item.pairs %}({{ label }}, {{ value }}), {% endfor %}))
+{% elif item.kind == "values" %}
+#values({{ item.title }}, {{ item.columns }}, ({% for label, value in item.pairs %}({{ label }}, {{ value }}), {% endfor %}))
 {% elif item.kind == "tiles" %}
 #tiles(({% for tile in item.tiles %}({{ tile.label }}, {{ tile.value }}, {{ tile.unit }}, {{ tile.note }}), {% endfor %}))
 {% elif item.kind == "grid" %}
@@ -98,10 +100,11 @@
 {% endblock %}
 
 {% block end %}
-#block(above: gap, grid(
+{# It takes no room, so that it never gets a page of its own. #}
+#block(above: 0pt, width: 100%, height: 0pt, place(dy: 7pt, grid(
   columns: (1fr, auto, 1fr),
   column-gutter: 8pt,
   align: horizon,
   line(length: 100%, stroke: hairline), caption-label("End of report"), line(length: 100%, stroke: hairline),
-))
+)))
 {% endblock %}

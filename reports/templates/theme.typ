@@ -55,6 +55,17 @@
   )
 }
 
+#let values(title, columns, pairs) = block(breakable: false, above: if title == "" { 0pt } else { gap * 1.2 }, {
+  if title != "" { block(below: 2pt, text(small, weight: "bold", title)) }
+  set text(7.6pt)
+  grid(
+    columns: (1fr,) * columns,
+    column-gutter: 10pt,
+    inset: (y: 2.3pt),
+    ..pairs.map(((label, value)) => grid.cell(stroke: (bottom: hairline), text(fill: muted, label) + h(1fr) + " " + box(value))),
+  )
+})
+
 #let tiles(entries) = block(breakable: false, above: gap * 1.3, below: gap * 1.3, grid(
   columns: entries.map(((_, value, unit, _)) => calc.max(25, 1.7 * value.clusters().len() + unit.clusters().len()) * 1fr)
     + (25fr,) * calc.max(0, 3 - entries.len()),

@@ -97,3 +97,15 @@ def test_a_table_too_wide_for_the_page_is_cut_and_loses_nothing():
     grids = grid(headings, [[f"{number}.000001" for number in range(20)]], "Wide")
     assert len(grids) > 1 and all(each.columns[0].heading == "Column 0" for each in grids)
     assert {column.heading for each in grids for column in each.columns} == set(headings)
+
+
+def test_a_refused_file_is_named_before_the_first_section():
+    record = replace(wear_test(), unused=(UnusedFile("B-17/cut.sur", "", "refused", "it is cut short"),))
+    first_page, _, rest = words(record).partition("Test conditions and method")
+    assert "The results leave out cut.sur" in first_page and "cut.sur refused: it is cut short" in rest
+
+
+def test_lesser_values_keep_their_units_and_intervals():
+    lesser = {"Sk": Quantity(5.3912, "µm", 5.21, 5.57), "pearson_type": Quantity(4)}
+    text = words(with_values(single_scan(), **lesser))
+    assert "Sk 5.39 µm (5.21 to 5.57)" in text and "Pearson type IV" in text
