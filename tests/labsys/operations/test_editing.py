@@ -103,6 +103,31 @@ def test_files_with_the_same_bytes_are_excluded_one_by_one(bench):
     assert count_inbox(bench.context, 10) == 1
 
 
+def test_an_exclusion_passes_neither_to_a_copy_nor_to_new_content(bench):
+    for path in ("S/a.sur", "S/b.sur", "S/c.sur"):
+        bench.save(path, sine())
+    bench.sync()
+    for path in ("S/a.sur", "S/c.sur"):
+        edit(bench, {"exclude": "a copy"}, path)
+    (bench.share / "S/a.sur").unlink()
+    bench.save("S/c.sur", sine(2))
+    bench.sync()
+    assert [each.path for each in bench.show("S").measurements] == ["S/b.sur", "S/c.sur"]
+
+
+def test_the_inbox_comes_in_pages(bench):
+    for sample in "ABC":
+        for name in ("x.sur", "y.sur"):
+            bench.save(f"{sample}/{name}", f"not a scan: {sample} {name}")
+        bench.save(f"{sample}/scan.sur", sine(ord(sample)))
+    bench.save("loose.txt", "not a scan")
+    bench.sync()
+    whole = inbox(bench.context)
+    assert [item.sample for item in whole] == [None, *"CCBBAA", *"CBA"]
+    assert [item for start in range(0, 12, 3) for item in inbox(bench.context, limit=3, offset=start)] == whole
+    assert (count_inbox(bench.context, 3), count_inbox(bench.context, 99)) == (3, 7)
+
+
 def test_the_inbox_names_the_missing_keys_and_empties_once_they_are_given(bench):
     for number, distance in enumerate((1000, 2000, 3000), start=1):
         bench.save(f"S/track_{distance}m.sur", groove(2.0 * number, seed=number))
