@@ -11,10 +11,12 @@ from sqlmodel import col, delete
 from labsys.operations.editing import person_name
 from labsys.operations.sheet_keys import sheet_keys
 from labsys.pipeline.context import LabContext
+from labsys.pipeline.notices import notices
 from labsys.pipeline.sheets import is_sheet
 from storage.audit import record_action
 from storage.samples import find_sample, mark_changed
-from storage.tables.files import ShareFile
+from storage.share_files import IN_FORCE, PRESENT
+from storage.tables.files import Share, ShareFile, WaitingFile
 from storage.tables.samples import AttentionItem, Sample
 from storage.tables.service import Job
 
@@ -43,12 +45,12 @@ def inbox(
 ) -> list[InboxItem]:
     """Newest samples first. What could be improved but does no harm, with the severity `info`, comes last."""
     with context.catalogue.reading() as session:
-        items = _items(find_sample(session, sample).id if sample else None, notes=True)
+        sample_id = find_sample(session, sample).id if sample else None
+        items = _items(sample_id, ("error", "warning", "info"), None if limit is None else offset + limit)
         listed = (
             select(items.c.code, items.c.severity, col(Sample.name), items.c.path, items.c.reason, col(Sample.current))
             .outerjoin_from(items, Sample, items.c.sample_id == Sample.id)
-            .order_by(items.c.severity == "info", items.c.sample_id.desc().nulls_first())
-            .order_by(items.c.path, items.c.code, items.c.reason)
+            .order_by(items.c.severity == "info", items.c.sample_id.desc().nulls_first(), *_within_sample(items.c))
         )
         return [
             InboxItem(code, severity, name, path, reason or "", current is False, _keys_in(code, reason))
@@ -61,8 +63,24 @@ def inbox(
 def count_inbox(context: LabContext, at_most: int) -> int:
     """Without what does no harm."""
     with context.catalogue.reading() as session:
-        some = select(_items(None, notes=False)).limit(at_most).subquery()
+        some = select(_items(None, ("error", "warning"), at_most)).limit(at_most).subquery()
         return session.connection().execute(select(func.count()).select_from(some)).scalar_one()
+
+
+def obstacles(context: LabContext, at_most: int) -> list[tuple[str, str]]:
+    """Paths and reasons of what has not reached the lab or is held up in it. None can be put right on a page."""
+    with context.catalogue.reading() as session:
+        ask = session.connection().execute
+        methods = notices(session).get("methods")
+        found = [(methods["path"], methods["reason"])] if methods else []
+        watched = col(Share.path).in_([str(share) for share in context.shares])
+        for skipped in ask(select(col(Share.skipped)).where(watched)).scalars():
+            found += skipped.items()
+        locked = select(col(WaitingFile.path), col(WaitingFile.problem)).where(col(WaitingFile.problem).is_not(None))
+        held = select(col(Job.path), col(Job.error)).where(col(Job.state) == "pending", col(Job.error).is_not(None))
+        for chosen in (locked, held):
+            found += ((path, str(reason)) for path, reason in ask(chosen.limit(at_most)))
+        return found[:at_most]
 
 
 def still_pending(context: LabContext, names: Sequence[str]) -> bool:
@@ -81,23 +99,30 @@ def retry(context: LabContext, name: str, author: str) -> None:
         mark_changed(session, Sample.id == sample.id)
 
 
-def _items(sample_id: int | None, notes: bool) -> Any:
+def _items(sample_id: int | None, severities: Sequence[str], first: int | None) -> Any:
+    """Each source is cut to its `first` few, so that a page of a long inbox does not sort all of it."""
+
     def rows(table: Any, code: Any, severity: Any, reason: Any, *conditions: Any) -> Any:
         columns = (code.label("code"), severity.label("severity"), reason.label("reason"))
         chosen = select(table.sample_id, table.path, *columns).where(*conditions)
-        return chosen if sample_id is None else chosen.where(table.sample_id == sample_id)
+        chosen = chosen if sample_id is None else chosen.where(table.sample_id == sample_id)
+        newest = table.sample_id.desc().nulls_first() if table is ShareFile else table.sample_id.desc()
+        return select(chosen.order_by(newest, *_within_sample(chosen.selected_columns)).limit(first).subquery())
 
     error, failed = literal("error"), col(Job.state) == "failed"
-    present = (col(ShareFile.replaced).is_(None), col(ShareFile.missing_since).is_(None))
     # A file whose job failed is also marked as refused; it is listed once, with the offer to try again.
     job_failed = select(col(Job.key)).where(col(Job.sample_id) == ShareFile.sample_id, col(Job.path) == ShareFile.path)
-    refused = (col(ShareFile.state) == "refused", *present, ~job_failed.where(failed).exists())
-    matters = () if notes else (col(AttentionItem.severity) != "info",)
+    refused = (col(ShareFile.state) == "refused", IN_FORCE, PRESENT, ~job_failed.where(failed).exists())
+    found = (AttentionItem, AttentionItem.code, AttentionItem.severity, AttentionItem.reason)
     return union_all(
         rows(ShareFile, literal("refused"), error, ShareFile.reason, *refused),
         rows(Job, literal("failed"), error, Job.error, failed),
-        rows(AttentionItem, AttentionItem.code, AttentionItem.severity, AttentionItem.reason, *matters),
+        *(rows(*found, AttentionItem.severity == severity) for severity in severities),
     ).subquery()
+
+
+def _within_sample(columns: Any) -> tuple[Any, ...]:
+    return columns.path, columns.code, columns.reason
 
 
 def _keys_in(code: str, reason: str) -> tuple[str, ...]:

@@ -2,7 +2,6 @@
 
 import logging
 from pathlib import Path
-from typing import Any
 
 from fastapi import APIRouter, Depends, FastAPI, HTTPException, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -11,14 +10,15 @@ from starlette.exceptions import HTTPException as RoutingError
 
 from importers.errors import LabsysError
 from labsys.operations.accounts import Role
-from labsys.operations.status import status
+from labsys.operations.status import health
 from labsys.version import __version__
 from labsys.web import api
-from labsys.web.access import Anybody, needs
+from labsys.web.access import identify, needs
 from labsys.web.guards import Guards
 from labsys.web.pages import changes, compare, downloads, figures, inbox, login, sample, search, sheet
 from labsys.web.rendering import link, page, wants_json
 from labsys.web.site import Context, Site
+from storage.errors import Outage
 from storage.samples import UnknownSample
 
 log = logging.getLogger(__name__)
@@ -27,19 +27,17 @@ log = logging.getLogger(__name__)
 _STATIC = {"site.css": "text/css", "site.js": "text/javascript", "icon.svg": "image/svg+xml"}
 
 public = APIRouter(include_in_schema=False)
-PUBLIC_ROUTERS = (public, login.router)
-PRIVATE_ROUTERS = tuple(
-    each.router for each in (api, search, sample, sheet, figures, compare, inbox, changes, downloads)
-)
+_PUBLIC = (public, login.router)
+_PRIVATE = tuple(each.router for each in (api, search, sample, sheet, figures, compare, inbox, changes, downloads))
 
 
 def create_app(site: Site) -> FastAPI:
     # FastAPI's own documentation pages load scripts from outside.
     app = FastAPI(title="labsys", version=__version__, docs_url=None, redoc_url=None, openapi_url=None)
     app.state.site = site
-    for router in PUBLIC_ROUTERS:
+    for router in _PUBLIC:
         app.include_router(router, include_in_schema=False)
-    for router in PRIVATE_ROUTERS:
+    for router in _PRIVATE:
         app.include_router(router, dependencies=[Depends(needs(Role.VIEWER))], include_in_schema=router is api.router)
     for kind in (RoutingError, RequestValidationError, LabsysError, Exception):
         app.add_exception_handler(kind, _refuse)
@@ -55,10 +53,16 @@ def static_file(name: str) -> Response:
     return Response(content, media_type=_STATIC[name], headers={"Cache-Control": "max-age=3600"})
 
 
-@public.get("/health")
-def health(context: Context, visitor: Anybody) -> dict[str, Any]:
-    """A monitor without a login learns only that the service and its catalogue answer."""
-    return {"healthy": True, **(status(context) if visitor.role else {})}
+@public.api_route("/health", methods=["GET", "HEAD"])
+def show_health(request: Request, context: Context) -> Response:
+    """Without a login, a monitor learns whether all is well, but not what is wrong."""
+    try:
+        state = health(context)
+        shown = state if identify(request).role else {"healthy": state["healthy"]}
+    except Outage as error:
+        log.warning("%s", error)
+        shown = {"healthy": False}
+    return JSONResponse(shown, 200 if shown["healthy"] else 503)
 
 
 def _refuse(request: Request, error: Exception) -> Response:
@@ -76,6 +80,10 @@ def _explain(request: Request, error: Exception) -> tuple[int, str]:
         return error.status_code, "There is no such page" if error.detail == "Not Found" else error.detail
     if isinstance(error, RequestValidationError):
         return 400, "; ".join(f"{problem['loc'][-1]}: {problem['msg']}" for problem in error.errors())
+    if isinstance(error, Outage):
+        # Nobody's login can be checked now, so the cause goes to the log alone.
+        log.warning("%s", error)
+        return 503, "The lab's catalogue or disk cannot be used just now. `labsys status` says why"
     if isinstance(error, LabsysError):
         return 404 if isinstance(error, UnknownSample) else 400, str(error)
     log.error("The page %r failed", request.scope["path"], exc_info=error)

@@ -7,7 +7,7 @@ from datetime import datetime
 from functools import cache
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote, urlencode
+from urllib.parse import quote, unquote, urlencode
 
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
@@ -26,13 +26,25 @@ from storage.results import Quantity
 NUMBERS = Numbers()
 
 _LEADING = ("life", "life_distance", "specific_wear_rate", "wear_intensity", "wear_volume", "linear_wear", "mu_steady")
+_NOTICE_COOKIE = "labsys_notice"
 _HERE = Path(__file__).parent
 
 
 def page(request: Request, template: str, status: int = 200, /, **values: Any) -> HTMLResponse:
     lab = site_of(request).context.settings.lab.name
     visitor = getattr(request.state, "visitor", None)
-    return HTMLResponse(_environment().get_template(template).render(lab=lab, visitor=visitor, **values), status)
+    notice = unquote(request.cookies.get(_NOTICE_COOKIE, ""))
+    text = _environment().get_template(template).render(lab=lab, visitor=visitor, notice=notice, **values)
+    response = HTMLResponse(text, status)
+    if notice:
+        response.delete_cookie(_NOTICE_COOKIE)
+    return response
+
+
+def with_notice(response: Response, notice: str) -> Response:
+    """The next page shows it, once."""
+    response.set_cookie(_NOTICE_COOKIE, quote(notice[:400], errors="replace"), 60, httponly=True, samesite="strict")
+    return response
 
 
 def link(route: str, /, **parameters: Any) -> str:

@@ -3,11 +3,11 @@
 from datetime import timedelta
 from urllib.parse import quote
 
-from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi import APIRouter, Request, Response
 
 from labsys.operations import editing, inbox, issuing
 from labsys.web.access import NAME_COOKIE, Approver, Form, Operator, Visitor
-from labsys.web.rendering import go_on
+from labsys.web.rendering import go_on, with_notice
 from labsys.web.site import Context
 
 router = APIRouter()
@@ -32,9 +32,7 @@ def retry(request: Request, visitor: Operator, context: Context, form: Form) -> 
 def issue(request: Request, visitor: Approver, context: Context, form: Form) -> Response:
     sample, author = form.get("sample", ""), _author(visitor, form)
     report = issuing.issue_report(context, sample, author, form.get("reason"), record_key=form.get("record"))
-    if report.warning:
-        raise HTTPException(502, report.warning)
-    return _done(request, visitor, form)
+    return with_notice(_done(request, visitor, form), f"Issued {report.number}. {report.warning or ''}".strip())
 
 
 def _values(form: dict[str, str]) -> dict[str, editing.Typed]:

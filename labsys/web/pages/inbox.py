@@ -4,8 +4,8 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from labsys.operations.inbox import count_inbox, inbox, still_pending
-from labsys.operations.status import status
+from labsys.operations.inbox import count_inbox, inbox, obstacles, still_pending
+from labsys.operations.status import health
 from labsys.web.rendering import page
 from labsys.web.searching import Repeated
 from labsys.web.site import Context
@@ -20,7 +20,8 @@ _MOST_COUNTED = 99
 def inbox_page(request: Request, context: Context, start: Annotated[int, Query(ge=0, le=10**9)] = 0) -> Response:
     items = inbox(context, limit=PAGE_SIZE + 1, offset=start)
     paging = {"start": start, "page_size": PAGE_SIZE, "more": len(items) > PAGE_SIZE}
-    return page(request, "inbox.html", items=items[:PAGE_SIZE], status=status(context), **paging)
+    state = {"health": health(context), "obstacles": [] if start else obstacles(context, PAGE_SIZE)}
+    return page(request, "inbox.html", items=items[:PAGE_SIZE], **state, **paging)
 
 
 @router.get("/inbox/count")

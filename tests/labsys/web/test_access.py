@@ -1,14 +1,15 @@
 import re
 
 import pytest
+from fastapi.routing import iter_route_contexts
 
 from labsys.operations import accounts
 from labsys.operations.accounts import Role
-from labsys.web.app import PRIVATE_ROUTERS, PUBLIC_ROUTERS
 from labsys.web.throttle import Throttle
 from storage.audit import audit_trail
 from tests.labsys.web.shortcuts import PASSWORD, client_for, form_token, log_in, skip_drafts, use_quick_passwords
 
+PUBLIC = {"/static/{name}", "/health", "/login", "/logout"}
 NEEDED = {
     "/edit": Role.OPERATOR,
     "/retry": Role.OPERATOR,
@@ -20,8 +21,11 @@ EDIT = {"sample": "S", "by": "Somebody else", "values": {"customer": "Works"}}
 FORM = {"sample": "S", "by": "Somebody else", "set:customer": "Works"}
 
 
-def routes(routers):
-    return [(method, route.path) for router in routers for route in router.routes for method in route.methods]
+def private_routes(client):
+    """Taken from the application itself, so that a new route is covered however it was added."""
+    routes = [(method, route.path) for route in iter_route_contexts(client.app.routes) for method in route.methods]
+    assert {path for _, path in routes} > PUBLIC | set(NEEDED)
+    return [(method, path) for method, path in routes if path not in PUBLIC]
 
 
 def ask(client, method, path, token=""):
@@ -57,8 +61,7 @@ def lab(open_lab):
 def test_every_route_without_a_login(lab):
     client = client_for(lab.context)
     token = form_token(client)
-    assert {path for _, path in routes(PUBLIC_ROUTERS)} == {"/static/{name}", "/health", "/login", "/logout"}
-    for method, path in routes(PRIVATE_ROUTERS):
+    for method, path in private_routes(client):
         answer = ask(client, method, path, token)
         if path.startswith("/api/"):
             assert answer.status_code == 401, path
@@ -74,11 +77,23 @@ def test_every_route_with_each_role(lab, role):
     client = client_for(lab.context)
     log_in(client, role.value)
     token = form_token(client, "/")
-    assert {path for method, path in routes(PRIVATE_ROUTERS) if method != "GET"} == set(NEEDED)
-    for method, path in routes(PRIVATE_ROUTERS):
+    assert {path for method, path in private_routes(client) if method != "GET"} == set(NEEDED)
+    for method, path in private_routes(client):
         status = ask(client, method, path, token).status_code
         assert status in ((200, 400, 404) if role.covers(NEEDED.get(path, Role.VIEWER)) else (403,)), path
     assert ("Save changes" in client.get("/sheet?sample=S").text) is role.covers(Role.OPERATOR)
+
+
+def test_every_form_needs_its_token(lab):
+    client = client_for(lab.context)
+    log_in(client, "approver")
+    another = client_for(lab.context)
+    log_in(another, "operator")
+    for path in {"/login", "/logout", *NEEDED}:
+        for token in ("", form_token(another, "/")):
+            answer = client.post(path, data=FORM | {"token": token})
+            assert answer.status_code in ((400, 415) if path.startswith("/api/") else (403,)), path
+    assert authors(lab) == []
 
 
 def test_an_account_cannot_sign_with_another_name(lab):

@@ -1,6 +1,7 @@
 """The pages in real Chromium, over a real socket."""
 
 import io
+import re
 import shutil
 from pathlib import Path
 
@@ -53,7 +54,6 @@ def analyse(page, bench):
 
 
 def test_search_fix_issue_and_download(page, bench):
-    bench.configure("lab", 'name = "Test lab"')
     bench.save("B-17/scan 42.sur", sine())
     bench.save("B-17/sample.toml", f"customer = '{CUSTOMER}'")
     bench.save("B-18/surface.sur", sine(3))
@@ -84,9 +84,8 @@ def test_search_fix_issue_and_download(page, bench):
     expect(page.get_by_role("row", name="scan 42.sur").first).to_contain_text("edit by Approver")
     assert page.locator(".figures img").first.evaluate("image => image.decode().then(() => image.naturalWidth)") > 0
 
-    with page.expect_response("/issue") as issuing:
-        page.get_by_role("button", name="Issue report").click()
-    assert issuing.value.ok, issuing.value.text()
+    page.get_by_role("button", name="Issue report").click()
+    expect(page.get_by_role("alert")).to_contain_text(re.compile("Issued .* names no laboratory"))
     with page.expect_download() as download:
         page.get_by_role("link", name="PDF", exact=True).click()
     (report,) = issued_reports(bench.context, "B-17")

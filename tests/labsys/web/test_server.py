@@ -28,7 +28,9 @@ def test_a_taken_port_is_refused_if_chosen_and_passed_over_if_not(bench, monkeyp
 
 def test_the_network_needs_accounts(bench, monkeypatch):
     monkeypatch.setattr("socket.getfqdn", lambda: "bench.lab.invalid")
-    assert "labsys user add" in refusal(bench.context, "0.0.0.0", 0)
+    monkeypatch.setattr(server, "_listen", lambda *_: pytest.fail("it would have listened"))
+    for host in ("0.0.0.0", "::", "192.0.2.7", "bench.lab.invalid"):
+        assert "labsys user add" in refusal(bench.context, host, 0)
     bench.configure("web", 'names = ["proxy.invalid"]')
     with LabContext.open(bench.lab) as context:
         assert "web.names" in refusal(context, None, 0)
