@@ -23,11 +23,12 @@ _MOST_GROWTH = 1.5
 """Of the cost per row, from the smallest file to the largest, for growth to count as linear."""
 
 
-def _xyz(rows: int, missing: str = "", end: str = "\n") -> Iterator[str]:
+def _xyz(rows: int, missing: str = "", end: str = "\n", separator: str = ",") -> Iterator[str]:
     heights = [f"{z:.4f}" for z in np.random.default_rng(1).normal(250, 2, _LINE_POINTS)]
     if missing:
         heights[5::20] = [missing] * len(heights[5::20])
     line = "".join(f"{0.0015 * column:.4f},@,{z}{end}" for column, z in enumerate(heights))
+    line = line.replace(",", separator)
     return (line.replace("@", f"{0.0015 * row:.4f}") for row in range(rows // _LINE_POINTS))
 
 
@@ -53,6 +54,12 @@ CASES = (
     Case("XYZ", _xyz, (2_000_000, 6_000_000, 18_000_000), {"header": None}),
     Case(
         "XYZ, CRLF, 5 % Bad", lambda rows: _xyz(rows, "Bad", "\r\n"), (6_000_000,), {"header": None, "na_values": "Bad"}
+    ),
+    Case(
+        "XYZ, CR, blanks",
+        lambda rows: _xyz(rows, end="\r", separator="  "),
+        (6_000_000,),
+        {"header": None, "sep": r"\s+"},
     ),
     Case("Log, CRLF, decimal comma", _log, (500_000, 1_500_000, 5_000_000), {"sep": "\t", "decimal": ","}),
 )
@@ -121,6 +128,7 @@ def main() -> None:
         missed = [case.name for case in CASES if not _run(case, scale, Path(folder) / "rows")]
     verdict = f"not met by {'; '.join(missed)}" if missed else "met"
     print(f"\nLinear growth, and at most {_MOST_RATIO} times the time of pandas.read_csv: {verdict}")
+    sys.exit(bool(missed))
 
 
 if __name__ == "__main__":

@@ -26,7 +26,8 @@ class Source:
     def utf8(self) -> bytes:
         """The content as UTF-8 with LF line ends."""
         limits.check(self.size, limits.TEXT_BYTES, "bytes of text")
-        return to_utf8(self._path.read_bytes(), self.options.encoding)
+        with self.open() as stream:
+            return to_utf8(stream, self.options.encoding)
 
     @cached_property
     def text(self) -> Document | None:

@@ -1,6 +1,7 @@
 """TOML as people save it, checked against a schema, with errors that name the file, the key and the remedy."""
 
 import difflib
+import io
 import re
 import tomllib
 from collections.abc import Mapping
@@ -145,7 +146,7 @@ def _is_utf8(data: bytes) -> bool:
 def _decode(data: bytes, name: str) -> str:
     try:
         # UTF-8 is taken as it is, since the importers' decoder tidies spaces and dashes, which a path may hold.
-        text = (data if _is_utf8(data) else to_utf8(data)).decode("utf-8-sig")
+        text = (data if _is_utf8(data) else to_utf8(io.BytesIO(data))).decode("utf-8-sig")
     except (CorruptFile, UnicodeDecodeError):
         raise TomlError(f"{name}: the text encoding is not recognised. Save the file as UTF-8") from None
     return re.sub(r"\r+\n|\r", "\n", text)

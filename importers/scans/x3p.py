@@ -1,6 +1,7 @@
 """X3P, following ISO 25178-72: a zip archive of main.xml and the points."""
 
 import hashlib
+import io
 import posixpath
 import re
 import zipfile
@@ -95,7 +96,7 @@ def _parse(xml: bytes, code_page: str | None) -> Element:
     from defusedxml import DefusedXmlException, ElementTree
 
     # Programs declare UTF-8 and then write an operator's name in their own code page.
-    text = re.sub(r"^\s*<\?xml[^>]*>", "", to_utf8(xml, code_page).decode())
+    text = re.sub(r"^\s*<\?xml[^>]*>", "", to_utf8(io.BytesIO(xml), code_page).decode())
     try:
         root: Element = ElementTree.fromstring(text)
     except (ParseError, DefusedXmlException) as error:

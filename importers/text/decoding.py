@@ -1,7 +1,11 @@
 """The one place where bytes become text."""
 
 import codecs
+import io
 import re
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import BinaryIO
 
 import numpy as np
 
@@ -15,7 +19,8 @@ _MARKS = (
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _STRAY = re.compile("[\udc80-\udcff]")
-_PIECE = 2**22
+_PIECE = 2**18
+_PIECES_SAMPLED = 8
 
 
 def looks_like_text(head: bytes) -> bool:
@@ -25,15 +30,7 @@ def looks_like_text(head: bytes) -> bool:
 
 def decode(data: bytes, code_page: str | None = None) -> str:
     """A short piece of text, such as a field of a binary header."""
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        text = data.decode("utf-8", "surrogateescape")
-    # UTF-8 into which an old editor has put a byte or two of its own.
-    beyond_ascii = re.findall(r"[^\0-\x7f]", text[:_PIECE])
-    if sum(bool(_STRAY.match(letter)) for letter in beyond_ascii) < len(beyond_ascii) / 4:
-        return _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode(code_page or "cp1252", "replace"), text)
-    return data.decode(code_page or _guess_code_page(data), "replace")
+    return _decoder(data, code_page)(data)
 
 
 def plain_signs(text: str) -> str:
@@ -41,26 +38,69 @@ def plain_signs(text: str) -> str:
     return text.replace("\u00a0", " ").replace("\u202f", " ").replace("\u2212", "-")
 
 
-def to_utf8(data: bytes, code_page: str | None = None) -> bytes:
+def to_utf8(stream: BinaryIO, code_page: str | None = None) -> bytes:
     """A whole file as UTF-8 with LF line ends. It stays bytes, which is what the fast number parser wants."""
-    if wide := _wide_encoding(data):
+    start = stream.read(512)
+    stream.seek(len(codecs.BOM_UTF8) if start.startswith(codecs.BOM_UTF8) else 0)
+    if wide := _wide_encoding(start):
         try:
-            data = plain_signs(data.decode(wide)).encode()
+            stream = io.BytesIO(stream.read().decode(wide).encode())
         except UnicodeDecodeError:
             raise CorruptFile("the text breaks off inside a character, so the file is cut short or damaged") from None
-    elif not data.isascii():
-        data = _narrow_to_utf8(data, code_page)
-    data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
-    if b"\r" not in data:
-        return data
-    # Replacing two bytes by one is several times slower than deleting one.
-    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if _has_bare_cr(data) else data.replace(b"\r", b"")
+    # Piece by piece, since mostly it is only the header that needs decoding, above a gigabyte of digits.
+    text, decoder = io.BytesIO(), None
+    for piece in _pieces(stream):
+        if not piece.isascii():
+            decoder = decoder or _decoder(piece + _text_ahead(stream), code_page)
+            piece = plain_signs(decoder(piece)).encode()
+        text.write(_with_lf(piece))
+    return text.getvalue().removesuffix(b"\x1a")
 
 
-def _has_bare_cr(data: bytes) -> bool:
-    codes = np.frombuffer(data, np.uint8)
-    pieces = (codes[start : start + 2**16 + 1] for start in range(0, codes.size, 2**16))
-    return data.endswith(b"\r") or any(((piece[:-1] == 13) & (piece[1:] != 10)).any() for piece in pieces)
+def _pieces(stream: BinaryIO) -> Iterator[bytes]:
+    """Each ends with a whole line end, so that neither a character nor a CRLF is split."""
+    size = _PIECE
+    while piece := stream.read(size):
+        end = len(piece) if len(piece) < size else 1 + max(piece.rfind(b"\n"), piece.rfind(b"\r", 0, -1))
+        stream.seek(end - len(piece), io.SEEK_CUR)
+        size = _PIECE if end else 2 * size
+        yield piece[:end]
+
+
+def _text_ahead(stream: BinaryIO) -> bytes:
+    """The pieces still to come that are not ASCII, so that one code page is chosen for the whole file."""
+    position = stream.tell()
+    found = b"".join(islice((piece for piece in _pieces(stream) if not piece.isascii()), _PIECES_SAMPLED))
+    stream.seek(position)
+    return found
+
+
+def _decoder(sample: bytes, code_page: str | None) -> Callable[[bytes], str]:
+    words = b" ".join(line for line in sample.splitlines() if not line.isascii())
+    beyond_ascii = re.findall(r"[^\0-\x7f]", words.decode("utf-8", "surrogateescape"))
+    if len(_STRAY.findall("".join(beyond_ascii))) * 4 < max(1, len(beyond_ascii)):
+        return lambda data: _mostly_utf8(data, code_page or "cp1252")
+    encoding = code_page or _guess_code_page(words)
+    return lambda data: data.decode(encoding, "replace")
+
+
+def _mostly_utf8(data: bytes, code_page: str) -> str:
+    """An old editor may have put in a byte or two of its own."""
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        text = data.decode("utf-8", "surrogateescape")
+    return _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode(code_page, "replace"), text)
+
+
+def _with_lf(piece: bytes) -> bytes:
+    if b"\r" not in piece:
+        return piece
+    # Deleting one byte is several times quicker than replacing two, so it pays to check that every CR has its LF.
+    codes = np.frombuffer(piece, np.uint8)
+    if piece.endswith(b"\r") or ((codes[:-1] == 13) & (codes[1:] != 10)).any():
+        return (piece.replace(b"\r\n", b"\n") if b"\n" in piece else piece).replace(b"\r", b"\n")
+    return piece.replace(b"\r", b"")
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -74,18 +114,9 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _narrow_to_utf8(data: bytes, code_page: str | None) -> bytes:
-    # Mostly it is only the header that needs decoding, and a log may have a gigabyte of digits below it.
-    last = max(start for start in range(0, len(data), _PIECE) if not data[start : start + _PIECE].isascii())
-    end = data.find(b"\n", last + _PIECE) + 1 or len(data)
-    head = data[:end].removeprefix(codecs.BOM_UTF8)
-    recoded = plain_signs(decode(head, code_page)).encode()
-    return data if recoded == head else b"".join((recoded, memoryview(data)[end:]))
-
-
 def _guess_code_page(data: bytes) -> str:
     """A few non-ASCII bytes are too little for statistics, which would turn a lone µ into Cyrillic or katakana."""
-    words = b" ".join(word for word in data[:_PIECE].split() if not word.isascii())[:20_000]
+    words = b" ".join(word for word in data.split() if not word.isascii())[:20_000]
     if re.search(rb"[\x81-\x83][\x40-\xfc]|(?:[\x88-\x9f][\x40-\xfc]){2}", words) and _decodes(words, "cp932"):
         return "cp932"
     for mu, code_page in ((b"\xa6\xccm", "gb18030"), (b"\xa5\xecm", "cp949")):

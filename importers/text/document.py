@@ -91,12 +91,12 @@ class Document:
             yield start, line.rstrip("\n").removeprefix("\ufeff")
             start = stop
 
-    def pieces(self, start: int, end: int, first: int = PIECE) -> Iterator[tuple[int, bytes]]:
+    def pieces(self, start: int, end: int, first: int, largest: int = PIECE) -> Iterator[tuple[int, bytes]]:
         """Whole lines, some at a time, with their offset."""
         while start < end:
             stop = self.data.find(b"\n", start + first, end) + 1 or end
             yield start, self.data[start:stop]
-            start, first = stop, min(2 * first, PIECE)
+            start, first = stop, min(2 * first, largest)
 
     def line_number(self, offset: int) -> int:
         return self.count_lines(0, offset)
@@ -171,7 +171,8 @@ class Document:
     def _table_end(self, start: int, anchor: int) -> int:
         """Where the first line is that has no number in the `anchor` column."""
         other_line = _other_line(self.dialect.separator, anchor)
-        for offset, piece in self.pieces(self.data.find(b"\n", start) + 1 or len(self.data), len(self.data), 2**12):
+        second_row = self.data.find(b"\n", start) + 1 or len(self.data)
+        for offset, piece in self.pieces(second_row, len(self.data), 2**12, 2**16):
             if self._may_hold_prose(piece, anchor) and (match := other_line.search(b"\n" + piece + b"\n")):
                 return offset + match.start()
         return len(self.data)

@@ -54,6 +54,7 @@ def parse_rows(document: Document, tables: Sequence[Table], clock_column: int | 
         raise CorruptFile("the rows are interrupted by zero bytes, as after a failed copy. Copy the file again")
     document.refuse_if_cut(tables[-1])
     _refuse_commas_for_both(document, tables[0])
+    _keep_buffers_between_pieces()
     parser = _Parser(document, tables, clock_column)
     for batch in _batches(document, tables):
         parser.add(batch)
@@ -67,6 +68,13 @@ def parse_stream(data: bytes) -> Floats:
     if rows.faults:
         raise CorruptFile(re.sub(r" in line \d+, column 1", " among its points", rows.faults[0]))
     return rows.values[0].copy()
+
+
+def _keep_buffers_between_pieces() -> None:
+    """glibc hands pandas' buffers back to the system after every piece, and fetching them again takes about as long as
+    parsing. It stops once it has seen a larger block freed: see M_MMAP_THRESHOLD in mallopt(3). Harmless elsewhere.
+    """
+    np.empty(30_000_000, np.uint8)
 
 
 def _refuse_commas_for_both(document: Document, table: Table) -> None:
@@ -160,7 +168,7 @@ class _Parser:
                 sep=r"\s+" if dialect.separator == cells.BLANKS else dialect.separator,
                 decimal=dialect.decimal,
                 header=None,
-                skipinitialspace=True,
+                skipinitialspace=b" " in text,  # It slows the parser by a third.
                 na_filter=self.has_gaps,
                 na_values=self.words,
                 low_memory=False,

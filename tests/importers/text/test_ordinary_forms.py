@@ -1,13 +1,15 @@
 """A file in another encoding, separator or letter case gives the same result as a clean one."""
 
+import io
 import re
 
 import numpy as np
 import pytest
 
 from importers.errors import CorruptFile
+from importers.text import decoding
 from importers.text import rows as rows_module
-from importers.text.decoding import decode
+from importers.text.decoding import decode, to_utf8
 from tests.importers.files import LINE, MU, Z, lines, log_rows, profile_rows, workbook, xyz_rows
 
 TABLES = {
@@ -75,6 +77,18 @@ def test_short_text_in_a_code_page(words, encoding):
 def test_a_stray_byte_in_utf8_and_a_code_page_that_the_lab_names():
     assert decode("głębokość µm² ".encode() + b"\xe9") == "głębokość µm² é"
     assert decode("Şişe".encode("cp1254"), "cp1254") == "Şişe"
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    ("first", "last", "encoding"),
+    [("ę", "głębokość", "cp1250"), ("Ra в µm", "Образец номер два", "cp1251"), ("µ" * 50, "表面粗さ", "utf-8")],
+)
+def test_one_code_page_serves_the_whole_file_wherever_its_pieces_end(monkeypatch, end, first, last, encoding):
+    whole = lines([first, *profile_rows(), "", last])
+    for size in range(16, 40):
+        monkeypatch.setattr(decoding, "_PIECE", size)
+        assert to_utf8(io.BytesIO(whole.replace("\n", end).encode(encoding))).decode() == whole
 
 
 @pytest.mark.parametrize(("separator", "point", "group"), [("\t", ".", ","), (";", ",", "."), (";", ",", " ")])
