@@ -157,7 +157,8 @@ def _register(session: Session, context: LabContext, share_id: int, copies: Sequ
             previous.mtime_ns, previous.ctime_ns, previous.lineage = seen.mtime_ns, seen.ctime_ns, copy.lineage
             continue
         file = ShareFile(share_id=share_id, path=seen.path, sha256=copy.sha256, size=seen.size, mtime_ns=seen.mtime_ns)
-        file.ctime_ns, file.lineage, file.first_seen = seen.ctime_ns, copy.lineage, seen.first_seen
+        file.ctime_ns, file.lineage = seen.ctime_ns, copy.lineage
+        file.first_seen = file.known_since = seen.first_seen
         if previous:
             previous.replaced, file.growths = "overwritten", _growths(previous, seen)
         assign_sample(session, file, context.settings.naming)

@@ -64,14 +64,14 @@ def _retire(session: Session, groups: Iterable[list[ShareFile]], became: Evidenc
                 if old.sample_id is not None:
                     left.add(old.sample_id)
                     # It is no newcomer, so it cannot also be taken for another file that goes.
-                    new.first_seen = min(new.first_seen, old.first_seen)
+                    new.known_since = min(new.known_since, old.known_since)
     session.flush()
     return left
 
 
 def _same_file(old: ShareFile, new: ShareFile) -> bool:
     """Hard links share a lineage without one having become the other."""
-    return new.first_seen > old.first_seen
+    return new.known_since > old.known_since
 
 
 def _same_sample(old: ShareFile, new: ShareFile) -> bool:
@@ -82,7 +82,7 @@ def _arrived_later(old: ShareFile, new: ShareFile) -> bool:
     """Replicates often have the very same sheet, so that is no evidence."""
     if old.missing_since is None or not old.size or is_sheet(old.path):
         return False
-    return new.first_seen > old.first_seen and new.first_seen >= old.missing_since - _MOVE_WINDOW
+    return new.known_since > old.known_since and new.known_since >= old.missing_since - _MOVE_WINDOW
 
 
 def _recent(group: list[ShareFile]) -> list[ShareFile]:
@@ -90,16 +90,16 @@ def _recent(group: list[ShareFile]) -> list[ShareFile]:
     gone = [(file.missing_since, file) for file in group if file.missing_since]
     since = max(moment for moment, _ in gone) - _MOVE_WINDOW
     went = [file for moment, file in gone if moment >= since]
-    oldest = min(file.first_seen for file in went)
-    came = [file for file in group if not file.missing_since and file.first_seen > max(since, oldest)]
+    oldest = min(file.known_since for file in went)
+    came = [file for file in group if not file.missing_since and file.known_since > max(since, oldest)]
     return went + came if len(went) * len(came) <= _MOST_COMPARISONS else []
 
 
 def _edited(layout: Layout, old: ShareFile, new: ShareFile) -> bool:
-    if old.missing_since is None or abs(new.first_seen - old.missing_since) > _MOVE_WINDOW:
+    if old.missing_since is None or abs(new.known_since - old.missing_since) > _MOVE_WINDOW:
         return False
     try:
-        return new.first_seen > old.first_seen and is_edited_copy(*(layout.original(f.sha256) for f in (old, new)))
+        return new.known_since > old.known_since and is_edited_copy(*(layout.original(f.sha256) for f in (old, new)))
     except OSError:  # A lost original is for `labsys verify` to report, and must not stop the intake.
         return False
 

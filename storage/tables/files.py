@@ -69,6 +69,8 @@ class ShareFile(SQLModel, table=True):
     """`archived` until it has been read, then `ingested` or `refused`."""
     reason: str | None = Field(default=None, sa_type=AnyText)
     first_seen: datetime = Field(default_factory=now, sa_type=UtcTime)
+    known_since: datetime = Field(default_factory=now, sa_type=UtcTime)
+    """Earlier than `first_seen` for a file that was moved here: when it was first seen under any name."""
     missing_since: datetime | None = Field(default=None, sa_type=UtcTime)
     replaced: str | None = None
     """`overwritten` or `moved`, once another row has taken this one's place."""

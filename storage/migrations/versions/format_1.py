@@ -283,6 +283,7 @@ def _create_tables() -> None:
         sa.Column("state", sa.String(), nullable=False),
         sa.Column("reason", sa.Text(), nullable=True),
         sa.Column("first_seen", sa.DateTime(), nullable=False),
+        sa.Column("known_since", sa.DateTime(), nullable=False),
         sa.Column("missing_since", sa.DateTime(), nullable=True),
         sa.Column("replaced", sa.String(), nullable=True),
         sa.ForeignKeyConstraint(["sample_id"], ["sample.id"], name=op.f("fk_share_file_sample_id")),

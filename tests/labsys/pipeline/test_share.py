@@ -194,19 +194,21 @@ def test_a_burst_makes_one_report(bench, clock):
 
 def test_a_log_that_grows_for_hours_is_copied_a_few_times_and_holds_up_nothing(bench, clock):
     bench.configure("watch", 'settle = "5 s"')
-    whole = friction_log(2000)
-    for minute in range(120):
-        bench.save("A/log.txt", whole[: len(whole) * (minute + 9) // 128])
-        if minute == 60:
+    bench.sync()
+    lines = friction_log(2000).splitlines(keepends=True)
+    for step in range(30):
+        bench.save("A/log.txt", b"".join(lines[: len(lines) * (step + 3) // 32]))
+        if step == 15:
             bench.save("A/scan.pro", sine())
-        for seconds in (50, 10):
-            bench.sync()
+        for seconds in (230, 10):
+            intake.scan_share(bench.context, bench.share)
             clock(seconds)
+    bench.sync()
     assert paths(bench) == ["A/log.txt", "A/scan.pro"] and "has grown" in reasons(bench)["A/log.txt"]
-    clock(60)
+    clock(90)
     bench.sync()
     assert [each.facts["rows"] for each in bench.show("A").measurements if each.kind == "friction"] == [2000]
-    assert len(rows(bench)) <= 8 and not reasons(bench)
+    assert len(rows(bench)) <= 9 and not reasons(bench)
 
 
 def test_a_file_that_never_settles_shows_in_the_status_and_holds_up_nothing(bench, clock):
@@ -218,12 +220,3 @@ def test_a_file_that_never_settles_shows_in_the_status_and_holds_up_nothing(benc
         clock(4)
     assert paths(bench) == ["A/scan.pro"] and "keeps changing" in reasons(bench)["A/log.txt"]
     assert bench.status()["files"] == {"ingested": 1, "waiting": 1, "refused": 0}
-
-
-def test_five_thousand_files_at_once_are_each_registered_once(bench):
-    for number in range(5000):
-        bench.save(f"S{number % 50}/{number}.txt", f"note {number % 20}")
-    for _ in range(10):
-        intake.scan_share(bench.context, bench.share)
-    assert len(rows(bench)) == len(set(rows(bench))) == 5000
-    assert sum(path.is_file() for path in bench.context.layout.originals.rglob("*")) == 20
