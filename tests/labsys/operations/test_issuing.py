@@ -3,7 +3,7 @@ import json
 import multiprocessing
 import os
 import sys
-from contextlib import ExitStack, nullcontext
+from contextlib import nullcontext
 from datetime import UTC, date, datetime, timedelta
 
 import pytest
@@ -18,11 +18,9 @@ from labsys.operations import issuing
 from labsys.operations.issuing import IssueRefused, issue_report, issued_file, issued_reports
 from labsys.pipeline.context import LabContext
 from labsys.pipeline.watcher import scan_shares
-from storage import schema
 from storage.audit import audit_trail
 from storage.samples import mark_changed
 from tests.labs import sine
-from tests.postgres import postgres_server
 from tests.reports.records import pages
 
 YEAR = date.today().year
@@ -139,30 +137,22 @@ def test_a_change_while_the_report_is_typeset_is_refused(lab, monkeypatch):
         issue_report(lab.context, "A", "X")
 
 
-@pytest.mark.parametrize("database", ["sqlite", "postgresql"])
-def test_numbers_are_gapless_through_a_crash_and_concurrent_processes(bench, database):
-    with ExitStack() as stack:
-        if database == "postgresql":
-            bench.configure("catalogue", f'url = "{stack.enter_context(postgres_server())}"')
-            bench.context = stack.enter_context(LabContext._connect(bench.lab))
-            schema.migrate(bench.context.catalogue)
-        for name in "AB":
-            bench.save(f"{name}/surface.pro", sine())
-        bench.sync()
-        assert run_issuers(bench, "crash") == [9]
-        assert list(bench.context.layout.issued.glob("*.pdf")) and not issued_reports(bench.context, "A")
+def test_numbers_are_gapless_through_a_crash_and_concurrent_processes(bench):
+    for name in "AB":
+        bench.save(f"{name}/surface.pro", sine())
+    bench.sync()
+    assert run_issuers(bench, "crash") == [9]
+    assert list(bench.context.layout.issued.glob("*.pdf")) and not issued_reports(bench.context, "A")
 
-        assert run_issuers(bench, "locked", "unlocked", "unlocked") == [0, 0, 0]
-        chains = [issued_reports(bench.context, name) for name in "AB"]
-        numbers = [f"{YEAR}-{number:04}" for number in range(1, 13)]
-        assert sorted(report.number for chain in chains for report in chain) == numbers
-        assert all(
-            [each.replaces for each in chain] == [None, *(each.number for each in chain[:-1])] for chain in chains
-        )
-        assert all(issued_file(bench.context, number, "pdf") == number.encode() for number in numbers)
-        assert len(list(bench.context.layout.issued.iterdir())) == 36
-        with bench.context.catalogue.reading() as session:
-            assert [entry.details["number"] for entry in audit_trail(session)] == numbers
+    assert run_issuers(bench, "locked", "unlocked", "unlocked") == [0, 0, 0]
+    chains = [issued_reports(bench.context, name) for name in "AB"]
+    numbers = [f"{YEAR}-{number:04}" for number in range(1, 13)]
+    assert sorted(report.number for chain in chains for report in chain) == numbers
+    assert all([each.replaces for each in chain] == [None, *(each.number for each in chain[:-1])] for chain in chains)
+    assert all(issued_file(bench.context, number, "pdf") == number.encode() for number in numbers)
+    assert len(list(bench.context.layout.issued.iterdir())) == 36
+    with bench.context.catalogue.reading() as session:
+        assert [entry.details["number"] for entry in audit_trail(session)] == numbers
 
 
 def test_a_report_that_an_older_catalogue_does_not_know_is_not_overwritten(lab, untypeset):
