@@ -12,10 +12,19 @@ def counted(values: Floats) -> Floats:
     count, heights = values[0], values[1:]
     if count == heights.size:
         return heights
+    # Some put the length of the trace, or other settings, before the count.
+    for start in range(2, 6):
+        if 50 <= values.size - start == values[start - 1] > np.fmax.reduce(np.abs(values[start:])):
+            return values[start:]
     stands_out = heights.size and count >= 50 and count % 1 == 0 and count > 5 * np.fmax.reduce(np.abs(heights))
     if stands_out:
         check_count(int(count), heights.size, closed=False)
     return values
+
+
+def counts_up(values: Floats) -> bool:
+    """Whether these merely number the rows or columns, from 0 or 1."""
+    return values[:3].tolist() in ([0, 1, 2], [1, 2, 3]) and bool((np.diff(values) == 1).all())
 
 
 def check_count(declared: int, held: int, closed: bool, what: str = "points") -> tuple[Finding, ...]:

@@ -19,14 +19,14 @@ LENGTH = _spelt(
         "m meter meters metre metres": 1e6,
         "cm": 1e4,
         "mm millimeter millimeters millimetre millimetres мм": 1e3,
-        "um micron microns micrometer micrometers micrometre micrometres мкм": 1,
+        "um mum microm micron microns micrometer micrometers micrometre micrometres мкм": 1,
         "nm nanometer nanometers nanometre nanometres нм": 1e-3,
         "å angstrom angstroms": 1e-4,
         "pm": 1e-6,
         "ft": 304800,
         "in inch inches": 25400,
         "mil mils thou": 25.4,
-        "uin uinch uinches microinch microinches": 0.0254,
+        'uin uinch uinches u" u′′ microin microinch microinches': 0.0254,
     }
 )
 """To µm."""
@@ -36,7 +36,9 @@ VOLUME = {f"{unit}3": (factor / 1e3) ** 3 for unit, factor in LENGTH.items()}
 """To mm³."""
 DISTANCE = {unit: factor / 1e6 for unit, factor in LENGTH.items()}
 """To m."""
-TIME = _spelt({"s sec secs second seconds seg с": 1, "ms msec": 1e-3, "min mins minutes": 60, "h hr hrs hours": 3600})
+TIME = _spelt(
+    {"s sec secs second seconds seg с": 1, "ms msec": 1e-3, "min mins minute minutes": 60, "h hr hrs hour hours": 3600}
+)
 """To s."""
 SPEED = {
     f"{length}/{time}": DISTANCE[length] / TIME[time]
@@ -63,7 +65,7 @@ def factor(unit: str, family: dict[str, float]) -> float | None:
     plain = unicodedata.normalize("NFKC", unit).casefold()
     # A µ that went through the wrong code page arrives as one of these.
     plain = re.sub(r"^(?:â?μ|î1⁄4|\ufffd+|\?|æ)", "u", plain.strip(" \t\0[]()"))
-    return family.get(re.sub(r"[ ^.â]", "", plain))
+    return family.get(re.sub(r"[- ^.â]", "", plain))
 
 
 def tidy(number: float) -> float:

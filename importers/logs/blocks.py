@@ -1,6 +1,6 @@
 """A log's tables, joined into one set of columns in labsys's units."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 import numpy as np
@@ -103,7 +103,10 @@ def _parse(document: Document, blocks: list[Block], layout: Layout) -> Joined:
     columns, first = blocks[0].columns, blocks[0].tables[0]
     time = columns.roles.get("time")
     clock = time if time is not None and first.kinds[time] == "c" else None
-    rows = parse_rows(document, [table for block in blocks for table in block.tables], clock)
+    # A named column, such as one for remarks, may begin far down.
+    width = max(index + 1 for index, label in enumerate(columns.heading.labels) if label.name or not index)
+    tables = [replace(table, kinds=table.kinds.ljust(width, "e")) for block in blocks for table in block.tables]
+    rows = parse_rows(document, tables, clock)
     counts = iter(rows.counts)
     for block in blocks:
         block.rows = sum(next(counts) for _ in block.tables)
@@ -126,6 +129,13 @@ def _parse(document: Document, blocks: list[Block], layout: Layout) -> Joined:
         message = f"The log does not state all its units. It was read with {', '.join(assumed)}, {reason}."
         joined.findings.append(Finding("units-assumed", "info" if known else "warning", message))
     joined.channels = _channels(rows, filled, columns)
+    friction = columns.heading.labels[columns.roles.get("mu", columns.roles.get("friction_force", 0))]
+    if friction.name in joined.channels:
+        message = (
+            f"Several columns are called {friction.name}, and they differ. The first was used. "
+            "If they are separate tests, give each a file or a worksheet of its own."
+        )
+        joined.findings.append(Finding("channels-skipped", "warning", message))
     return joined
 
 
@@ -153,11 +163,14 @@ def _factor(role: str, label: Label, layout: Layout) -> tuple[float, str]:
 
 def _channels(rows: Rows, filled: list[int], columns: Columns) -> dict[str, Channel]:
     labels = columns.heading.labels
-    used = {labels[index] for index in columns.roles.values() if labels[index].name}
+    used = {labels[index]: rows.values[index] for index in columns.roles.values() if labels[index].name}
     channels: dict[str, Channel] = {}
     for index in filled:
         label = labels[index] if index < len(labels) else Label("")
-        if index not in columns.roles.values() and index not in rows.faults and label not in used:
+        if index in columns.roles.values() or index in rows.faults:
+            continue
+        # Some makers write a column twice.
+        if label not in used or not np.array_equal(used[label], rows.values[index], equal_nan=True):
             name = label.name or f"Column {index + 1}"
             channels[f"{name} ({index + 1})" if name in channels else name] = Channel(rows.values[index], label.unit)
     return channels

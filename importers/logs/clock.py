@@ -1,15 +1,19 @@
 """A log's time: clock readings, restarts and steps."""
 
 import re
+from typing import get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
+from importers.dates import parse_date
 from importers.errors import CorruptFile
 from importers.findings import Finding
 from importers.measurements import Floats
+from importers.options import DateOrder
 
 _DAY = 86400
+_DATE = re.compile(r"\s*\d{1,4}[-/.]\d\d?[-/.]\d{1,4}")
 _TIME_OF_DAY = re.compile(r"(?:(\d+):)?(\d+):(\d\d(?:[.,]\d+)?) ?([AaPp])?")
 
 
@@ -24,10 +28,26 @@ def seconds_from_clocks(texts: list[str]) -> tuple[Floats, list[Finding]]:
     else:
         seconds = np.array([_seconds(text) for text in texts])
         known = ~np.isnan(seconds)
-        seconds[known] += _DAY * np.cumsum(np.diff(seconds[known], prepend=0) < -_DAY / 2)
+        days = _days(texts)
+        seconds[known] += _DAY * (
+            np.cumsum(np.diff(seconds[known], prepend=0) < -_DAY / 2) if days is None else days[known]
+        )
         if texts[0].count(":") == 1:
             findings.append(Finding("units-assumed", "warning", f"Times such as {texts[0]} were read as min:s."))
     return seconds - np.fmin.reduce(seconds), findings
+
+
+def _days(texts: list[str]) -> Floats | None:
+    """Each row's day, where the times have dates. Day and month are taken in the order that makes the test shortest."""
+    if not _DATE.match(texts[0]):
+        return None
+    dates, rows = np.unique([match[0] if (match := _DATE.match(text)) else "" for text in texts], return_inverse=True)
+    readings = []
+    for order in get_args(DateOrder):
+        days = [parse_date(date, order)[0] for date in dates]
+        readings.append(np.array([day.toordinal() if day else np.nan for day in days], float))
+    shortest = min(readings, key=lambda days: np.fmax.reduce(days) - np.fmin.reduce(days))
+    return None if np.isnan(shortest).all() else np.asarray(shortest[rows] - np.fmin.reduce(shortest))
 
 
 def _seconds(text: str) -> float:

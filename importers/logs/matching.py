@@ -76,8 +76,8 @@ def _named_roles(labels: tuple[Label, ...], kinds: str, layout: Layout) -> dict[
             index for name in (*layout.names.get(role, ()), *usual) for index in positions.get(cells.key(name), ())
         )
         suitable = (index for index in found if index not in roles.values() and _suits(labels[index], role, layout))
-        # A rig may have a column for each kind of test, and fill only one.
-        if (index := min(suitable, key=lambda index: kinds[index] in "et", default=-1)) >= 0:
+        # A rig may have a column for each kind of test, and fill only one. Elapsed time is finer than a clock's.
+        if (index := min(suitable, key=lambda index: (kinds[index] in "et", kinds[index] == "c"), default=-1)) >= 0:
             roles[role] = index
     return roles if "time" in roles and ("mu" in roles or "friction_force" in roles) else {}
 
@@ -85,7 +85,7 @@ def _named_roles(labels: tuple[Label, ...], kinds: str, layout: Layout) -> dict[
 def _suits(label: Label, role: str, layout: Layout) -> bool:
     if role == "mu":
         # `U [V]` is no µ, and `Friction [N]` no coefficient.
-        return label.key not in ("u", "friction") or label.unit in ("", "-", "1")
+        return label.key not in ("u", "friction") or cells.key(label.unit) in ("", "1", "u", "cof")
     if role not in ROLE_UNITS:
         return True
     if not label.unit:

@@ -22,15 +22,19 @@ OWN_UNIT = {
 }
 
 USUAL_NAMES: dict[str, tuple[str, ...]] = {
-    "time": ("test time", "elapsed time", "time", "t", "step time", "timestamp", "zeit", "temps", "tiempo", "czas"),
+    "time": (
+        *("test time", "elapsed time", "time elapsed", "time", "t", "step time", "timestamp", "seconds"),
+        *("zeit", "temps", "tiempo", "czas"),
+    ),
     "mu": (
         *("µ", "mu", "cof", "friction coefficient", "coefficient of friction", "friction coeff", "friction coef"),
+        *("frict coeff", "coef of friction"),
         *("coeff of friction", "traction coeff", "traction coefficient", "reibwert", "reibungskoeffizient"),
         *("reibungszahl", "coefficient de frottement", "coeficiente de fricción", "współczynnik tarcia", "friction"),
     ),
     "friction_force": (
         *("friction force", "frictional force", "traction force", "tangential force", "reibkraft", "reibungskraft"),
-        *("force de frottement", "fuerza de fricción", "siła tarcia", "friction", "ff"),
+        *("force de frottement", "fuerza de fricción", "siła tarcia", "friction", "ff", "ft"),
     ),
     "load": ("normal force", "normal load", "load", "fn", "fz", "normalkraft", "force normale", "carga"),
     "nominal_load": ("nominal load",),

@@ -18,11 +18,15 @@ from importers.text.document import Document
 
 _BATCH = re.compile(r'^"?#[ "]*([,;\t])[ "]*#[ "]*\1[ "]*#[ "]*\1', re.M)
 _TITLES = re.compile(r'^(?=.*\bframe number\b)(?=.*\bvalue\b)(?=.*\bunit\b).*?\w *"?([,;\t]).*$', re.I | re.M)
+_TITLES_BELOW_PATH = re.compile(r'\A.*\.mnt[ ",;\t]*\n.*\n\W*[^\d\n,;\t]+([,;\t])(?:[^\d\n,;\t]+\1){4}', re.I)
+"""Titles in any language: the third line of a document's results, below its path and date."""
+_USUAL_TITLES = ["name", "value", "unit", "context", "framenumber"]
 _CUTOFFS = (8, 25, 80, 250, 800, 2500, 8000, 25000)
 
 
 def recognises(source: Source) -> bool:
-    return any(_BATCH.search(document.head) or _TITLES.search(document.head) for document in source.documents)
+    patterns = (_BATCH, _TITLES, _TITLES_BELOW_PATH)
+    return any(pattern.search(document.head) for document in source.documents for pattern in patterns)
 
 
 def read(source: Source) -> Reading:
@@ -30,7 +34,7 @@ def read(source: Source) -> Reading:
     for document in source.documents:
         if marker := _BATCH.search(document.head):
             tables += _batch(_rows(document, marker[1]), source.options)
-        elif marker := _TITLES.search(document.head):
+        elif marker := _TITLES.search(document.head) or _TITLES_BELOW_PATH.search(document.head):
             tables.append(_one_document(_rows(document, marker[1]), source.options))
     # A cell with a unit is meant to be a number, unlike a name.
     unread = [v.text for table in tables for v in table.reported if v.unit and re.search(r"\d", v.text)]
@@ -53,17 +57,13 @@ def _document_name(path: str) -> str:
 
 
 def _one_document(rows: list[list[str]], options: ReadOptions) -> ResultTable:
-    at = next((index for index, row in enumerate(rows) if "framenumber" in map(cells.key, row)), len(rows) - 1)
-    titles = [cells.key(title) for title in rows[at]]
+    english = [index for index, row in enumerate(rows) if "framenumber" in map(cells.key, row)]
+    at = english[0] if english else min(2, len(rows) - 1)
+    titles = [cells.key(title) for title in rows[at]] if english else _USUAL_TITLES
     values = []
     for row in rows[at + 1 :]:
         own = dict(zip(titles, row, strict=False))
-        if (
-            own.get("name")
-            and "value" in own
-            and (own["value"] or own.get("unit"))
-            and "framenumber" not in map(cells.key, row)
-        ):
+        if own.get("name") and "value" in own and (own["value"] or own.get("unit")) and row != rows[at]:
             frame = own.get("framenumber")
             condition = "; ".join(filter(None, (own.get("context"), frame and f"frame {frame}")))
             values.append(

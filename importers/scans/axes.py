@@ -19,6 +19,9 @@ _NAMES = {
     r"|depth|roughness|raw|elevation|höhe|hauteur|altura",
 }
 _NOT_HEIGHTS = re.compile("intensit|amplitude|phase|quality|reflect|gr[ae]y", re.I)
+_WEAR = re.compile("wear|penetration|displacement|verschlei", re.I)
+"""Against a distance, these are a tribometer's record and no trace."""
+_COUNTERS = ("index", "i", "n", "no", "nr", "number", "point", "pointno", "sample")
 
 
 @dataclass(frozen=True)
@@ -29,12 +32,17 @@ class Axes:
     header: dict[str, str]
 
     @property
-    def series(self) -> list[int]:
-        """Several traces beside one x, as in `x, z1, z2`."""
-        numbered = [
-            index for index, label in enumerate(self.labels) if re.fullmatch(rf"(?:{_NAMES['z']})\d+", label.key)
-        ]
-        return numbered if len(numbered) > 1 and self.columns.get("z") in numbered else []
+    def traces(self) -> list[tuple[int, int]]:
+        """Each trace's columns of x and z. There are several in `x, z1, z2` and in `x, z, x, z`."""
+        if "y" in self.columns or "x" not in self.columns:
+            return []
+        x, z = self.columns["x"], self.columns["z"]
+        stems = [label.key.rstrip("0123456789") for label in self.labels]
+        xs = [index for index, stem in enumerate(stems) if stem == stems[x]]
+        zs = [index for index, stem in enumerate(stems) if stem == stems[z]]
+        # A trace's own positions stand on the same side of it as the first trace's.
+        side = -1 if x < z else 1
+        return [(min(xs, key=lambda at: abs(at - column - side / 2)), column) for column in zs]
 
     def unit(self, column: int) -> str:
         return self.labels[column].unit if column < len(self.labels) else ""
@@ -42,12 +50,28 @@ class Axes:
 
 def find_axes(document: Document, table: Table, options: ReadOptions) -> Axes:
     """Refuses a table whose names say that it holds something else."""
+    axes = names_axes(document, table, options) or _unnamed_axes(document, table, options)
+    channel = cells.look_up(axes.header, "channel", "output image data", "data type", "signal")
+    title = cells.key(table.lead[-1]) if table.lead and not axes.labels else ""
+    if not axes.columns and (_NOT_HEIGHTS.search(channel) or re.fullmatch("(?:laser|light)?intensity", title)):
+        raise UnsupportedContent(f"it holds {channel[:40] or 'intensity'}, not heights. Export the height channel")
+    return axes
+
+
+def names_axes(document: Document, table: Table, options: ReadOptions) -> Axes | None:
+    """The axes, if a line above the table names them."""
+    # People write results beside the data, beyond an empty column.
+    first_block = len(re.findall("^e*[^e]*", table.kinds)[0])
+    for width, end in dict.fromkeys([(table.used_width, table.width), (first_block, first_block)]):
+        for heading in headings(document, table):
+            if _fits(heading.labels, width) and (columns := _named_axes(heading.labels[:end], options)):
+                return Axes(columns, heading.labels[:end], cells.entries(heading.above, document.dialect.separator))
+    return None
+
+
+def _unnamed_axes(document: Document, table: Table, options: ReadOptions) -> Axes:
     separator = document.dialect.separator
-    width = table.used_width
-    candidates = [heading for heading in headings(document, table) if _fits(heading.labels, width)]
-    for heading in candidates:
-        if columns := _named_axes(heading.labels[: table.width], options):
-            return Axes(columns, heading.labels, cells.entries(heading.above, separator))
+    candidates = [heading for heading in headings(document, table) if _fits(heading.labels, table.used_width)]
     unit_row = stated_units(document, table)
     if candidates and len(candidates[0].above) >= len(table.lead) - 2 and not _are_units(candidates[0].labels):
         labels = candidates[0].labels
@@ -59,7 +83,7 @@ def find_axes(document: Document, table: Table, options: ReadOptions) -> Axes:
 
 def _fits(labels: tuple[Label, ...], width: int) -> bool:
     names = [label.name for label in labels[:width]]
-    are_words = all(cells.kind(name) in "tem" and not re.search("[:=]", name) for name in names)
+    are_words = all(cells.kind(name) in "tem" and not re.search("[:=]|(?i:units?)$", name) for name in names)
     return len(names) == width and are_words and sum(map(bool, names)) >= min(2, width)
 
 
@@ -94,15 +118,21 @@ def _named_axes(labels: tuple[Label, ...], options: ReadOptions) -> dict[str, in
         columns["z"] = third[0] if third else columns.pop("y")
     if "x" not in columns and "y" in columns:
         columns["x"] = columns.pop("y")
-    return columns if "z" in columns and ("x" in columns or sum(bool(label.name) for label in labels) == 1) else {}
+    others = [index for index, label in enumerate(labels) if label.name and index not in columns.values()]
+    if columns.keys() == {"z"} and len(others) == 1 and labels[others[0]].key in _COUNTERS:
+        columns["index"] = others.pop()
+    return columns if "z" in columns and ("x" in columns or not others) else {}
 
 
 def _refuse_other_content(labels: tuple[Label, ...], options: ReadOptions) -> None:
     named = [label for label in labels if label.name]
-    if channel := next((label for label in named[-1:] if _NOT_HEIGHTS.search(label.name)), None):
-        raise UnsupportedContent(f"its last column is {channel.name}, not a height. Export the height channel")
     is_title = len(named) == 1
-    if not (options.units or is_title or all(units.factor(label.unit, units.LENGTH) for label in named)):
+    are_lengths = all(units.factor(label.unit, units.LENGTH) and not _WEAR.search(label.name) for label in named)
+    # In a map, an amplitude is a channel of its own. In a trace, it is another word for height.
+    is_height = are_lengths and len(named) == 2 and named[1].key == "amplitude"
+    if named and _NOT_HEIGHTS.search(named[-1].name) and not is_height:
+        raise UnsupportedContent(f"its last column is {named[-1].name}, not a height. Export the height channel")
+    if not (options.units or is_title or are_lengths):
         names = ", ".join(label.name[:30] for label in named[:6])
         raise UnknownFormat(
             f"labsys knows its columns ({names}) neither as heights nor as friction. If it is a scan, give its units "
@@ -111,9 +141,16 @@ def _refuse_other_content(labels: tuple[Label, ...], options: ReadOptions) -> No
 
 
 def axis_factors(
-    stated: dict[str, str], header: dict[str, str], options: ReadOptions, usual: tuple[str, str] = ("mm", "µm")
+    stated: dict[str, str],
+    header: dict[str, str],
+    options: ReadOptions,
+    steps: dict[str, float] | None = None,
+    in_metres: bool = False,
 ) -> tuple[dict[str, float], tuple[Finding, ...]]:
-    """µm per unit for each axis in `stated`: as the file says, else as typed, else as is usual, with a finding."""
+    """µm per unit for each axis in `stated`: as the file says, else as typed, else as is usual, with a finding.
+
+    `steps` are between neighbouring positions, as written. A typed spacing says how long they are.
+    """
     typed = options.units or options.usual_units
     given = units.parse_axis_units(typed) if typed else None
     factors: dict[str, float] = {}
@@ -127,10 +164,12 @@ def axis_factors(
         wanted = (
             getattr(given, axis, None) if options.units or axis == "z" or not (given and given.is_spacing) else None
         )
-        default = usual[axis == "z"]
+        if wanted and given and given.is_spacing and steps:
+            wanted /= steps.get(axis, 1)
+        default = "m" if in_metres else "µm" if axis == "z" else "mm"
         factors[axis] = own or wanted or units.factor(default, units.LENGTH) or 1
         assumed += [] if own or wanted else [f"{axis} in {default}"]
-        overruled += [f"{axis} in {unit}"] if own and wanted and options.units and own != wanted else []
+        overruled += [f"{axis} in {unit}"] if own and wanted and options.units and abs(own / wanted - 1) > 0.01 else []
     findings = []
     if assumed:
         message = (
@@ -148,7 +187,7 @@ _WHAT = {"x": "positions", "y": "positions", "z": "heights"}
 
 
 def header_unit(header: dict[str, str], axis: str) -> str:
-    names = ("z", "height", "value") if axis == "z" else (axis, "xy", "lateral")
+    names = ("z", "height", "vertical", "value") if axis == "z" else (axis, "xy", "lateral", "horizontal", "length")
     own = cells.look_up(header, *(f"{name} {word}" for name in names for word in ("unit", "units")), f"unit {axis}")
     listed = re.split(r"[,; ]+", cells.look_up(header, "unit", "units"))
     common = listed[-1 if axis == "z" else 0]

@@ -1,21 +1,21 @@
 """Heights in a plain table of text or in a worksheet. This reader is asked last, and must not invent a scan."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
 from importers import units
-from importers.counts import check_count
+from importers.counts import counts_up
 from importers.dates import parse_date
 from importers.errors import CorruptFile, ReadError, UnknownFormat, UnsupportedContent
 from importers.findings import Finding
 from importers.measurements import Floats, Profile, Reading, Scan, StatedSettings, Surface
 from importers.options import ReadOptions
-from importers.scans.axes import Axes, axis_factors, find_axes
+from importers.scans.axes import Axes, axis_factors, find_axes, names_axes
 from importers.scans.comments import SETTINGS_ENTRY, parse_settings
 from importers.scans.grids import Grid, even_step, to_grid
-from importers.scans.matrices import column_profile, matrix_surface
+from importers.scans.matrices import column_profile, gives_unit_alone, matrix_surface
+from importers.scans.table_checks import blank_row_findings, count_findings, refuse_short_rows, without_placeholders
 from importers.scans.traces import even_trace, runs_one_way
 from importers.source import Source
 from importers.text import cells
@@ -27,7 +27,8 @@ _COARSEST_BARE_PITCH = 250
 _LONGEST_TRACE = 1e6
 _WIDEST_XYZ = 7
 """x, y and z, with an intensity and three colours."""
-_PLACEHOLDER = re.compile(r"9{3,}(?:\.9+)?|3276[78]|214748364[78]")
+_FEWEST_IN_A_ROW = 20
+_SMALL_TABLES, _SMALL_BYTES = 10, 400
 
 
 def recognises(source: Source) -> bool:
@@ -63,7 +64,12 @@ def _main_tables(document: Document) -> list[Table]:
 
 
 def _scans(document: Document, options: ReadOptions) -> list[Scan]:
-    first, *others = _main_tables(document)
+    tables = _main_tables(document)
+    # A header may hold a small table of its own, of settings or results, above the one that names its axes.
+    named = [index for index, table in enumerate(tables[:_SMALL_TABLES]) if names_axes(document, table, options)]
+    if named and all(table.size < _SMALL_BYTES for table in tables[: named[0]]):
+        tables = tables[named[0] :]
+    first, *others = tables
     axes = find_axes(document, first, options)
     scans = _table_scans(document, first, axes, options)
     for table in others:
@@ -83,18 +89,23 @@ def _table_scans(document: Document, table: Table, axes: Axes, options: ReadOpti
         if axes.columns or options.units or (table.size > 1000 and "t" not in table.kinds):
             raise
         raise UnknownFormat(f"it is no regular table of numbers: {fault.cause}") from None
-    scans = _named_scans(rows, axes, options) if axes.columns else [_bare_scan(document, table, rows, axes, options)]
-    if isinstance(scans[0], Profile):
-        _refuse_fewer_than_declared(table, axes.header, rows.counts[0])
-    return [_described(_without_placeholders(scan, rows), axes.header, document, options) for scan in scans]
+    scans = _named_scans(rows, axes, options) if axes.columns else _bare_scans(document, table, rows, axes, options)
+    findings = count_findings(table, axes.header, scans[0], rows)
+    # Positions would take up a column, so only heights without them fill every cell.
+    if scans[0].z.size > rows.counts[0] * (len(rows.filled()) - 1):
+        findings += blank_row_findings(document, table, rows)
+    scans = [without_placeholders(replace(scan, findings=scan.findings + findings), rows) for scan in scans]
+    return [_described(scan, axes.header, document, options) for scan in scans]
 
 
 def _named_scans(rows: Rows, axes: Axes, options: ReadOptions) -> list[Scan]:
     columns = axes.columns
     if "x" not in columns:
+        if "index" in columns and not counts_up(rows.column(columns["index"])):
+            raise CorruptFile("its points are not numbered one by one, so some are absent")
         return [column_profile(rows.column(columns["z"]), axes.unit(columns["z"]), axes, options)]
     if "y" not in columns:
-        return [_profile(rows, columns["x"], z, axes, options) for z in axes.series or [columns["z"]]]
+        return _profiles(rows, axes.traces, axes, options)
     if scan := _map_or_line(rows, columns, axes, options):
         return [scan]
     raise UnsupportedContent(
@@ -102,50 +113,69 @@ def _named_scans(rows: Rows, axes: Axes, options: ReadOptions) -> list[Scan]:
     )
 
 
-def _bare_scan(document: Document, table: Table, rows: Rows, axes: Axes, options: ReadOptions) -> Scan:
+def _bare_scans(document: Document, table: Table, rows: Rows, axes: Axes, options: ReadOptions) -> list[Scan]:
+    if len(rows.values) >= _FEWEST_IN_A_ROW and rows.counts[0] <= 2 and not rows.faults and not axes.labels:
+        across = rows.values[table.first_used : table.used_width].T
+        if len(across) == 1:
+            return [column_profile(across[0], "", axes, options)]
+        if even_step(across[0]) and not even_step(across[1]):
+            return [_profile(Rows(across, [across.shape[1]]), 0, 1, axes, options)]
     filled = rows.filled()
     if table.kinds.count("t") > 1 and len(filled) <= _WIDEST_XYZ:
         raise UnknownFormat("it is a table of text and numbers without column names")
-    if len(filled) == 1 and table.used_width == 1:
-        return column_profile(rows.column(filled[0]), axes.unit(filled[0]), axes, options)
-    if len(filled) == 2:
-        first, second = rows.values[filled[0]], rows.values[filled[1]]
+    if len(filled) == 1 and table.used_width - table.first_used == 1:
+        return [column_profile(rows.column(filled[0]), axes.unit(filled[0]), axes, options)]
+    # Rows may be numbered, before their positions.
+    is_numbered = 3 <= len(filled) <= _WIDEST_XYZ and counts_up(rows.values[filled[0]])
+    for columns in (filled[1:], filled) if is_numbered else (filled,):
+        if scan := _positioned(rows, columns, axes, options):
+            return [scan]
+    if _starts_with_positions(rows, filled):
+        if gives_unit_alone(options) or axes.unit(filled[0]):
+            return _profiles(rows, [(filled[0], z) for z in filled[1:]], axes, options)
+        raise UnknownFormat(
+            "its first column counts upwards, beside others that have no known names. If they are traces, give their "
+            "units (--units mm,um); if it is a friction log, map its columns under [[reading.logs]] in labsys.toml"
+        )
+    return [_matrix(document, table, rows, axes, options)]
+
+
+def _positioned(rows: Rows, columns: list[int], axes: Axes, options: ReadOptions) -> Scan | None:
+    if len(columns) == 2:
+        first, second = rows.values[columns[0]], rows.values[columns[1]]
         if runs_one_way(first) or even_step(second):
-            x, z = filled if runs_one_way(first) else filled[::-1]
+            x, z = columns if runs_one_way(first) else columns[::-1]
             return _profile(rows, x, z, axes, options)
-    if 3 <= len(filled) <= _WIDEST_XYZ:
-        for order in (filled[:3], filled[::-1][:3]):
+    if 3 <= len(columns) <= _WIDEST_XYZ:
+        for order in (columns[:3], columns[::-1][:3]):
             if scan := _map_or_line(rows, dict(zip("xyz", order, strict=True)), axes, options):
                 return scan
+    return None
+
+
+def _starts_with_positions(rows: Rows, filled: list[int]) -> bool:
+    """A long, narrow table with one steadily rising column is no matrix of heights."""
+    if len(filled) < 3 or rows.counts[0] < 5 * len(filled) or np.isnan(rows.values[filled[0], 0]):
+        return False
+    steps = np.diff(rows.values[filled, :1000])
+    usual = np.median(steps, axis=1, keepdims=True)
+    steady = np.mean(np.abs(steps - usual) < np.abs(usual) / 4, axis=1) > 0.8
+    return bool(steady[0] and not steady.all())
+
+
+def _matrix(document: Document, table: Table, rows: Rows, axes: Axes, options: ReadOptions) -> Surface:
+    filled = rows.filled()
     fault = next((f": {rows.faults[column]}" for column in filled if column in rows.faults), "")
     is_matrix = len(filled) > 2 and not any(label.name for label in axes.labels) and "t" not in table.kinds
     if not is_matrix or (len(filled) == 3 and rows.values.shape[1] > 30):
         raise UnknownFormat(f"its numbers are neither a profile (x, z) nor a map on a grid (x, y, z){fault}")
     if fault:
         raise CorruptFile(fault.removeprefix(": "))
-    start = len(table.kinds) - len(table.kinds.lstrip("e"))
-    end = max(table.used_width, filled[-1] + 1)
+    start, end = min(table.first_used, filled[0]), max(table.used_width, filled[-1] + 1)
     if np.isnan(rows.values[end - 1]).any():
-        _refuse_short_rows(document, table, end)
+        refuse_short_rows(document, table, end)
     row_above = document.split(table.lead[-1]) if table.lead else []
     return matrix_surface(rows.values[start:end].T, row_above, axes, options)
-
-
-def _refuse_short_rows(document: Document, table: Table, width: int) -> None:
-    """In a matrix, nothing says which of a short row's points is the absent one."""
-    separator = document.dialect.separator
-    for offset, line in document.lines(table.start, table.end):
-        if (count := len(line.split(None if separator == cells.BLANKS else separator))) < width:
-            raise CorruptFile(f"line {document.line_number(offset)} is cut short: it has {count} of {width} heights")
-
-
-def _refuse_fewer_than_declared(table: Table, header: dict[str, str], held: int) -> None:
-    named = cells.number(cells.look_up(header, "number of points", "points", "point count", "data points"))
-    bare = cells.number(table.lead[-1]) if table.lead else None
-    # A bare number far above the count is more likely a sample's.
-    declared = named or (bare if bare and bare < 10 * held else 0)
-    if declared > held:
-        check_count(int(declared), held, closed=False)
 
 
 def _map_or_line(rows: Rows, columns: dict[str, int], axes: Axes, options: ReadOptions) -> Scan | None:
@@ -162,9 +192,9 @@ def _map_or_line(rows: Rows, columns: dict[str, int], axes: Axes, options: ReadO
 
 def _surface(grid: Grid, columns: dict[str, int], axes: Axes, options: ReadOptions) -> Surface:
     # Nobody scans at 20 nm in a file in millimetres, with heights below a nanometre: these are metres.
-    in_metres = grid.dx < 1e-3 and np.fmax.reduce(np.abs(grid.z[len(grid.z) // 2])) < 1e-4
+    in_metres = grid.dx < 1e-3 and float(np.fmax.reduce(np.abs(grid.z[len(grid.z) // 2]))) < 1e-4
     stated = {axis: axes.unit(columns[axis]) for axis in "xyz"}
-    factors, findings = axis_factors(stated, axes.header, options, ("m", "m") if in_metres else ("mm", "µm"))
+    factors, findings = axis_factors(stated, axes.header, options, {"x": grid.dx, "y": grid.dy}, in_metres)
     return Surface(
         z=np.multiply(grid.z, factors["z"], order="C"),
         dx=units.tidy(grid.dx * factors["x"]),
@@ -173,20 +203,28 @@ def _surface(grid: Grid, columns: dict[str, int], axes: Axes, options: ReadOptio
     )
 
 
+def _profiles(rows: Rows, traces: list[tuple[int, int]], axes: Axes, options: ReadOptions) -> list[Scan]:
+    """Several traces are told apart by the names of their columns."""
+    names = {column: label.name for column, label in enumerate(axes.labels) if len(traces) > 1}
+    return [replace(_profile(rows, x, z, axes, options), name=names.get(z, "")) for x, z in traces]
+
+
 def _profile(rows: Rows, x_column: int, z_column: int, axes: Axes, options: ReadOptions) -> Profile:
     x, z = rows.column(x_column), rows.column(z_column)
     in_metres = _span(x) < 1e-4 * x.size and np.fmax.reduce(np.abs(z)) < 1e-4 and np.any(z)
     stated = {"x": axes.unit(x_column), "z": axes.unit(z_column)}
-    factors, findings = axis_factors(stated, axes.header, options, ("m", "m") if in_metres else ("mm", "µm"))
+    pitch = even_trace(x, z).dx if options.units and not gives_unit_alone(options) else 1
+    factors, findings = axis_factors(stated, axes.header, options, {"x": pitch}, bool(in_metres))
     name = axes.labels[z_column].key if z_column < len(axes.labels) else ""
     if not options.units and not stated["x"]:
         _refuse_unlikely_trace(x * factors["x"], is_named=bool(axes.columns) and name != "y")
+    if not options.units and _span(x) * factors["x"] > _LONGEST_TRACE:
+        raise UnknownFormat("its positions span more than a metre, like a wear curve. If it is a trace, give --units")
     trace = even_trace(x * factors["x"], z * factors["z"])
     return Profile(
         z=trace.z,
         dx=trace.dx,
         x0=trace.x0,
-        name=axes.labels[z_column].name if axes.series else "",
         stated=StatedSettings(filtered=name.startswith(("roughness", "rprofile"))),
         findings=findings + trace.findings,
     )
@@ -205,20 +243,6 @@ def _refuse_unlikely_trace(x: Floats, is_named: bool) -> None:
             f"it states no units, and is unlikely to be a trace of {x.size} points over {length / 1000:.4g} mm. "
             "If it is a scan, give its units, as in --units um,um"
         )
-
-
-def _without_placeholders(scan: Scan, rows: Rows) -> Scan:
-    """Some programs write -9999 or the like for a point that was not measured."""
-    for extreme in (np.fmin.reduce(scan.z, axis=None), np.fmax.reduce(scan.z, axis=None)):
-        spellings = (f"{abs(extreme) / factor:.10g}" for factor in set(units.LENGTH.values()))
-        if written := next(filter(_PLACEHOLDER.fullmatch, spellings), None):
-            z = np.where(scan.z == extreme, np.nan, scan.z)
-            low, high = np.fmin.reduce(z, axis=None), np.fmax.reduce(z, axis=None)
-            is_far = min(abs(extreme - low), abs(extreme - high)) > 10 * (high - low)
-            if is_far and (np.abs(rows.values) == float(written)).any():
-                message = f"Heights of {'-' * int(extreme < 0)}{written} were taken to mean not measured."
-                scan = replace(scan, z=z, findings=(*scan.findings, Finding("placeholder-heights", "info", message)))
-    return scan
 
 
 def _described(scan: Scan, header: dict[str, str], document: Document, options: ReadOptions) -> Scan:

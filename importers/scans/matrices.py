@@ -3,7 +3,7 @@
 import numpy as np
 
 from importers import units
-from importers.counts import counted
+from importers.counts import counted, counts_up
 from importers.errors import UnknownFormat, UnsupportedContent
 from importers.findings import Finding
 from importers.measurements import Floats, Profile, Surface
@@ -37,17 +37,18 @@ def matrix_surface(values: Floats, row_above: list[str], axes: Axes, options: Re
     """`row_above` may hold the columns' positions."""
     grid = _with_axes(values, row_above)
     # Rows and columns that are merely numbered say nothing about their spacing.
-    if grid and not (grid.dx == grid.dy == 1 and not _gives_unit_alone(options)):
-        factors, findings = axis_factors(dict.fromkeys("xyz", ""), axes.header, options)
+    if grid and not (grid.dx == grid.dy == 1 and not gives_unit_alone(options)):
+        factors, findings = axis_factors(dict.fromkeys("xyz", ""), axes.header, options, {"x": grid.dx, "y": grid.dy})
         dx, dy = units.tidy(grid.dx * factors["x"]), units.tidy(grid.dy * factors["y"])
         return Surface(z=np.multiply(grid.z, factors["z"], order="C"), dx=dx, dy=dy, findings=findings)
-    z = grid.z if grid else values
+    has_numbered_columns = len(values) > 2 and counts_up(values[0]) and not even_step(values[1])
+    z = grid.z if grid else values[has_numbered_columns:]
     dx, dy, assumed = _spacings((z.shape[0], z.shape[1]), axes, options)
     factors, findings = axis_factors({"z": ""}, axes.header, options)
     return Surface(z=np.multiply(z, factors["z"], order="C"), dx=dx, dy=dy, findings=findings + assumed)
 
 
-def _gives_unit_alone(options: ReadOptions) -> bool:
+def gives_unit_alone(options: ReadOptions) -> bool:
     return bool(options.units and not units.parse_axis_units(options.units).is_spacing)
 
 

@@ -11,19 +11,21 @@ from importers.counts import check_count, is_slightly_off
 from importers.dates import plausible_date
 from importers.errors import CorruptFile, UnsupportedContent
 from importers.findings import Finding
-from importers.measurements import Floats, Profile, Reading, Scan, Surface
+from importers.measurements import Floats, Reading, Scan
+from importers.scans.rasters import doubted_if_not_in_metres, raster_scans
 from importers.source import Source
 from importers.text import cells
 from importers.text.decoding import decode
 from importers.text.rows import parse_stream
 
-_VERSION = r"(?:ISO|BCR|BC|NPL)-V?\d"
+_VERSION = r"(?:ISO|BCR|BC|NPL|NIST)-V?\d"
 _RECORD_END = re.compile(rb"\n[ \t]*\*[ \t]*(?=\n|\Z)")
 _BINARY_FIELDS = (
     *("Version", "ManufacID", "CreateDate", "ModDate", "NumPoints", "NumProfiles"),
     *("Xscale", "Yscale", "Zscale", "Zresolution", "Compression", "DataType", "CheckType"),
 )
 _TYPES = ("u1", "<u2", "<u4", "<f4", "i1", "<i2", "<i4", "<f8")
+_WIDE_INTEGERS = (1, 2, 5, 6)
 _LONGEST_TRAILER = 2**16
 
 
@@ -34,22 +36,27 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Reading:
     header, z, findings = _binary(source) if _is_binary(source) else _text(source.documents[0].data)
     z *= _number(header, "Zscale") * 1e6
-    return Reading("sdf", (_scan(header, z, findings),))
+    return Reading("sdf", tuple(map(doubted_if_not_in_metres, _scans(header, z, findings))))
 
 
 def _is_binary(source: Source) -> bool:
     return bool(re.match(f"b{_VERSION}".encode(), source.head))
 
 
+def _stated(header: dict[str, str], name: str) -> float:
+    """0 if there is none. A semicolon starts a comment."""
+    return cells.number(cells.look_up(header, name).partition(";")[0]) or 0
+
+
 def _number(header: dict[str, str], name: str) -> float:
-    value = cells.number(cells.look_up(header, name))
+    value = _stated(header, name)
     if not value:
         raise CorruptFile(f"the header has no usable {name}")
     return value
 
 
 def _shape(header: dict[str, str]) -> tuple[int, int]:
-    if cells.number(cells.look_up(header, "Compression")):
+    if _stated(header, "Compression"):
         raise UnsupportedContent("its points are compressed. Export the file without compression")
     ny, nx = _number(header, "NumProfiles"), _number(header, "NumPoints")
     if min(nx, ny) < 1 or nx % 1 or ny % 1:
@@ -84,9 +91,12 @@ def _binary(source: Source) -> tuple[dict[str, str], Floats, tuple[Finding, ...]
     if dtype.kind == "f":
         z[~(np.abs(z) < 1e30)] = np.nan
     else:
-        lowest_is_missing = "ISO" in header["Version"] and dtype.kind == "i"
-        z[raw == (np.iinfo(dtype).min if lowest_is_missing else np.iinfo(dtype).max)] = np.nan
+        z[raw == _missing_mark(dtype, is_iso="ISO" in header["Version"])] = np.nan
     return header, z, ()
+
+
+def _missing_mark(dtype: np.dtype[Any], is_iso: bool) -> int:
+    return int(np.iinfo(dtype).min if is_iso and dtype.kind == "i" else np.iinfo(dtype).max)
 
 
 def _text(data: bytes) -> tuple[dict[str, str], Floats, tuple[Finding, ...]]:
@@ -102,6 +112,9 @@ def _text(data: bytes) -> tuple[dict[str, str], Floats, tuple[Finding, ...]]:
         raise CorruptFile("the file is cut short: the * that closes its points is missing. Copy it again")
     points = data[header_end.end() : data_end.start()]
     values = parse_stream(points)
+    # Text should say BAD, but a program that also writes binary files may keep their mark.
+    if (code := _stated(header, "DataType")) in _WIDE_INTEGERS:
+        values[values == _missing_mark(np.dtype(_TYPES[int(code)]), is_iso=b"ISO" in data[:20].upper())] = np.nan
     header |= _trailer(data[data_end.end() :])
     if values.size == shape[0] * shape[1]:
         return header, values.reshape(shape), ()
@@ -126,15 +139,15 @@ def _fitted(values: Floats, shape: tuple[int, int], lengths: list[int]) -> tuple
     return z, findings
 
 
-def _scan(header: dict[str, str], z: Floats, findings: tuple[Finding, ...]) -> Scan:
+def _scans(header: dict[str, str], z: Floats, findings: tuple[Finding, ...]) -> list[Scan]:
     date = re.fullmatch(r"(\d\d)(\d\d)(\d{4})(\d\d)(\d\d)", cells.look_up(header, "CreateDate"))
     common: dict[str, Any] = {
-        "dx": units.tidy(_number(header, "Xscale") * 1e6),
         "measured_at": plausible_date(*(int(date[group]) for group in (3, 2, 1, 4, 5))) if date else None,
         "instrument": cells.look_up(header, "ManufacID") or None,
         "header": header,
         "findings": findings,
     }
-    if len(z) == 1:
-        return Profile(z=z[0], **common)
-    return Surface(z=z, dy=units.tidy(_number(header, "Yscale") * 1e6), **common)
+    # Profiles that are no distance apart are a series.
+    is_series = len(z) == 1 or cells.number(cells.look_up(header, "Yscale")) == 0
+    dx, dy = _number(header, "Xscale"), 0 if is_series else _number(header, "Yscale")
+    return raster_scans(z, units.tidy(dx * 1e6), units.tidy(dy * 1e6), is_series=is_series, **common)

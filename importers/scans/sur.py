@@ -3,7 +3,7 @@
 import struct
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, BinaryIO
 
@@ -13,8 +13,9 @@ from importers import limits, units
 from importers.dates import plausible_date
 from importers.errors import CorruptFile, UnsupportedContent
 from importers.findings import Finding
-from importers.measurements import Floats, Profile, Reading, Scan, Surface
+from importers.measurements import Floats, Reading, Scan
 from importers.scans.comments import split_comment
+from importers.scans.rasters import raster_scans
 from importers.scans.sur_header import COMPRESSED, HEADER, MISSING_BELOW_MINIMUM, PLAIN
 from importers.source import Source
 from importers.text.decoding import decode
@@ -190,7 +191,6 @@ def _scans(item: _Object, z: Floats, code_page: str | None) -> list[Scan]:
         "heights-inverted", "warning", "The file is marked as inverted. Heights are as stored: check peaks and valleys."
     )
     common: dict[str, Any] = {
-        "dx": _spacing(header, 0),
         "measured_at": _measured_at(header),
         "header": {key: value for key, value in described.items() if value},
         "stated": stated,
@@ -198,9 +198,10 @@ def _scans(item: _Object, z: Floats, code_page: str | None) -> list[Scan]:
     }
     name = _text(header["name"], code_page)
     # The type code alone misleads: one program marks its maps as profiles.
-    if len(z) > 1 and header["type"] not in _PROFILE_SERIES:
-        return [Surface(z=z, dy=_spacing(header, 1), name=name, **common)]
-    limits.check(len(z), limits.PARTS, "profiles")
+    is_series = len(z) == 1 or header["type"] in _PROFILE_SERIES
     x0 = float(header["offsets"][0]) * _unit(header, 0) + 0.0
-    names = [name] if len(z) == 1 else [f"{name} {number}".strip() for number in range(1, len(z) + 1)]
-    return [Profile(z=row, x0=x0, name=row_name, **common) for row, row_name in zip(z, names, strict=True)]
+    dy = 0 if is_series else _spacing(header, 1)
+    scans = raster_scans(z, _spacing(header, 0), dy, x0, is_series=is_series, name=name, **common)
+    if len(scans) == 1:
+        return scans
+    return [replace(scan, name=f"{name} {number}".strip()) for number, scan in enumerate(scans, start=1)]

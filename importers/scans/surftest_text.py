@@ -21,7 +21,8 @@ from importers.text import cells
 from importers.text.document import Document
 from importers.text.rows import parse_rows
 
-_VERSION = re.compile(r'^"?Version"? *([;,\t]) *"?S[JV]-?\d', re.I | re.M)
+_MARK = re.compile(r'^"?Version"?[;,\t ]+"?S[JV]-?\d|^"?// *CalcResult', re.I | re.M)
+_FIRST_SEPARATOR = re.compile(r'^"?[A-Za-z][^\s;,]* *([;,\t]| )', re.M)
 _TITLE = re.compile(rb'^[ "]*// *([^\n";,\t]*).*\n?', re.M)
 _UNFILTERED = re.compile("meas|raw|primary", re.I)
 _FEWEST_POINTS = 10
@@ -51,7 +52,8 @@ class _Section:
 
 
 def recognises(source: Source) -> bool:
-    return bool(source.text and re.search(r"// *Header", source.text.head, re.I) and _VERSION.search(source.text.head))
+    heads = [document.head for document in source.documents[:1]]
+    return any(re.search(r'^[ "]*// *Header', head, re.I | re.M) and _MARK.search(head) for head in heads)
 
 
 def read(source: Source) -> Reading:
@@ -78,10 +80,11 @@ def read(source: Source) -> Reading:
 
 
 def _sections(document: Document) -> Iterator[_Section]:
-    version = _VERSION.search(document.head)
+    mark = _MARK.search(document.head)
+    separator = _FIRST_SEPARATOR.search(document.head, mark.start() if mark else 0)
     titles = list(_TITLE.finditer(document.data))
     for title, end in zip(titles, [*(title.start() for title in titles[1:]), len(document.data)], strict=True):
-        body = Document(document.data[title.end() : end], separator=version[1] if version else ";")
+        body = Document(document.data[title.end() : end], separator=separator[1] if separator else ";")
         yield _Section(title[1].decode(errors="replace").strip(), body)
 
 

@@ -44,6 +44,8 @@ class _Pair:
 
 
 def recognises(source: Source) -> bool:
+    if not source.sheets:
+        return bool(source.text and _is_data_sheet(source.text))
     heads = " ".join(sheet.head for sheet in source.sheets).lower()
     has_certificate = "cut-off" in heads and any(word in heads for word in ("oprator", "measuring tool"))
     names = {sheet.name.strip().lower() for sheet in source.sheets}
@@ -53,8 +55,13 @@ def recognises(source: Source) -> bool:
     return has_certificate or names >= {"data", "certificate"} or ("data" in names and has_results)
 
 
+def _is_data_sheet(text: Document) -> bool:
+    """The DATA sheet, saved as text."""
+    return len(set(re.findall(r'[,;\t]"?(CUT|CUV|FIL|STD|STP) +\S', text.head))) >= 4
+
+
 def read(source: Source) -> Reading:
-    grids = [[sheet.split(line) for _, line in sheet.lines()] for sheet in source.sheets]
+    grids = [[sheet.split(line) for _, line in sheet.lines()] for sheet in source.documents]
     header = _header(grids)
     measured_at, findings = parse_date(header.get("Date", ""), source.options.date_order)
     common: dict[str, Any] = {
@@ -64,7 +71,7 @@ def read(source: Source) -> Reading:
         "header": header,
         "reported": _results(grids, source),
     }
-    traces = [pairs for sheet, grid in zip(source.sheets, grids, strict=True) if (pairs := _pairs(sheet, grid))]
+    traces = [pairs for sheet, grid in zip(source.documents, grids, strict=True) if (pairs := _pairs(sheet, grid))]
     if not traces:
         if not common["reported"]:
             raise CorruptFile("this Surftest workbook holds neither a trace nor results. Export it again")
@@ -119,7 +126,8 @@ def _pairs(sheet: Document, grid: list[list[str]]) -> list[_Pair]:
                 _refuse_damage(sheet, [texts[other][row] for row in rows[np.isnan(z)]])
                 pairs.append(_Pair(x, z))
                 break
-    return pairs
+    # Whatever is much shorter than the trace is a curve worked out from it.
+    return [pair for pair in pairs if 2 * pair.x.size > max(other.x.size for other in pairs)]
 
 
 def _is_level_scale(values: Floats) -> bool:

@@ -18,6 +18,7 @@ from importers.findings import Finding
 from importers.measurements import Floats, Profile, Reading, Scan, Surface
 from importers.scans.comments import split_comment
 from importers.scans.grids import to_grid
+from importers.scans.rasters import doubted_if_not_in_metres, raster_scans
 from importers.scans.traces import even_trace, runs_one_way
 from importers.source import Source
 from importers.text import cells
@@ -29,6 +30,7 @@ NAME_ENTRY = "name: "
 
 _TYPES = {"D": "<f8", "F": "<f4", "I": "<i2", "L": "<i4"}
 _MICROMETRES = 1e6
+_USUAL_VALID_LINK = "bindata/valid.bin"
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,8 @@ def read(source: Source) -> Reading:
     common = _description(root)
     layers = [{name: values[layer] for name, values in points.items()} for layer in range(shape[0])]
     is_profile = _text(root, "Record1/FeatureType").upper() == "PRF"
-    return Reading("x3p", tuple(scan for layer in layers for scan in _scans(layer, axes, is_profile, common)), findings)
+    scans = [scan for layer in layers for scan in _scans(layer, axes, is_profile, common)]
+    return Reading("x3p", tuple(map(doubted_if_not_in_metres, scans)), findings)
 
 
 def _parse(xml: bytes, code_page: str | None) -> Element:
@@ -152,7 +155,8 @@ def _points(package: _Package, root: Element, listed: list[_Axis], shape: tuple[
         values += axis.offset
         values[~(np.abs(values) < 1e30)] = np.nan
         points[axis.name] = values.reshape(shape)
-    if valid_link := _text(root, "Record3/DataLink/ValidPointsLink"):
+    unlinked = _USUAL_VALID_LINK if (member := package.find(_USUAL_VALID_LINK)) and member.file_size else ""
+    if valid_link := _text(root, "Record3/DataLink/ValidPointsLink") or unlinked:
         bits = np.unpackbits(np.frombuffer(package.read(valid_link), np.uint8)[: count // 8 + 1], bitorder="little")
         if bits.size < count:
             raise CorruptFile(f"{valid_link} covers only {bits.size:,} of {count:,} points")
@@ -214,11 +218,8 @@ def _description(root: Element) -> dict[str, Any]:
 def _scans(points: dict[str, Floats], axes: list[_Axis], is_profile: bool, common: dict[str, Any]) -> list[Scan]:
     z, (x_axis, y_axis, _) = points["z"], axes
     dx, dy = units.tidy(x_axis.increment), units.tidy(y_axis.increment)
-    if not x_axis.listed and (is_profile or len(z) == 1):
-        limits.check(len(z), limits.PARTS, "profiles")
-        return [Profile(z=z[row], dx=dx, x0=x_axis.offset + 0.0, **common) for row in range(len(z))]
-    if not x_axis.listed and not y_axis.listed:
-        return [Surface(z=z[:: -1 if dy < 0 else 1, :: -1 if dx < 0 else 1], dx=abs(dx), dy=abs(dy), **common)]
+    if not x_axis.listed and (is_profile or len(z) == 1 or not y_axis.listed):
+        return raster_scans(z, dx, 0 if y_axis.listed else dy, x_axis.offset + 0.0, is_series=is_profile, **common)
     rows, columns = np.indices(z.shape)
     x, y = np.asarray(points.get("x", columns * dx)), np.asarray(points.get("y", rows * dy))
     placed = ~np.isnan(x + y)

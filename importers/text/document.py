@@ -33,7 +33,7 @@ class Table:
     start: int
     end: int
     kinds: str
-    """Each column's `cells.kind` in the first rows."""
+    """Each column's `cells.kind` in a sample of the rows."""
 
     @property
     def width(self) -> int:
@@ -43,6 +43,11 @@ class Table:
     def used_width(self) -> int:
         """Without empty columns at the end."""
         return len(self.kinds.rstrip("e"))
+
+    @property
+    def first_used(self) -> int:
+        """The first column that is not empty."""
+        return self.width - len(self.kinds.lstrip("e"))
 
     @property
     def size(self) -> int:
@@ -162,7 +167,8 @@ class Document:
             # A row may have a column of words, but then so have the next, unlike a header's `Load, 5, N`.
             words = [[kind == "t" for kind in row] for row in (kinds, *below)]
             numbers = kinds.count("n") + kinds.count("c")
-            return bool(below) and ((numbers > 1 and all(row == words[0] for row in words)) or _is_gap(kinds, below[0]))
+            is_like_the_next = numbers > 1 and all(row == words[0] for row in words)
+            return bool(below) and (is_like_the_next or _is_gap(kinds, below[0]) or _has_notes_beside(kinds, below[0]))
         if "n" not in kinds:
             return bool(re.search(r"\w", line)) and bool(below) and "t" not in below[0] and len(below[0]) == len(kinds)
         is_count = re.fullmatch(r"\s*\d+(?:[ \t,;]+\d+)?\s*", line) and below and len(below[0]) > len(kinds)
@@ -193,6 +199,10 @@ class Document:
     def _column_kinds(self, start: int, end: int) -> str:
         rows = [self._kinds(line) for _, line in islice(self.lines(start, min(end, start + 2**12)), _ROWS_SAMPLED)]
         rows.append(self._kinds(next(self.lines(start, end))[1]))
+        # A scan often begins with points that were not measured, and their rows may simply end early.
+        if end - start > 2**12 and (middle := self.data.find(b"\n", (start + end) // 2, end) + 1):
+            inner = [self._kinds(line) for _, line in islice(self.lines(middle, end), 2)]
+            rows += inner if len(set(inner)) == 1 else []
         columns = ({row[column] for row in rows if column < len(row)} for column in range(max(map(len, rows))))
         return "".join(min(found, key="ncmte".index) for found in columns)
 
@@ -205,6 +215,12 @@ def _starts_a_line(text: bytes, byte: bytes) -> bool:
 def _is_gap(kinds: str, below: str) -> bool:
     """A first row with a remark, or with a word of its own for a missing point, as in `0, 0, Fehler`."""
     return kinds[0] == below[0] == "n" and len(kinds) == len(below) and kinds.count("t") == 1
+
+
+def _has_notes_beside(kinds: str, below: str) -> bool:
+    """A first row that begins with as many numbers as the next, as in `0, 1.5, , Ra, 0.6`."""
+    own, theirs = (re.findall("^e*n*", row)[0] for row in (kinds, below))
+    return own == theirs and own.endswith("nn")
 
 
 def _is_cut_cell(last: list[str], above: list[list[str]]) -> bool:

@@ -10,6 +10,7 @@ from importers.text.document import Document, Table
 
 _FAMILIES = (units.LENGTH, units.TIME, units.FORCE, units.SPEED)
 _LINES_SEARCHED = 4
+_BRACKETS = str.maketrans("<>{}（）［］", "()()()()")
 
 
 @dataclass(frozen=True)
@@ -83,10 +84,13 @@ def _aligned(row: list[str], width: int) -> list[str]:
 def _label(text: str, unit: str) -> Label:
     if text in ("?", "\ufffd", "Âµ"):  # what a wrong code page leaves of a lone µ
         text = "µ"
-    name, own_unit = cells.name_and_unit(text)
+    text = re.sub(r"(?<=\w\w)[ ,]+[µμ]$", "", text)  # `Friction coefficient µ`
+    name, own_unit = cells.name_and_unit(text.translate(_BRACKETS))
+    if not own_unit and re.fullmatch(r"[XYZxyz](?:mm|[uµμ]m|nm)", name):
+        return Label(name[0], name[1:])
     if not own_unit:
-        # `x_mm`, `Height in µm`, `z / nm`, `Speed, m/s`
-        for mark in re.finditer(r"\s+in\s+|\s*[_/,]\s*|\s+", name[:100]):
+        # `x_mm`, `Height in µm`, `z / nm`, `Speed, m/s`, `Z: nm`
+        for mark in re.finditer(r"\s+in\s+|\s*[_/,:=]\s*|\s+", name[:100]):
             rest = name[mark.end() :]
             if mark.start() and _is_unit(rest.replace("_", "/")):
                 return Label(name[: mark.start()], rest.replace("_", "/"))

@@ -180,8 +180,8 @@ def every_format():
     """Name to the format, and the content."""
     raw = np.rint(Z * 1000).astype(int)
     contents = {
-        "sur": ("digital-surf", sur_object(raw)),
-        "compressed sur": ("digital-surf", sur_object(raw, streams=2)),
+        "sur": ("digital-surf", sur_object(raw, units=(b"mm", b"mm", b"nm"))),
+        "compressed sur": ("digital-surf", sur_object(raw, units=(b"mm", b"mm", b"nm"), streams=2)),
         "x3p": ("x3p", x3p()),
         "sdf text": ("sdf", sdf_text()),
         "sdf binary": ("sdf", sdf_binary(raw.astype("int16"))),

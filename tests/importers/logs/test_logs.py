@@ -135,3 +135,34 @@ def test_a_mapping_with_nothing_to_tell_its_files_by_says_so(read):
     mapping = LogMapping("Rig", {"time": 1, "mu": 2}, units={"time": "s"})
     assert codes(read(lines(log_rows()), logs=(mapping,))[0]) == {"mapping-assumed"}
     assert read(lines(files.profile_rows()), logs=(mapping,), units="mm,um")[0].kind == "profile"
+
+
+@pytest.mark.parametrize(
+    "names", ["Time (minute),Coefficient of friction µ", "Zeit [min],Reibwert µ", "Time elapsed (min),Friction (µ)"]
+)
+def test_other_usual_names(read, names):
+    (log,) = read(lines([names, *log_rows()]))
+    assert (log.time[-1], log.mu.tolist()) == (19.5 * 60, MU.tolist())
+
+
+@pytest.mark.parametrize(("friday", "monday"), [("27.02.2026", "02.03.2026"), ("3/6/2026", "3/9/2026")])
+def test_a_clock_with_dates_counts_the_days_of_a_pause(read, friday, monday):
+    rows = [(f"{friday if i < 20 else monday} 09:00:{i:02d}", mu) for i, mu in enumerate(MU)]
+    assert read(lines(["Time,COF", *rows]))[0].time[-1] == 3 * 86400 + 39
+
+
+def test_elapsed_time_is_preferred_to_a_clock(read):
+    (log,) = read(lines(["Time,Time (s),COF", *(("09:26", *row) for row in log_rows())]))
+    assert (log.time[-1], log.findings) == (19.5, ())
+
+
+def test_a_column_of_remarks_that_begins_far_down(read):
+    rows = log_rows()
+    rows[30] += ("oil added",)
+    np.testing.assert_allclose(read(lines(["Time (s),COF,Remark", *rows]))[0].mu, MU)
+
+
+def test_a_second_friction_column_of_the_same_name_is_kept_with_a_finding(read):
+    (log,) = read(lines(["Time (s),COF,Time (s),COF", *((t, mu, t, 2 * float(mu)) for t, mu in log_rows())]))
+    assert (codes(log), list(log.channels)) == ({"channels-skipped"}, ["COF"])
+    np.testing.assert_allclose(log.channels["COF"].values, 2 * log.mu)

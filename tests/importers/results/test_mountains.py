@@ -47,3 +47,8 @@ def test_missing_and_unreadable_values(read):
     missing, unreadable = (read(talymap().replace("0.0003", cell, 1)) for cell in ("*****", "0.0.3"))
     assert values(missing[0], "track_area") == values(unreadable[0], "track_area") == [None, 300]
     assert [finding.code for finding in missing.findings + unreadable.findings] == ["values-unreadable"]
+
+
+def test_column_titles_in_another_language(read):
+    german = talymap().replace("Name;Value;Unit;Context;Frame Number", "Name;Wert;Einheit;Kontext;Rahmennummer")
+    assert read(german)[0].reported == read(talymap())[0].reported

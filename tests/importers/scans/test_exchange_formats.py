@@ -1,6 +1,8 @@
 """X3P, SDF, SMD and Taylor Hobson."""
 
+import io
 import struct
+import zipfile
 from datetime import datetime
 
 import numpy as np
@@ -112,3 +114,30 @@ def test_taylor_hobson(read, kind, cutoff):
     (profile,) = read(files.taylor_hobson(kind))
     np.testing.assert_allclose(profile.z, LINE)
     assert (profile.dx, profile.stated.cutoff, profile.stated.filtered) == (2, cutoff, kind == "MOD")
+
+
+def test_heights_that_are_not_in_the_prescribed_metres_give_a_finding(read):
+    assert codes(read(files.x3p(Z.tobytes()))[0]) == {"units-assumed"}
+    assert codes(read(files.sdf_text().replace("2e-6", "2"))[0]) == {"units-assumed"}
+
+
+def test_sdf_with_nist_header_and_comments(read):
+    (surface,) = read(files.sdf_text().replace("aISO", "aNIST").replace("2e-6", "2e-6 ; metres"))
+    assert surface.dx == 2
+    np.testing.assert_allclose(surface.z, Z)
+
+
+def test_sdf_profiles_that_are_no_distance_apart_are_a_series(read):
+    np.testing.assert_allclose([profile.z for profile in read(files.sdf_text().replace("5e-6", "0"))], Z)
+
+
+def test_sdf_text_with_the_binary_mark_for_a_missing_point(read):
+    content = files.sdf_text([(1, -32768, 3), (4, 5, 6)], 3, 2).replace("DataType = 7", "DataType = 5")
+    np.testing.assert_allclose(read(content)[0].z, [[1, np.nan, 3], [4, 5, 6]])
+
+
+def test_x3p_validity_bitmap_that_main_xml_does_not_mention(read):
+    with zipfile.ZipFile(io.BytesIO(files.x3p())) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    (surface,) = read(files.zipped(members | {"bindata/valid.bin": b"\xfd" + b"\xff" * 7}))
+    assert np.argwhere(np.isnan(surface.z)).tolist() == [[0, 1]]

@@ -77,3 +77,10 @@ def test_a_real_profile_equals_its_text_twin(reference):
     (binary,) = importers.read(reference / "surfaces/digitalsurf/WS_8-4.pro")
     (text,) = importers.read(reference / "surfaces/mountains-text/example_trace.txt")
     np.testing.assert_allclose(binary.z, text.z, atol=6e-7, rtol=0)
+
+
+def test_an_axis_that_runs_backwards_and_a_single_column(read):
+    (surface,) = read(sur_object(RAW, steps=(0.001, -0.002, 1)))
+    (profile,) = read(sur_object(RAW[:, :1]))
+    assert (surface.dy, surface.z.tolist()) == (2, RAW[::-1].tolist())
+    assert (profile.dx, profile.z.tolist()) == (2, [0, 40, 80])

@@ -72,3 +72,29 @@ def test_text_with_points_keeps_unknown_sections(read, points):
 def test_text_that_is_cut_short(read, end):
     with pytest.raises(CorruptFile, match="cut short"):
         read(files.sj_text().partition(end)[0] + end)
+
+
+@pytest.mark.parametrize(
+    "resaved",
+    [
+        lambda text: files.workbook(Sheet=[line.split(";") for line in text.splitlines()]),
+        lambda text: text.replace(";", " "),
+        lambda text: text.replace("Version;SJ-410;V.1.014\n", ""),
+    ],
+    ids=["workbook", "blanks", "no version"],
+)
+def test_sj_results_in_other_forms(read, resaved):
+    (table,) = read(resaved(files.sj_text()))
+    assert [(value.name, value.value, value.unit) for value in table.reported] == [
+        ("Ra", 1.5, "µm"),
+        ("RSm", None, "µm"),
+    ]
+    assert table.stated.cutoff == 80
+
+
+def test_the_data_sheet_saved_as_text_beside_a_material_ratio_curve_in_heights(read):
+    settings = ["CUT 0.08mm", "N 1", "CUV R", "FIL GAUSS", "STD ISO 1997", *[""] * 55]
+    curve = [(5 * i, 2 - i / 5) if i < 20 else ("", "") for i in range(60)]
+    (profile,) = read(files.lines(("", settings[i], *curve[i], 0.002 * (i + 1), z) for i, z in enumerate(LINE)))
+    assert (profile.dx, profile.stated.filtered, profile.stated.cutoff) == (2, True, 80)
+    np.testing.assert_allclose(profile.z, LINE)
