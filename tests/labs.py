@@ -122,6 +122,10 @@ class Bench:
     def status(self):
         return status(self.context)
 
+    def reasons(self):
+        """What needs attention, by path."""
+        return {item["path"]: item["reason"] for item in self.status()["attention"]}
+
 
 def sine(amplitude=1.0):
     """A profile whose Ra is 2/π of its amplitude, in µm: the 0.8 mm filter passes its 50 µm waves whole."""

@@ -23,10 +23,6 @@ def failing(error, kind, path=None):
     return before_job
 
 
-def reasons(bench):
-    return {item["path"]: item["reason"] for item in bench.status()["attention"]}
-
-
 def test_a_fault_in_planning_one_sample_stops_no_other_and_passes_with_its_cause(bench, monkeypatch):
     def gather(context, session, sample_id, failures, real=planner.gather_inputs):
         inputs = real(context, session, sample_id, failures)
@@ -38,13 +34,13 @@ def test_a_fault_in_planning_one_sample_stops_no_other_and_passes_with_its_cause
         patch.setattr(planner, "gather_inputs", gather)
         bench.sync()
         assert bench.sync() == []
-    assert bench.show("B").current and "ZeroDivisionError" in reasons(bench)["A"]
+    assert bench.show("B").current and "ZeroDivisionError" in bench.reasons()["A"]
     assert (
         bench.status()["jobs"] == {"pending": 0, "running": 0, "failed": 1} and not bench.status()["files"]["waiting"]
     )
     bench.save("A/more.pro", sine(3))
     bench.sync()
-    assert len(bench.show("A").measurements) == 2 and not reasons(bench)
+    assert len(bench.show("A").measurements) == 2 and not bench.reasons()
 
 
 @pytest.mark.parametrize("kind", ["sample", "summary"])
@@ -66,7 +62,7 @@ def test_a_crashing_job_is_tried_a_bounded_number_of_times(bench):
     bench.before_job = failing(WorkerLost("its worker crashed"), "read", "A/bad.pro")
     assert bench.sync().count(("read", "A/bad.pro")) == 3 and bench.sync() == []
     assert [each.path for each in bench.show("A").measurements] == ["A/good.pro"]
-    assert "crashed" in reasons(bench)["A/bad.pro"]
+    assert "crashed" in bench.reasons()["A/bad.pro"]
 
 
 @pytest.mark.parametrize("kind", ["read", "texture", "draft"])
@@ -76,10 +72,10 @@ def test_a_full_disk_puts_jobs_off_however_long_it_lasts(bench, kind):
     for _ in range(5):
         bench.sync()
     assert bench.status()["jobs"] == {"pending": 1, "running": 0, "failed": 0}
-    assert ["No space" in reason for reason in reasons(bench).values()] == [True]
+    assert ["No space" in reason for reason in bench.reasons().values()] == [True]
     bench.before_job = lambda task: None
     bench.sync()
-    assert bench.show("A").current and not reasons(bench)
+    assert bench.show("A").current and not bench.reasons()
 
 
 def test_a_lack_of_memory_is_not_remembered_as_a_fault_of_the_file(bench, monkeypatch):
@@ -100,7 +96,7 @@ def test_a_damaged_hdf5_file_gives_no_number(bench):
     stored.write_bytes(stored.read_bytes()[:-1] + b"?")
     bench.configure("protocol", 'standard = "iso4287"')
     bench.sync()
-    assert "labsys verify" in reasons(bench)["A/scan.pro"] and not bench.show("A").current
+    assert "labsys verify" in bench.reasons()["A/scan.pro"] and not bench.show("A").current
 
 
 def test_a_draft_held_open_is_replaced_once_it_is_closed(bench, monkeypatch):
@@ -111,8 +107,8 @@ def test_a_draft_held_open_is_replaced_once_it_is_closed(bench, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(tasks, "write_bytes", held_open)
         bench.sync()
-    assert "close it" in reasons(bench)["A"] and bench.show("A").value("Ra")
-    assert bench.sync() == [("draft", "A")] and not reasons(bench)
+    assert "close it" in bench.reasons()["A"] and bench.show("A").value("Ra")
+    assert bench.sync() == [("draft", "A")] and not bench.reasons()
 
 
 def test_an_unreachable_outbox_holds_up_nothing_and_catches_up(bench, tmp_path):
@@ -120,9 +116,9 @@ def test_an_unreachable_outbox_holds_up_nothing_and_catches_up(bench, tmp_path):
     bench.configure("reports", f"outbox = '{tmp_path / 'net' / 'out'}'")
     scan = bench.save("A/scan.pro", sine())
     bench.sync()
-    assert bench.show("A").current and list(reasons(bench)) == [str(tmp_path / "net" / "out")]
+    assert bench.show("A").current and list(bench.reasons()) == [str(tmp_path / "net" / "out")]
     (tmp_path / "net").unlink()
-    assert bench.sync() == [] and not reasons(bench)
+    assert bench.sync() == [] and not bench.reasons()
     assert sorted(path.name for path in (tmp_path / "net/out/drafts").iterdir()) == ["A.html", "A.pdf"]
     scan.parent.rename(bench.share / "B")
     bench.sync()
@@ -140,7 +136,7 @@ def test_a_mistake_in_the_settings_keeps_the_last_good_ones_and_shows(bench, cli
     (item,) = cli("status", "--json", "--lab", bench.lab).json["attention"]
     assert name in item["reason"] and "last good" in item["reason"]
     file.write_bytes(before)
-    assert configuration.refreshed(good) is not good and not reasons(bench)
+    assert configuration.refreshed(good) is not good and not bench.reasons()
 
 
 def test_a_job_that_always_dies_with_the_service_is_given_up_and_no_job_seems_to_run(bench):
@@ -159,7 +155,7 @@ def test_a_job_that_always_dies_with_the_service_is_given_up_and_no_job_seems_to
         workers.close()
         with bench.context.catalogue.writing() as session:
             recover(session, attempts=1, after_crash=True)
-    assert bench.sync() == [] and "the service died 2 times" in reasons(bench)["A/scan.pro"]
+    assert bench.sync() == [] and "the service died 2 times" in bench.reasons()["A/scan.pro"]
 
 
 def test_replicates_that_arrive_together_are_each_reported_once(bench):

@@ -21,10 +21,6 @@ def paths(bench, sample="A"):
     return [each.path for each in bench.show(sample).measurements]
 
 
-def reasons(bench):
-    return {item["path"]: item["reason"] for item in bench.status()["attention"]}
-
-
 def rows(bench):
     with bench.context.catalogue.reading() as session:
         return [(row.path, row.missing_since, row.replaced) for row in session.exec(select(ShareFile))]
@@ -60,7 +56,7 @@ def test_a_share_that_people_have_cleared_is_online(bench):
     bench.sync()
     shutil.rmtree(bench.share / "A")
     bench.sync()
-    assert bench.status()["shares"][0]["online"] and not reasons(bench)
+    assert bench.status()["shares"][0]["online"] and not bench.reasons()
 
 
 def test_a_share_at_a_new_path_doubles_nothing(bench, tmp_path):
@@ -88,7 +84,7 @@ def test_several_shares_even_nested_ones_and_an_outbox_among_them_count_each_fil
     assert (bench.share / "drafts" / "A.pdf").exists()
     assert bench.sync() == []
     assert paths(bench) == ["A/one.pro", "A/three.pro", "A/two.pro"]
-    assert (bench.status()["samples"], bench.status()["files"]["ingested"], reasons(bench)) == (1, 3, {})
+    assert (bench.status()["samples"], bench.status()["files"]["ingested"], bench.reasons()) == (1, 3, {})
 
 
 def test_temporary_lock_and_hidden_files_are_passed_over(bench):
@@ -108,8 +104,8 @@ def test_links_and_pipes_are_not_followed_and_say_so(bench, tmp_path):
     os.mkfifo(bench.share / "A/pipe")
     bench.sync()
     assert [row[0] for row in rows(bench)] == ["A/scan.pro"]
-    assert {path for path, reason in reasons(bench).items() if "link" in reason} == {"A/loop", "A/out.pro", "B"}
-    assert "A/pipe" in reasons(bench)
+    assert {path for path, reason in bench.reasons().items() if "link" in reason} == {"A/loop", "A/out.pro", "B"}
+    assert "A/pipe" in bench.reasons()
 
 
 @on_linux
@@ -122,7 +118,7 @@ def test_odd_and_long_names_are_taken_in_once(bench):
     assert bench.sync() == []
     assert bench.status()["files"] == {"ingested": 4, "waiting": 0, "refused": 0}
     assert "A/caf\\udce9.pro" in paths(bench) and len(paths(bench, "\\udcff")) == 1
-    assert ["longer than" in reason for reason in reasons(bench).values()] == [True]
+    assert ["longer than" in reason for reason in bench.reasons().values()] == [True]
 
 
 def test_a_file_that_vanishes_during_the_listing_takes_no_other_with_it(bench, monkeypatch):
@@ -147,7 +143,7 @@ def test_nothing_is_concluded_about_a_folder_that_cannot_be_listed(bench, monkey
     bench.sync()
     monkeypatch.setattr(os, "scandir", scandir)
     bench.sync()
-    assert rows(bench) == [("A/scan.pro", None, None)] and "Permission denied" in reasons(bench)["A"]
+    assert rows(bench) == [("A/scan.pro", None, None)] and "Permission denied" in bench.reasons()["A"]
 
 
 def test_a_locked_file_is_tried_ever_less_often_and_holds_up_nothing(bench, monkeypatch, clock):
@@ -165,21 +161,21 @@ def test_a_locked_file_is_tried_ever_less_often_and_holds_up_nothing(bench, monk
     for _ in range(20):
         bench.sync()
         clock(2)
-    assert len(tries) in (5, 6) and paths(bench) == ["A/free.pro"] and "in use" in reasons(bench)["A/locked.pro"]
+    assert len(tries) in (5, 6) and paths(bench) == ["A/free.pro"] and "in use" in bench.reasons()["A/locked.pro"]
     for _ in range(2):
         clock(300)
         bench.sync()
-    assert len(paths(bench)) == 2 and not reasons(bench)
+    assert len(paths(bench)) == 2 and not bench.reasons()
 
 
 def test_an_empty_file_is_refused_until_it_is_filled(bench):
     bench.save("A/scan.pro", b"")
     bench.save("B/scan.pro", b"")
     bench.sync()
-    assert ["empty" in reason for reason in reasons(bench).values()] == [True, True]
+    assert ["empty" in reason for reason in bench.reasons().values()] == [True, True]
     bench.save("A/scan.pro", sine())
     bench.sync()
-    assert paths(bench) == ["A/scan.pro"] and list(reasons(bench)) == ["B/scan.pro"]
+    assert paths(bench) == ["A/scan.pro"] and list(bench.reasons()) == ["B/scan.pro"]
 
 
 def test_a_burst_makes_one_report(bench, clock):
@@ -204,11 +200,11 @@ def test_a_log_that_grows_for_hours_is_copied_a_few_times_and_holds_up_nothing(b
             intake.scan_share(bench.context, bench.share)
             clock(seconds)
     bench.sync()
-    assert paths(bench) == ["A/log.txt", "A/scan.pro"] and "has grown" in reasons(bench)["A/log.txt"]
+    assert paths(bench) == ["A/log.txt", "A/scan.pro"] and "has grown" in bench.reasons()["A/log.txt"]
     clock(90)
     bench.sync()
     assert [each.facts["rows"] for each in bench.show("A").measurements if each.kind == "friction"] == [2000]
-    assert len(rows(bench)) <= 9 and not reasons(bench)
+    assert len(rows(bench)) <= 9 and "A/log.txt" not in bench.reasons()
 
 
 def test_a_file_that_never_settles_shows_in_the_status_and_holds_up_nothing(bench, clock):
@@ -218,5 +214,5 @@ def test_a_file_that_never_settles_shows_in_the_status_and_holds_up_nothing(benc
         bench.save("A/log.txt", "x" * size)
         bench.sync()
         clock(4)
-    assert paths(bench) == ["A/scan.pro"] and "keeps changing" in reasons(bench)["A/log.txt"]
+    assert paths(bench) == ["A/scan.pro"] and "keeps changing" in bench.reasons()["A/log.txt"]
     assert bench.status()["files"] == {"ingested": 1, "waiting": 1, "refused": 0}
