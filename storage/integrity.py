@@ -31,11 +31,16 @@ class KeptFile:
     description: str
 
     def problem(self) -> Problem | None:
-        try:
-            fault = None if sha256_of(self.path) == self.sha256 else "has changed"
-        except OSError as error:
-            fault = "is missing" if isinstance(error, FileNotFoundError) else f"cannot be read ({error.strerror})"
+        fault = fault_of(self.path, self.sha256)
         return Problem(str(self.path), f"{self.description} {fault}") if fault else None
+
+
+def fault_of(path: Path, sha256: str | None = None) -> str | None:
+    """Completes "the file …". Without a hash, it need only be readable."""
+    try:
+        return None if sha256 in (None, sha256_of(path)) else "has changed"
+    except OSError as error:
+        return "is missing" if isinstance(error, FileNotFoundError) else f"cannot be read ({error.strerror})"
 
 
 def kept_files(session: Session, layout: Layout) -> list[KeptFile]:

@@ -12,6 +12,7 @@ from storage.catalogue import Catalogue
 from storage.errors import StorageError
 
 _ROWS_AT_A_TIME = 200
+_BUSY_SECONDS = 120
 
 
 def write_snapshot(catalogue: Catalogue, version: int, target: Path) -> None:
@@ -20,14 +21,14 @@ def write_snapshot(catalogue: Catalogue, version: int, target: Path) -> None:
         if catalogue.is_sqlite:
             _copy_pages(source, target)
         else:
-            with opened_snapshot(target) as copy:
+            with opened_sqlite(target) as copy:
                 migrations.upgrade(copy, version)
                 _copy_rows(source.execution_options(isolation_level="REPEATABLE READ"), copy)
 
 
 def load_snapshot(snapshot: Path, version: int, catalogue: Catalogue) -> None:
     """Fill an empty PostgreSQL database, in one transaction."""
-    with opened_snapshot(snapshot) as source, catalogue.writing() as session:
+    with opened_sqlite(snapshot) as source, catalogue.writing() as session:
         target = session.connection()
         migrations.upgrade(target, version)
         for table in _copy_rows(source, target).tables.values():
@@ -37,8 +38,9 @@ def load_snapshot(snapshot: Path, version: int, catalogue: Catalogue) -> None:
 
 
 @contextmanager
-def opened_snapshot(path: Path) -> Iterator[Connection]:
-    with create_engine(URL.create("sqlite", database=str(path)), poolclass=NullPool).begin() as connection:
+def opened_sqlite(path: Path) -> Iterator[Connection]:
+    url = URL.create("sqlite", database=str(path))
+    with create_engine(url, poolclass=NullPool, connect_args={"timeout": _BUSY_SECONDS}).begin() as connection:
         yield connection
 
 

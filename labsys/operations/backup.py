@@ -1,6 +1,5 @@
 """`labsys backup`: the catalogue at one moment, then every file that it names, while the service goes on working."""
 
-import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,15 +10,17 @@ from filelock import FileLock, Timeout
 from sqlmodel import Session, col, select, update
 
 from importers.errors import LabsysError
-from labsys.operations.verification import Progress
+from labsys.operations.own_files import files_elsewhere, own_files
+from labsys.operations.progress import Progress, silently
 from labsys.pipeline.context import LabContext
+from labsys.settings import load_settings
+from labsys.toml_files import TomlError
 from labsys.version import __version__
-from storage.backups import Entry, Manifest, copy_checked, read_index, write_index
+from storage.backups import BadSource, Entry, Manifest, copy_checked, read_index, write_index
 from storage.catalogue import get_meta, in_batches
 from storage.errors import StorageError
-from storage.integrity import KeptFile, Problem, kept_files
-from storage.schema import refuse_newer
-from storage.snapshots import opened_snapshot, write_snapshot
+from storage.integrity import KeptFile, Problem, fault_of, kept_files
+from storage.snapshots import opened_sqlite, write_snapshot
 from storage.tables.columns import now
 from storage.tables.samples import Sample
 from storage.version import FORMAT_VERSION
@@ -32,51 +33,76 @@ class Backup:
     copied: int = 0
     """The others were there from an earlier run."""
     problems: list[Problem] = field(default_factory=list)
+    elsewhere: list[Path] = field(default_factory=list)
+    """Files that labsys.toml names outside the lab's folder. They are not in the backup."""
 
 
-def back_up(context: LabContext, folder: Path, progress: Progress = lambda items, _: items) -> Backup:
-    """Into a new folder or this lab's earlier backup, which stays whole until the new one is."""
+def back_up(context: LabContext, folder: Path, progress: Progress = silently, *, check: bool = False) -> Backup:
+    """Into a new folder or this lab's earlier backup, which stays whole until the new one is.
+
+    With `check`, the files that are there already are read, and copied again if they have changed.
+    """
     folder = folder.resolve()
     _check_place(context, folder)
     with _working_folder(context) as working:
-        manifest = _claim(context, folder)
+        run = _Run(context, folder, _claim(context, folder), check)
         snapshot = working / context.layout.catalogue.name
         write_snapshot(context.catalogue, FORMAT_VERSION, snapshot)
-        run = _Run(context, folder, manifest)
-        with opened_snapshot(snapshot) as connection, Session(connection) as session:
-            for file in progress(kept_files(session, context.layout), "Copying files"):
+        with opened_sqlite(snapshot) as connection, Session(connection) as session:
+            files = kept_files(session, context.layout)
+            run.require_earlier_reports(files)
+            for file in progress(files, "Copying files"):
                 run.keep_unchanging(file)
             run.keep_drafts(session, progress)
-        for path in _own_files(context):
-            run.keep_in_snapshot(path, run.name_of(path))
-        run.keep_in_snapshot(snapshot, snapshot.name)
-        return run.finish()
+        run.keep_own_files()
+        return run.finish(snapshot)
 
 
 class _Run:
-    def __init__(self, context: LabContext, folder: Path, manifest: Manifest) -> None:
+    def __init__(self, context: LabContext, folder: Path, manifest: Manifest, check: bool) -> None:
         self._context = context
         self._folder = folder
         self._manifest = manifest
-        self._snapshot = f"snapshots/{now():%Y%m%dT%H%M%S.%fZ}"
+        self._check = check
+        self._started = now()
+        self._snapshot = f"snapshots/{self._started:%Y%m%dT%H%M%S.%fZ}"
         self._staging = folder / "staging"
         self._index: dict[str, Entry] = {}
-        self._outcome = Backup(folder)
+        self._outcome = Backup(folder, elsewhere=files_elsewhere(context))
         try:
             self._earlier = {entry.kept: entry for entry in read_index(folder, manifest).values()}
-        except StorageError:  # Everything is then copied again.
+        except StorageError:  # What is there is then known by its hash alone.
             self._earlier = {}
 
-    def name_of(self, path: Path) -> str:
-        return path.relative_to(self._context.layout.root).as_posix()
+    def require_earlier_reports(self, files: list[KeptFile]) -> None:
+        """A lab restored from an older backup, or a trial copy, must not replace the only record of a report."""
+        ours = {self._name_of(file.path): file.sha256 for file in files}
+        issued = f"{self._name_of(self._context.layout.issued)}/"
+        for name, entry in self._earlier.items():
+            if name.startswith(issued) and ours.get(name) != entry.sha256:
+                raise LabsysError(
+                    f"The backup in {self._folder} holds {name}, which this lab has not issued, so it comes from a "
+                    "newer state or another copy of the lab. Keep it, and choose a new folder"
+                )
 
     def keep_unchanging(self, file: KeptFile) -> None:
-        name = self.name_of(file.path)
-        if not self._keep(file.path, name, name, file.sha256):
-            self._outcome.problems.append(Problem(str(file.path), f"{file.description} is missing or has changed"))
+        name = self._name_of(file.path)
+        if fault := self._keep(file.path, name, name, file.sha256):
+            self._outcome.problems.append(Problem(str(file.path), f"{file.description} {fault}"))
 
-    def keep_in_snapshot(self, path: Path, name: str) -> None:
-        self._keep(path, name, f"{self._snapshot}/{name}")
+    def keep_own_files(self) -> None:
+        layout = self._context.layout
+        for path in own_files(self._context):
+            if fault := self._keep_in_snapshot(path, self._name_of(path)):
+                self._outcome.problems.append(Problem(str(path), f"it {fault}"))
+        try:
+            load_settings(layout.root)
+        except TomlError:  # A restored lab could not be opened with them.
+            self._keep_essential(layout.last_good_settings, layout.settings.name)
+            reason = "it has a mistake, so the backup holds the last good settings. See `labsys status`"
+            self._outcome.problems.append(Problem(str(layout.settings), reason))
+        else:
+            self._keep_essential(layout.settings, layout.settings.name)
 
     def keep_drafts(self, snapshot: Session, progress: Progress) -> None:
         """A draft that may have been replaced since the snapshot is left out, and made again after a restore."""
@@ -85,21 +111,23 @@ class _Run:
         names = {}
         for sample_id, sample, key, _ in progress(drafted, "Copying drafts"):
             files = [self._context.layout.draft(sample, extension) for extension in ("pdf", "html")]
-            if all(self._keep(file, self.name_of(file), f"drafts/{key}{file.suffix}") for file in files):
-                names[sample_id] = [self.name_of(file) for file in files]
+            names[sample_id] = [self._name_of(file) for file in files]
+            for file in files:
+                self._keep(file, self._name_of(file), f"drafts/{key}{file.suffix}")
         with self._context.catalogue.reading() as session:
             still = set(session.exec(states).all())
-        lost = [row[0] for row in drafted if row not in still or row[0] not in names]
-        for name in (name for sample_id in lost for name in names.get(sample_id, ())):
-            del self._index[name]
+        lost = [row[0] for row in drafted if row not in still or not self._index.keys() >= set(names[row[0]])]
+        for name in (name for sample_id in lost for name in names[sample_id]):
+            self._index.pop(name, None)
         for batch in in_batches(lost):
             snapshot.exec(update(Sample).where(col(Sample.id).in_(batch)).values(current=False))
         snapshot.exec(update(Sample).where(~col(Sample.current)).values(draft_key=None))
 
-    def finish(self) -> Backup:
-        write_index(self._folder / self._snapshot, self._index)
-        complete = replace(self._manifest, format=FORMAT_VERSION, labsys=__version__, snapshot=self._snapshot)
-        replace(complete, created=now().isoformat(timespec="seconds")).write(self._folder)
+    def finish(self, catalogue: Path) -> Backup:
+        self._keep_essential(catalogue, catalogue.name)
+        index_sha256 = write_index(self._folder / self._snapshot, self._index)
+        lab_id, created = self._manifest.lab_id, self._started.isoformat(timespec="seconds")
+        Manifest(FORMAT_VERSION, lab_id, __version__, created, self._snapshot, index_sha256).write(self._folder)
         used = {self._folder / entry.kept for entry in self._index.values()}
         for draft in set((self._folder / "drafts").glob("*")) - used:
             draft.unlink()
@@ -107,16 +135,37 @@ class _Run:
             shutil.rmtree(old, ignore_errors=True)
         return replace(self._outcome, files=len(self._index))
 
-    def _keep(self, source: Path, name: str, kept: str, sha256: str | None = None) -> bool:
-        target, entry = self._folder / kept, self._earlier.get(kept)
-        if not (entry and sha256 in (None, entry.sha256) and target.is_file() and target.stat().st_size == entry.size):
-            found = copy_checked(source, target, self._staging, sha256)
-            if found is None:
-                return False
-            entry = Entry(kept, found, target.stat().st_size)
+    def _name_of(self, path: Path) -> str:
+        return path.relative_to(self._context.layout.root).as_posix()
+
+    def _keep_essential(self, path: Path, name: str) -> None:
+        if fault := self._keep_in_snapshot(path, name):
+            raise LabsysError(f"{path} {fault}, so no backup was made")
+
+    def _keep_in_snapshot(self, path: Path, name: str) -> str | None:
+        return self._keep(path, name, f"{self._snapshot}/{name}")
+
+    def _keep(self, source: Path, name: str, kept: str, sha256: str | None = None) -> str | None:
+        """Returns what is wrong with the source, if that leaves the backup without it."""
+        target = self._folder / kept
+        if not (found := self._already_kept(kept, sha256)):
+            try:
+                found = copy_checked(source, target, self._staging, sha256)
+            except BadSource as fault:
+                return str(fault)
             self._outcome.copied += 1
-        self._index[name] = entry
-        return True
+        self._index[name] = Entry(kept, found, target.stat().st_size)
+        return None
+
+    def _already_kept(self, kept: str, sha256: str | None) -> str | None:
+        """Its hash. One that an interrupted run left is in no index, so it has to be read."""
+        target, entry = self._folder / kept, self._earlier.get(kept)
+        wanted = sha256 or (entry.sha256 if entry else None)
+        if wanted is None or not target.is_file():
+            return None
+        if entry == Entry(kept, wanted, target.stat().st_size) and not self._check:
+            return wanted
+        return None if fault_of(target, wanted) else wanted
 
 
 def _check_place(context: LabContext, folder: Path) -> None:
@@ -137,7 +186,6 @@ def _claim(context: LabContext, folder: Path) -> Manifest:
         manifest.write(folder)
     if manifest.lab_id != lab_id:
         raise LabsysError(f"{folder} holds the backup of another lab. Choose a new folder")
-    refuse_newer(manifest.format, f"The backup in {folder}")
     return manifest
 
 
@@ -156,15 +204,3 @@ def _working_folder(context: LabContext) -> Iterator[Path]:
             yield working
         finally:
             shutil.rmtree(working, ignore_errors=True)
-
-
-def _own_files(context: LabContext) -> Iterator[Path]:
-    """Whatever people keep in the lab's folder: settings, materials, templates, a logo, certificates."""
-    layout = context.layout
-    managed = (layout.originals, layout.measurements, layout.drafts, layout.issued, layout.staging, layout.backups)
-    others = {path.resolve() for path in (*managed, layout.logs, *context.shares, context.outbox) if path}
-    for parent, folders, files in os.walk(layout.root):
-        folders[:] = [name for name in folders if name[0] != "." and Path(parent, name) not in others]
-        for name in files:
-            if not name.startswith((".", layout.catalogue.name)) and not name.endswith(".lock"):
-                yield Path(parent, name)

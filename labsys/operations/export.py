@@ -21,11 +21,14 @@ from storage.share_files import files_of
 from storage.tables.analyses import StoredMeasurement
 from storage.tables.issued import IssuedReport
 
+_DEVICE = re.compile(r"(?i)^(?=(con|prn|aux|nul|com\d|lpt\d) *(\.|$))")
 _ISSUE_FACTS = ("number", "issued", "by", "replaces", "replaced_by", "reason", "out_of_date")
 
 
 def export_sample(context: LabContext, name: str, target: Path) -> None:
     """Originals, HDF5 files, results and reports, with their hashes in SHA256SUMS. A changed file is refused."""
+    if target.is_relative_to(context.layout.root) and target.suffix.lower() != ".zip":
+        raise LabsysError(f"{target} could take the place of one of the lab's own files. End its name in .zip")
     shown = show(context, name)
     if not shown.current:
         raise LabsysError(f"Sample {shown.sample!r} is still being analysed. Wait for it, or run `labsys sync`")
@@ -94,7 +97,7 @@ def _json(document: object) -> bytes:
 
 def _member_name(wanted: str, taken: set[str]) -> str:
     """A name that unpacks on Windows too, inside the target folder and over no other member."""
-    parts = [re.sub(r'[\x00-\x1f<>:"\\|?*]|[. ]$', "_", part) for part in wanted.split("/")]
+    parts = [_DEVICE.sub("_", re.sub(r'[\x00-\x1f<>:"\\|?*]|[. ]$', "_", part)) for part in wanted.split("/")]
     path = PurePosixPath(*parts)
     names = (str(path.with_stem(f"{path.stem} ({copy})") if copy > 1 else path) for copy in range(1, len(taken) + 2))
     return next(name for name in names if name.casefold() not in taken)

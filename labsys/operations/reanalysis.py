@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from sqlmodel import Session, col, delete, select
+from sqlmodel import Session, col, delete, func, select
 
 from importers.errors import LabsysError
 from labsys.pipeline import service
@@ -16,6 +16,7 @@ from labsys.pipeline.notices import set_notice
 from storage.catalogue import get_meta, set_meta
 from storage.lease import AlreadyRunning, is_held
 from storage.samples import find_sample, mark_changed
+from storage.tables.issued import IssuedReport
 from storage.tables.samples import Sample
 from storage.tables.service import Job
 
@@ -26,7 +27,9 @@ _POLL_SECONDS = 0.5
 class Reanalysis:
     samples: int
     changed: list[str]
-    """Those whose record is now another, so that a report issued on them is out of date."""
+    """Those whose record has become another during this run."""
+    out_of_date: list[str]
+    """Numbers of their reports in force that were issued on another record than today's."""
     failed: list[str]
     """Those with a job that failed, or that is put off."""
 
@@ -55,7 +58,8 @@ def reanalyse(
     with context.catalogue.reading() as session:
         after = _records(session, chosen)
         failed = session.exec(select(Sample.name).where(_has_trouble(), *chosen)).all()
-    return Reanalysis(len(before), sorted(name for name in before if before[name] != after[name]), sorted(failed))
+        changed = sorted(name for name in before if before[name] != after.get(name))
+        return Reanalysis(len(before), changed, _out_of_date(session, chosen), sorted(failed))
 
 
 def _require_same_methods(context: LabContext) -> None:
@@ -80,6 +84,14 @@ def _work_or_watch(context: LabContext, chosen: list[Any], on_progress: Callable
 
 def _has_trouble(*conditions: Any) -> Any:
     return select(Job.key).where(Job.sample_id == Sample.id, col(Job.error).is_not(None), *conditions).exists()
+
+
+def _out_of_date(session: Session, chosen: list[Any]) -> list[str]:
+    sequence = col(IssuedReport.sequence)
+    in_force = sequence.in_(select(func.max(sequence)).group_by(col(IssuedReport.sample_id)))
+    differs = col(IssuedReport.record_key).is_distinct_from(Sample.record_key)
+    numbers = select(IssuedReport.number).join(Sample).where(in_force, differs, *chosen)
+    return list(session.exec(numbers.order_by(sequence)))
 
 
 def _records(session: Session, chosen: list[Any]) -> dict[str, str | None]:

@@ -1,28 +1,31 @@
 """`labsys verify`: is everything stored as it was, and do the numbers still follow from the originals?"""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
+
+from sqlmodel import Session
 
 from importers.errors import LabsysError
 from labsys.analysis import assembly
 from labsys.materials import Library
+from labsys.operations.progress import Progress, silently
 from labsys.pipeline.context import LabContext
-from labsys.pipeline.inputs import gather_inputs
+from labsys.pipeline.inputs import SampleInputs, gather_inputs
 from labsys.pipeline.planner import failures_of, replicate_keys
 from labsys.pipeline.work import read_archived
 from storage.integrity import Problem, catalogue_problems, kept_files, strays
+from storage.records import SampleRecord
 from storage.result_store import load_results
 from storage.results import Result
 from storage.samples import analysed_samples, load_record
+from storage.tables.analyses import StoredResult
 from storage.tables.samples import Sample
 
 # Another processor or library version sums in another order.
 _RELATIVE_TOLERANCE = 1e-5
 _ABSOLUTE_TOLERANCE = 1e-15
-
-Progress = Callable[[Sequence[Any], str], Iterable[Any]]
 
 
 @dataclass
@@ -36,9 +39,7 @@ class Verification:
         return {"ok": not self.problems, **asdict(self)}
 
 
-def verify(
-    context: LabContext, *, recompute: bool = False, progress: Progress = lambda items, _: items
-) -> Verification:
+def verify(context: LabContext, *, recompute: bool = False, progress: Progress = silently) -> Verification:
     with context.catalogue.reading() as session:
         files = kept_files(session, context.layout)
     outcome = Verification(len(files), strays=[str(path) for path in strays(context.layout, files)])
@@ -63,8 +64,7 @@ def _recompute(context: LabContext, library: Library, sample_id: int) -> Iterato
         sample = session.get_one(Sample, sample_id)
         inputs = gather_inputs(context, session, sample_id, failures_of(session, sample_id))
         stored = load_record(session, sample, plots=False)
-        planned_keys = [planned.record.result_key for planned in inputs.measurements]
-        if not sample.current or planned_keys != [each.result_key for each in stored.measurements]:
+        if not _is_up_to_date(session, sample, stored, inputs):
             raise LabsysError("its inputs or the method have changed since it was analysed. Run `labsys reanalyse`")
         replicates = replicate_keys(session, sample_id, inputs.sheet.sheet.series)
         others = load_results(session, list(replicates.values()), plots=False)
@@ -78,6 +78,17 @@ def _recompute(context: LabContext, library: Library, sample_id: int) -> Iterato
     peers = {name: others[key] for name, key in replicates.items()}
     result = assembly.summary(own, sheet, peers, inputs.findings, settings.reports)
     yield from (Problem(stored.sample, difference) for difference in _differences(stored.result, result))
+
+
+def _is_up_to_date(session: Session, sample: Sample, stored: SampleRecord, inputs: SampleInputs) -> bool:
+    """Otherwise other numbers would be no sign of damage."""
+    planned_keys = [planned.record.result_key for planned in inputs.measurements]
+    return (
+        sample.current
+        and planned_keys == [each.result_key for each in stored.measurements]
+        and assembly.SAMPLE_VERSIONS.items() <= stored.recipes.items()
+        and session.get_one(StoredResult, sample.result_key).versions == assembly.SUMMARY_VERSIONS
+    )
 
 
 def _differences(stored: Result, fresh: Result) -> Iterator[str]:

@@ -13,15 +13,21 @@ from labsys.pipeline.context import LabContext
 
 def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder, or this lab's earlier backup.")],
+    check: Annotated[
+        bool, typer.Option("--check", help="Also read what is there already, and copy again what has changed.")
+    ] = False,
     lab: LabOption = Path(),
     as_json: JsonFlag = False,
 ) -> None:
     """Copy the whole lab to a folder, even while it is running. Later runs copy only what is new."""
-    with LabContext.open(lab) as context:
-        done = back_up(context, folder, each_with_progress)
+    with LabContext.open(lab, last_good=True) as context:
+        done = back_up(context, folder, each_with_progress, check=check)
     if as_json:
+        counts = {"backup": str(done.folder), "files": done.files, "copied": done.copied}
         problems = [asdict(problem) for problem in done.problems]
-        print_json({"backup": str(done.folder), "files": done.files, "copied": done.copied, "problems": problems})
+        print_json({**counts, "problems": problems, "elsewhere": [str(path) for path in done.elsewhere]})
     else:
         say(f"The backup in {done.folder} holds {done.files} files, of which {done.copied} were copied now.")
-    refuse_for(done.problems, "the backup lacks files that are damaged in the lab. Copy them back from an older one.")
+        for path in done.elsewhere:
+            say(f"Not in the backup, since it lies outside the lab's folder: {path}")
+    refuse_for(done.problems, "the backup is made, but without these files. Put them right in the lab.")

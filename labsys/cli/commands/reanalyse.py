@@ -26,6 +26,8 @@ def command(
         print_json(asdict(done))
     else:
         say(f"Samples looked at: {done.samples}. Changed: {_some(done.changed) or 'none'}.")
+        if done.out_of_date:
+            say(f"Issued reports that stand, but rest on earlier results: {_some(done.out_of_date)}.")
     if done.failed:
         raise LabsysError(f"not everything could be done for {_some(done.failed)}. See `labsys status`")
 

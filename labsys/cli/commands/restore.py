@@ -24,5 +24,9 @@ def command(
         print_json({**asdict(done), "lab": str(done.lab)})
     else:
         say(f"Restored {done.files} files to {done.lab}, as they were at {done.created}.")
+        say(
+            f"Its last issued report is {done.last_report or 'none'}. If any was issued after that time, change "
+            "reports.number_format in labsys.toml, or its number will be given again."
+        )
         say(f"Check its shares and outbox in labsys.toml, then run: {command_line('serve', '--lab', str(done.lab))}")
     refuse_for(done.problems, "the lab is restored without these files. Copy them in from another backup.")

@@ -1,13 +1,11 @@
-from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
-from rich.progress import track
 
-from importers.errors import LabsysError
+from labsys.cli.lab_output import each_with_progress, refuse_for
 from labsys.cli.options import JsonFlag, LabOption
-from labsys.cli.output import error_console, print_json, say
+from labsys.cli.output import print_json, say
 from labsys.operations.verification import verify
 from labsys.pipeline.context import LabContext
 
@@ -21,7 +19,7 @@ def command(
 ) -> None:
     """Check the originals, HDF5 files, issued reports and the catalogue against their hashes."""
     with LabContext.open(lab) as context:
-        outcome = verify(context, recompute=recompute, progress=_progress)
+        outcome = verify(context, recompute=recompute, progress=each_with_progress)
     if as_json:
         print_json(outcome.to_json())
     else:
@@ -29,10 +27,4 @@ def command(
         say(f"Files checked: {outcome.files_checked}{recomputed}. Problems: {len(outcome.problems) or 'none'}.")
         for path in outcome.strays:
             say(f"Not in the catalogue, and not used: {path}")
-    if outcome.problems:
-        listed = "".join(f"\n  {problem.path}: {problem.reason}" for problem in outcome.problems)
-        raise LabsysError(f"the lab fails its check. Copy a changed or missing file back from a backup.{listed}")
-
-
-def _progress(items: Sequence[Any], description: str) -> Iterable[Any]:
-    return track(items, description, console=error_console, transient=True, disable=not error_console.is_terminal)
+    refuse_for(outcome.problems, "the lab fails its check. Copy a changed or missing file back from a backup.")
