@@ -4,7 +4,8 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from importers.errors import LabsysError
-from importers.measurements import FrictionLog, Measurement, Profile, ResultTable, Scan, Surface
+from importers.findings import Finding
+from importers.measurements import FrictionLog, Measurement, ResultTable, Scan
 from labsys.analysis import reported, texture
 from labsys.analysis.texture import TextureOptions
 from labsys.texture.undefined import Undefined
@@ -26,10 +27,12 @@ def analyse_measurement(
     texture: TextureOptions = _PROTOCOL,
     track: "TrackOptions | None" = None,
     friction: "FrictionOptions | None" = None,
+    floor: "TrackOptions | None" = None,
     statistics: bool = False,
 ) -> Result:
     """`role` is `texture`, `track` or `friction`; by default the kind of measurement decides.
 
+    With `floor`, a texture is that of the floor of the wear track that the scan crosses.
     `statistics` adds Pearson types and summit statistics to a texture.
     """
     if role not in (None, "texture", "track", "friction"):
@@ -48,8 +51,23 @@ def analyse_measurement(
 
         result = analyse_track(measurement, track or TrackOptions())
     else:
+        measurement = _textured_part(measurement, floor)
         result = _texture(measurement, texture, statistics)
     return replace(result, findings=tuple(dict.fromkeys((*measurement.findings, *result.findings))))
+
+
+def _textured_part(scan: Scan, floor: "TrackOptions | None") -> Scan:
+    if floor is None:
+        return scan
+    from labsys.analysis.track import track_floor
+
+    found = track_floor(scan, floor)
+    if found or (floor.start is None and floor.end is None):
+        return found or scan
+    message = (
+        "The track limits that were given enclose no groove between unworn sides, so the scan was evaluated whole."
+    )
+    return replace(scan, findings=(*scan.findings, Finding("track-floor-missing", "warning", message)))
 
 
 def _texture(scan: Scan, options: TextureOptions, statistics: bool) -> Result:
@@ -75,18 +93,11 @@ class Recipe:
     settings: dict[str, Any] = field(default_factory=dict)
 
     def run(self, measurement: Measurement) -> Result:
-        settings = {name: value for name, value in self.settings.items() if name != "floor"}
-        return analyse_measurement(
-            self.part_of(measurement), None if self.name == "reported" else self.name, **settings
-        )
+        return analyse_measurement(measurement, None if self.name == "reported" else self.name, **self.settings)
 
-    def part_of(self, measurement: Measurement) -> Measurement:
+    def part_of(self, scan: Scan) -> Scan:
         """The track's floor, where a worn surface's scan crosses one. Otherwise all of it."""
-        if "floor" not in self.settings or not isinstance(measurement, Surface | Profile):
-            return measurement
-        from labsys.analysis.track import track_floor
-
-        return track_floor(measurement, self.settings["floor"]) or measurement
+        return _textured_part(scan, self.settings.get("floor"))
 
 
 def recipe_for(

@@ -43,6 +43,10 @@ RegionOption = Annotated[
 LevelExcludeOption = Annotated[
     list[str] | None, _option("--level-exclude", "REGION", "Do not fit the levelling to this part. May be repeated.")
 ]
+TrackFloorFlag = Annotated[
+    bool,
+    typer.Option("--track-floor", help="Where the scan crosses a wear track, use its floor.", rich_help_panel=PANEL),
+]
 RemoveSpikesFlag = Annotated[
     bool, typer.Option("--remove-spikes", help="Treat spikes as missing points.", rich_help_panel=PANEL)
 ]

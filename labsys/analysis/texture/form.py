@@ -7,11 +7,9 @@ import numpy as np
 
 from importers.findings import Finding
 from labsys.analysis.texture.filtering import Spacings
-from labsys.analysis.texture.regions import floor_of, mask
 from labsys.analysis.texture.wording import length
 from labsys.texture import levelling
 from labsys.texture.blocks import Floats, Mask, some_lines, zero_filled
-from labsys.texture.elements import mean_line_crossings
 from labsys.texture.lay import is_curved, shares_drift
 from labsys.texture.planes import fit_minimum_zone, fit_total_least_squares
 from labsys.texture.undefined import Undefined
@@ -19,8 +17,6 @@ from labsys.texture.undefined import Undefined
 _FORM_ORDERS = {"none": 0, "plane": 1} | {f"poly{order}": order for order in range(2, 7)}
 # Below a picometre, what levelling leaves of a plane is rounding.
 _LEAST_HEIGHT = 1e-6
-_WIDE_FLOOR = 20
-"""Crossings of the mean line."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,21 +79,6 @@ def _line_by_line(
         "y" if crosses_lay == turned else "x",
         tuple(findings),
     )
-
-
-def level_track_floor(lines: Floats, spacings: Spacings, level: str, turned: bool, band: slice) -> Levelled:
-    """The floor of a track that the lines cross, levelled on the unworn sides and freed of its own hollow.
-
-    The sides' roughness leaves an error in each line that can outweigh a smooth floor. A floor wide enough to fix
-    its own lines is therefore levelled on itself.
-    """
-    floor = lines[:, floor_of(band)]
-    wide = mean_line_crossings(levelling.level_lines(some_lines(floor, 64), 2)) * floor.shape[1] >= _WIDE_FLOOR
-    if wide:
-        return level_scan(floor, spacings, "line2" if level == "auto" else level, turned)
-    levelled = level_scan(lines, spacings, level, turned, mask([(slice(None), band)], lines.shape))
-    floor = levelled.lines[:, floor_of(band)]
-    return replace(levelled, lines=_remainder(floor, levelling.fit_form(floor, 2)))
 
 
 def _remainder(lines: Floats, fit: Floats) -> Floats:

@@ -46,8 +46,6 @@ class TextureOptions:
     """The part to evaluate."""
     level_exclude: tuple[Region, ...] = ()
     """Parts that the levelling is not fitted to. They are still evaluated."""
-    track: tuple[float, float] | None = None
-    """Where a wear track starts and ends, if the scan crosses one. The texture is then that of its floor."""
     remove_spikes: bool = False
     mr_reference: float | None = None
     mr_depth: float | None = None
@@ -78,10 +76,6 @@ class TextureOptions:
         if self.region is not None:
             self._set("region", _limits("region", self.region, 4))
         self._set("level_exclude", tuple(_limits("level_exclude", part, 4) for part in self.level_exclude))
-        if self.track is not None:
-            self._set("track", _limits("track", self.track, 2))
-            if None in self.track or self.region or self.level_exclude:
-                raise LabsysError("a track needs both its start and its end, and no other region beside it")
         if self.mr_depth is not None:
             self._set("mr_depth", _length("mr_depth", self.mr_depth))
         if self.mr_reference is not None and not (_is_number(self.mr_reference) and 0 <= self.mr_reference < 100):

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from importers.findings import Finding
 from importers.measurements import Profile, Scan, Surface
 from labsys.analysis.texture.filtering import Spacings, filter_scan
-from labsys.analysis.texture.form import Levelled, level_scan, level_track_floor
+from labsys.analysis.texture.form import Levelled, level_scan
 from labsys.analysis.texture.names import is_profile
 from labsys.analysis.texture.options import STANDARDS, TextureOptions
-from labsys.analysis.texture.regions import Window, floor_of, locate_track, mask, window
+from labsys.analysis.texture.regions import Window, mask, window
 from labsys.analysis.texture.wording import counted, rounded
 from labsys.texture.blocks import Floats, has_missing
 from labsys.texture.classes import SettingClass
@@ -25,7 +25,7 @@ from labsys.texture.undefined import Undefined
 _FEWEST_POINTS = 8
 _FEW_POINTS = 400
 _MANY_MISSING = 0.1
-_RECORDED = ("region", "level_exclude", "track", "remove_spikes", "mr_reference", "mr_depth")
+_RECORDED = ("region", "level_exclude", "remove_spikes", "mr_reference", "mr_depth")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,6 @@ class _Part:
     window: Window
     turned: bool
     spacings: Spacings
-    findings: tuple[Finding, ...] = ()
 
 
 def prepare(scan: Scan, options: TextureOptions = TextureOptions()) -> Prepared:  # noqa: B008 - frozen
@@ -135,7 +134,7 @@ def _prepare(
         cutoff=filtered.cutoff,
         setting=filtered.setting,
         standard=standard,
-        findings=(*point_findings, *part.findings, *levelled.findings, *filtered.findings),
+        findings=(*point_findings, *levelled.findings, *filtered.findings),
         method=method,
         scan=scan,
         options=options,
@@ -146,37 +145,22 @@ def _prepare(
 
 
 def _levelled_part(z: Floats, dx: float, dy: float, x0: float, scan: Scan, options: TextureOptions) -> _Part:
-    def spacings(turned: bool) -> Spacings:
-        return (None, dx) if len(z) == 1 else (dx, dy) if turned else (dy, dx)
-
     whole = slice(0, len(z)), slice(0, z.shape[1])
-    findings: tuple[Finding, ...] = ()
-    if options.track and (track := locate_track(z, options.track, dx, dy, x0)):
-        in_y, band = track
-        inside = (floor_of(band), whole[1]) if in_y else (whole[0], floor_of(band))
-        _check_size(z[inside], len(z) > 1)
-        levelled = level_track_floor(z.T if in_y else z, spacings(in_y), options.level, in_y, band)
-        finding = Finding("track-floor", "info", "The texture is that of the wear track's floor, its middle 60 %.")
-        return _Part(levelled, inside, in_y, spacings(in_y), (finding,))
-    if options.track:
-        findings = (Finding("track-fills-scan", "info", "The scan has no unworn sides, so it was evaluated whole."),)
-
     inside = window(options.region, z.shape, dx, dy, x0) if options.region else whole
     excluded = mask([window(region, z.shape, dx, dy, x0) for region in options.level_exclude], z.shape)
     lines = z[inside]
     _check_size(lines, len(z) > 1)
     turned = lay_runs_along_rows(lines, dx, dy)
+    spacings = (None, dx) if len(z) == 1 else (dx, dy) if turned else (dy, dx)
     if scan.stated.filtered and options.level in ("auto", "none") and _about_zero(lines):
         levelled = Levelled(np.array(lines.T if turned else lines, np.float64, order="C"), "none")
     elif excluded is None:
-        levelled = level_scan(lines.T if turned else lines, spacings(turned), options.level, turned)
+        levelled = level_scan(lines.T if turned else lines, spacings, options.level, turned)
     else:
-        levelled = level_scan(
-            z.T if turned else z, spacings(turned), options.level, turned, excluded.T if turned else excluded
-        )
+        levelled = level_scan(z.T if turned else z, spacings, options.level, turned, excluded.T if turned else excluded)
         lines = np.ascontiguousarray(levelled.lines[inside[::-1] if turned else inside])
         levelled = replace(levelled, lines=lines - lines.dtype.type(np.nanmean(lines, dtype=np.float64)))
-    return _Part(levelled, inside, turned, spacings(turned), findings)
+    return _Part(levelled, inside, turned, spacings)
 
 
 def _grid(scan: Scan) -> tuple[Floats, float, float]:

@@ -39,6 +39,7 @@ def command(
     filter_: texture.FilterOption = "gaussian",
     region: texture.RegionOption = None,
     level_exclude: texture.LevelExcludeOption = None,
+    track_floor: texture.TrackFloorFlag = False,
     remove_spikes: texture.RemoveSpikesFlag = False,
     compare_levelling: texture.CompareLevellingFlag = False,
     mr_depth: texture.MrDepthOption = None,
@@ -66,9 +67,11 @@ def command(
     _check_outputs(files, plot, csv, xlsx)
     newtons = positive_quantity(load, "N", "--load")
     settings: dict[str, Any] = {}
-    if track_start or track_end or flat_diameter:
-        role, settings["track"] = role or Role.track, _track_options(track_start, track_end, flat_diameter)
-    floor = settings.get("track") if role is Role.texture else None
+    if track_floor and role not in (None, Role.texture):
+        raise typer.BadParameter(f"it chooses where a texture is taken, not a {role}", param_hint="--track-floor")
+    if track_floor or track_start or track_end or flat_diameter:
+        role = role or (Role.texture if track_floor else Role.track)
+        settings["floor" if role is Role.texture else "track"] = _track_options(track_start, track_end, flat_diameter)
     settings["texture"] = texture.texture_options(
         level,
         cutoff,
@@ -79,7 +82,6 @@ def command(
         filter=filter_,
         region=region,
         level_exclude=level_exclude,
-        track=floor and (floor.start, floor.end),
         remove_spikes=remove_spikes,
         compare_levelling=compare_levelling,
         mr_depth=mr_depth,

@@ -9,7 +9,7 @@ import pytest
 import importers
 from importers.measurements import Profile, Surface
 from labsys.simulate.surfaces import ground_surface
-from tests.labsys.analysis.texture.scans import cosine
+from tests.labsys.analysis.texture.scans import cosine, worn_across
 
 
 @pytest.fixture
@@ -62,9 +62,14 @@ def test_regions_are_typed_with_units(cli, files, typed, region):
     assert cli("analyse", "area.sur", "--region", typed, "--json").json["method"]["region"] == region
 
 
-def test_track_limits_with_texture_choose_the_floor(cli, files):
-    limits = ("--track-start", "0.2mm", "--track-end", "0.7mm")
-    assert cli("analyse", "area.sur", "--as", "texture", *limits, "--json").json["method"]["track"] == [200, 700]
+@pytest.mark.parametrize(
+    "options", [("--track-floor",), ("--as", "texture", "--track-start", "0.5mm", "--track-end", "1.9mm")]
+)
+def test_the_command_takes_a_tracks_floor_as_the_daemon_does(cli, files, options):
+    importers.write(worn_across(), Path("worn.sur"))
+    result = cli("analyse", "worn.sur", *options, "--only", "Sa", "--json").json
+    assert result["quantities"]["Sa"]["value"] == pytest.approx(0.2, rel=0.06)
+    assert "track-floor" in [finding["code"] for finding in result["findings"]]
 
 
 @pytest.mark.parametrize(
@@ -75,6 +80,7 @@ def test_track_limits_with_texture_choose_the_floor(cli, files):
         ("--level", "spline"),
         ("--only", "Sx"),
         ("--as", "wear"),
+        ("--as", "track", "--track-floor"),
         ("--region", "z=1mm..2mm"),
         ("--region", "1mm"),
         ("--error", "10"),

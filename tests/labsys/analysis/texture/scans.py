@@ -15,6 +15,13 @@ def ground(seed=1, sa=1.0):
     return z
 
 
+def worn_across():
+    """A track from x = 0.5 to 1.9 mm, whose floor has Sa 0.2 µm and RSm1 30 µm, between far rougher sides."""
+    floor = ground_surface(sa=0.2, rsm1=30, aspect=0.1, nx=800, ny=300, dx=3, dy=8, seed=9)
+    across = (np.arange(800) * 3 - 1200) / 700
+    return Surface(z=np.where(np.abs(across) < 1, floor - 15 * (1 - across**2), 2 * ground()), dx=3, dy=8)
+
+
 def of_area(z, dx=3.0, dy=8.0, **options):
     return analyse_texture(Surface(z=np.asarray(z), dx=dx, dy=dy), TextureOptions(**options))
 

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from importers.errors import LabsysError
 from labsys.analysis.texture import TextureOptions, pool_texture
 from labsys.analysis.texture.options import FILTERS, LEVELS
-from labsys.simulate.surfaces import ground_surface
 from tests.labsys.analysis.texture.scans import codes, cosine, ground, of_area, of_profile
 
 NOISE = np.random.default_rng(1).normal(size=(120, 120))
@@ -94,22 +93,6 @@ def test_a_dent_left_out_of_the_levelling_does_not_tilt_the_rest(level):
     )
 
 
-@pytest.mark.parametrize("turned", [False, True])
-def test_a_tracks_texture_is_that_of_its_floor(turned):
-    floor = ground_surface(sa=0.2, rsm1=30, aspect=0.1, nx=800, ny=300, dx=3, dy=8, seed=9)
-    across = (np.arange(800) * 3 - 1200) / 700
-    z = np.where(np.abs(across) < 1, floor - 15 * (1 - across**2), 2 * ground())
-    result = of_area(*((z.T, 8, 3) if turned else (z,)), track=(500, 1900), only="Sa RSm1")
-    assert (result.value("Sa"), result.value("RSm1")) == pytest.approx((0.2, 30), rel=0.06)
-    assert "track-floor" in codes(result)
-
-
-def test_a_track_without_unworn_sides_is_evaluated_whole():
-    result = of_area(SMALL, track=(0, 1200), only="Sa")
-    assert result["Sa"] == of_area(SMALL, only="Sa")["Sa"]
-    assert "track-fills-scan" in codes(result)
-
-
 def test_the_comparison_shows_which_mean_lines_each_method_aligns():
     rows = {row["level"]: row for row in of_area(SMALL, compare_levelling=True, only="Sa").tables["levelling"].rows}
     assert rows["row"]["x_offset"] == rows["column"]["y_offset"] == 0
@@ -132,7 +115,6 @@ def test_the_comparison_shows_which_mean_lines_each_method_aligns():
         {"relative_error": 10},
         {"confidence": 1},
         {"region": (5, 1, None, None)},
-        {"track": (1, None)},
         {"mr_reference": 120},
     ],
 )
