@@ -64,9 +64,7 @@ def _textured_part(scan: Scan, floor: "TrackOptions | None") -> Scan:
     found = track_floor(scan, floor)
     if found or (floor.start is None and floor.end is None):
         return found or scan
-    message = (
-        "The track limits that were given enclose no groove between unworn sides, so the scan was evaluated whole."
-    )
+    message = "The given track limits enclose no groove between unworn sides, so the scan was evaluated whole."
     return replace(scan, findings=(*scan.findings, Finding("track-floor-missing", "warning", message)))
 
 

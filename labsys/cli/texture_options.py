@@ -26,7 +26,7 @@ LevelOption = Annotated[
         "--level",
         "METHOD",
         "line (across the lay), row or column, each with 0 or 2 after it for that order; "
-        "plane, tls (total least squares), minimum-zone, poly2 to poly6, or none.",
+        "arc (a circle), plane, tls (total least squares), minimum-zone, poly2 to poly6, or none.",
     ),
 ]
 CutoffOption = Annotated[str, _option("--cutoff", "LENGTH", "The cut-off λc, such as 0.8mm, or none.")]

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from labsys.texture.blocks import Floats, mean_of_measured
+from labsys.texture.blocks import Floats, mean_of_measured, mean_square
 from labsys.texture.undefined import Undefined
 
 PARTS = 8
@@ -23,6 +23,7 @@ _LEAST_SPAN, _AMPLE_SPAN = 10.0, 30.0
 _MOST_SCATTER = 0.15
 """Root mean square of ln(measured/fitted)."""
 _LEAST_R2 = 0.9
+_RESTORING_ROUNDS = 8
 _DIMENSIONS = (1.02, 1.98)
 
 
@@ -33,6 +34,7 @@ class StructureFunction:
     """S(τ), the mean square of z(x + τ) − z(x)."""
     second: Floats
     """The mean square of z(x + τ) − 2z(x) + z(x − τ): a row for each of `PARTS` stretches along the lines."""
+    spacing: float
 
     @property
     def pooled_second(self) -> Floats:
@@ -44,6 +46,8 @@ class FractalFit:
     dimension: float
     dimension_error: float
     """Half of the 95 % interval, from leaving out one stretch at a time."""
+    dimension_shortfall: float
+    """How much too low D is if the instrument passed no detail finer than its points; the lags cannot tell."""
     scale: float
     shortest: float
     longest: float
@@ -75,14 +79,9 @@ def structure_function(
     firsts, seconds = [], []
     for lag in lags:
         rise = lines[:, lag:] - lines[:, :-lag]
-        firsts.append(_mean_square(rise))
-        seconds.append([_mean_square(part) for part in np.array_split(rise[:, lag:] - rise[:, :-lag], PARTS, axis=1)])
-    return StructureFunction(lags * spacing, np.array(firsts), np.array(seconds).T)
-
-
-def _mean_square(differences: Floats) -> float:
-    squares = np.square(differences[~np.isnan(differences)])
-    return float(squares.mean(dtype=np.float64)) if squares.size else math.nan
+        firsts.append(mean_square(rise))
+        seconds.append([mean_square(part) for part in np.array_split(rise[:, lag:] - rise[:, :-lag], PARTS, axis=1)])
+    return StructureFunction(lags * spacing, np.array(firsts), np.array(seconds).T, spacing)
 
 
 def fit_fractal(measured: StructureFunction) -> FractalFit:
@@ -101,11 +100,22 @@ def fit_fractal(measured: StructureFunction) -> FractalFit:
         if _DIMENSIONS[0] < dimension < _DIMENSIONS[1] and scatter < _MOST_SCATTER**2 and r_squared > _LEAST_R2:
             scale = math.exp((intercept - math.log(second_over_first(dimension))) / (2 * dimension - 2))
             shortest, longest = measured.lags[lags][[0, -1]]
-            return FractalFit(dimension, _jackknife(x[lags], parts[:, lags]), scale, shortest, longest, r_squared)
+            errors = _jackknife(x[lags], parts[:, lags]), _shortfall(x[lags], y[lags], measured.spacing)
+            return FractalFit(dimension, *errors, scale, shortest, longest, r_squared)
     raise Undefined(
         f"the surface is not fractal: between {measured.lags[0]:.3g} and {measured.lags[-1]:.3g} µm its structure "
         "function follows no power law with 1 < D < 2 over a tenfold range of lags"
     )
+
+
+def _shortfall(x: Floats, y: Floats, spacing: float) -> float:
+    """The rise of D once the wavelengths under two spacings are put back, from the power spectrum of the law."""
+    power, intercept = fitted = _line(x, y)
+    for _ in range(_RESTORING_ROUNDS):
+        at_unit_lag = math.exp(intercept) / second_over_first(2 - power / 2)
+        lost = at_unit_lag * math.gamma(power) * math.sin(math.pi * power / 2) / math.pi * (spacing / math.pi) ** power
+        power, intercept = _line(x, np.log(np.exp(y) + 6 * lost))
+    return (fitted[0] - power) / 2
 
 
 def _line(x: Floats, y: Floats) -> tuple[float, float]:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from labsys.texture.autocorrelation import decay_lag, line_autocorrelation
-from labsys.texture.blocks import Floats, has_missing, map_blocks, some_lines
+from labsys.texture.blocks import Floats, has_missing, map_blocks, mean_of_measured, some_lines
+from labsys.texture.slopes import above_rounding
 from labsys.texture.undefined import Undefined
 
 _SUMMITS_PER_PEAK_SQUARED = 2 * math.pi / (3 * math.sqrt(3))
@@ -61,8 +62,10 @@ def _in_block(z: Floats, dx: float, dy: float) -> tuple[Floats, int]:
     (nw, n, ne), (w, top, e), (sw, s, se) = (
         [z[rows + down, columns + right].astype(np.float64) for right in range(3)] for down in range(3)
     )
-    bends, twist = (w - 2 * top + e) * (n - 2 * top + s), (nw - ne - sw + se) / 4
+    bend_x, bend_y = 2 * top - w - e, 2 * top - n - s
+    bends, twist = bend_x * bend_y, (nw - ne - sw + se) / 4
     summits = (top > nw) & (top > ne) & (top >= sw) & (top >= se) & (bends > twist**2)
+    summits &= above_rounding(bend_x, bend_y, top)
     bends, twist = bends[summits], np.abs(twist[summits])
     return np.array([top[summits], dx * dy / np.sqrt(bends - twist**2), twist / np.sqrt(bends)]), _surrounded_points(z)
 
@@ -81,8 +84,17 @@ def peklenik_ratio(z: Floats, dx: float, dy: float) -> float:
         raise Undefined("it needs an areal scan, and this is a profile")
     lengths = []
     for axis, lines, spacing in (("x", z, dx), ("y", z.T, dy)):
-        lag = decay_lag(line_autocorrelation(np.ascontiguousarray(some_lines(lines, _LINES))), 0.5)
+        lag = decay_lag(line_autocorrelation(_without_outliers(some_lines(lines, _LINES))), 0.5)
+        if lag < 0.75:
+            raise Undefined(f"the points are too far apart along {axis} to follow the autocorrelation")
         if math.isinf(lag):
             raise Undefined(f"the autocorrelation does not halve within half the scan along {axis}")
         lengths.append(lag * spacing)
     return lengths[0] / lengths[1]
+
+
+def _without_outliers(lines: Floats) -> Floats:
+    """A speck of dust that only one direction's lines happen to meet must not decide."""
+    lines = np.ascontiguousarray(lines)
+    limit = 8 * float(mean_of_measured(np.abs(lines).ravel(), axis=0))
+    return np.clip(lines, -limit, limit)

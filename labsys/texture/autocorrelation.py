@@ -17,7 +17,7 @@ def autocorrelation(z: Floats, lags: tuple[int, int] | None = None) -> Floats:
     """The zero-padded, unbiased autocorrelation of heights about zero, with lag zero in the middle.
 
     `lags` is how many rows and columns it reaches each way: at most, and by default, half the scan. Missing points
-    carry no weight, and a lag that no pair of points has is NaN.
+    carry no weight, and a lag that no pair of points has is interpolated, or else NaN.
     """
     ny, nx = z.shape
     rows, columns = (ny // 2, nx // 2) if lags is None else (min(lags[0], ny // 2), min(lags[1], nx // 2))
@@ -31,7 +31,17 @@ def autocorrelation(z: Floats, lags: tuple[int, int] | None = None) -> Floats:
     if not products[0, columns] > 0:
         raise Undefined(FLAT)
     products /= products[0, columns]
-    return np.concatenate([products[:0:-1, ::-1], products])
+    correlation = np.concatenate([products[:0:-1, ::-1], products])
+    return _bridged(_bridged(correlation).T).T if has_missing(correlation) else correlation
+
+
+def _bridged(correlation: Floats) -> Floats:
+    """Where every other line is missing, so is every other lag. Left empty, those would never seem to decay."""
+    lags = np.arange(correlation.shape[1])
+    for row in correlation:
+        if 0 < (known := ~np.isnan(row)).sum() < len(row):
+            row[:] = np.interp(lags, lags[known], row[known], left=np.nan, right=np.nan)
+    return correlation
 
 
 def _lagged_products(z: Floats, rows: int, columns: int) -> Floats:

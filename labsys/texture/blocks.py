@@ -1,5 +1,6 @@
 """Work on a large scan a few rows at a time, which keeps temporaries in the cache and uses every core."""
 
+import math
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -44,3 +45,9 @@ def mean_of_measured(z: Floats, axis: int) -> Floats:
     """The mean along an axis, and NaN without a warning where nothing was measured."""
     count = np.count_nonzero(~np.isnan(z), axis=axis)
     return zero_filled(z).sum(axis=axis, dtype=np.float64) / np.where(count, count, np.nan)
+
+
+def mean_square(z: Floats) -> float:
+    """Of the measured points, and NaN without a warning where there are none."""
+    measured = z[~np.isnan(z)]
+    return float(np.mean(measured**2, dtype=np.float64)) if measured.size else math.nan

@@ -18,6 +18,8 @@ class Heights:
     counts: Floats
     magnitudes: Floats
     squares: Floats
+    totals: Floats
+    above: int
     cubes: float
     fourths: float
     peak: float
@@ -27,6 +29,15 @@ class Heights:
     def mean_deviation(self) -> float:
         """Sa or Ra."""
         return float(self.magnitudes.sum() / self.counts.sum())
+
+    @property
+    def deviations(self) -> Floats:
+        """Each column's part in Sa or Ra, with the pull that it has through the mean where the heights are skewed."""
+        return self.magnitudes - (2 * self.above / self.counts.sum() - 1) * (self.totals - self.mean * self.counts)
+
+    @property
+    def mean(self) -> float:
+        return float(self.totals.sum() / self.counts.sum())
 
     @property
     def rms(self) -> float:
@@ -51,22 +62,23 @@ def height_sums(z: Floats) -> Heights:
     """Of a profile or an area."""
     z = np.atleast_2d(z)
 
-    def sums(rows: slice) -> tuple[Floats, float, float, float, float]:
+    def sums(rows: slice) -> tuple[Floats, int, float, float, float, float]:
         block = z[rows]
         counts = np.full(z.shape[1], len(block))
         if has_missing(block):
             counts, block = counts - np.isnan(block).sum(axis=0), zero_filled(block)
         square = block * block
-        columns = np.array([counts, np.abs(block).sum(axis=0), square.sum(axis=0)], np.float64)
+        columns = np.array([counts, np.abs(block).sum(axis=0), square.sum(axis=0), block.sum(axis=0)], np.float64)
         extremes = np.fmax.reduce(z[rows], axis=None), -np.fmin.reduce(z[rows], axis=None)
-        return columns, float((square * block).sum()), float((square * square).sum()), *extremes
+        powers = float((square * block).sum()), float((square * square).sum())
+        return columns, int(np.count_nonzero(block > 0)), *powers, *extremes
 
-    columns, cubes, fourths, peaks, pits = zip(*map_blocks(sums, z.shape), strict=True)
-    counts, magnitudes, squares = np.sum(columns, axis=0)
+    columns, above, cubes, fourths, peaks, pits = zip(*map_blocks(sums, z.shape), strict=True)
+    counts, magnitudes, squares, totals = np.sum(columns, axis=0)
     if not counts.any():
         raise Undefined("no point was measured")
     peak, pit = float(np.fmax.reduce(peaks)), float(np.fmax.reduce(pits))
-    return Heights(counts, magnitudes, squares, sum(cubes), sum(fourths), peak + 0.0, pit + 0.0)
+    return Heights(counts, magnitudes, squares, totals, sum(above), sum(cubes), sum(fourths), peak + 0.0, pit + 0.0)
 
 
 def sections(z: Floats, points: int) -> Floats:

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from labsys.texture.autocorrelation import decay_lag, line_autocorrelation
-from labsys.texture.blocks import Floats, mean_of_measured, some_lines, zero_filled
+from labsys.texture.blocks import Floats, mean_of_measured, mean_square, some_lines, zero_filled
 from labsys.texture.elements import mean_line_crossings
-from labsys.texture.levelling import level_lines
+from labsys.texture.levelling import less_arcs, level_lines
 
 _LINES = 64
 _CLEARLY_ROUGHER = 2
+_HARMFUL_JUMPS = 0.03
+"""As a share of the variance. That much already narrows RSm1 and lowers Str by about 5 %."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,16 +52,29 @@ def is_curved(z: Floats) -> bool:
     lines = some_lines(z, _LINES)
     texture = level_lines(lines, 2)
     bow = zero_filled(mean_of_measured(level_lines(lines, 1) - texture, axis=0))
-    if not np.mean(bow**2) > 0.5 * _variance(texture):
+    if not np.mean(bow**2) > 0.5 * mean_square(texture):
         return False
-    return bool(np.mean(bow**2) > 9 * _variance(texture) or mean_line_crossings(texture) * z.shape[1] >= 20)
+    return bool(np.mean(bow**2) > 9 * mean_square(texture) or mean_line_crossings(texture) * z.shape[1] >= 20)
+
+
+def is_round(z: Floats, spacing: float) -> bool:
+    """Whether circles follow curved rows more closely than parabolas do."""
+    lines = some_lines(z, _LINES)
+    return mean_square(level_lines(less_arcs(lines, spacing), 2)) < 0.95 * mean_square(level_lines(lines, 2))
 
 
 def shares_drift(levelled: Floats) -> bool:
-    """Whether levelled rows share a large profile that is not grooves: the drift of scan lines that cross them."""
+    """Whether levelled rows share a profile that is not grooves: the drift of scan lines that cross them.
+
+    Any rows share a little by chance, but that is as smooth as the rest of them. Drift is large, or it jumps.
+    """
     lines = some_lines(levelled, _LINES)
     shared = mean_of_measured(lines, axis=0)[None]
-    return _variance(shared) > 0.4 * _variance(lines) and not _looks_like_grooves(shared)
+    own = lines - shared
+    by_chance = mean_square(shared) * mean_square(np.diff(own, 2)) / max(mean_square(own), 1e-30)
+    jumps = (mean_square(np.diff(shared, 2)) - by_chance) / 6
+    harmful = mean_square(shared) > 0.4 * mean_square(lines) or jumps > _HARMFUL_JUMPS * mean_square(lines)
+    return harmful and not _looks_like_grooves(shared)
 
 
 def _direction(z: Floats, spacing: float) -> _Direction:
@@ -67,31 +82,26 @@ def _direction(z: Floats, spacing: float) -> _Direction:
     own = level_lines(lines.T, min(2, len(lines) // 8)).T
     shared = mean_of_measured(lines, axis=0)[None]
     lags = np.arange(z.shape[1] // 2 + 1) * spacing
-    grooved = _looks_like_grooves(shared) and _variance(shared) > _variance(own)
-    if not _variance(own) > 1e-14:
-        return _Direction(grooved, _variance(lines), lags, np.zeros(len(lags)), math.inf)
+    grooved = _looks_like_grooves(shared) and mean_square(shared) > mean_square(own)
+    if not mean_square(own) > 1e-14:
+        return _Direction(grooved, mean_square(lines), lags, np.zeros(len(lags)), math.inf)
     # A few pits or spikes, which the lines of only one direction happen to meet, must not decide.
     limit = float(np.nanquantile(np.abs(own), 0.98)) or math.inf
     own = np.clip(own, -limit, limit)
     correlation = line_autocorrelation(own)
     return _Direction(
-        grooved, _variance(lines), lags, _variance(own) * (1 - correlation), decay_lag(correlation) * spacing
+        grooved, mean_square(lines), lags, mean_square(own) * (1 - correlation), decay_lag(correlation) * spacing
     )
 
 
 def _looks_like_grooves(profile: Floats) -> bool:
     """Drift jumps from line to line, or wanders like a random walk. Grooves are close-set, smooth or periodic."""
-    if not _variance(profile) > 0:
+    if not mean_square(profile) > 0:
         return False
     correlation = line_autocorrelation(profile)
     decay, points = decay_lag(correlation), profile.shape[1]
     if not correlation[1] > 0.5 or decay > points / 16:
         return False
-    smooth = _variance(profile[:, 2:] - profile[:, :-2]) > 2.7 * _variance(np.diff(profile))
+    smooth = mean_square(profile[:, 2:] - profile[:, :-2]) > 2.7 * mean_square(np.diff(profile))
     periodic = (correlation[math.ceil(decay) : points // 3] > 0.8).any()
     return bool(decay < points / 50 or smooth or periodic)
-
-
-def _variance(z: Floats) -> float:
-    measured = z[~np.isnan(z)]
-    return float(np.mean(measured**2)) if measured.size else math.nan

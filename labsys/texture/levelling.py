@@ -1,7 +1,7 @@
 """Removal of tilt and form. A profile is a scan of one row.
 
-Every method ends in one polynomial per row, in a coordinate that runs from −1 to 1. Fits are in float64 whatever the
-heights' type. Missing points carry no weight, nor do `excluded` ones, which are still levelled.
+Every method but the circle ends in one polynomial per row, in a coordinate that runs from −1 to 1. Fits are in
+float64 whatever the heights' type. Missing points carry no weight, nor do `excluded` ones, which are still levelled.
 """
 
 import numpy as np
@@ -50,6 +50,29 @@ def subtract(z: Floats, coefficients: Floats, dtype: DTypeLike = np.float64) -> 
 
 def level_lines(z: Floats, order: int = 1) -> Floats:
     return subtract(z, fit_lines(z, order))
+
+
+def less_arcs(z: Floats, spacing: float, excluded: Mask | None = None) -> Floats:
+    """The heights above each row's own circle. A parabola leaves microns of a ball's or a thin shaft's form.
+
+    The circle is written z = a + b·x + c·(x² + z²), which is linear in its unknowns and includes the straight line.
+    """
+    x, half = powers(z.shape[1], 1)[:, 1], spacing * (z.shape[1] - 1) / 2
+    remainder = np.empty(z.shape)
+
+    def of_block(rows: slice) -> None:
+        block = np.array(z[rows], np.float64) / half
+        block -= mean_of_measured(block, axis=1)[:, None]
+        used = ~np.isnan(block) if excluded is None else ~np.isnan(block) & ~excluded[rows]
+        heights = np.where(used, block, 0)
+        terms = np.stack([used, used * x, used * x**2 + heights**2], axis=1)
+        fit = np.linalg.pinv(terms @ terms.transpose(0, 2, 1), hermitian=True) @ (terms @ heights[..., None])
+        a, b, c = fit.transpose(1, 0, 2)
+        parabola = a + b * x + c * x**2
+        remainder[rows] = half * (block - 2 * parabola / (1 + np.sqrt(np.maximum(1 - 4 * c * parabola, 0))))
+
+    map_blocks(of_block, z.shape)
+    return remainder
 
 
 def mean_line_offset(z: Floats) -> float:

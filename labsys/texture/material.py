@@ -64,6 +64,13 @@ class MaterialCurve:
         """Vv."""
         return self.void_below(self.height_at(ratio))
 
+    @property
+    def is_s_shaped(self) -> bool:
+        """Heights that gather at two levels, as a sine's do, make a reduced height exceed the real one."""
+        core, lowest, highest = self.core, float(self.ascending[0]), float(self.ascending[-1])
+        excess = max(core.reduced_peak - max(highest - core.top, 0), core.reduced_dale - max(core.bottom - lowest, 0))
+        return excess <= 0.01 * (highest - lowest)
+
     @cached_property
     def core(self) -> "Core":
         """The equivalent straight line is the least-squares line of the flattest stretch of 40 % material ratio."""

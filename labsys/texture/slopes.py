@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labsys.texture.blocks import Floats, has_missing, map_blocks
+from labsys.texture.blocks import Floats, Mask, has_missing, map_blocks
 from labsys.texture.undefined import Undefined
 
 _SEVEN_POINT_DERIVATIVE = np.array([1, -9, 45, 0, -45, 9, -1]) / 60
@@ -62,6 +62,11 @@ class Summits:
         return float(self.curvatures.mean(dtype=np.float64))
 
 
+def above_rounding(bend_x: Floats, bend_y: Floats, top: Floats) -> Mask:
+    """Along a perfectly straight ridge, the rounding of float32 heights would make summits."""
+    return np.minimum(bend_x, bend_y) > 1e-6 * np.abs(top)
+
+
 def find_summits(z: Floats, dx: float, dy: float) -> Summits:
     if min(z.shape) < 3:
         raise Undefined(_NO_NEIGHBOURS)
@@ -75,10 +80,11 @@ def find_summits(z: Floats, dx: float, dy: float) -> Summits:
         row, column = np.divmod(np.flatnonzero((inner > before) & (inner >= after)), width - 2)
         row, column = row + 1, column + 1
         top = block[row, column]
-        along_x = (2 * top - block[row, column - 1] - block[row, column + 1]) / dx**2
-        along_y = (2 * top - block[row - 1, column] - block[row + 1, column]) / dy**2
+        bend_x = 2 * top - block[row, column - 1] - block[row, column + 1]
+        bend_y = 2 * top - block[row - 1, column] - block[row + 1, column]
+        real = above_rounding(bend_x, bend_y, top)
         unknown = int(np.count_nonzero(np.isnan(before + inner + after))) if has_missing(block) else 0
-        return top, (along_x + along_y) / 2, inner.size - unknown
+        return top[real], (bend_x / dx**2 + bend_y / dy**2)[real] / 2, inner.size - unknown
 
     heights, curvatures, counts = zip(*map_blocks(of_block, (len(z) - 2, width)), strict=True)
     return Summits(np.concatenate(heights), np.concatenate(curvatures), sum(counts) * dx * dy)

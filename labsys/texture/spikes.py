@@ -17,12 +17,11 @@ def find_spikes(roughness: Floats, unfiltered: Floats) -> tuple[NDArray[np.intp]
     """
     sample = some_lines(roughness, 32)
     sample = sample[~np.isnan(sample)]
-    deviation = 1.4826 * float(np.median(np.abs(sample - np.median(sample)))) if sample.size else 0.0
-    limit = max(_DEVIATIONS * deviation, 1e-4)
+    pit_limit, peak_limit = (max(_DEVIATIONS * deviation, 1e-4) for deviation in _deviations(sample))
     ny, nx = roughness.shape
 
     def of_block(rows: slice) -> NDArray[np.intp]:
-        row, column = np.divmod(np.flatnonzero(np.abs(roughness[rows]) > limit), nx)
+        row, column = np.divmod(np.flatnonzero((roughness[rows] > peak_limit) | (roughness[rows] < -pit_limit)), nx)
         row += rows.start
         height = roughness[row, column]
         alone = np.ones(len(row), bool)
@@ -34,3 +33,12 @@ def find_spikes(roughness: Floats, unfiltered: Floats) -> tuple[NDArray[np.intp]
 
     row, column = np.hstack(map_blocks(of_block, roughness.shape))
     return row, column
+
+
+def _deviations(heights: Floats) -> tuple[float, float]:
+    """Downwards and upwards. A plateau's own scatter says nothing of how deep its dales may go, but their tail does."""
+    if not heights.size:
+        return 0.0, 0.0
+    lowest, middle, highest = np.quantile(heights, (0.025, 0.5, 0.975), method="nearest").tolist()
+    overall = 1.4826 * float(np.median(np.abs(heights - middle)))
+    return max(overall, (middle - lowest) / 1.96), max(overall, (highest - middle) / 1.96)

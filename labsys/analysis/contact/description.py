@@ -68,6 +68,8 @@ FRACTAL_UNITS = {
 WAVE_UNITS = {"waves": "", "wave_radius": "µm", "wave_spacing": "µm", "crest_length": "µm"}
 _ALL_UNITS = UNITS | FRACTAL_UNITS | WAVE_UNITS
 _GAUSSIAN = {"skewness": 0.0, "kurtosis": 3.0}
+_SCATTER = {"skewness": 0.1, "kurtosis": 0.2}
+"""About three standard errors of an areal scan of the protocol's size."""
 
 
 class NotGiven(Undefined):
@@ -109,6 +111,8 @@ def completed(surface: Result) -> Result:
         if f"{population.name}_sigma" in found:
             for name, formula in (("pearson_kappa", kappa), ("pearson_type", pearson_type)):
                 found[population.prefix + name] = quantity(partial(_classified, formula, population, surface), "")
+            if seems_normal(population, surface):
+                found[f"{population.prefix}pearson_type"] = Quantity(0, source="normal, as far as a scan can tell")
     if {"summit_sigma", "summit_radius"} <= found.keys():
         sigma, radius = (partial(need, surface, name) for name in ("summit_sigma", "summit_radius"))
         found["sigma_over_beta"] = quantity(lambda: sigma() / radius(), "")
@@ -117,6 +121,18 @@ def completed(surface: Result) -> Result:
                 lambda: need(surface, "summit_density") / PER_MM2 * radius() * sigma(), ""
             )
     return replace(surface, quantities={name: found[name] for name in _ALL_UNITS if name in found})
+
+
+def seems_normal(population: Population, surface: Result) -> bool:
+    """All types meet at the normal law, so scans of one Gaussian surface would be of type I, IV or VI by chance.
+
+    Typed moments, which name their source, are taken as exact.
+    """
+    for moment, gaussian in _GAUSSIAN.items():
+        found = surface.quantities.get(f"{population.name}_{moment}")
+        if not found or found.source or found.value is None or abs(found.value - gaussian) > _SCATTER[moment]:
+            return False
+    return True
 
 
 def _classified(formula: Callable[[Moments], float], population: Population, surface: Result) -> float:

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from importers.findings import Finding
-from labsys.analysis.contact.description import HEIGHTS, POPULATIONS, RADII, UNITS, Population, picked
+from labsys.analysis.contact.description import HEIGHTS, POPULATIONS, RADII, UNITS, Population, picked, seems_normal
 from labsys.analysis.contact.setup import surface_findings
 from labsys.contact.laws import Law, fit_law
 from labsys.contact.pearson import NUMERALS
@@ -37,7 +37,7 @@ _NOTE = (
 
 def analyse_distribution(surface: Result) -> Result:
     laws = fitted_laws(surface)
-    rows = tuple(_row(population, law, _histogram(surface, population)) for population, law in laws.items())
+    rows = tuple(_row(population, law, surface) for population, law in laws.items())
     return Result(
         picked(surface, *UNITS),
         (*surface_findings([surface]), *_findings(laws, surface)),
@@ -72,11 +72,12 @@ def _misfit(law: Law, histogram: Floats) -> float:
     return float(np.abs(1 - law.above(edges) - below).max())
 
 
-def _row(population: Population, law: Law, histogram: Floats | None) -> dict[str, Cell]:
+def _row(population: Population, law: Law, surface: Result) -> dict[str, Cell]:
+    histogram = _histogram(surface, population)
     low, high = (end if np.isfinite(end) else None for end in law.support)
     return {
         "population": population.label,
-        "type": NUMERALS[law.type],
+        "type": NUMERALS[law.type] + " (≈ normal)" * (law.type > 0 and seems_normal(population, surface)),
         "outline": law.outline,
         "low": low,
         "high": high,
@@ -107,7 +108,8 @@ def _findings(laws: dict[Population, Law], surface: Result) -> Iterator[Finding]
     for population, law in laws.items():
         yield from poor_fit(population, law, surface)
     heights = laws.get(HEIGHTS)
-    if heights and heights.type and abs(heights.moments.skewness) < 0.15 and abs(heights.moments.kurtosis - 3) < 0.25:
+    close = heights and abs(heights.moments.skewness) < 0.2 and abs(heights.moments.kurtosis - 3) < 0.4
+    if close and surface.value("pearson_type"):
         message = "The heights are close to Gaussian, where all Pearson types meet, so a repeat may give another type."
         yield Finding("nearly-gaussian", "info", message)
     if heights and heights.outline == "J" and heights.unbounded_at_top:

@@ -128,7 +128,8 @@ def _fractal(prepared: Prepared, arrays: _Arrays) -> dict[str, float | Quantity]
     structure = structure_function(lines, spacing, *band)
     arrays["structure_function"] = np.array([structure.lags, structure.first, structure.pooled_second])
     fit = fit_fractal(structure)
-    low, high = max(1.0, fit.dimension - fit.dimension_error), min(2.0, fit.dimension + fit.dimension_error)
+    low = max(1.0, fit.dimension - fit.dimension_error)
+    high = min(2.0, fit.dimension + fit.dimension_error + fit.dimension_shortfall)
     return {
         "fractal_dimension": Quantity(fit.dimension, "", low, high),
         "fractal_scale": fit.scale,

@@ -9,7 +9,7 @@ import numpy as np
 from labsys.analysis.texture.preparation import Prepared
 from labsys.analysis.texture.values import Value, material_ratio, resolved_width, with_interval
 from labsys.analysis.texture.verdict import DEFAULT_GAMMA, GAMMAS, Coverage, scans_needed
-from labsys.analysis.texture.wording import length
+from labsys.analysis.texture.wording import counted, length
 from labsys.texture import sampling
 from labsys.texture.autocorrelation import THRESHOLD, Lobe, autocorrelation, central_lobe, typical_decay_lag
 from labsys.texture.blocks import Floats, some_lines
@@ -22,6 +22,7 @@ from labsys.texture.material import MaterialCurve
 from labsys.texture.slopes import Summits, find_summits, gradient_and_area
 from labsys.texture.undefined import Undefined
 from labsys.texture.waviness import spacing_from_waviness
+from storage.results import Quantity
 
 _MM3 = 1e-9
 _FEWEST_LINES = 16
@@ -44,14 +45,14 @@ class Areal:
         self.section = prepared.cutoff or prepared.setting.cutoff
         self.found: dict[str, int] = {}
 
-    def formulas(self) -> dict[str, Callable[[], Value]]:
+    def formulas(self) -> dict[str, Callable[[], Value | Quantity]]:
         accuracy = self.prepared.options.relative_error, self.prepared.options.confidence
 
         def needed(name: str) -> Callable[[], Value]:
             return lambda: scans_needed(name, self.coverage, DEFAULT_GAMMA, *accuracy)
 
         return {
-            "Sa": lambda: with_interval(self.heights.mean_deviation, self._scatter(self.heights.magnitudes)),
+            "Sa": lambda: with_interval(self.heights.mean_deviation, self._scatter(self.heights.deviations)),
             "Sq": lambda: with_interval(self.heights.rms, self.sq_scatter),
             "Sp": lambda: self.heights.peak,
             "Sv": lambda: self.heights.pit,
@@ -170,7 +171,7 @@ class Areal:
         return self.lobe.direction
 
     def _std(self) -> float:
-        return (90 - self._lay_angle()) % 180 if self.prepared.turned else self._lay_angle()
+        return round(90 - self._lay_angle() if self.prepared.turned else self._lay_angle(), 1) % 180
 
     @cached_property
     def obliquity(self) -> float:
@@ -215,7 +216,7 @@ class Areal:
         of_longest = sampling.scatter_of_decay_length(self.sq_scatter, steepness, overlap)
         return sampling.scatter_of_rsm2(of_rsm1, of_longest, self.aspect())
 
-    def _rsm2_waviness(self) -> float:
+    def _rsm2_waviness(self) -> Quantity:
         self.sal()
         if self.lobe.elongation < 2:
             raise Undefined("this route needs a marked lay, with Str below 0.5")
@@ -223,8 +224,9 @@ class Areal:
             raise Undefined("the lay does not follow an axis of the scan, so no line runs along it")
         levelled = self.prepared.levelled if self.prepared.turned else self.prepared.levelled.T
         cutoff = smaller_cutoff(self.prepared.setting)
-        spacing, self.found["RSm2_waviness"] = spacing_from_waviness(levelled, self.dy, cutoff, self.section)
-        return spacing
+        spacing, found = spacing_from_waviness(levelled, self.dy, cutoff, self.section, self.heights.rms)
+        self.found["RSm2_waviness"] = found
+        return Quantity(spacing, "µm", source=f"from {counted(found, 'element')}")
 
     @cached_property
     def coverage(self) -> Coverage:

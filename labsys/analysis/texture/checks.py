@@ -2,13 +2,17 @@
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from importers.findings import Finding
 from labsys.analysis.texture.areal import Areal
 from labsys.analysis.texture.preparation import Prepared
 from labsys.analysis.texture.profile import Profiles
 from labsys.analysis.texture.wording import counted, length
-from labsys.texture.classes import SECTIONS, smaller_cutoff
+from labsys.texture.blocks import mean_square, some_lines
+from labsys.texture.classes import SECTIONS
 from labsys.texture.heights import Heights, gaussian_sa
+from labsys.texture.material import MaterialCurve
 from labsys.texture.sampling import Scatter
 from storage.results import Quantity
 
@@ -17,12 +21,19 @@ _PROVEN_KURTOSIS = (2.7, 3.4)
 _POINTS_PER_ELEMENT = 6
 _FEW_ELEMENTS = 10
 _FEW_ELEMENTS_IN_A_LINE = 6
+_WIDEST_ELEMENT = 0.505
+_KINK_REACH = 0.25
+"""Both in cut-off lengths."""
+_INFLATED, _FORM_LEFT = 1.1, 3
+"""Ratios to the rms height away from the ends."""
+_LINES = 32
 
 
 def areal_findings(areal: Areal, quantities: Mapping[str, Quantity]) -> Iterator[Finding]:
     prepared = areal.prepared
     yield from _size(prepared, min(areal.width, areal.depth), "The scan's shorter edge")
     yield from _spacing(prepared, areal.dx, quantities.get("RSm1"))
+    yield from _ends(prepared)
     yield from _heights(areal.heights, areal.sq_scatter, "S")
     if (rsm1 := quantities.get("RSm1")) and rsm1.value and areal.width < _FEW_ELEMENTS_IN_A_LINE * rsm1.value:
         message = (
@@ -39,19 +50,17 @@ def areal_findings(areal: Areal, quantities: Mapping[str, Quantity]) -> Iterator
     if prepared.method["level_along"] == ("x" if prepared.turned else "y"):
         message = "The scan was levelled along its lay, if it has one. That removes the grooves together with the tilt."
         yield Finding("levelled-along-lay", "warning" if prepared.turned else "info", message)
-    if (waviness := quantities.get("RSm2_waviness")) and waviness.value:
-        message = (
-            f"RSm2_waviness rests on {counted(areal.found['RSm2_waviness'], 'element')}. It reads low where a line "
-            f"holds few of them, and high where they are not much wider than its "
-            f"{length(smaller_cutoff(prepared.setting))} filter, so RSm2 = RSm1/Str is the value in force."
-        )
-        yield Finding("rsm2-two-routes", "info", message)
+    if quantities.keys() & {"Sk", "Spk", "Svk"}:
+        yield from _core(areal.curve, "Sk")
 
 
 def profile_findings(profiles: Profiles, quantities: Mapping[str, Quantity]) -> Iterator[Finding]:
     prepared, trace = profiles.prepared, profiles.roughness
     yield from _size(prepared, profiles.length, "The evaluation length")
     yield from _spacing(prepared, prepared.dx, quantities.get("RSm"))
+    yield from _ends(prepared, profiles.window)
+    if any(quantities[name].value is not None for name in quantities.keys() & {"Rk", "Rpk", "Rvk"}):
+        yield from _core(trace.curve, "Rk")
     if prepared.options.cutoff is None and not prepared.scan.stated.filtered:
         yield Finding("cutoff-off", "info", "No cut-off was applied, so the R parameters equal the P parameters.")
     if (ra := quantities.get("Ra")) and ra.value is not None:
@@ -86,6 +95,38 @@ def _spacing(prepared: Prepared, across: float, element: Quantity | None) -> Ite
             "point spacing or noise more than the surface. Scan more finely."
         )
         yield Finding("texture-unresolved", "warning", message)
+    if element and element.value and prepared.cutoff and element.value > _WIDEST_ELEMENT * prepared.cutoff:
+        message = (
+            f"The profile elements are {length(element.value)} wide, over half the {length(prepared.cutoff)} cut-off, "
+            "so the filter takes part of their height. If they are the texture, choose a longer cut-off."
+        )
+        yield Finding("cutoff-short", "warning", message)
+
+
+def _ends(prepared: Prepared, window: slice = slice(None)) -> Iterator[Finding]:
+    """Form or waviness that still slopes at an edge is mirrored into a kink, which the filter takes for roughness."""
+    if not prepared.cutoff or prepared.scan.stated.filtered:
+        return
+    z, levelled = np.atleast_2d(prepared.z)[:, window], np.atleast_2d(prepared.levelled)[:, window]
+    for lines, unfiltered, spacing in ((z, levelled, prepared.dx), (z.T, levelled.T, prepared.dy)):
+        reach = round(_KINK_REACH * prepared.cutoff / spacing)
+        if not 0 < 4 * reach < lines.shape[1]:
+            continue
+        lines = some_lines(lines, _LINES)
+        inner, whole = mean_square(lines[:, reach:-reach]), mean_square(lines)
+        if whole > _INFLATED**2 * inner > 0 and mean_square(some_lines(unfiltered, _LINES)) > _FORM_LEFT**2 * inner:
+            message = (
+                f"Form or waviness is left after levelling, and at the ends the filter takes it for roughness: the rms "
+                f"height is {length(whole**0.5)}, but {length(inner**0.5)} without the ends. Level by a higher order."
+            )
+            yield Finding("form-remains", "warning", message)
+            return
+
+
+def _core(curve: MaterialCurve, name: str) -> Iterator[Finding]:
+    if curve.ascending[0] < curve.ascending[-1] and not curve.is_s_shaped:
+        message = f"The material ratio curve is not S-shaped, so the {name} family does not describe this surface."
+        yield Finding("curve-not-s-shaped", "info", message)
 
 
 def _heights(heights: Heights, of_rms: Scatter | None, letter: str) -> Iterator[Finding]:
@@ -104,6 +145,8 @@ def _heights(heights: Heights, of_rms: Scatter | None, letter: str) -> Iterator[
     if kurtosis < 10:
         departure = heights.mean_deviation / gaussian_sa(heights.rms, kurtosis) - 1
         message += f" {letter}a is {abs(departure) * 100:.1f} % from the value that their theory predicts."
+    elif kurtosis > 30:
+        message += " A few places decide these values: look for dust, pits or a scratch."
     yield Finding("heights-not-gaussian", "warning" if letter == "S" else "info", message)
 
 

@@ -10,7 +10,7 @@ from labsys.analysis.texture.filtering import Spacings
 from labsys.analysis.texture.wording import length
 from labsys.texture import levelling
 from labsys.texture.blocks import Floats, Mask, some_lines, zero_filled
-from labsys.texture.lay import is_curved, shares_drift
+from labsys.texture.lay import is_curved, is_round, shares_drift
 from labsys.texture.planes import fit_minimum_zone, fit_total_least_squares
 from labsys.texture.undefined import Undefined
 
@@ -33,10 +33,10 @@ def level_scan(lines: Floats, spacings: Spacings, level: str, turned: bool, excl
     if excluded is not None and np.isnan(lines[~excluded]).all():
         raise Undefined("the excluded regions leave no measured point to level on")
     if level == "auto":
-        curved = is_curved(lines if excluded is None else np.where(excluded, np.nan, lines))
-        levelled = level_scan(lines, spacings, "line2" if curved else "line", turned, excluded)
-        finding = Finding("form-curved", "info", "The part is curved, so a parabola was removed in place of a line.")
-        return replace(levelled, findings=(finding, *levelled.findings)) if curved else levelled
+        return _by_shape(lines, spacings, turned, excluded)
+    if level == "arc":
+        levelled = level_scan(levelling.less_arcs(lines, spacings[1], excluded), spacings, "line2", turned, excluded)
+        return replace(levelled, level=level)
     match = re.fullmatch(r"(line|row|column)(\d?)", level)
     if match and len(lines) > 1:
         return _line_by_line(lines, spacings, match[1], int(match[2] or 1), turned, excluded)
@@ -50,6 +50,16 @@ def level_scan(lines: Floats, spacings: Spacings, level: str, turned: bool, excl
         return Levelled(_remainder(lines, fit), level)
     order = int(match[2] or 1) if match else _FORM_ORDERS[level]
     return Levelled(_remainder(lines, levelling.fit_form(lines, order, excluded)), level)
+
+
+def _by_shape(lines: Floats, spacings: Spacings, turned: bool, excluded: Mask | None) -> Levelled:
+    fitted = lines if excluded is None else np.where(excluded, np.nan, lines)
+    if not is_curved(fitted):
+        return level_scan(lines, spacings, "line", turned, excluded)
+    level, shape = ("arc", "circle") if is_round(fitted, spacings[1]) else ("line2", "parabola")
+    levelled = level_scan(lines, spacings, level, turned, excluded)
+    finding = Finding("form-curved", "info", f"The part is curved, so a {shape} was removed in place of a line.")
+    return replace(levelled, findings=(finding, *levelled.findings))
 
 
 def _line_by_line(
@@ -71,7 +81,9 @@ def _line_by_line(
         )
         findings.append(Finding("levelled-by-columns", "info", message))
         if shares_drift(remainder):
-            message = "The scan lines seem to drift, which inflates every height. Scan again across the lay."
+            message = (
+                "The scan lines seem to drift, which raises Sa and lowers Str and RSm1. Scan again across the lay."
+            )
             findings.append(Finding("drift-not-removed", "warning", message))
     return Levelled(
         remainder if crosses_lay else np.ascontiguousarray(remainder.T),

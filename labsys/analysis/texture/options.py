@@ -11,6 +11,7 @@ from labsys.analysis.texture.names import UNITS, canonical
 LEVELS = (
     "auto",
     *(f"{lines}{order}" for lines in ("line", "row", "column") for order in ("", "0", "2")),
+    "arc",
     "plane",
     "tls",
     "minimum-zone",
@@ -29,7 +30,7 @@ Cutoff = float | Literal["auto"] | None
 @dataclass(frozen=True)
 class TextureOptions:
     level: str = "auto"
-    """One of `LEVELS`. `line` crosses the lay whichever way it runs; `auto` adds order 2 where the part is curved."""
+    """One of `LEVELS`. `line` crosses the lay whichever way it runs; `auto` follows the curve of a curved part."""
     cutoff: Cutoff = "auto"
     """The L-filter, λc. `auto` takes the file's, else the class's; None turns it off."""
     s_filter: Cutoff = "auto"

@@ -84,7 +84,8 @@ def _pooled(name: str, repeats: Sequence[Quantity]) -> tuple[Quantity, bool]:
     mean, half_width, consistent = pooled(values, half_widths if len(half_widths) == len(values) else None)
     low = max(0.0, mean - half_width) if min(values) >= 0 and not name.endswith("sk") else mean - half_width
     high = min(mean + half_width, 100 if defined[0].unit == "%" and name != "Sdr" else 1 if name == "Str" else math.inf)
-    return replace(defined[0], value=mean, low=low, high=high), consistent
+    source = defined[0].source if len({repeat.source for repeat in defined}) == 1 else None
+    return replace(defined[0], value=mean, low=low, high=high, source=source), consistent
 
 
 def _common(results: Sequence[Result], key: str) -> Any:

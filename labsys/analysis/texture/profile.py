@@ -21,7 +21,7 @@ from labsys.texture.sampling import Scatter, scatter_of_mean, scatter_of_width
 from labsys.texture.slopes import rms_slope
 from labsys.texture.undefined import Undefined
 
-_FEWEST_WAVES = 3
+_FEWEST_ELEMENTS = 3
 
 
 class Trace:
@@ -32,15 +32,15 @@ class Trace:
     """
 
     def __init__(
-        self, z: Floats, section: int, prepared: Prepared, for_core: Floats | None = None, fewest_elements: int = 1
+        self, z: Floats, section: int, prepared: Prepared, for_core: Floats | None = None, intervals: bool = True
     ) -> None:
         self.z, self.section, self.for_core = z, min(section, len(z)), z if for_core is None else for_core
-        self.fewest_elements = fewest_elements
+        self.intervals = intervals
         self.dx, self.options, self.by_section = prepared.dx, prepared.options, prepared.standard == "iso4287"
 
     def formulas(self) -> dict[str, Callable[[], Value]]:
         return {
-            "a": lambda: with_interval(self._mean("mean_deviation"), self._scatter(self.heights.magnitudes)),
+            "a": lambda: with_interval(self._mean("mean_deviation"), self._scatter(self.heights.deviations)),
             "q": lambda: with_interval(self._mean("rms"), self.rq_scatter),
             "p": lambda: float(self._extremes[0].mean()),
             "v": lambda: float(self._extremes[1].mean()),
@@ -54,19 +54,19 @@ class Trace:
             "Pc": lambda: 1e4 / (self._element_mean("mean_width") * self.dx),
             "dq": self._slope,
             "mr": lambda: material_ratio(MaterialCurve.of(self.z), self.options),
-            "k": lambda: self._curve.core.depth,
-            "pk": lambda: self._curve.core.reduced_peak,
-            "vk": lambda: self._curve.core.reduced_dale,
-            "pkx": lambda: max(0.0, self._curve.height_at(0) - self._curve.core.top),
-            "vkx": lambda: max(0.0, self._curve.core.bottom - self._curve.height_at(1)),
-            "mrk1": lambda: 100 * self._curve.core.upper_ratio,
-            "mrk2": lambda: 100 * self._curve.core.lower_ratio,
-            "ak1": lambda: 1000 * self._curve.core.peak_volume,
-            "ak2": lambda: 1000 * self._curve.core.dale_volume,
+            "k": lambda: self.curve.core.depth,
+            "pk": lambda: self.curve.core.reduced_peak,
+            "vk": lambda: self.curve.core.reduced_dale,
+            "pkx": lambda: max(0.0, self.curve.height_at(0) - self.curve.core.top),
+            "vkx": lambda: max(0.0, self.curve.core.bottom - self.curve.height_at(1)),
+            "mrk1": lambda: 100 * self.curve.core.upper_ratio,
+            "mrk2": lambda: 100 * self.curve.core.lower_ratio,
+            "ak1": lambda: 1000 * self.curve.core.peak_volume,
+            "ak2": lambda: 1000 * self.curve.core.dale_volume,
         }
 
     @cached_property
-    def _curve(self) -> MaterialCurve:
+    def curve(self) -> MaterialCurve:
         return MaterialCurve.of(self.for_core)
 
     def _slope(self) -> float:
@@ -103,7 +103,7 @@ class Trace:
         return typical_decay_lag(self.z[None])
 
     def _scatter(self, sums: Floats) -> Scatter | None:
-        return scatter_of_mean(sums, self.heights.counts, self._decay_lag)
+        return scatter_of_mean(sums, self.heights.counts, self._decay_lag) if self.intervals else None
 
     @property
     def rq_scatter(self) -> Scatter | None:
@@ -120,14 +120,16 @@ class Trace:
         means = [getattr(part, name) for part in self.elements if part.found]
         if not means:
             raise Undefined(NO_ELEMENT)
-        if sum(part.found for part in self.elements) < self.fewest_elements:
-            raise Undefined(f"the length holds fewer than {self.fewest_elements} whole waves")
+        if sum(part.found for part in self.elements) < _FEWEST_ELEMENTS:
+            raise Undefined(f"the length holds fewer than {_FEWEST_ELEMENTS} whole profile elements")
         resolved_width(joined(self.elements).mean_width)
         return float(np.mean(means))
 
     def _spacing(self) -> Value:
         width, whole = self._element_mean("mean_width"), joined(self.elements)
-        return with_interval(width * self.dx, scatter_of_width(whole.widths, whole.counts, width))
+        return with_interval(
+            width * self.dx, scatter_of_width(whole.widths, whole.counts, width) if self.intervals else None
+        )
 
 
 class Profiles:
@@ -143,9 +145,11 @@ class Profiles:
         self.traces = {"R": self.roughness}
         if not prepared.scan.stated.filtered:
             self.traces["P"] = Trace(prepared.primary, points, prepared)
-            if prepared.cutoff:
-                waviness = (prepared.primary - prepared.z)[self.window]
-                self.traces["W"] = Trace(waviness, len(waviness), prepared, fewest_elements=_FEWEST_WAVES)
+            if prepared.cutoff and points >= 2 * section:
+                # Near the ends the mean line is mostly the mirror's work. A trace holds too few waves for intervals.
+                margin = max(self.window.start, section // 2)
+                waviness = (prepared.primary - prepared.z)[margin : points - margin]
+                self.traces["W"] = Trace(waviness, len(waviness), prepared, intervals=False)
 
     def _evaluation_window(self, points: int, section: int) -> slice:
         """The filter is least sure within half a cut-off of each end.

@@ -59,7 +59,7 @@ def evaluate(prepared: Prepared) -> Result:
     return Result(quantities, (*prepared.findings, *findings, *disagreements), method, tables, plots, arrays)
 
 
-def _quantities(formulas: Mapping[str, Callable[[], Value]], prepared: Prepared) -> dict[str, Quantity]:
+def _quantities(formulas: Mapping[str, Callable[[], Value | Quantity]], prepared: Prepared) -> dict[str, Quantity]:
     names = prepared.options.only or [name for name in (PROFILE if prepared.z.ndim == 1 else AREAL) if name in formulas]
     return {
         name: quantity(formulas[name], UNITS[name])
@@ -76,4 +76,6 @@ def _why_not(name: str, prepared: Prepared) -> str:
         return "it needs an areal scan, and this is a profile"
     if prepared.scan.stated.filtered:
         return "the file holds only the roughness profile, which the instrument has already filtered"
+    if prepared.cutoff:
+        return "waviness needs a profile of at least two cut-off lengths"
     return "waviness needs a cut-off, and none was applied"

@@ -32,9 +32,11 @@ def resolved_width(points: float) -> float:
     return points
 
 
-def quantity(formula: Callable[[], Value], unit: str) -> Quantity:
+def quantity(formula: Callable[[], Value | Quantity], unit: str) -> Quantity:
     try:
         value = formula()
     except Undefined as error:
         return Quantity.undefined(str(error), unit)
+    if isinstance(value, Quantity):
+        return value
     return Quantity(value[0], unit, value[1], value[2]) if isinstance(value, tuple) else Quantity(value, unit)

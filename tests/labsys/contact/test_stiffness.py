@@ -96,3 +96,12 @@ def test_other_profiles_are_not_fractal(z):
 def test_a_short_profile_gives_a_reason():
     with pytest.raises(Undefined, match="tenfold range"):
         structure_function(np.zeros((1, 100)), 1)
+
+
+@pytest.mark.parametrize("dimension", [1.5, 1.7, 1.8])
+def test_the_shortfall_makes_up_for_detail_finer_than_the_points(dimension):
+    phases = np.exp(2j * np.pi * np.random.default_rng(1).random(8000))
+    z = np.fft.irfft(np.r_[0, phases * np.arange(1, 8001) ** (dimension - 2.5)])
+    fit = fit_fractal(structure_function(z[None], 0.5))
+    assert fit.dimension < dimension
+    assert fit.dimension + fit.dimension_shortfall == pytest.approx(dimension, abs=0.015)
