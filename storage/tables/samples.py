@@ -35,6 +35,7 @@ class AttentionItem(SQLModel, table=True):
     """Something that a person could put right. A sample's items are replaced whenever it is analysed."""
 
     __tablename__ = "attention"
+    __table_args__ = (Index("ix_attention_severity_sample_id", "severity", "sample_id"),)
 
     id: int = Field(default=None, primary_key=True)
     sample_id: int = Field(foreign_key="sample.id", index=True)

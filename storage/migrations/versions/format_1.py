@@ -195,6 +195,7 @@ def _create_tables() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_attention")),
     )
     op.create_index(op.f("ix_attention_sample_id"), "attention", ["sample_id"], unique=False)
+    op.create_index("ix_attention_severity_sample_id", "attention", ["severity", "sample_id"], unique=False)
     op.create_table(
         "edit",
         sa.Column("id", sa.Integer(), nullable=False),
