@@ -32,6 +32,12 @@ def _xyz(rows: int, missing: str = "", end: str = "\n", separator: str = ",") ->
     return (line.replace("@", f"{0.0015 * row:.4f}") for row in range(rows // _LINE_POINTS))
 
 
+def _matrix(points: int) -> Iterator[str]:
+    yield "# dx = 1.5 um\n"
+    line = "\t".join(f"{z:.4f}" for z in np.random.default_rng(3).normal(250, 2, _LINE_POINTS)) + "\n"
+    yield from [line] * (points // _LINE_POINTS)
+
+
 def _log(rows: int) -> Iterator[str]:
     yield "Time [s]\tDistance [m]\tlaps\tSequence ID\tCycle ID\tNominal Load [N]\tµ\tPenetration depth [µm]\r\n"
     mu = np.random.default_rng(2).normal(0.3, 0.01, _BLOCK_ROWS)
@@ -61,6 +67,7 @@ CASES = (
         (6_000_000,),
         {"header": None, "sep": r"\s+"},
     ),
+    Case("Matrix", _matrix, (18_000_000,), {"header": None, "sep": "\t", "skiprows": 1}),
     Case("Log, CRLF, decimal comma", _log, (500_000, 1_500_000, 5_000_000), {"sep": "\t", "decimal": ","}),
 )
 
@@ -76,7 +83,7 @@ def _peak_bytes() -> int:
 
 
 def _measure(path: Path, for_pandas: dict[str, Any] | None) -> tuple[float, int, int]:
-    """Seconds, bytes and rows read."""
+    """Seconds, bytes and rows read. In a matrix, each point counts as a row."""
     import pandas as pd
 
     import importers
@@ -89,7 +96,8 @@ def _measure(path: Path, for_pandas: dict[str, Any] | None) -> tuple[float, int,
         found: Any = importers.read(path)[0]
         rows = found.time.size if isinstance(found, FrictionLog) else found.z.size
     else:
-        rows = len(pd.read_csv(path, **for_pandas))
+        frame = pd.read_csv(path, **for_pandas)
+        rows = frame.size if frame.shape[1] == _LINE_POINTS else len(frame)
     return time.process_time() - start, _peak_bytes() - before, rows
 
 

@@ -60,7 +60,10 @@ def _reader_for(source: Source) -> Reader:
             logging.getLogger(__name__).warning("The added reader %s failed: %r", reader, error)
     other = next((what for start, what in _OTHER_FILES.items() if source.head.startswith(start)), None)
     if source.sheets or (source.text and not other):
-        raise UnknownFormat("it holds no table of heights, friction or results that labsys recognises")
+        raise UnknownFormat(
+            "it holds no table of heights, friction or results that labsys recognises. "
+            "In a table, each cell must be a number alone, with its unit in the column's name"
+        )
     if other:
         raise UnknownFormat(f"this is {other}, not a measurement")
     raise UnknownFormat("labsys does not know this format. If it is a measurement, export it as SUR, X3P or text")

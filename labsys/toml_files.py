@@ -4,12 +4,13 @@ import difflib
 import io
 import re
 import tomllib
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, ValidationError, field_validator, model_validator
 from pydantic.fields import FieldInfo
 from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
@@ -84,6 +85,12 @@ class Section(BaseModel):
                 raise ValueError(f"{name} is given twice")
             matched[name] = value
         return matched
+
+    @field_validator("*")
+    @classmethod
+    def _compose_accents(cls, value: Any) -> Any:
+        """A name must equal itself however an editor stores its accents. A `Path` is left as it is."""
+        return unicodedata.normalize("NFC", value) if type(value) is str else value
 
 
 def read_toml(path: Path, name: str | None = None) -> dict[str, Any]:

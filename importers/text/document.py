@@ -96,12 +96,12 @@ class Document:
             yield start, line.rstrip("\n").removeprefix("\ufeff")
             start = stop
 
-    def pieces(self, start: int, end: int, first: int, largest: int = PIECE) -> Iterator[tuple[int, bytes]]:
+    def pieces(self, start: int, end: int, first: int, largest: int) -> Iterator[tuple[int, bytes]]:
         """Whole lines, some at a time, with their offset."""
         while start < end:
             stop = self.data.find(b"\n", start + first, end) + 1 or end
             yield start, self.data[start:stop]
-            start, first = stop, min(2 * first, largest)
+            start, first = stop, min(4 * first, largest)
 
     def line_number(self, offset: int) -> int:
         return self.count_lines(0, offset)

@@ -95,7 +95,9 @@ def _batches(document: Document, tables: Sequence[Table]) -> Iterator[_Batch]:
     batch: _Batch = []
     size = done = 0
     for index, table in enumerate(tables):
-        for offset, piece in document.pieces(table.start, table.end, _FIRST_PIECE):
+        # Each call also costs pandas as much for a column as for a thousand cells, so a matrix goes in larger pieces.
+        largest = min(max(PIECE, table.width * 2**13), 16 * PIECE)
+        for offset, piece in document.pieces(table.start, table.end, _FIRST_PIECE, largest):
             batch.append((index, offset, piece))
             size += len(piece)
             if size >= min(PIECE, _FIRST_PIECE + done // 2):
