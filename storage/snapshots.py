@@ -9,6 +9,7 @@ from sqlalchemy import URL, Connection, MetaData, NullPool, create_engine, func,
 
 from storage import migrations
 from storage.catalogue import Catalogue
+from storage.durable import has_room
 from storage.errors import StorageError
 
 _ROWS_AT_A_TIME = 200
@@ -19,6 +20,7 @@ def write_snapshot(catalogue: Catalogue, version: int, target: Path) -> None:
     """`version` is the catalogue's format. The service may go on working. `target` should be on a local disk."""
     with catalogue.explaining(), catalogue.engine.connect() as source:
         if catalogue.is_sqlite:
+            _require_room(target.parent, Path(catalogue.name).stat().st_size)
             _copy_pages(source, target)
         else:
             with opened_sqlite(target) as copy:
@@ -42,6 +44,12 @@ def opened_sqlite(path: Path) -> Iterator[Connection]:
     url = URL.create("sqlite", database=str(path))
     with create_engine(url, poolclass=NullPool, connect_args={"timeout": _BUSY_SECONDS}).begin() as connection:
         yield connection
+
+
+def _require_room(folder: Path, size: int) -> None:
+    """Filling the disk would stop the service too."""
+    if not has_room(folder, size):
+        raise StorageError(f"A copy of the catalogue, {size / 1e6:.0f} MB, does not fit in {folder}. Make room there")
 
 
 def _copy_pages(source: Connection, target: Path) -> None:

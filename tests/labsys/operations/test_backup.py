@@ -17,7 +17,7 @@ from labsys.operations.issuing import issue_report
 from labsys.operations.restore import restore
 from labsys.operations.verification import verify
 from labsys.pipeline.context import LabContext
-from storage import backups
+from storage import backups, snapshots
 from storage.tables import all_tables
 from tests.formats.furnished import furnish
 from tests.labs import Bench, sine
@@ -190,6 +190,12 @@ def test_a_full_backup_disk_leaves_the_earlier_backup_whole(furnished, backup, c
         patch.setattr(backups, "copy_hashing", full)
         assert "cannot be written (No space left" in cli("backup", backup, "--lab", furnished.lab).stderr
     assert contents(restore(backup, tmp_path / "restored").lab) == contents(furnished.lab)
+
+
+def test_a_backup_does_not_fill_the_labs_own_disk(backup, cli, tmp_path, monkeypatch):
+    lab = restore(backup, tmp_path / "restored").lab
+    monkeypatch.setattr(snapshots, "has_room", lambda folder, size: False)
+    assert "does not fit" in cli("backup", backup, "--lab", lab).stderr
 
 
 def test_an_interrupted_restore_is_no_lab_until_it_is_run_again(furnished, backup, cli, tmp_path):
