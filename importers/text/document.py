@@ -115,7 +115,7 @@ class Document:
         if table.end < len(self.data) or self.data.endswith(b"\n"):
             return
         start = max(table.start, self.data.rfind(b"\n", 0, max(0, table.end - 2**16)) + 1)
-        *above, last = [self.split(line) for _, line in self.lines(start)][-30:]
+        *above, last = [self.split(line) for _, line in self.lines(start)][-100:]
         if above and (len(last) < min(map(len, above)) or _is_cut_cell(last, above)):
             raise CorruptFile(
                 f"the file is cut short in the middle of line {self.line_number(table.end)}. "
@@ -231,7 +231,9 @@ def _is_cut_cell(last: list[str], above: list[list[str]]) -> bool:
         return True
     decimals = [len(re.split(r"[.,]", row[column] + ".")[1]) for row in (*above, last)]
     # With fewer rows, equal numbers of decimals could be chance; so they could in a column that never changes.
-    fixed = len(above) >= 20 and len(set(decimals[:-1])) == 1 and any(row[column].endswith("0") for row in above)
+    written = {row[column] for row in above}
+    is_padded = len(written) >= 50 or any(cell.endswith("0") for cell in written)
+    fixed = len(above) >= 20 and len(set(decimals[:-1])) == 1 and is_padded
     return fixed and cells.kind(last[column]) == "n" and decimals[-1] < decimals[0]
 
 

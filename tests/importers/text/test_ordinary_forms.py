@@ -114,6 +114,11 @@ def test_text_that_ends_within_a_row_is_refused(read, table, cut):
         read(text(*TABLES[table][:2])[:-cut])
 
 
+def test_a_last_number_is_seen_to_be_cut_although_no_other_ends_in_zero(read):
+    with pytest.raises(CorruptFile, match="cut short"):
+        read(lines((i / 500, f"0.{10 * i + 5:03d}") for i in range(60))[:-2])
+
+
 def test_two_rows_run_together(read):
     with pytest.raises(CorruptFile, match="line 42 does not have the 2 cells"):
         read(text(*TABLES["profile"][:2]).replace("\n0.082", ",0.082"))
