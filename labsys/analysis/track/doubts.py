@@ -11,6 +11,8 @@ from labsys.wear.track.section import Section
 from labsys.wear.track.series import sag
 
 _MOST_OF_TRACE = 0.7
+_MOST_UNDER_AN_ARC = 0.6
+_MOST_SHELF = 0.15
 _REMEDY = "Check the cross-section, and set track_start and track_end for this file in the sheet if need be."
 
 
@@ -44,7 +46,9 @@ def reasons_to_doubt(located: Located) -> Iterator[str]:
         yield f"at {section.depth:.2g} µm deep it is weak against the roughness and waviness around it"
     if detection.fits_wave and detection.between_crests:
         yield "it may be a trough of the surface's waviness"
-    if _sides_too_short(section, len(located.trace.z)):
+    if section.shelf_area > _MOST_SHELF * section.area:
+        yield "much of its area lies in a shallow shelf, which may be the surface's waviness"
+    if not section.two_sided or _sides_too_short(section, len(located.trace.z)):
         yield "the reference line rests on too little unworn surface, so a longer scan is needed"
     if (
         located.areal
@@ -53,6 +57,8 @@ def reasons_to_doubt(located: Located) -> Iterator[str]:
         and slices.worn_length < 1.5 * section.width
     ):
         yield "it is hardly longer than it is wide, like a pit or a dent"
+    if located.off_course:
+        yield "the scan's main feature is curved and runs off the scan, so this section may cut it at a slant"
     if detection.narrow:
         yield f"at {section.width:.0f} µm wide it may be a scratch"
 
@@ -62,7 +68,9 @@ def _sides_too_short(section: Section, count: int) -> bool:
     reference = section.reference
     line = reference.line[slice(*section.zone)]
     wavy = reference.freedom < 10 and reference.roughness > 1e-3 * section.depth
-    return len(line) > _MOST_OF_TRACE * count and (wavy or abs(sag(line)) > 0.1 * section.depth)
+    unsure = reference.bowed and section.area_margin > 0.1 * section.area
+    arched = unsure or abs(sag(line)) > 0.1 * section.depth
+    return (wavy and len(line) > _MOST_OF_TRACE * count) or (arched and len(line) > _MOST_UNDER_AN_ARC * count)
 
 
 def _lengthwise_findings(slices: Lengthwise, section: Section) -> Iterator[Finding]:

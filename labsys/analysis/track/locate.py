@@ -60,6 +60,8 @@ class Located:
     """None where the sheet gave both limits."""
     reason: str = ""
     areal: Areal | None = None
+    off_course: bool = False
+    """The scan's main feature follows a curve, but a section could only be measured along an axis."""
 
 
 def locate(scan: Scan, options: TrackOptions, edge: int = _MOST_TO_AN_EDGE) -> Located:
@@ -90,7 +92,9 @@ def _locate_in_surface(scan: Surface, options: TrackOptions, edge: int) -> Locat
         return located
     start, end = (limit - located.areal.origin for limit in located.trace.limits(located.section.zone))
     levelled = _measure_along(scan, straighten(grid, course, (start, end)), options)
-    return _with_slices(levelled if levelled.section else located, options)
+    best = next(iter(tried))
+    off_course = best != course and bool(best.curvature)
+    return replace(_with_slices(levelled if levelled.section else located, options), off_course=off_course)
 
 
 def _measure_along(scan: Surface, straightened: Straightened, options: TrackOptions) -> Located:

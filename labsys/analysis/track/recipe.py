@@ -60,7 +60,7 @@ def _quantities(trace: Trace, section: Section, options: TrackOptions) -> dict[s
         "track_depth": Quantity(section.depth, "µm"),
         "track_depth_max": Quantity(section.greatest_depth, "µm"),
         "track_area": Quantity(areas[0], "µm²", *areas[1:]),
-        "pileup_area": Quantity(section.pileup_area, "µm²"),
+        "pileup_area": Quantity(section.pileup_area, "µm²", *section.pileup_bounds),
         "linear_wear": mean_depth,
     }
 

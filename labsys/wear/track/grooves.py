@@ -12,6 +12,7 @@ _GROOVE_SIGNIFICANCE = 3.5
 _RIDGE_SIGNIFICANCE = 2.5
 _MOST_GROOVES = 30
 _LOWEST_RIDGE = 0.02
+_LOWEST_BROAD_RIDGE = 0.08
 _FINEST_HEIGHT = 1e-4
 """µm. Anything smaller is rounding, whatever the instrument."""
 
@@ -121,7 +122,9 @@ def _one_track(left: Span, right: Span, on_ridge: Mask, heights: Floats) -> bool
     lesser, greater = sorted((left, right), key=lambda span: -heights[slice(*span)].sum())
     gap = slice(left[1], right[0])
     narrowest, widest = sorted((left[1] - left[0], right[1] - right[0]))
-    close = (~on_ridge[gap]).sum() <= min(0.1 * widest, narrowest) + 1 and right[0] - left[1] <= widest
+    # A scratch's lobe may trail off into the roughness, so it counts only as wide as its area makes it.
+    breadth = min(narrowest, heights[slice(*lesser)].sum() / heights[slice(*lesser)].min() * 2)
+    close = (~on_ridge[gap]).sum() <= min(0.1 * widest, breadth) + 1 and right[0] - left[1] <= widest
     rest = np.concatenate([heights[slice(*greater)], heights[gap]])
     return bool(close and rms(heights[slice(*lesser)]) >= 0.6 * rms(rest))
 
@@ -161,9 +164,12 @@ def _outskirts(heights: Floats, core: Span, longest_tail: int, depth: float, rel
     window = max(width // 12, 1)
     ahead = np.convolve(np.pad(beyond, (0, window - 1)), np.full(window, 1 / window), "valid")
     level = max(0.5 * relief.noise_of_sum(window) / window, 1e-3 * depth)
-    tail = min(_leading((ahead < -level) & (ahead > -0.5 * depth)), max(longest_tail, 0), len(beyond) - 1)
+    before_scratch = _leading(beyond > -0.25 * depth - 4 * relief.reference.roughness) - 1
+    tail = max(min(_leading((ahead < -level) & (ahead > -0.5 * depth)), longest_tail, before_scratch), 0)
     reach = 0.15 * width + soft_edge(-heights[core[0] : core[1] + tail][::-1]) + 1
-    return tail, _ridge_length(beyond[tail:], window, reach, depth, relief)
+    ridge = _ridge_length(beyond[tail:], window, reach, depth, relief)
+    is_wave = ridge > width and beyond[tail : tail + ridge].mean() < _LOWEST_BROAD_RIDGE * depth
+    return tail, 0 if is_wave else ridge
 
 
 def _ridge_length(beyond: Floats, window: int, reach: float, depth: float, relief: Relief) -> int:

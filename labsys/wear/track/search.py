@@ -122,6 +122,10 @@ def _best_reading(z: Floats, dx: float) -> _Reading:
         readings += filter(None, [_settle(z, dx, (start - room, stop + room), bowed=True)])
     readings = [reading for reading in readings if reading.significant]
     if not readings:
+        # A flat floor that fills nearly all of the trace passes for the unworn surface, unless only the ends are tried.
+        widest = _settle(z, dx, (count // 22, count - count // 22), bowed=False)
+        readings = [widest] if widest and widest.significant else []
+    if not readings:
         raise Undefined("no groove stands out from the roughness and waviness of the surface")
     # A line that has climbed onto a ridge or sunk into a tail leaves long waves in what it calls unworn.
     # Short ends are always quiet, so they do not set the standard.

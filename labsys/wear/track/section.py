@@ -5,17 +5,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 from scipy.special import stdtrit
 
 from labsys.wear.track.grooves import Relief, Span, outside, relief_of, soft_edge
 from labsys.wear.track.reference import FEWEST_POINTS, Reference, fit_reference
-from labsys.wear.track.series import Floats, Mask, bridge, moving_mean, robust_deviation, runs
+from labsys.wear.track.series import Floats, Mask, bridge, moving_mean, robust_deviation, runs, sag
 
 _FLANK_WIDTHS = 2.5
 _MUCH_BETTER = 2.5
 _GUARD = 0.03
 _HIDDEN_RIDGE = 0.13
+_TAILS_SAG = 0.2
+_SHELF_DEPTH = 0.12
 _SEARCH_ALLOWANCE = 1.2
 """The limits and the line are chosen from the same rough data. Simulated grooves set this factor on the interval."""
 
@@ -35,6 +38,10 @@ class Section:
     area_margin: float
     """Half the 95 % interval."""
     pileup_area: float
+    pileup_bounds: tuple[float, float]
+    """The 95 % interval, which allows for ridges that are lost in the roughness."""
+    shelf_area: float
+    """The part of `area` that lies in shallow ground beside the groove, which may be a trough of the waviness."""
     missing_share: float
     two_sided: bool
 
@@ -52,20 +59,28 @@ def measure_section(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span] 
     below = inside & _below_line(relief, zone)
     groove = _walls(relief, below, zone)
     floor = median_filter(heights[inside], 2 * int(0.025 * (groove[1] - groove[0])) + 1, mode="nearest")
+    depth, pileup = max(0.0, -float(floor.min())), max(float(heights[inside & ~below].sum()), 0.0)
+    shelf = _shelf(heights, below, zone[0] + np.flatnonzero(floor <= -_SHELF_DEPTH * depth))
+    margins = (
+        _area_margin(z, dx, reference, below, two_sided),
+        (far.line - reference.line)[below].sum(),
+        _false_bow(z, dx, reference, below, depth),
+        shelf,
+    )
+    low, high = _pileup_bounds(relief, pileup, inside & ~below, groove)
     return Section(
         zone=zone,
         reference=reference,
         groove=groove,
         below=below,
         width=(groove[1] - groove[0]) * dx,
-        depth=max(0.0, -float(floor.min())),
+        depth=depth,
         greatest_depth=max(0.0, -float(heights[inside].min())),
         area=max(0.0, -float(heights[below].sum())) * dx,
-        area_margin=math.hypot(
-            _area_margin(z, dx, reference, below, two_sided), (far.line - reference.line)[below].sum()
-        )
-        * dx,
-        pileup_area=max(float(heights[inside & ~below].sum()), 0.0) * dx,
+        area_margin=math.hypot(*margins) * dx,
+        pileup_area=pileup * dx,
+        pileup_bounds=(low * dx, high * dx),
+        shelf_area=shelf * dx,
         missing_share=float(np.isnan(z[inside]).mean()),
         two_sided=two_sided,
     )
@@ -151,13 +166,43 @@ def _walls(relief: Relief, below: Mask, zone: Span) -> tuple[float, float]:
     start, stop = main[0][0], main[-1][1]
     hollow = depths[start:stop]
     typical = float(np.percentile(hollow, 75))
-    level = min(max(8 * relief.level, 0.02 * typical), typical / 3)
+    level = min(max(8 * relief.level, 0.08 * typical), typical / 3)
 
-    def inset(wall: Floats) -> float:
-        upper, lower = int(np.argmax(wall >= level)), int(np.argmax(wall >= 2 * level))
-        return max(2 * upper - lower, 0)
+    def inset(inwards: Floats, sunk_from: int) -> int:
+        # Points are counted, since roughness crosses a level many times, and first well before the wall does.
+        wall = inwards[: sunk_from + int(np.argmax(inwards[sunk_from:] >= min(4 * level, typical)))]
+        return max(int(2 * np.count_nonzero(wall < level) - np.count_nonzero(wall < 2 * level)), 0)
 
-    return zone[0] + start + inset(hollow) - 0.5, zone[0] + stop - inset(hollow[::-1]) - 0.5
+    return zone[0] + inset(depths, start) - 0.5, zone[1] - inset(depths[::-1], len(depths) - stop) - 0.5
+
+
+def _pileup_bounds(relief: Relief, pileup: float, ridges: Mask, groove: tuple[float, float]) -> tuple[float, float]:
+    """The upper end counts the ground beside both walls, whether or not a ridge stood out there."""
+    reference, index = relief.reference, np.arange(len(ridges))
+    from_wall = np.abs(index - sum(groove) / 2) - (groove[1] - groove[0]) / 2
+    beside = ridges | ((from_wall > 0) & (from_wall < _HIDDEN_RIDGE * (groove[1] - groove[0])))
+    factor = _SEARCH_ALLOWANCE * float(stdtrit(reference.freedom, 0.975))
+    most = max(float(relief.heights[beside].sum()), pileup) + factor * reference.deviation_of_area(beside)
+    return max(pileup - factor * reference.deviation_of_area(ridges), 0.0), most
+
+
+def _shelf(heights: Floats, below: Mask, deep: NDArray[np.intp]) -> float:
+    if not len(deep):
+        return 0.0
+    return max(-float(heights[below & outside([(deep[0], deep[-1] + 1)], len(heights))].sum()), 0.0)
+
+
+def _false_bow(z: Floats, dx: float, reference: Reference, below: Mask, depth: float) -> float:
+    """What a slight crown adds to the area, where the flanks are so short that it may be the ridges' tails."""
+    if not reference.bowed or reference.unworn.sum() > below.sum():
+        return 0.0
+    if not 0 < sag(reference.line[below]) < _TAILS_SAG * depth:
+        return 0.0
+    used, middle = np.flatnonzero(reference.unworn), np.flatnonzero(below).mean()
+    outer = reference.unworn.copy()
+    for side in (used[used < middle][::-1], used[used > middle]):
+        outer[side[: max(min(len(side) // 2, len(side) - FEWEST_POINTS), 0)]] = False
+    return float((reference.line - fit_reference(z, dx, outer, bowed=False).line)[below].sum())
 
 
 def _area_margin(z: Floats, dx: float, reference: Reference, below: Mask, two_sided: bool) -> float:

@@ -171,3 +171,32 @@ def test_a_flat_track_with_very_short_sides():
     assert analyse_track(trace(groove.heights(X - 2000), 0.1)).value("track_area") == pytest.approx(
         groove.area, rel=0.01
     )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_roughness_narrows_a_sloping_groove_by_under_a_tenth(seed):
+    groove = SimulatedGroove(width=1200, depth=3, shape="vee")
+    turned = 0.42 * np.sin(X / 4 + seed)
+    result = analyse_track(trace(groove.heights(X - 2000) + turned, 0.1, seed))
+    assert result.value("track_width") == pytest.approx(1200, rel=0.1)
+
+
+def test_ridges_lost_in_the_roughness_lie_within_the_pileups_interval():
+    groove = SimulatedGroove(width=2000, depth=10, shape="flat", pileup=0.03)
+    pileup = analyse_track(trace(groove.heights(X - 2000), 2.0, rsm=35))["pileup_area"]
+    assert pileup.low < groove.pileup_area < pileup.high < 0.05 * groove.area
+
+
+def test_a_trough_beside_the_groove_does_not_pass_for_wear():
+    groove = SimulatedGroove(width=250, depth=18, shape="vee")
+    trough = SimulatedGroove(width=1700, depth=1.1, shape="flat").heights(X - 2400)
+    result = analyse_track(trace(groove.heights(X - 1550) + trough, 0.1))
+    assert result["track_area"].low < 1.05 * groove.area
+    assert "track-doubtful" in codes(result)
+
+
+def test_ridge_tails_that_look_like_a_bow_raise_a_doubt():
+    groove = SimulatedGroove(width=2640, depth=3.5, shape="parabolic")
+    beyond = np.maximum(np.abs(X - 2000) - 1320, 0) / 130
+    result = analyse_track(trace(groove.heights(X - 2000) + 0.3 * beyond * np.exp(1 - beyond), 0.15))
+    assert "track-doubtful" in codes(result)
