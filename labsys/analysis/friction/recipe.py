@@ -19,6 +19,7 @@ _NO_LOAD = "the log holds friction force but no load; add load under [test] in t
 _MOST_STEPS_LISTED = 100
 _FEWEST_STROKES = 10
 _FEWEST_SECONDS = 5
+_MOST_IDLE = 0.05
 _STEP_COLUMNS = (
     Column("step", "Step"),
     Column("start", "Start", "s"),
@@ -36,8 +37,12 @@ def analyse_friction(log: FrictionLog, options: FrictionOptions = FrictionOption
     mu = np.full(len(rows.time), np.nan) if rows.mu is None else rows.mu
     strokes = len(select.strokes(mu)[0]) if select.changes_direction(mu) else 0
     # A rotating test may be reversed once or twice, but not every few seconds.
-    reciprocating = bool(log.reciprocating or strokes >= _FEWEST_STROKES or (strokes and rows.time[-1] < 30 * strokes))
-    moving = _moving(rows, mu, steps, reciprocating)
+    reverses = strokes >= _FEWEST_STROKES or (strokes and rows.time[-1] < 30 * strokes)
+    reciprocating = bool(log.reciprocating or reverses or (options.stroke and not options.track_radius))
+    driven = _driven(rows, mu, steps, reciprocating)
+    moving = driven.copy()
+    if driven.any():
+        moving[driven] = select.in_contact(mu[driven], 0.05)
     quantities = _totals(rows, mu, steps)
     findings = []
     for name, quantity, conflict in condition_quantities(log, options, _mean_speed(rows, moving)):
@@ -50,6 +55,13 @@ def analyse_friction(log: FrictionLog, options: FrictionOptions = FrictionOption
         mean = quantities.pop("mu_mean", Quantity.undefined(reason))
         return Result({"mu_mean": mean} | unsettled(reason) | quantities, tuple(findings))
 
+    first, last = np.flatnonzero(moving)[[0, -1]]
+    if (idle := (driven & ~moving)[first:last].sum() / driven.sum()) > _MOST_IDLE:
+        message = (
+            f"{100 * idle:.0f} % of the rows show next to no friction and are left out as a pause, though the log does "
+            "not say that the machine stood still. They still count in the time and the distance."
+        )
+        findings.append(Finding("friction-pause", "warning", message))
     used = _sliding(mu, moving, reciprocating)
     distance = np.broadcast_to(np.nan, len(mu)) if rows.distance is None else rows.distance
     full = Curve(rows.time, distance, np.abs(mu), select.row_durations(rows.time))
@@ -82,8 +94,8 @@ def _steps(log: FrictionLog) -> list[slice]:
     return [slice(start, stop) for start, stop in pairwise([0, *changes, len(log.time)]) if stop > start]
 
 
-def _moving(rows: Rows, mu: Floats, steps: list[slice], reciprocating: bool) -> Mask:
-    """Rows in which the loaded counterbody slides at its working speed."""
+def _driven(rows: Rows, mu: Floats, steps: list[slice], reciprocating: bool) -> Mask:
+    """Rows in which, as far as the log says, the loaded counterbody slides at its working speed."""
     moving = np.isfinite(mu)
     if not moving.any():
         return moving
@@ -95,8 +107,6 @@ def _moving(rows: Rows, mu: Floats, steps: list[slice], reciprocating: bool) -> 
             moving[step] &= select.spun_up(rows.pace[step])
     if rows.distance is not None and rows.distance[-1] != rows.distance[0] and not _pace_varies(rows):
         moving &= select.advancing(rows.distance)
-    if moving.any():
-        moving[moving] = select.in_contact(mu[moving], 0.05)
     return moving
 
 

@@ -4,10 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
-from labsys.wear.track.series import Floats, Mask, bridge, robust_deviation
+from labsys.wear.track.series import Floats, Mask, bridge, moving_mean, robust_deviation, runs
 
 _FEWEST_ROWS_PER_STROKE = 8
 _STROKE_END = 0.2
+_LOWEST_FRICTION = 0.002
 
 
 def typical(values: Floats) -> float:
@@ -56,11 +57,19 @@ def spun_up(speed: Floats) -> Mask:
 
 
 def in_contact(mu: Floats, share: float) -> Mask:
-    """False for the rows at either end whose friction is below `share` of the typical value."""
+    """False for idle rows, whose friction is below `share` of the typical value.
+
+    So is a good coating's before it fails. Only a short stretch at either end is idle on that evidence alone.
+    """
     felt = np.abs(mu) > share * typical(mu)
     if len(mu) > 20:
         felt = median_filter(felt.view(np.uint8), 5, mode="nearest").astype(bool)
-    return np.logical_or.accumulate(felt) & np.logical_or.accumulate(felt[::-1])[::-1]
+    contact = np.full(len(mu), felt.any())
+    for start, stop in runs(~felt):
+        at_an_end, length = start == 0 or stop == len(mu), stop - start
+        if at_an_end or length >= max(len(mu) / 100, 20):
+            contact[start:stop] = not ((at_an_end and length < len(mu) / 10) or _reads_zero(mu[start:stop]))
+    return contact
 
 
 def changes_direction(mu: Floats) -> bool:
@@ -72,7 +81,9 @@ def changes_direction(mu: Floats) -> bool:
 
 def strokes(mu: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Start and length of each stroke. A direction holds until the other is clear, so noise is no reversal."""
-    clear = np.abs(mu) > 0.3 * typical(mu)
+    magnitude = np.abs(np.nan_to_num(mu))
+    # The level is local, since friction may change tenfold when a coating fails.
+    clear = magnitude > 0.3 * np.maximum(moving_mean(magnitude, max(len(mu) / 50, 500)), 0.05 * typical(mu))
     forward = mu[np.maximum.accumulate(np.arange(len(mu)) * clear).clip(np.argmax(clear))] > 0
     return _stretches(forward[1:] != forward[:-1])
 
@@ -82,8 +93,9 @@ def mid_stroke(mu: Floats) -> Mask:
     if changes_direction(mu):
         starts, lengths = strokes(mu)
         if np.median(lengths) >= _FEWEST_ROWS_PER_STROKE:
-            phase = (np.arange(len(mu)) - np.repeat(starts, lengths) + 0.5) / np.repeat(lengths, lengths)
-            return np.abs(phase - 0.5) <= 0.5 - _STROKE_END
+            done, length = np.arange(len(mu)) - np.repeat(starts, lengths) + 0.5, np.repeat(lengths, lengths)
+            # Where reversals were missed, several strokes pass for one, and it must not lose a fifth of them.
+            return np.minimum(done, length - done) >= _STROKE_END * np.minimum(length, 5 * np.median(lengths))
         sides = [mu > 0, mu <= 0]
     else:
         sides = [np.ones(len(mu), dtype=bool)]
@@ -121,6 +133,12 @@ def bin_means(values: Floats, durations: Floats, starts: NDArray[np.intp]) -> Fl
 def travelled(time: Floats, speed: Floats) -> Floats:
     """∫|speed| dt, from the clock's zero."""
     return np.cumsum(np.abs(bridge(speed)) * np.diff(time, prepend=0.0))
+
+
+def _reads_zero(mu: Floats) -> bool:
+    """Too low for sliding, or no further from zero than its own noise."""
+    magnitude = np.abs(mu)
+    return bool(np.median(magnitude) < max(_LOWEST_FRICTION, 2 * robust_deviation(magnitude)))
 
 
 def _above_dips(magnitude: Floats) -> Mask:

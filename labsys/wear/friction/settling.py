@@ -19,6 +19,7 @@ _SHORT_BUT_LASTING = 0.15
 _WIDEST_SMOOTHING = 0.05
 _BRIEF = 0.04
 _MOST_DRIFT = 0.04
+_Z_95 = 1.96
 
 
 @dataclass(frozen=True)
@@ -36,20 +37,28 @@ class Plateau:
 @dataclass(frozen=True, eq=False)
 class Smoothed:
     values: Floats
+    wobble: Floats
+    """What is left of `values` without their trend."""
     noise: float
     width: int
+
+    def band(self, level: float) -> float:
+        """Its half-width. A level far below the rest of the test, as before a coating fails, has its own noise."""
+        near = self.values < 1.5 * level
+        own = 0 < near.mean() < 2 / 3
+        return max(BAND * level, 3 * (robust_deviation(self.wobble[near]) if own else self.noise))
 
 
 def smoothed(mu: Floats) -> Smoothed:
     """Smoothed until the noise is well inside the band, or as far as the test's length allows."""
     count = len(mu)
     trend = median_filter(moving_mean(mu, count / 20), 2 * (count // 10) + 1, mode="nearest")
-    wobble = (mu - trend)[count // 5 :]
     width = max(count // 400, 1) | 1
     while True:
-        noise = robust_deviation(moving_mean(wobble, width))
+        wobble = moving_mean(mu - trend, width)
+        noise = robust_deviation(wobble[count // 5 :])
         if 5 * noise <= BAND * np.median(mu) or width >= _WIDEST_SMOOTHING * count:
-            return Smoothed(moving_mean(mu, width), noise, width)
+            return Smoothed(moving_mean(mu, width), wobble, noise, width)
         width = int(1.4 * width + 2) | 1
 
 
@@ -88,6 +97,8 @@ def steady_mean(mu: Floats, durations: Floats) -> tuple[float, float]:
     independent = len(mu) / correlation_span(autocorrelation(mu - mean))
     freedom = max(independent / 2 - 1, 1.0)
     scatter = stdtrit(freedom, 0.975) * rms(mu - mean) / np.sqrt(max(independent - 2, 1.0))
+    # A drift leaves hardly any independent points, but the mean is never less sure than a single one of them.
+    scatter = min(scatter, _Z_95 * rms(mu - mean))
     # A tail of running-in that is still fading shows as a difference between the whole and its later half.
     return mean, float(np.hypot(scatter, mean - mu[len(mu) // 2 :].mean()))
 
@@ -96,7 +107,7 @@ def _grow(curve: Smoothed, start: int, stop: int) -> Plateau | None:
     """Extend a stretch for as long as the curve stays in the band about the level of its later part."""
     for _ in range(6):
         level = float(np.median(curve.values[start + (stop - start) // 3 : stop]))
-        band = max(BAND * level, 3 * curve.noise)
+        band = curve.band(level)
         stretches = _bridged(runs(np.abs(curve.values - level) <= band), len(curve.values), curve.width)
         if not stretches:
             return None
@@ -123,7 +134,7 @@ def _creeping(curve: Smoothed) -> Plateau | None:
     for _ in range(3):
         slope, intercept = np.polyfit(index[start:stop], values[start:stop], 1)
         level = float(intercept + slope * (start + stop) / 2)
-        band = max(BAND * level, 3 * curve.noise)
+        band = curve.band(level)
         offset = np.abs(values - intercept - slope * index)
         start, stop = max(_bridged(runs(offset <= band), count, curve.width), key=_length, default=(0, 0))
         if stop - start < count / 2:

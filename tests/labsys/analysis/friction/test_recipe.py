@@ -157,3 +157,31 @@ def test_a_rotating_test_that_is_reversed_once_is_not_reciprocating():
     result = analyse_friction(log(curve() * np.sign(2000.5 - TIME)))
     assert result.value("running_in_time") == pytest.approx(600, rel=0.2)
     assert not result.method["reciprocating"]
+
+
+def test_a_pause_that_only_the_friction_shows_is_no_transition():
+    mu = curve()
+    mu[2000:2400] = np.random.default_rng(0).normal(0, 0.004, 400)
+    result = analyse_friction(log(mu))
+    assert result.value("mu_steady") == pytest.approx(0.4, rel=0.006)
+    assert codes(result) == {"friction-pause"}
+
+
+@pytest.mark.parametrize("reciprocating", [False, True])
+@pytest.mark.parametrize("failed", [3, 25])
+def test_a_coatings_low_friction_is_not_taken_for_idling(reciprocating, failed):
+    mu = 0.05 * curve(running_in=200) * np.where(TIME > 1600, failed, 1)
+    result = analyse_friction(log(mu * (np.tanh(8 * np.sin(TIME / 3)) if reciprocating else 1)))
+    assert result.value("mu_steady") == pytest.approx(0.02, rel=0.02)
+    assert result.value("running_in_time") == pytest.approx(200, rel=0.3)
+    assert codes(result) == {"friction-transition"}
+
+
+def test_the_sheets_stroke_says_that_an_unsigned_log_has_reversals():
+    mu = curve() * np.abs(np.tanh(8 * np.sin(TIME / 5)))
+    assert analyse_friction(log(mu), FrictionOptions(stroke=5000)).value("mu_steady") == pytest.approx(0.4, rel=0.01)
+
+
+def test_a_drifts_interval_is_about_the_range_that_it_covers():
+    steady = analyse_friction(log(curve(running_in=200, noise=0.005) + 0.06 * TIME / 4000))["mu_steady"]
+    assert 0.385 < steady.low < 0.41 < 0.455 < steady.high < 0.48
