@@ -1,11 +1,15 @@
 """The demonstration's share: simulated files that follow six published wear series."""
 
+import math
 from pathlib import Path
 
 from labsys.simulate.wear_test import SimulatedTest, write_wear_test
 from labsys.wear.published import CREDIT, SERIES, WearSeries
 
 __all__ = ["SimulatedTest", "demo_tests", "write_demo_share", "write_wear_test"]
+
+_SPACING_PER_PROFILE = 40.0
+"""µm. The protocol asks for about one more profile of 4 mm for each such step in RSm."""
 
 
 def write_demo_share(folder: Path) -> None:
@@ -38,6 +42,7 @@ def _following(series: WearSeries, seed: int) -> SimulatedTest:
         RSm1=series.RSm1,
         Str=series.Str,
         counterbody_RSm2=series.counterbody_RSm2,
+        counterbody_profiles=math.ceil(series.counterbody_RSm2 / _SPACING_PER_PROFILE),
         allowable_wear=100.0,
         required_life=10.0,
         limits={"Sa": {"max": "1.6 um"}, "mu_steady": {"max": 0.25}},

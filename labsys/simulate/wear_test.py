@@ -16,6 +16,7 @@ from labsys.simulate.tracks import SimulatedGroove
 _INSTRUMENT = "simulated"
 _POSITION_SCATTER = 0.03
 _FINEST_SPACING = 1.2
+_RIDGE_OVER_SA = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +46,7 @@ class SimulatedTest:
     RSm1: float = 35.0
     Str: float = 0.1
     counterbody_RSm2: float = 170.0
+    counterbody_profiles: int = 1
     allowable_wear: float = 100.0
     required_life: float = 10.0
     limits: Mapping[str, Mapping[str, str | float]] = field(default_factory=dict)
@@ -88,7 +90,9 @@ def write_wear_test(folder: Path, test: SimulatedTest) -> None:
     if test.scan_points:
         importers.write(_surface(test, test.scan_points, 1.25 * test.Sa, rng), folder / "surface_initial.sur")
         importers.write(_surface(test, test.scan_points, test.Sa, rng), folder / "surface_runin.sur")
-        importers.write(_counterbody(test, rng), folder / "counterbody_runin.pro")
+        for repeat in range(1, test.counterbody_profiles + 1):
+            name = "counterbody_runin.pro" if repeat == 1 else f"counterbody_runin_{repeat}.pro"
+            importers.write(_counterbody(test, rng), folder / name)
 
 
 def _sheet(test: SimulatedTest) -> str:
@@ -102,6 +106,7 @@ def _sheet(test: SimulatedTest) -> str:
             "track_radius": f"{test.track_radius / 1e3:g} mm",
             "running_in": f"{test.running_in:.10g} m",
         },
+        "evaluation": {"Ra": f"{test.Sa:g} um"},
         "service": {"allowable_wear": f"{test.allowable_wear:g} um", "required_life": f"{test.required_life:g} h"},
         **{f"limits.{name}": bounds for name, bounds in test.limits.items()},
     }
@@ -126,7 +131,10 @@ def _track(test: SimulatedTest, wear: float, rng: np.random.Generator) -> Profil
     dx = length / test.track_points
     x = np.arange(test.track_points) * dx
     fullness = SimulatedGroove(width=1.0, depth=1.0, shape="flat").area
-    groove = SimulatedGroove(width=test.flat_diameter, depth=wear / fullness, shape="flat", pileup=0.06)
+    # The ridges form in running-in, and keep their height as the groove deepens.
+    depth = wear / fullness
+    pileup = min(_RIDGE_OVER_SA * test.Sa / depth, 1) if depth else 0
+    groove = SimulatedGroove(width=test.flat_diameter, depth=depth, shape="flat", pileup=pileup)
     roughness = rough_profile(ra=test.Sa, rsm=test.RSm1, n=len(x), dx=dx, seed=_seed(rng))
     z = groove.heights(x - length * rng.uniform(0.45, 0.55)) + roughness + rng.uniform(-4e-3, 4e-3) * x
     return Profile(name="Simulated track", instrument=_INSTRUMENT, z=z, dx=dx)
