@@ -1,14 +1,16 @@
 """Wear readings, and their means at each sliding distance."""
 
+import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from statistics import fmean, stdev
 
 from labsys.analysis.models.missing import listed
 from labsys.analysis.sample.notes import Notes, figure
+from labsys.texture.sampling import student
 from labsys.wear.volumes import track_volume
-from storage.results import Column, Table
+from storage.results import Column, Quantity, Table
 
 SAME_DISTANCE = 0.02
 """A distance that was inferred is that of a checkpoint if it lies within this share of it."""
@@ -51,6 +53,14 @@ class Checkpoint:
     def scatter(self, name: str) -> float | None:
         """The standard deviation between positions."""
         return stdev(values) if len(values := self.values(name)) > 1 else None
+
+    def with_interval(self, quantity: Quantity, name: str) -> Quantity:
+        """`quantity` is proportional to the mean of `name`, and gets Student's interval from its positions."""
+        mean, scatter, count = self.mean(name), self.scatter(name), len(self.values(name))
+        if not (quantity.value and mean and scatter):
+            return quantity
+        margin = quantity.value * student(count - 1) * scatter / math.sqrt(count) / mean
+        return replace(quantity, low=max(quantity.value - margin, 0), high=quantity.value + margin)
 
 
 def same_distance(first: float, second: float) -> bool:

@@ -12,7 +12,7 @@ from storage.results import Quantity, Result
 
 _LOG = "friction log"
 _LOGGED = {"load": "The load", "speed": "The speed", "track_radius": "The track radius", "stroke": "The stroke"}
-_FRICTION = ("mu_mean", "mu_steady", "running_in_time", "running_in_distance")
+_FRICTION = ("mu_mean", "mu_sliding", "mu_steady", "running_in_time", "running_in_distance")
 
 
 def conditions_in_force(sheet: Sheet, log: Result, notes: Notes) -> dict[str, Quantity]:

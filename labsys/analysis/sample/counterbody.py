@@ -8,7 +8,7 @@ from labsys.analysis.sample.checkpoints import Checkpoint, Reading, checkpoint_t
 from labsys.analysis.sample.conditions import number
 from labsys.analysis.sample.life import Duty, extrapolation, life_quantities
 from labsys.analysis.sample.notes import Notes
-from labsys.analysis.sample.rates import volume_rates, without_volume
+from labsys.analysis.sample.rates import volume_rates, with_position_scatter, without_volume
 from labsys.analysis.sample.typed import Placed, note_unusable
 from labsys.sheet import Sheet
 from labsys.sheet.schema import TypedCheckpoint
@@ -29,6 +29,8 @@ def counterbody_wear(placed: Placed, sheet: Sheet, known: Mapping[str, Quantity]
     heights = {point.distance: mean for point in checkpoints if (mean := point.mean("wear")) is not None}
     worn = {point.distance: mean for point in checkpoints if (mean := point.mean("volume")) is not None}
     quantities = volume_rates(worn, known, notes) if worn else without_volume("the counterbody's shape is not known")
+    if worn:
+        quantities = with_position_scatter(quantities, next(p for p in checkpoints if p.distance == max(worn)))
     no_height = Quantity.undefined("only the counterbody's mass was measured", "µm")
     quantities["linear_wear"] = Quantity(heights[max(heights)], "µm") if heights else no_height
     own = Notes(notes.case)

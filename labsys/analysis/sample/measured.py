@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from labsys.analysis.sample import steady as fitting
+from labsys.analysis.sample.ball import note_ball_groove
 from labsys.analysis.sample.checkpoints import Checkpoint, Reading, gather, note_few_positions, same_distance
 from labsys.analysis.sample.conditions import logged_distance, number, track_length
 from labsys.analysis.sample.counterbody import counterbody_wear
-from labsys.analysis.sample.notes import TYPED, Notes
+from labsys.analysis.sample.notes import TYPED, Notes, figure
 from labsys.analysis.sample.rates import specimen_rates
 from labsys.analysis.sample.tracks import Milestones, track_readings
 from labsys.analysis.sample.typed import placed_checkpoints, specimen_readings
@@ -15,6 +16,8 @@ from labsys.sheet import Sheet
 from labsys.texture.undefined import Undefined
 from storage.records import MeasurementRecord
 from storage.results import Quantity, Result
+
+_LOG_SHORTFALL = 0.05
 
 
 @dataclass(frozen=True)
@@ -68,12 +71,18 @@ def measured_wear(
         **specimen_rates(checkpoints, known, log, notes),
     }
     if wear:
-        quantities["linear_wear"] = Quantity(
-            wear[max(wear)], "µm", source="at the last checkpoint, running-in included"
+        last = next(point for point in checkpoints if point.distance == max(wear))
+        total = Quantity(wear[last.distance], "µm", source="at the last checkpoint, running-in included")
+        quantities["linear_wear"] = last.with_interval(total, "wear")
+    logged = logged_distance(log, number(known, "speed"))
+    furthest = max((point.distance for point in checkpoints), default=0)
+    if logged and furthest > (1 + _LOG_SHORTFALL) * logged:
+        message = (
+            f"Wear was measured at {figure(furthest)} m, but friction is logged for only {figure(logged)} m. The wear "
+            "rates use the first; check it, or add the missing logs."
         )
-    if tested := max((point.distance for point in checkpoints), default=0) or logged_distance(
-        log, number(known, "speed")
-    ):
+        notes.add("log-shorter-than-test", "warning", message)
+    if tested := furthest or logged:
         quantities["tested_distance"] = Quantity(tested, "m")
     counterbody = counterbody_wear(typed, sheet, known, notes)
     if counterbody:
@@ -91,7 +100,16 @@ def _steady(
         request = notes.need("the linear wear", keys)
         if not wear:
             raise Undefined(request)
-    steady = fitting.steady_wear(wear, running_in)
+    try:
+        steady = fitting.steady_wear(wear, running_in)
+    except Undefined:
+        if running_in:
+            message = (
+                f"Running-in ends at {figure(running_in)} m and no wear was measured later, so there is no steady "
+                f"rate or life. Measure after more sliding, or set test.running_in in {notes.case.file}."
+            )
+            notes.add("no-steady-wear", "warning", message)
+        raise
     fitting.note_basis(steady, wear, notes)
     if running_in is None and not steady.includes_running_in:
         notes.need(
@@ -100,11 +118,7 @@ def _steady(
             "info",
         )
     if notes.case.shape == "ball":
-        message = (
-            "Under a ball, linear wear is the groove's mean depth. The groove widens as it deepens, so depth grows "
-            "ever more slowly, and the specific wear rate is the better figure for comparing materials."
-        )
-        notes.add("ball-groove", "info", message)
+        note_ball_groove(checkpoints, steady, running_in, notes)
     elif notes.case.shape is None and "counterbody.diameter" in notes.case.inputs:
         notes.need("using the counterbody's diameter", ["counterbody.shape"])
     return steady

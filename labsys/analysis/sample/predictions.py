@@ -29,7 +29,7 @@ def measured_case(typed: Case, known: Mapping[str, Quantity], texture: Texture) 
         if value := number(known, name):
             origin = "friction log" if name in ("mu_steady", "running_in_distance") else "measured"
             inputs[key] = replace(known[name], value=value, source=known[name].source or origin)
-    if "test.friction" not in inputs and (mean := number(known, "mu_mean")):
+    if "test.friction" not in inputs and (mean := number(known, "mu_sliding")):
         inputs["test.friction"] = Quantity(mean, source="the log's mean, since it has no steady value")
     steady_distance = (number(known, "tested_distance") or 0) - (number(known, "running_in_distance") or 0)
     if "test.distance" not in inputs and steady_distance > 0:

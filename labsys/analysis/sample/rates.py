@@ -12,6 +12,7 @@ from labsys.wear import volumes
 from storage.results import Quantity, Result
 
 RATE_UNIT = "mm³/(N·m)"
+_STEADY_RATE = "steady_specific_wear_rate"
 
 
 def without_volume(reason: str) -> dict[str, Quantity]:
@@ -33,7 +34,14 @@ def specimen_rates(
     rates = volume_rates(worn, known, notes)
     if (rate := rates["specific_wear_rate"].value) is not None:
         rates["archard_coefficient"] = _archard(rate, notes)
-    return rates | {"energy_coefficient": _energy(worn[max(worn)], max(worn), known, log)}
+    rates["energy_coefficient"] = _energy(worn[max(worn)], max(worn), known, log)
+    return with_position_scatter(rates, next(point for point in checkpoints if point.distance == max(worn)))
+
+
+def with_position_scatter(rates: Mapping[str, Quantity], last: Checkpoint) -> dict[str, Quantity]:
+    """All but the steady rate are proportional to the volume at the `last` checkpoint."""
+    measure = "volume" if last.values("volume") else "area"
+    return {name: rate if name == _STEADY_RATE else last.with_interval(rate, measure) for name, rate in rates.items()}
 
 
 def volume_rates(worn: Mapping[float, float], known: Mapping[str, Quantity], notes: Notes) -> dict[str, Quantity]:
@@ -51,7 +59,7 @@ def volume_rates(worn: Mapping[float, float], known: Mapping[str, Quantity], not
     slope, margin = steady.line.slope, steady.line.slope_margin
     if slope > 0 and not steady.includes_running_in:
         low, high = (None, None) if margin is None else (max(slope - margin, 0) / load, (slope + margin) / load)
-        rates["steady_specific_wear_rate"] = Quantity(slope / load, RATE_UNIT, low, high)
+        rates[_STEADY_RATE] = Quantity(slope / load, RATE_UNIT, low, high)
     return rates
 
 
@@ -73,7 +81,7 @@ def _archard(specific_rate: float, notes: Notes) -> Quantity:
 
 def _energy(volume: float, distance: float, known: Mapping[str, Quantity], log: Result) -> Quantity:
     logged_work, logged = log.value("friction_work"), logged_distance(log, number(known, "speed"))
-    friction, load = number(known, "mu_mean") or number(known, "mu_steady"), number(known, "load")
+    friction, load = number(known, "mu_sliding") or number(known, "mu_steady"), number(known, "load")
     if logged_work and logged:
         work, source = logged_work * distance / logged, "with the log's friction work per metre"
     elif friction and load:

@@ -23,7 +23,7 @@ from labsys.sheet import Sheet, sheet_values
 from storage.records import MeasurementRecord
 from storage.results import Quantity, Result
 
-VERSION = 2
+VERSION = 1
 
 _WEAR_TEST_KEYS = ("service.", "model.", "surface.", "test.distance", "test.running_in_wear", "checkpoints.")
 
@@ -55,7 +55,7 @@ def analyse_sample(
     case = measured_case(notes.case, known, texture)
 
     life, duty = service_life(wear.steady, sheet, known, case, notes)
-    wear_test = bool(tracks) or _asks_about_wear(sheet, measurements)
+    wear_test = wear.steady is not None or _asks_about_wear(sheet, measurements)
     models = predictions(sample, case, wear_test=wear_test, measured_rate=wear.steady is not None)
     _gather_findings(texture, models, wear_test, notes)
     quantities = {**texture.quantities, **known, **life}

@@ -82,9 +82,11 @@ def track_readings(
     if assumed:
         milestones.note_assumed(some(assumed), notes)
     if empty:
-        notes.add(
-            "track-left-out", "warning", f"No wear track was found in {some(empty)}, which is left out of the wear."
+        message = (
+            f"No wear track was found in {some(empty)}. Such scans are left out, so the wear reads high if the track "
+            "there is only too faint to find. With its limits in the sheet, a faint track is measured too."
         )
+        notes.add("track-left-out", "warning", message)
     return readings
 
 

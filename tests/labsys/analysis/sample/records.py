@@ -36,7 +36,8 @@ def tracks(slope=0.005, noise=0.0, seed=0, distances=range(1000, 5001, 500)):
 
 
 def log(**changes):
-    values = {"mu_mean": 0.19, "mu_steady": 0.18, "running_in_time": 3000, "running_in_distance": 900}
+    values = {"mu_mean": 0.17, "mu_sliding": 0.19, "mu_steady": 0.18}
+    values |= {"running_in_time": 3000, "running_in_distance": 900}
     values |= {"distance": 5000, "duration": 16667, "load": 5, "speed": 0.3, "friction_work": 4750} | changes
     return record("log.txt", "friction", Result({key: Quantity(value) for key, value in values.items()}), "friction")
 

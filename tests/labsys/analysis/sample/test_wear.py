@@ -57,7 +57,48 @@ def test_a_run_in_track_lies_at_the_running_in_distance():
 
 
 def test_running_in_alone_gives_no_rate():
-    assert "after running-in" in analyse([track(1000, 5)])["wear_intensity"].reason
+    result = analyse([track(1000, 5)])
+    assert "after running-in" in result["wear_intensity"].reason
+    assert "set test.running_in in B-17/sample.toml" in message(result, "no-steady-wear")
+
+
+def test_the_positions_scatter_gives_the_rates_their_interval():
+    result = analyse([track(5000, wear) for wear in (22, 24, 26, 28)] + [log()])
+    share = 3.18245 * math.sqrt(20 / 3) / 2 / 25
+    for name in ("linear_wear", "wear_volume", "specific_wear_rate", "archard_coefficient", "energy_coefficient"):
+        value = result[name].value
+        assert (result[name].low / value, result[name].high / value) == pytest.approx((1 - share, 1 + share), rel=1e-5)
+    assert analyse([track(5000, 25)])["specific_wear_rate"].high is None
+
+
+def test_a_log_that_ends_before_the_last_checkpoint_is_noticed():
+    assert "only 4000 m" in message(analyse([*tracks(), log(distance=4000)]), "log-shorter-than-test")
+    assert "log-shorter-than-test" not in codes(analyse([*tracks(), log(distance=4990)]))
+
+
+def test_a_track_without_a_distance_asks_for_nothing_else():
+    result = analyse([table(rows=[("track_area", 14000, "µm²")])], base={})
+    assert result.method["missing"] == ['files."table.csv".distance']
+
+
+def test_a_balls_life_is_set_beside_that_of_a_steady_volume():
+    def finding(allowable):
+        result = analyse(
+            [track(1000, 5)],
+            counterbody={"shape": "ball", "diameter": "6 mm"},
+            test={"running_in": None},
+            service={"allowable_wear": allowable},
+        )
+        return next(finding for finding in result.findings if finding.code == "ball-groove")
+
+    assert "at 4000 m. If the volume grows steadily instead, that takes 8000 m" in finding("20 um").message
+    assert (finding("20 um").severity, finding("6 um").severity) == ("warning", "info")
+
+
+def test_idle_rows_stay_out_of_the_models_friction():
+    surface = {"Sa": "1.7 um", "RSm1": "35 um", "Str": 0.03}
+    inputs = analyse([*tracks(), log(mu_steady=None)], surface=surface).models["bulaha"].tables["inputs"].rows
+    assert next(row["value"] for row in inputs if row["key"] == "test.friction") == 0.19
 
 
 @pytest.mark.parametrize("others", [[], [track(3000, 15), log(distance=500)]])
