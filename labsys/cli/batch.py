@@ -60,7 +60,7 @@ def print_outcomes(outcomes: Sequence[Analysed]) -> None:
     for outcome in outcomes:
         if not outcome.refusal:
             print_result(outcome.result, str(outcome.path))
-            console.print(f"Settings: {_settings(outcome.result)}\n", style="dim")
+            console.print(f"Settings: {_settings(outcome.result)}\n" if outcome.result.method else "", style="dim")
 
 
 def _settings(result: Result) -> str:

@@ -101,7 +101,7 @@ def _first_scan(path: Path, options: importers.ReadOptions) -> Scan:
 def _prepared(name: str, scan: Scan, options: TextureOptions) -> Prepared:
     try:
         return prepare(scan, options)
-    except Undefined as error:
+    except (LabsysError, Undefined) as error:
         raise LabsysError(f"{name}: {error}") from None
 
 

@@ -54,6 +54,22 @@ def check_reach(surface: Result, separation: float) -> None:
         )
 
 
+def tail_misfit(surface: Result, model: Asperities, separation: float, name: str = "") -> Iterator[Finding]:
+    """Contact rests on the highest summits alone, where a law that fits the bulk can still be far off."""
+    histogram, count = surface.arrays.get("summit_histogram"), surface.value("summit_count")
+    typed = any(surface[f"summit_{moment}"].source for moment in ("offset", "sigma", "skewness", "kurtosis"))
+    if histogram is None or not count or typed or separation >= histogram[0, -1]:
+        return
+    scanned, fitted = count * (1 - np.interp(separation, *histogram)), count * float(model.law.above(separation))
+    if max(scanned, fitted) > 2 * min(scanned, fitted) + 2 * _FEWEST_TOUCHING:
+        message = (
+            f"{f'On the liner {name}, ' if name else ''}{scanned:.0f} scanned summits reach above {separation:.3g} µm, "
+            f"but the fitted law has {fitted:.0f} there. The separation is likely too "
+            f"{'small' if scanned > fitted else 'large'}."
+        )
+        yield Finding("law-misses-tail", "warning", message)
+
+
 def analyse_asperities(surface: Result, setup: Setup) -> Result:
     given = {**picked(surface, *_INPUTS), **picked(setup.known, "contact_modulus", "pressure")}
     units = _AT_LOAD | (_ON_AREA if setup.contact.area else {})
@@ -175,6 +191,8 @@ def _doubts(result: Result, surface: Result, setup: Setup, model: Asperities) ->
         message = f"With {fraction:.0f} % of the area in contact the summits no longer act separately, as is assumed."
         yield Finding("asperities-crowded", "warning", message)
     separation, count = result.value("separation"), surface.value("summit_count")
+    if separation:
+        yield from tail_misfit(surface, model, separation)
     if separation and count and count * float(model.law.above(separation)) < _FEWEST_TOUCHING:
         message = (
             f"At this load fewer than {_FEWEST_TOUCHING} of the {count:.0f} scanned summits would touch, so the result "

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from importers.findings import Finding
-from labsys.analysis.contact.asperities import check_reach, plastic
+from labsys.analysis.contact.asperities import check_reach, plastic, tail_misfit
 from labsys.analysis.contact.description import group
 from labsys.analysis.contact.ring_inputs import Rig, gas_findings, liner_of, liners_of, rig_of
 from labsys.analysis.contact.setup import Setup, surface_findings
@@ -55,7 +55,10 @@ def analyse_ring(scanned: Mapping[str, Result], setup: Setup) -> Result:
         liner, doubts = liner_of(name, surfaces[name], setup)
         packs[name] = {ring: _run(rig, ring, liner, surfaces[name]) for ring in rig.rings}
         findings.extend((*doubts, *_doubts(name, liner, packs[name])))
-        summits.update({name: liner.asperities} if liner.asperities else {})
+        if liner.asperities:
+            summits[name] = liner.asperities
+            least = min(float(cycle.film.min()) for cycle in packs[name].values())
+            findings.extend(tail_misfit(surfaces[name], liner.asperities, least, name))
         return _outcome(list(packs[name].values()))
 
     for name in surfaces:

@@ -143,10 +143,8 @@ def liner_of(name: str, surface: Result, setup: Setup) -> tuple[Liner, list[Find
             message = "The ring is taken to slide along the scan's x axis."
             findings.append(Finding("sliding-assumed", "info", message))
     if not RATIOS[0] <= ratio <= RATIOS[-1]:
-        message = (
-            f"The liner {name} has the Peklenik ratio {ratio:.3g}. The flow factors end at 1/9 and 9, and the "
-            "nearer of the two is used."
-        )
+        side, end = ("below", "1/9") if ratio < 1 else ("above", "9")
+        message = f"A liner's Peklenik ratio is {side} {end}, where the flow factors end, so {end} is used."
         findings.append(Finding("ratio-beyond-fits", "info", message))
     if abs(skewness := surface.value("height_skewness") or 0) > 1:
         message = (

@@ -30,6 +30,8 @@ _ISOTROPIC_STR = 0.8
 _OBLIQUE_DEGREES = 10
 _SAMPLE_LINES = 256
 _UPPER_THRESHOLD = 0.25
+_CLEAR_OF_FILTER = 4
+_FEWEST_IN_LINE = 3
 # The material ratios that part the peaks and the dales from the core.
 _PEAKS, _DALES = 0.1, 0.8
 
@@ -226,7 +228,12 @@ class Areal:
         cutoff = smaller_cutoff(self.prepared.setting)
         spacing, found = spacing_from_waviness(levelled, self.dy, cutoff, self.section, self.heights.rms)
         self.found["RSm2_waviness"] = found
-        return Quantity(spacing, "µm", source=f"from {counted(found, 'element')}")
+        source = f"from {counted(found, 'element')}"
+        if spacing < _CLEAR_OF_FILTER * cutoff:
+            source += f"; reads high so near its {length(cutoff)} filter"
+        elif spacing > self.depth / _FEWEST_IN_LINE:
+            source += "; reads low, since a line holds so few"
+        return Quantity(spacing, "µm", source=source)
 
     @cached_property
     def coverage(self) -> Coverage:

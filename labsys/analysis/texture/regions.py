@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from importers.errors import LabsysError
 from labsys.analysis.texture.options import Region
 from labsys.analysis.texture.wording import length
 from labsys.texture.blocks import Mask
-from labsys.texture.undefined import Undefined
 
 Window = tuple[slice, slice]
 
@@ -20,7 +20,7 @@ def window(region: Region, shape: tuple[int, ...], dx: float, dy: float, x0: flo
     if rows.start >= rows.stop or columns.start >= columns.stop:
         size = f" and y from 0 to {length(shape[0] * dy)}" if shape[0] > 1 else ""
         extent = f"x from {length(x0)} to {length(x0 + shape[1] * dx)}{size}"
-        raise Undefined(f"a region lies outside the scan, which has {extent}")
+        raise LabsysError(f"a region lies outside the scan, which has {extent}")
     return rows, columns
 
 

@@ -2,7 +2,7 @@
 
 
 def length(microns: float) -> str:
-    return f"{rounded(microns / 1000)} mm" if microns >= 250 else f"{rounded(microns)} µm"
+    return f"{rounded(microns / 1000)} mm" if abs(microns) >= 250 else f"{rounded(microns)} µm"
 
 
 def rounded(number: float) -> str:

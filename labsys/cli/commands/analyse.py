@@ -1,6 +1,7 @@
 """`labsys analyse`"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from enum import StrEnum
 from functools import partial
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from importers.findings import Finding
 from labsys.cli import batch
 from labsys.cli import texture_options as texture
 from labsys.cli.options import JsonFlag, LabOption, LoadOption, PlotOption, UnitsOption, positive_quantity
@@ -93,6 +95,8 @@ def command(
 
     read = partial(importers.read, options=_read_options(lab, units, newtons))
     outcomes = batch.analyse_files(files, read, partial(analyse_measurement, role=role and role.value, **settings))
+    if track_floor:
+        outcomes = [_noting_no_track(outcome) for outcome in outcomes]
     refusals = [outcome.refusal for outcome in outcomes if outcome.refusal]
     if len(files) > 1 or not refusals:
         _deliver(outcomes, plot, csv, xlsx, json)
@@ -100,6 +104,15 @@ def command(
         error_console.print(f"labsys: {refusal}", soft_wrap=True)
     if refusals:
         raise typer.Exit(1)
+
+
+def _noting_no_track(outcome: batch.Analysed) -> batch.Analysed:
+    findings = outcome.result.findings
+    if outcome.refusal or any(finding.code.startswith("track-floor") for finding in findings):
+        return outcome
+    message = "No clear track was found, so the scan was evaluated whole. Give --track-start and --track-end."
+    noted = replace(outcome.result, findings=(*findings, Finding("track-floor-missing", "warning", message)))
+    return replace(outcome, result=noted)
 
 
 def _read_options(lab: Path, units: str | None, load: float | None) -> Any:

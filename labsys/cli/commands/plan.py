@@ -51,14 +51,14 @@ def command(
 
     if math.isnan(gamma) or math.isnan(aspect or 0):
         raise typer.BadParameter("nan is not a number")
+    limits: dict[str, Any] = _point_limit(max_points) | accuracy(error, confidence)
     result = plan_texture(
         ra=positive_quantity(ra, "µm", "--ra"),
         rsm1=positive_quantity(rsm1, "µm", "--rsm1"),
         aspect=aspect,
         max_size=positive_quantity(max_size, "µm", "--max-size"),
         gamma=gamma,
-        **_point_limit(max_points),
-        **accuracy(error, confidence),
+        **limits,
     )
     if json:
         print_json(result.to_json())

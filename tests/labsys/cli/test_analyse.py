@@ -97,3 +97,13 @@ def test_wrong_usage(cli, files, options):
 def test_a_scan_is_not_a_friction_log(cli, files):
     outcome = cli("analyse", "area.sur", "--as", "friction")
     assert outcome.status == 1 and "area.sur" in outcome.stderr
+
+
+def test_a_floor_that_is_not_found_is_said_to_be_missing(cli, files):
+    findings = cli("analyse", "area.sur", "--track-floor", "--only", "Sa", "--json").json["findings"]
+    assert "track-floor-missing" in [finding["code"] for finding in findings]
+
+
+def test_a_region_outside_the_scan_is_refused(cli, files):
+    outcome = cli("analyse", "area.sur", "--region", "x=9mm..10mm")
+    assert outcome.status == 1 and "area.sur" in outcome.stderr and "outside the scan" in outcome.stderr

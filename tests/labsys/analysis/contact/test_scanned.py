@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from importers.measurements import Surface
+from labsys.analysis.contact.asperities import asperities_of, tail_misfit
 from labsys.analysis.contact.description import with_typed
 from labsys.analysis.contact.distribution import analyse_distribution
 from labsys.analysis.contact.scanned import describe_scan
@@ -40,3 +41,12 @@ def test_noise_has_no_peklenik_ratio():
 def test_straight_grooves_have_no_summits():
     grooves = np.tile(np.sin(2 * np.pi * np.arange(800) * 3 / 100 + 0.3), (300, 1))
     assert "too few summits" in described(grooves)["summit_radius"].reason
+
+
+def test_a_law_that_ends_below_the_highest_summits_is_flagged():
+    plateau = described(-np.logaddexp(-8 * ground(), -4) / 8)
+    model = asperities_of(plateau)
+    assert plateau.value("summit_highest") > model.law.support[1]
+    assert "too small" in next(tail_misfit(plateau, model, model.law.support[1])).message
+    gaussian = described(ground())
+    assert not [doubt for h in (2, 3, 4) for doubt in tail_misfit(gaussian, asperities_of(gaussian), h)]

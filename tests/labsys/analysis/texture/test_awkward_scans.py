@@ -81,7 +81,6 @@ def test_a_region_is_evaluated_like_a_scan_of_its_own():
     result = of_area(ground(), region=(300, 1497, 80, None), only="Sa")
     assert result["Sa"] == of_area(ground()[10:, 100:500], only="Sa")["Sa"]
     assert result.plots["height_map"].layers[0].x[0] == pytest.approx(0.3)
-    assert "outside the scan" in of_area(SMALL, region=(9000, None, None, None))["Sa"].reason
 
 
 @pytest.mark.parametrize("level", ["line", "plane", "tls", "minimum-zone"])

@@ -103,3 +103,9 @@ def test_a_good_scan_raises_no_warning(aspect, turned):
     result = of_area(z.T, 8, 4) if turned else of_area(z, 4, 8)
     assert not warnings_of(result)
     assert result.value("Std") is None or 0 <= result.value("Std") < 180
+
+
+def test_the_waviness_route_says_when_its_filter_widens_it():
+    result = of_area(ground(), only="RSm2 RSm2_waviness")
+    assert result.value("RSm2_waviness") > 1.5 * result.value("RSm2")
+    assert "reads high" in result["RSm2_waviness"].source
