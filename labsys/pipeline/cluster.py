@@ -4,6 +4,7 @@ A job takes its input file along and brings back what it staged, so the cluster 
 catalogue. Dask keeps no state that matters: a job that it loses is still in the catalogue.
 """
 
+import asyncio
 import logging
 import math
 import pickle
@@ -12,8 +13,7 @@ import threading
 import time
 import uuid
 import warnings
-from collections.abc import Callable
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
@@ -37,6 +37,7 @@ except ImportError:
 
 _CONNECT_SECONDS = 5
 _CENSUS_SECONDS = 2.0
+_POLL_SECONDS = 0.5
 _MOST_AT_ONCE = 256
 _own = threading.local()
 
@@ -55,6 +56,16 @@ class _Parcel:
     versions: object
 
 
+@dataclass(frozen=True)
+class _RunWhenUnpickled:
+    """Lets a parcel travel as plain bytes. The scheduler would otherwise import labsys, and stall while it does."""
+
+    parcel: _Parcel
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _run_parcel, (self.parcel,)
+
+
 class ClusterWorkers:
     def __init__(self, layout: Layout, settings: WorkerSettings) -> None:
         self._layout = layout
@@ -70,10 +81,14 @@ class ClusterWorkers:
             self._client = distributed.Client(settings.scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, RuntimeError) as error:
             raise self._unavailable(f"cannot be reached ({error})") from None
+        tornado_loop: Any = self._client.loop
+        self._loop: asyncio.AbstractEventLoop = tornado_loop.asyncio_loop
 
     @property
     def capacity(self) -> int:
-        return self._settings.count or min(sum(worker["nthreads"] for worker in self._workers()), _MOST_AT_ONCE)
+        # Asked even where the count is set: jobs on a cluster that has lost its workers would wait in silence.
+        threads = sum(worker["nthreads"] for worker in self._workers())
+        return min(self._settings.count or threads, _MOST_AT_ONCE)
 
     @property
     def memory(self) -> int:
@@ -82,7 +97,6 @@ class ClusterWorkers:
         return sum(worker["memory_limit"] or 2**62 for worker in self._workers()) // 2
 
     def submit(self, task: Task) -> Future[Any]:
-        self._workers()
         return self._threads.submit(self._run, task)
 
     def expect_work(self) -> None:
@@ -110,7 +124,7 @@ class ClusterWorkers:
         needed = [task.reads] if task.reads and task.reads.exists() else []
         files = {file.relative_to(self._layout.root).as_posix(): file.read_bytes() for file in needed}
         parcel = _Parcel(pickle.dumps(task.run), files, task.memory, self._settings, _versions())
-        reply, staged = self._remotely(partial(_run_parcel, parcel), f"{task.kind}-{uuid.uuid4().hex}")
+        reply, staged = self._remotely(parcel, f"{task.kind}-{uuid.uuid4().hex}")
         self._layout.staging.mkdir(exist_ok=True)
         paths = {self._layout.staging / Path(name).name: content for name, content in staged.items()}
         try:
@@ -122,12 +136,15 @@ class ClusterWorkers:
             raise
         return unpack(reply)
 
-    def _remotely(self, function: Callable[[], Any], key: str) -> Any:
+    def _remotely(self, parcel: _Parcel, key: str) -> Any:
         try:
-            future = self._client.submit(function, key=key)
+            # Polling with dask's own timeout would start a large outcome's transfer afresh each time.
+            fetched = _fetched(self._client.submit(pickle.loads, pickle.dumps(_RunWhenUnpickled(parcel)), key=key))
+            outcome = asyncio.run_coroutine_threadsafe(fetched, self._loop)
             while not self._closed.is_set():
-                with suppress(TimeoutError):
-                    return future.result(timeout=0.5)
+                if wait([outcome], _POLL_SECONDS).done:
+                    return outcome.result()
+            outcome.cancel()
         except distributed.KilledWorker:
             raise WorkerLost("the cluster's workers died under it") from None
         except (CancelledError, distributed.comm.CommClosedError, distributed.client.ClosedClientError):
@@ -140,6 +157,10 @@ class ClusterWorkers:
         return ClusterUnavailable(
             f"The cluster at {self._settings.scheduler} {cause}. Check it, and workers.scheduler in labsys.toml"
         )
+
+
+async def _fetched(future: distributed.Future) -> Any:
+    return await future
 
 
 @cache
