@@ -9,11 +9,12 @@ from sqlalchemy.exc import DBAPIError
 
 from importers.errors import LabsysError
 from storage.catalogue import Catalogue
+from storage.errors import CatalogueUnavailable
 from storage.layout import Layout
 
 _SERVICE_LOCK = 0x6C616273
-_HELD_IN_POSTGRES = text(
-    "SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND granted AND classid = 0 AND objid = :lock "
+_HOLDER_IN_POSTGRES = text(
+    "SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND granted AND classid = 0 AND objid = :lock "
     "AND database = (SELECT oid FROM pg_database WHERE datname = current_database())"
 ).bindparams(lock=_SERVICE_LOCK)
 
@@ -30,6 +31,8 @@ class Lease:
         self._catalogue = catalogue
         self._file = FileLock(layout.lock)
         self._connection: Connection | None = None
+        self._backend: int | None = None
+        """The server's process that last held the lock for us."""
 
     def __enter__(self) -> Self:
         try:
@@ -68,7 +71,14 @@ class Lease:
         # So that the server notices within a minute when this machine has lost power.
         for name, seconds in (("idle", 30), ("interval", 10), ("count", 3)):
             self._connection.execute(text(f"SET tcp_keepalives_{name} = {seconds}"))
-        if not self._connection.execute(text(f"SELECT pg_try_advisory_lock({_SERVICE_LOCK})")).scalar_one():
+        attempt = text(f"SELECT pg_try_advisory_lock({_SERVICE_LOCK}), pg_backend_pid()")
+        locked, backend = self._connection.execute(attempt).one()
+        if locked:
+            self._backend = backend
+        elif self._backend and self._connection.execute(_HOLDER_IN_POSTGRES).scalar() in (self._backend, None):
+            # After a break in the network, the server may be the last to notice that our old connection is dead.
+            raise CatalogueUnavailable(f"The catalogue {self._catalogue.name} has yet to drop a broken connection")
+        else:
             raise _taken(self._catalogue.name)
 
     def _disconnect(self) -> None:
@@ -84,7 +94,7 @@ class Lease:
 def is_held(layout: Layout, catalogue: Catalogue) -> bool:
     if not catalogue.is_sqlite:
         with catalogue.reading() as session:
-            return bool(session.connection().execute(_HELD_IN_POSTGRES).scalar_one())
+            return session.connection().execute(_HOLDER_IN_POSTGRES).first() is not None
     try:
         # Long enough to tell a service from somebody else who is only asking.
         with FileLock(layout.lock).acquire(timeout=0.02, poll_interval=0.004):
