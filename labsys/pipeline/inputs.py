@@ -193,7 +193,7 @@ def _longer_logs(context: LabContext, sources: list[_Source], readings: Mapping[
     logs = [source.file for source in sources if "friction" in kinds.get(source.key, ())]
     # A copy that ends within the header could not be read, but is superseded all the same.
     sizes = {file.size for file in logs} | {source.file.size for source in sources if kinds.get(source.key) == set()}
-    longer = {}
+    longer: dict[str, str] = {}
     for log in sorted(logs, key=lambda file: (file.size, file.path)):
         if shorter := tuple(sorted(size for size in sizes if 0 < size < log.size)):
             longer |= dict.fromkeys(hashes_of_beginnings(context.layout.original(log.sha256), shorter), log.path)

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from logging.handlers import RotatingFileHandler
+from pathlib import Path
 
 from storage.layout import Layout
 
@@ -12,7 +13,13 @@ _LARGEST, _KEPT = 5_000_000, 5
 
 class _Log(RotatingFileHandler):
     def doRollover(self) -> None:
-        with suppress(PermissionError):  # On Windows, while somebody reads the log. The next line tries again.
+        """On Windows a log that somebody reads cannot be renamed, and each attempt would cost one of the old logs."""
+        if self.stream:
+            self.stream.close()
+            self.stream = None
+        with suppress(PermissionError):  # The next line tries again.
+            aside = Path(self.baseFilename).replace(f"{self.baseFilename}.full")
+            aside.replace(self.baseFilename)
             super().doRollover()
 
     def handleError(self, record: logging.LogRecord) -> None:

@@ -97,6 +97,7 @@ class Runner:
         self._planner = refreshed(self._planner)
         if self._context.settings.workers != workers:
             self._stop_workers()
+            log.info("The workers are restarted with their new settings")
         if time.monotonic() - self._beaten > _HEARTBEAT_SECONDS:
             self._beat()
         self._reviewed = time.monotonic()

@@ -1,5 +1,6 @@
 """A job as the daemon sees it: what a worker runs, and how the outcome is stored."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -22,6 +23,8 @@ from storage.results import Result
 from storage.tables.analyses import StoredMeasurement, StoredReading
 from storage.tables.files import ShareFile
 from storage.tables.samples import Sample
+
+log = logging.getLogger(__name__)
 
 # Peak memory per byte of input. Heights of two bytes become eight, and the filters keep several copies.
 _MEMORY_TO_READ = 14
@@ -102,6 +105,7 @@ def draft_task(layout: Layout, key: str, sample_id: int, record: SampleRecord, s
     def store(session: Session, _: reports.RenderedReport) -> None:
         sample = session.get_one(Sample, sample_id)
         sample.draft_key, sample.undelivered = key, True
+        log.info("Made the draft of %s", name)
 
     return Task(key, "draft", name, partial(work.render, record, style), store, place)
 
