@@ -15,19 +15,39 @@ settings.load_profile("seeded")
 def pytest_addoption(parser):
     parser.addoption("--postgres", action="store_true", help="start PostgreSQL and keep the labs' catalogues in it")
     parser.addoption("--cluster", action="store_true", help="start a dask cluster and run the labs' jobs on it")
+    parser.addoption("--trials", action="store_true", help="also run the slow trials of the service")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "trial: slow, so run only with --trials")
 
 
 def pytest_collection_modifyitems(config, items):
-    """Tests of a server are left out, rather than skipped, unless it is asked for."""
+    """Trials and tests of a server are left out, rather than skipped, unless they are asked for."""
     absent = {name for name in ("postgres", "cluster") if not config.getoption(f"--{name}")}
-    config.hook.pytest_deselected(items=[item for item in items if absent & set(item.fixturenames)])
-    items[:] = [item for item in items if not absent & set(item.fixturenames)]
+
+    def is_wanted(item):
+        is_allowed = config.getoption("--trials") or not item.get_closest_marker("trial")
+        return is_allowed and not absent & set(item.fixturenames)
+
+    config.hook.pytest_deselected(items=[item for item in items if not is_wanted(item)])
+    items[:] = filter(is_wanted, items)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """In CI nothing may skip."""
+    report = yield
+    if os.environ.get("CI") and report.skipped and not hasattr(report, "wasxfail"):
+        report.outcome, report.longrepr = "failed", f"{report.longrepr[-1]} (nothing may skip in CI)"
+    return report
+
+
+pytest_make_collect_report = pytest_runtest_makereport
 
 
 def unavailable(reason):
-    """Skip a test whose prerequisite is missing, except in CI, where nothing may skip."""
-    if os.environ.get("CI"):
-        pytest.fail(reason)
+    """For a test whose prerequisite is missing: it is skipped, or fails in CI."""
     pytest.skip(reason)
 
 

@@ -4,19 +4,13 @@ import itertools
 import os
 import secrets
 import shutil
-import socket
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from tests.conftest import ROOT, unavailable
-from tests.processes import PLUGINS, wait_until
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+from tests.conftest import unavailable
+from tests.processes import ENVIRONMENT, free_port, wait_until
 
 
 class Postgres:
@@ -43,7 +37,7 @@ class Postgres:
 
     def start(self):
         options = f"-h 127.0.0.1 -p {self.port} -k '' -c fsync=off"
-        self._run("pg_ctl", "start", "-l", "log", "-o", options)
+        self._run("pg_ctl", "start", "-t", "300", "-l", "log", "-o", options)
 
     def stop(self):
         """As in a crash: open transactions are cut off, and the next start recovers from the write-ahead log."""
@@ -109,9 +103,5 @@ class Cluster:
     def _dask(self, role, *arguments):
         local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
         with (self._folder / "log").open("ab") as log:
-            return subprocess.Popen(
-                [sys.executable, "-m", "dask", role, *arguments, *local],
-                env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, (ROOT, PLUGINS)))},
-                stdout=log,
-                stderr=log,
-            )
+            command = [sys.executable, "-m", "dask", role, *arguments, *local]
+            return subprocess.Popen(command, env=ENVIRONMENT, stdout=log, stderr=log)
