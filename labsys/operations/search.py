@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from labsys.operations.search_conditions import parse_condition, parse_text
 from labsys.operations.search_names import Names, QueryError
@@ -10,9 +11,12 @@ from storage.results import Cell
 from storage.search.criteria import Field
 from storage.search.query import Row, matching_ids, rows_of, stored_fields
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 _MOST_CRITERIA = 50
 _MOST_ROWS = 10**9
-_USUAL_COLUMNS = ("material", "measured", "Sa", "Ra", "mu_steady", "specific_wear_rate", "life")
+_USUAL_COLUMNS = ("customer", "material", "measured", "Sa", "Ra", "mu_steady", "specific_wear_rate", "life")
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,22 @@ class Found:
     """Those that were asked for, or else all in which some row has a value."""
     more: bool
     """Further samples match beyond the limit."""
+
+    def why_empty(self) -> str:
+        unused = [field.name for field in self.columns if not field.id and field.name != "sample"]
+        return "No sample matches." + (f" None has a value for {' or '.join(unused)}." if unused else "")
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Dates are timestamps, and `attrs["units"]` holds the columns' units."""
+        import pandas as pd
+
+        frame = pd.DataFrame(self.rows, columns=[field.name for field in self.columns])
+        frame = frame.astype({field.name: float for field in self.columns if field.kind == "number"})
+        for name in (field.name for field in self.columns if field.kind == "date"):
+            # Without any time zone: few instruments state one.
+            frame[name] = pd.to_datetime(frame[name].astype("string").str[:19], format="ISO8601", errors="coerce")
+        frame.attrs["units"] = {field.name: field.unit for field in self.columns if field.unit}
+        return frame
 
     def headings(self) -> list[str]:
         return [f"{field.name} ({field.unit})" if field.unit else field.name for field in self.columns]

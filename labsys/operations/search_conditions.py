@@ -15,12 +15,16 @@ _COMPARISON = re.compile(rf"{_NAME} ?(?P<operator><=|>=|!=|<>|==|!~|[<>=~]) ?(?P
 _CHAIN = re.compile(rf"(?P<left>[-+.\d][^<>=]*?) ?(?P<first>[<>]=?) ?{_NAME} ?(?P<second>[<>]=?) ?(?P<right>[^<>=]+)")
 _BETWEEN = re.compile(r"(?P<name>\S+) between (?P<low>.+) and (?P<high>.+)", re.IGNORECASE)
 _PRESENCE = re.compile(r"(?P<name>\S+) is (?P<state>missing|present)", re.IGNORECASE)
+_MEMBERSHIP = re.compile(r"(?P<name>[\w.]+) in (?P<values>.+)", re.IGNORECASE)
+_ANOTHER = re.compile(r" (?:and|or|&&?) [\w.]+ ?(?:[<>=~]|!=)", re.IGNORECASE)
 _SYMBOLS = str.maketrans({"≤": "<=", "≥": ">=", "≠": "!="})
 _MIRROR = str.maketrans("<>", "><")
 _DATE = re.compile(r"(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[ T](\d\d?):(\d\d)(?::(\d\d))?)?)?)?")
+_DAY_FIRST = re.compile(r"^(\d\d?)\.(\d\d?)\.(\d{4})\.?")
 _FLAGS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 # Numbers this close are one number that took two routes through a unit conversion.
 _SAME = 1e-12
+_MOST_ALTERNATIVES = 200
 
 
 def parse_condition(typed: str, names: Names) -> tuple[Field, Criterion]:
@@ -41,6 +45,9 @@ def _parse(text: str, names: Names) -> tuple[Field, Criterion]:
         field = names.find(match["name"])
         left = _compare(field, match["first"].translate(_MIRROR), _with_unit_of(match["left"], match["right"], field))
         return field, _both(left, _compare(field, match["second"], match["right"]))
+    if match := _MEMBERSHIP.fullmatch(text):
+        field = names.find(match["name"])
+        return field, _one_of(field, match["values"])
     if match := _COMPARISON.fullmatch(text):
         field = names.find(match["name"])
         return field, _criterion(
@@ -62,6 +69,8 @@ def _criterion(field: Field, operator: str, value: str) -> Criterion:
         raise QueryError(f"{operator}{value[0]} is not a comparison. Use <, <=, =, !=, >=, > or ~")
     if len(value) > 1 and value[0] == value[-1] and value[0] in "\"'":
         value = value[1:-1]
+    elif _ANOTHER.search(value):
+        raise QueryError('give each condition by itself; all must hold. For alternatives, write "material in A, B"')
     if operator.startswith("!"):
         return Not(_positive(field, operator[1], value), or_missing=field.kind == "list")
     return _positive(field, operator, value)
@@ -74,10 +83,21 @@ def _positive(field: Field, operator: str, value: str) -> Has:
             raise QueryError(f"~ looks for part of a text, but {field.name} is a {field.kind}")
         return Has(field, part=fold(value))
     if operator == "=" and is_text:
-        return Has(field, equal=fold(value))
+        return Has(field, one_of=(fold(value),))
     if operator == "=" and ".." in value:
         return _between(field, *value.split("..", 1))
+    if field.kind == "number" and re.match(r"[\d.,]+ ?[-–] ?\d", value):
+        raise QueryError("write a range with two dots, as in Sa = 1..2 um")
     return _compare(field, operator, value)
+
+
+def _one_of(field: Field, values: str) -> Has:
+    if field.kind not in ("text", "list"):
+        raise QueryError(f"`in` lists texts, but {field.name} is a {field.kind}. Give a range, as in load = 5..10 N")
+    listed = tuple(fold(quoted or plain) for quoted, plain in re.findall(r' ?"([^"]+)" ?|([^,]+)', values))
+    if not 0 < len(listed) <= _MOST_ALTERNATIVES:
+        raise QueryError(f"`in` takes 1 to {_MOST_ALTERNATIVES} texts, with commas between them")
+    return Has(field, one_of=listed)
 
 
 def _between(field: Field, low: str, high: str) -> Has:
@@ -123,8 +143,8 @@ def _span(field: Field, value: str) -> tuple[float, float] | tuple[str, str]:
 
 
 def _iso_date(value: str) -> str:
-    """As much of YYYY-MM-DDThh:mm:ss as was typed."""
-    match = _DATE.fullmatch(value)
+    """As much of YYYY-MM-DDThh:mm:ss as was typed. 31.01.2026 will do, but 01/02/2026 has two readings."""
+    match = _DATE.fullmatch(_DAY_FIRST.sub(r"\3-\2-\1", value).replace("/", "-"))
     parts = [int(part) for part in match.groups() if part] if match else []
     try:
         year, month, day, hour, minute, second = (*parts, *(0, 1, 1, 0, 0, 0)[len(parts) :])

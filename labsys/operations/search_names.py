@@ -9,7 +9,7 @@ from labsys.operations.sheet_keys import sheet_keys
 from storage.search.criteria import Field
 from storage.search.entries import NAME_ORDER, short_name
 
-_PREFIXES = "initial runin final counterbody reported texture friction series contact bulaha springis"
+_PREFIXES = "initial runin final counterbody reported friction series contact bulaha springis"
 _PROFILE_LENGTHS = " ".join(letter + end for letter in "RPW" for end in ("a", "q", "p", "v", "z", "t", "c", "Sm"))
 _QUANTITIES = {
     "µm": f"{_PROFILE_LENGTHS} Rz1max Rk Rpk Rvk Sa Sq Sp Sv Sz Sal Sk Spk Svk RSm1 RSm2 RSm2_waviness "
@@ -30,6 +30,14 @@ _QUANTITIES = {
     "wear_intensity archard_coefficient extrapolation_ratio KK gamma cycles_to_failure "
     "pearson_kappa pearson_type summit_pearson_kappa summit_pearson_type",
 }
+_MEANT = {
+    **dict.fromkeys(("friction", "mu", "cof", "μ"), ("mu_steady", "mu_mean")),
+    **dict.fromkeys(("id", "name"), ("sample",)),
+    "date": ("measured", "received"),
+    "roughness": ("Sa", "Ra"),
+    "running_in": ("running_in_distance", "running_in_time"),
+}
+"""Everyday words that look nothing like the names."""
 
 
 class QueryError(LabsysError, ValueError):
@@ -54,7 +62,7 @@ class Names:
         alike = [name for name in alike if name in self.stored] or alike
         if len(alike) == 1:
             return known[alike[0]]
-        close = alike or _close(plain, known)
+        close = alike or _MEANT.get(plain) or _close(plain, known)
         hint = f"Did you mean {' or '.join(close)}?" if close else "`labsys query --names` lists the names"
         raise QueryError(f"Nothing is called {typed!r}. {hint}")
 

@@ -1,4 +1,8 @@
-"""What a sample must satisfy. Each criterion can check one sample, and most can list candidates from an index."""
+"""What a sample must satisfy.
+
+Each criterion can check one sample. From indexes it lists `candidates`, each of which holds every sample that passes,
+and `failures`, which hold none.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -35,7 +39,7 @@ class Has:
     field: Field
     low: float | str | None = None
     high: float | str | None = None
-    equal: str | None = None
+    one_of: tuple[str, ...] = ()
     part: str | None = None
 
     def holds_in(self, row: Any) -> ColumnElement[bool]:
@@ -45,9 +49,9 @@ class Has:
             tests.append(key >= self.low)
         if self.high is not None:
             tests.append(key < self.high)
-        if self.equal is not None:
-            tests.append(key == self.equal[:FOLDED_LENGTH])
-            tests.append(whole == self.equal if len(self.equal) >= FOLDED_LENGTH else true())
+        if self.one_of:
+            tests.append(key.in_([text[:FOLDED_LENGTH] for text in self.one_of]))
+            tests.append(whole.in_(self.one_of) if max(map(len, self.one_of)) >= FOLDED_LENGTH else true())
         if self.part is not None:
             tests.append(whole.contains(self.part, autoescape=True))
         return and_(*tests)
@@ -70,6 +74,9 @@ class Has:
         rows = (col(SearchValue.field_id) == self.field.id, self.holds_in(SearchValue))
         return [select(col(SearchValue.sample_id)).where(*rows)]
 
+    def failures(self) -> list[Select[Any]]:
+        return []
+
 
 @dataclass(frozen=True)
 class Not:
@@ -84,6 +91,9 @@ class Not:
 
     def candidates(self) -> list[Select[Any]]:
         return [] if self.or_missing else Has(self.opposite.field).candidates()
+
+    def failures(self) -> list[Select[Any]]:
+        return self.opposite.candidates() if self.opposite.part is None else []
 
 
 @dataclass(frozen=True)
@@ -101,6 +111,9 @@ class Mentions:
         samples = select(col(SearchWord.sample_id)).join(SearchEnding, col(SearchEnding.word) == SearchWord.word)
         clues = sorted(clues_of(self.text), key=lambda clue: (-len(clue), clue))[:4]
         return [samples.where(ending >= clue, ending < clue + LAST_CHARACTER) for clue in clues]
+
+    def failures(self) -> list[Select[Any]]:
+        return []
 
 
 Criterion = Has | Not | Mentions

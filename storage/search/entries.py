@@ -18,6 +18,8 @@ SHEET_DATES = ("received", "tested")
 _SHORT_SECTIONS = ("specimen", "test", "model")
 _SHORT_KEYS = {
     "test.distance": None,  # it leaves out running-in, which a log's `distance` includes
+    "test.friction": None,  # the short names would seem to cover measured values too
+    "test.running_in": None,
     "counterbody.material": "counterbody",
     "counterbody.shape": "shape",
     "counterbody.diameter": "diameter",
@@ -106,7 +108,8 @@ def _numbers(result: Result, prefix: str = "") -> Iterator[Entry]:
         if quantity.value is not None:
             yield Entry(prefix + name, "number", (quantity.value,), quantity.unit)
     for name, member in (*result.models.items(), *result.parts.items()):
-        yield from _numbers(member, f"{prefix}{name}.")
+        if name != "texture":  # its values are there already, under their plain names and their stage's
+            yield from _numbers(member, f"{prefix}{name}.")
 
 
 def _sheet(values: Sequence[SheetValue]) -> Iterator[Entry]:

@@ -1,11 +1,13 @@
-"""Running a search, in time that depends on the answer's size and not on the lab's.
+"""Running a search.
 
 A database's statistics say nothing useful about a table of names and values, so the plan is chosen here. A rare
-criterion is best started from; where all are common, going through the samples in order soon fills the page. Both are
-tried on a small budget of rows, which grows until one succeeds.
+criterion is best started from; where matches are common, going through the samples in order soon fills the page. Both
+take the same time in a lab of any size. Only where neither works, as when common criteria seldom hold together, are
+whole indexes swept.
 """
 
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import Select, func, select
@@ -15,12 +17,15 @@ from sqlmodel import Session, col
 from storage.catalogue import in_batches
 from storage.search.criteria import Criterion, Field, Has, Not
 from storage.search.entries import NAME_ORDER
-from storage.tables.search import SearchField, SearchValue
+from storage.search.sieve import Sieve, sweep
+from storage.tables.search import SearchField, SearchText, SearchValue
 
 Row = dict[str, Any]
 
-_FIRST_BUDGET = 500
-_GROWTH = 5
+_FEW = 2500
+"""So many samples are quicker checked one by one than sifted."""
+_FIRST_WALK, _LONGEST_WALK = 500, 3000
+_FIRST_SWEEP = 8000
 
 
 def stored_fields(session: Session) -> dict[str, Field]:
@@ -41,43 +46,83 @@ def matching_ids(
         return []
     by_name = fields[NAME_ORDER]
     if sort is None or sort.name == "sample":
-        return _in_order(session, criteria, by_name, descending, limit)
-    found = _in_order(session, criteria, sort, descending, limit)
+        return _Ranking(session, criteria, by_name, descending).first(limit)
+    found = _Ranking(session, criteria, sort, descending).first(limit)
     if len(found) == limit or any(isinstance(each, Has) and each.field == sort for each in criteria):
         return found
     unsorted = (*criteria, Not(Has(sort), or_missing=True))
-    return found + _in_order(session, unsorted, by_name, False, limit and limit - len(found))
+    return found + _Ranking(session, unsorted, by_name, False).first(limit and limit - len(found))
 
 
-def _in_order(
-    session: Session, criteria: Sequence[Criterion], sort: Field, descending: bool, limit: int | None
-) -> list[int]:
-    def run(rows: Any, key: Any) -> list[int]:
-        checks = (criterion.check(rows.c.sample_id) for criterion in criteria)
-        chosen = select(rows.c.sample_id).where(*checks, key.is_not(None)).order_by(*order(key, rows.c.sample_id))
-        return list(session.connection().execute(chosen.limit(limit)).scalars())
+@dataclass(frozen=True)
+class _Ranking:
+    """The samples that meet the criteria and have a value to sort by, in its order."""
 
-    def order(*keys: Any) -> list[Any]:
-        return [key.desc() if descending else key for key in keys]
+    session: Session
+    criteria: Sequence[Criterion]
+    sort: Field
+    descending: bool
 
-    key, sample_id = sort.key(SearchValue), col(SearchValue.sample_id)
-    on_sort_key = [each for each in (Has(sort), *criteria) if isinstance(each, Has) and each.field == sort]
-    sortable = select(sample_id, key.label("key")).where(
-        col(SearchValue.field_id) == sort.id, *(each.holds_in(SearchValue) for each in on_sort_key)
-    )
-    sources = [source for criterion in criteria for source in criterion.candidates()]
-    budget = max(_FIRST_BUDGET, limit or 0)
-    while True:
-        size, smallest = _smallest(session, [sortable, *sources], budget)
-        if size <= budget and smallest is not sortable:
-            rows = smallest.distinct().subquery()
-            return run(rows, _value_of(rows.c.sample_id, sort))
-        if size <= budget or limit is not None:
-            rows = sortable.order_by(*order(key, sample_id)).limit(budget).subquery()
-            found = run(rows, rows.c.key)
-            if size <= budget or len(found) == limit:
+    def first(self, limit: int | None) -> list[int]:
+        sortable = self._sortable()
+        sources = [source for criterion in self.criteria for source in criterion.candidates()]
+        size, smallest = _smallest(self.session, [sortable, *sources], _FEW)
+        if size > _FIRST_WALK and limit is not None and (found := self._walk(limit)):
+            return found
+        return self._among(smallest, limit) if size <= _FEW else self._sift(limit)
+
+    def _walk(self, limit: int) -> list[int] | None:
+        """None unless a short walk from the top reaches the limit."""
+        reach = max(_FIRST_WALK, limit)
+        while True:
+            rows = self._in_order().limit(reach).subquery()
+            found = self._checked(rows, rows.c.key, limit)
+            if len(found) == limit:
                 return found
-        budget *= _GROWTH
+            reach = int(1.5 * reach * limit / max(len(found), 1))
+            if not found or reach > _LONGEST_WALK:
+                return None
+
+    def _sift(self, limit: int | None) -> list[int]:
+        sieve = Sieve(self.session, self.criteria, _FEW)
+        if sieve.size <= _FEW:
+            return self._among(_listed(sieve.members()), limit)
+        found: dict[int, None] = {}
+        start, length = 0, _FIRST_SWEEP
+        while len(ids := sweep(self.session, self._in_order().offset(start).limit(length))):
+            for batch in in_batches(sieve.among(ids), min(max(limit or _FEW, 100), _FEW)):
+                found |= dict.fromkeys(self._among(_listed(batch), None))
+                if limit and len(found) >= limit:
+                    return list(found)[:limit]
+            start, length = start + len(ids), 2 * length
+        return list(found)
+
+    def _among(self, samples: Select[Any], limit: int | None) -> list[int]:
+        rows = samples.distinct().subquery()
+        return self._checked(rows, _value_of(rows.c.sample_id, self.sort), limit)
+
+    def _checked(self, rows: Any, key: Any, limit: int | None) -> list[int]:
+        checks = (criterion.check(rows.c.sample_id) for criterion in self.criteria)
+        chosen = select(rows.c.sample_id).where(*checks, key.is_not(None)).order_by(*self._order(key, rows.c.sample_id))
+        return list(self.session.connection().execute(chosen.limit(limit)).scalars())
+
+    def _sortable(self) -> Select[Any]:
+        on_key = (
+            each for each in (Has(self.sort), *self.criteria) if isinstance(each, Has) and each.field == self.sort
+        )
+        return select(col(SearchValue.sample_id), self.sort.key(SearchValue).label("key")).where(
+            col(SearchValue.field_id) == self.sort.id, *(each.holds_in(SearchValue) for each in on_key)
+        )
+
+    def _in_order(self) -> Select[Any]:
+        return self._sortable().order_by(*self._order(self.sort.key(SearchValue), col(SearchValue.sample_id)))
+
+    def _order(self, *keys: Any) -> list[Any]:
+        return [key.desc() if self.descending else key for key in keys]
+
+
+def _listed(sample_ids: Sequence[int]) -> Select[Any]:
+    return select(col(SearchText.sample_id)).where(col(SearchText.sample_id).in_(sample_ids))
 
 
 def _smallest(session: Session, sources: Sequence[Select[Any]], budget: int) -> tuple[int, Select[Any]]:

@@ -68,7 +68,8 @@ def test_removal_leaves_nothing(catalogue):
 
 
 def test_every_plan_gives_what_a_plain_filter_gives(catalogue, monkeypatch):
-    monkeypatch.setattr(query, "_FIRST_BUDGET", 2)
+    for name, small in {"_FEW": 8, "_FIRST_WALK": 3, "_LONGEST_WALK": 20, "_FIRST_SWEEP": 7}.items():
+        monkeypatch.setattr(query, name, small)
     chance = random.Random(1)
     samples = {
         number: {
@@ -91,9 +92,11 @@ def test_every_plan_gives_what_a_plain_filter_gives(catalogue, monkeypatch):
                 (Has(fields["life"], low=life), {n for n, s in samples.items() if s["life"] >= life}),
                 (Has(fields["Sa"], high=sa), {n for n, s in samples.items() if s["Sa"] in range(sa)}),
                 (Not(Has(fields["Sa"]), True), {n for n, s in samples.items() if s["Sa"] is None}),
+                (Not(Has(fields["Sa"], low=sa), False), {n for n, s in samples.items() if s["Sa"] in range(sa)}),
+                (Not(Has(fields["notes"], part=text), False), {n for n, s in samples.items() if text not in s["note"]}),
                 (Mentions(text), {n for n, s in samples.items() if text in f"s{n} {s['note']}"}),
             ]
-            chosen = chance.sample(offered, chance.randrange(3))
+            chosen = chance.sample(offered, chance.randrange(4))
             matches = set(samples).intersection(*(members for _, members in chosen))
             limit, descending = chance.choice([None, 1, 4, 30]), chance.random() < 0.5
             ranked = sorted(

@@ -32,7 +32,7 @@ def command(
     """Find samples by any result or sheet value.
 
     All conditions must hold. Put each in quotes: `"Sa < 1 um"`, `"material = CW307G"`, `"load = 5..10 N"`,
-    `"measured >= 2026-01-01"`, `"customer ~ part of a name"`, `"life is missing"`.
+    `"measured >= 2026-01-01"`, `"customer ~ part of a name"`, `"material in PEEK, PA66"`, `"life is missing"`.
     """
     wanted = [name for name in columns.split(",") if name.strip()]
     with LabContext.open(lab) as context:
@@ -50,7 +50,7 @@ def command(
     elif found.rows:
         _print(found)
     else:
-        say("No sample matches.")
+        say(found.why_empty())
 
 
 def _print(found: Found) -> None:

@@ -68,6 +68,12 @@ def test_conditions(lab):
         "material == 'CW456K'": "B-2",
         "material != CW307G": "B-2",
         "material = CW": "",
+        "material in cw307g, CW456K,PEEK": "B-2 B-10",
+        'customer IN "a, b", "Springis & Los"': "B-10",
+        "customer = 'a or b = c'": "",
+        "measured = 31.12.2025": "B-2",
+        "measured = 1.1.2026..31.01.2026": "B-10 C-1",
+        "measured < 2026/01": "B-2",
         "customer ~ ringis & los": "B-10",
         "customer !~ spr": "B-2",
         "notes ~ the end": "C-1",
@@ -111,6 +117,12 @@ def test_mistakes_are_explained(lab):
     mistakes = {
         "materail = X": "Did you mean material",
         "wear_intensty > 0": "Did you mean wear_intensity",
+        "friction < 0.2": "Did you mean mu_steady",
+        "material = A or material = B": "each condition by itself",
+        "Sa < 1 um and load > 2 N": "each condition by itself",
+        "Sa = 1-2 um": "two dots",
+        "load in 5, 10": "Give a range",
+        "material in ,": "takes 1 to",
         "Sa < 1 kg": "not a unit that converts to µm",
         "Sa < fine": "does not start with a number",
         "Sa": "a name, a comparison and a value",
@@ -133,6 +145,7 @@ def test_command(lab, cli, tmp_path):
     assert (row["sample"], row["Sa"], row["load"], row["simulated"]) == ("B-10", 0.8, 5, True)
     assert "CW456K" in cli("query", *folder).stdout
     assert {"name": "Sa", "kind": "number", "unit": "µm"} in cli("query", "--names", "--json", *folder).json
+    assert "None has a value for hardness" in cli("query", "hardness > 1 GPa", *folder).stdout
     refused = cli("query", "Saa < 1 um", *folder)
     assert refused.status == 1 and "Did you mean Sa" in refused.stderr
 
@@ -141,6 +154,14 @@ def test_command(lab, cli, tmp_path):
     assert (line["customer"], line["Sa (µm)"]) == ("'" + FORMULA, "1.7")
     cells = openpyxl.load_workbook(tmp_path / "a.xlsx").active[2]
     assert [cell.data_type for cell in cells if cell.value == FORMULA] == ["s"]
+
+
+def test_a_data_frame(lab):
+    frame = run_query(lab, Query()).to_frame().set_index("sample")
+    assert list(frame.index[frame["measured"] >= datetime(2026, 1, 1)]) == ["B-10", "C-1"]
+    assert (frame["Sa"].sum(), frame.attrs["units"]["Sa"]) == (802.5, "µm")
+    nothing = run_query(lab, Query(["Sa < 0 um", "measured > 2000"])).to_frame()
+    assert (len(nothing), nothing["Sa"].dtype, nothing["measured"].dtype.kind) == (0, float, "M")
 
 
 def test_an_empty_lab_has_no_match(bench):
