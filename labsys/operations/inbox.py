@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import func, literal, select, union_all
-from sqlmodel import col, delete
+from sqlmodel import Session, col, delete
 
 from labsys.operations.editing import person_name
 from labsys.operations.sheet_keys import sheet_keys
@@ -15,7 +15,7 @@ from labsys.pipeline.notices import notices
 from labsys.pipeline.sheets import is_sheet
 from storage.audit import record_action
 from storage.samples import find_sample, mark_changed
-from storage.share_files import IN_FORCE, PRESENT
+from storage.share_files import IN_FORCE, PRESENT, files_of
 from storage.tables.files import Share, ShareFile, WaitingFile
 from storage.tables.samples import AttentionItem, Sample
 from storage.tables.service import Job
@@ -33,6 +33,17 @@ class InboxItem:
     """The sample has changed since, so the item may be about to go."""
     sheet_keys: tuple[str, ...]
     """Those that would put it right."""
+    without_distance: tuple[str, ...]
+    """The paths of the files whose sliding distance it asks for."""
+
+    @property
+    def file_keys(self) -> tuple[str, ...]:
+        """Those of a file's entry that its refusal mentions."""
+        return tuple(dict.fromkeys(re.findall(r"\b(?:units|role|distance|position)\b", self.reason)))
+
+    @property
+    def is_a_refused_sheet(self) -> bool:
+        return self.code == "refused" and is_sheet(self.path)
 
     @property
     def is_about_a_file(self) -> bool:
@@ -52,11 +63,12 @@ def inbox(
             .outerjoin_from(items, Sample, items.c.sample_id == Sample.id)
             .order_by(items.c.severity == "info", items.c.sample_id.desc().nulls_first(), *_within_sample(items.c))
         )
+        rows = session.connection().execute(listed.limit(limit).offset(offset)).all()
         return [
-            InboxItem(code, severity, name, path, reason or "", current is False, _keys_in(code, reason))
-            for code, severity, name, path, reason, current in session.connection().execute(
-                listed.limit(limit).offset(offset)
+            InboxItem(
+                code, severity, name, path, reason or "", current is False, *_asked_for(session, code, name, reason)
             )
+            for code, severity, name, path, reason, current in rows
         ]
 
 
@@ -106,7 +118,9 @@ def _items(sample_id: int | None, severities: Sequence[str], first: int | None) 
         columns = (code.label("code"), severity.label("severity"), reason.label("reason"))
         chosen = select(table.sample_id, table.path, *columns).where(*conditions)
         chosen = chosen if sample_id is None else chosen.where(table.sample_id == sample_id)
-        newest = table.sample_id.desc().nulls_first() if table is ShareFile else table.sample_id.desc()
+        newest = table.sample_id.desc()
+        # Only a file can be without a sample. Asked of the others, it would keep their indexes from being used.
+        newest = newest.nulls_first() if table is ShareFile else newest
         return select(chosen.order_by(newest, *_within_sample(chosen.selected_columns)).limit(first).subquery())
 
     error, failed = literal("error"), col(Job.state) == "failed"
@@ -125,6 +139,12 @@ def _within_sample(columns: Any) -> tuple[Any, ...]:
     return columns.path, columns.code, columns.reason
 
 
-def _keys_in(code: str, reason: str) -> tuple[str, ...]:
-    named = re.findall(r"\w+\.\w+", reason) if code == "missing-input" else ()
-    return tuple(key for key in dict.fromkeys(named) if key in sheet_keys())
+def _asked_for(session: Session, code: str, sample: str, reason: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The sheet's keys and the files that a `missing-input` finding names. A material may supply the rest."""
+    if code != "missing-input":
+        return (), ()
+    named = dict.fromkeys(re.findall(r"\w+\.\w+", reason))
+    keys = sorted((key for key in named if key in sheet_keys()), key=lambda key: not key.endswith(".material"))
+    files = files_of(session, find_sample(session, sample).id) if 'files."' in reason else []
+    unplaced = (file.path for file in files if f'files."{file.path.split("/", 1)[-1]}".distance' in reason)
+    return tuple(keys), tuple(unplaced)

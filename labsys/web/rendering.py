@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable
 from datetime import datetime
 from functools import cache
 from pathlib import Path
@@ -14,6 +14,7 @@ from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from labsys.analysis.contact.stored import SEARCHABLE as SUMMIT_STATISTICS
 from labsys.operations.sheet_keys import sheet_keys
 from labsys.sheet import FileEntry
 from labsys.web.site import site_of
@@ -21,11 +22,11 @@ from reports import glossary
 from reports.rounding import Numbers, is_number
 from reports.text import printable
 from storage.records import SheetValue
-from storage.results import Quantity
 
 NUMBERS = Numbers()
 
 _LEADING = ("life", "life_distance", "specific_wear_rate", "wear_intensity", "wear_volume", "linear_wear", "mu_steady")
+_SYMBOL = re.compile("[SRPWV][a-z]")
 _NOTICE_COOKIE = "labsys_notice"
 _HERE = Path(__file__).parent
 
@@ -58,10 +59,14 @@ def sample_link(name: str) -> str:
     return "/samples/" + quote(name, safe="")
 
 
-def wear_first(quantities: Mapping[str, Quantity]) -> dict[str, Quantity]:
+def by_topic(names: Iterable[str]) -> dict[str, list[str]]:
     """What people come for, ahead of the long list of texture parameters."""
-    leading = {name: quantities[name] for name in _LEADING if name in quantities}
-    return leading | dict(sorted(quantities.items(), key=lambda item: glossary.is_texture(item[0])))
+    topics: dict[str, list[str]] = {"Wear and friction": [], "Texture": [], "Heights and summits": []}
+    wear, texture, summits = topics.values()
+    for name in sorted(names, key=lambda name: _LEADING.index(name) if name in _LEADING else len(_LEADING)):
+        is_texture = glossary.is_texture(name.removeprefix("counterbody_")) or _SYMBOL.match(name)
+        (summits if name in SUMMIT_STATISTICS else texture if is_texture else wear).append(name)
+    return {topic: members for topic, members in topics.items() if members}
 
 
 def wants_json(request: Request) -> bool:
@@ -91,7 +96,7 @@ def _environment() -> Environment:
         "sample_link": sample_link,
         "numbers": NUMBERS,
         "glossary": glossary,
-        "wear_first": wear_first,
+        "by_topic": by_topic,
         "label": _label,
         "sheet_keys": sheet_keys(),
         "file_keys": sheet_keys(FileEntry),
@@ -129,5 +134,5 @@ def _moment(when: datetime | str | None) -> str:
 
 def _sentence(text: str) -> str:
     """Reasons are written to follow a colon. A first word that is a name or a key keeps its case."""
-    text = text[0].upper() + text[1:] if re.match(r"[a-z]+ ", text) else text
+    text = text[0].upper() + text[1:] if re.match(r"(?!labsys )[a-z]+ ", text) else text
     return text if text.endswith((".", "?")) else f"{text}."

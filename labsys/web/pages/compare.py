@@ -10,13 +10,19 @@ from labsys.operations.comparison import MOST_SAMPLES, compare_samples, select_s
 from labsys.operations.samples import SampleResult, show
 from labsys.pipeline.context import LabContext
 from labsys.web.pages.downloads import ReportKind, document
-from labsys.web.rendering import page, wear_first
+from labsys.web.pages.figures import image, stored_plots
+from labsys.web.rendering import by_topic, page
 from labsys.web.searching import Asked, Repeated, Search
 from labsys.web.site import Context
+from reports.comparison.plots import overlay
+from storage.plots import Plot
 from storage.records import SheetValue
 from storage.results import Quantity
+from storage.samples import find_sample
 
 router = APIRouter()
+
+_CURVES = {"wear_curve": "Mean linear wear at each checkpoint.", "friction.friction": "Smoothed."}
 
 
 @dataclass(frozen=True)
@@ -39,9 +45,22 @@ class Line:
 def compare_page(request: Request, context: Context, asked: Asked, sample: Repeated) -> Response:
     shown = [show(context, name) for name in _chosen(context, asked, sample)]
     sheets = [{each.key: each for each in one.sheet if not each.key.startswith("files.")} for one in shown]
+    results = _lines([_quantities(one) for one in shown])
     return page(
-        request, "compare.html", shown=shown, results=_lines([_quantities(one) for one in shown]), sheet=_lines(sheets)
+        request,
+        "compare.html",
+        names=[one.sample for one in shown],
+        simulated=[one.sample for one, sheet in zip(shown, sheets, strict=True) if _says_simulated(sheet)],
+        outdated=[one.sample for one in shown if not one.current],
+        curves=_curves(context, [one.sample for one in shown]),
+        results={topic: [results[name] for name in names] for topic, names in by_topic(results).items()},
+        sheet=_lines(sheets).values(),
     )
+
+
+@router.get("/compare.svg")
+def compared_curves(context: Context, asked: Asked, sample: Repeated, plot: str) -> Response:
+    return image(_curves(context, _chosen(context, asked, sample)).get(plot))
 
 
 @router.get("/download/comparison.{kind}")
@@ -60,12 +79,27 @@ def _chosen(context: LabContext, asked: Search, ticked: Sequence[str]) -> list[s
     return names
 
 
+def _curves(context: LabContext, names: Sequence[str]) -> dict[str, Plot]:
+    with context.catalogue.reading() as session:
+        samples = [find_sample(session, name) for name in names]
+    stored = {sample.name: stored_plots(context, sample.result_key or "") for sample in samples}
+    overlaid = {
+        curve: overlay({name: plots[curve] for name, plots in stored.items() if curve in plots}, caption, list(stored))
+        for curve, caption in _CURVES.items()
+    }
+    return {curve: plot for curve, plot in overlaid.items() if plot}
+
+
+def _says_simulated(sheet: dict[str, SheetValue]) -> bool:
+    return "simulated" in sheet and bool(sheet["simulated"].value)
+
+
 def _quantities(shown: SampleResult) -> dict[str, Quantity]:
     predicted = {f"{model}.life": result["life"] for model, result in shown.models.items() if result.value("life")}
-    return wear_first({**shown.quantities, **predicted})
+    return {**shown.quantities, **predicted}
 
 
-def _lines(columns: Sequence[dict[str, Quantity] | dict[str, SheetValue]]) -> list[Line]:
+def _lines(columns: Sequence[dict[str, Quantity] | dict[str, SheetValue]]) -> dict[str, Line]:
     names = dict.fromkeys(name for column in columns for name in column)
     lines = (Line(name, [column.get(name) for column in columns]) for name in names)
-    return [line for line in lines if any(cell and cell.value is not None for cell in line.cells)]
+    return {line.name: line for line in lines if any(cell and cell.value is not None for cell in line.cells)}

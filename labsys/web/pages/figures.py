@@ -58,23 +58,30 @@ def sample_figures(request: Request, context: Context, sample: str) -> Response:
     for each in {(each.role, each.kind): each for each in record.measurements}.values():
         first = figures_of(context, each.result_key)[:_PLOTS_OF_A_MEASUREMENT]
         figures += [(figure, each) for figure in first if figure.title not in own_titles]
+    # How the texture's statistics changed is for specialists, so it follows the scans themselves.
+    figures.sort(key=lambda pair: pair[0].name.startswith("texture_course."))
     return page(request, "figures.html", sample=row.name, figures=figures)
 
 
 @router.get("/figure.svg")
 def figure(context: Context, result: str, plot: str, wide: bool = False) -> Response:
+    response = image(stored_plots(context, result).get(plot), wide)
+    # A stored result never changes.
+    response.headers["Cache-Control"] = "private, max-age=86400"
+    return response
+
+
+def image(plot: Plot | None, wide: bool = False) -> Response:
     from reports.figures import to_svg
 
-    plots = _stored_plots(context, result)
-    if plot not in plots:
+    if plot is None:
         raise HTTPException(404, "There is no such figure")
-    # A stored result never changes.
-    headers = {"Content-Security-Policy": DOCUMENT_POLICY, "Cache-Control": "private, max-age=86400"}
-    return Response(to_svg(plots[plot], _WIDE if wide else _CARD), media_type="image/svg+xml", headers=headers)
+    headers = {"Content-Security-Policy": DOCUMENT_POLICY}
+    return Response(to_svg(plot, _WIDE if wide else _CARD), media_type="image/svg+xml", headers=headers)
 
 
 def figures_of(context: LabContext, result_key: str) -> list[Figure]:
-    plots = _stored_plots(context, result_key)
+    plots = stored_plots(context, result_key)
     return [Figure(result_key, name, plot.title, plot.caption) for name, plot in plots.items()]
 
 
@@ -82,13 +89,13 @@ def track_plot(context: LabContext, result_key: str) -> TrackPlot | None:
     """The cross-section, and where its axes lie in the wide image."""
     from reports.figures import draw
 
-    plot = _stored_plots(context, result_key).get(_TRACK_PLOT)
+    plot = stored_plots(context, result_key).get(_TRACK_PLOT)
     if plot is None:
         return None
     return TrackPlot(Figure(result_key, _TRACK_PLOT, plot.title, plot.caption), draw(plot, _WIDE).frame)
 
 
-def _stored_plots(context: LabContext, key: str) -> dict[str, Plot]:
+def stored_plots(context: LabContext, key: str) -> dict[str, Plot]:
     with context.catalogue.reading() as session:
         if not key.isalnum() or not stored_keys(session, [key]):
             return {}

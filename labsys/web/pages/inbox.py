@@ -1,11 +1,14 @@
 """What needs a person, and the two small questions that open pages keep asking."""
 
+from collections.abc import Sequence
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from labsys.operations.inbox import count_inbox, inbox, obstacles, still_pending
+from labsys.operations.inbox import InboxItem, count_inbox, inbox, obstacles, still_pending
 from labsys.operations.status import health
+from labsys.pipeline.context import LabContext
+from labsys.toml_files import TomlError
 from labsys.web.rendering import page
 from labsys.web.searching import Repeated
 from labsys.web.site import Context
@@ -21,7 +24,9 @@ def inbox_page(request: Request, context: Context, start: Annotated[int, Query(g
     items = inbox(context, limit=PAGE_SIZE + 1, offset=start)
     paging = {"start": start, "page_size": PAGE_SIZE, "more": len(items) > PAGE_SIZE}
     state = {"health": health(context), "obstacles": [] if start else obstacles(context, PAGE_SIZE)}
-    return page(request, "inbox.html", items=items[:PAGE_SIZE], **state, **paging)
+    return page(
+        request, "inbox.html", items=items[:PAGE_SIZE], materials=materials_for(context, items), **state, **paging
+    )
 
 
 @router.get("/inbox/count")
@@ -33,3 +38,13 @@ def inbox_count(context: Context) -> dict[str, str]:
 @router.get("/pending")
 def pending(context: Context, sample: Repeated) -> dict[str, bool]:
     return {"pending": still_pending(context, sample[:PAGE_SIZE])}
+
+
+def materials_for(context: LabContext, items: Sequence[InboxItem]) -> list[str]:
+    """The library's names, where one of these items asks for a material."""
+    if not any(key.endswith(".material") for item in items for key in item.sheet_keys):
+        return []
+    try:
+        return sorted(material.name for material in context.library().materials)
+    except TomlError:  # The inbox is where people learn of that, so it must open.
+        return []

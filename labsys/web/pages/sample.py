@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 from fastapi import APIRouter, Request, Response
 
+from labsys.operations.editing import sheet_state
 from labsys.operations.inbox import InboxItem, inbox
 from labsys.operations.issuing import issued_reports
 from labsys.operations.samples import SampleResult, show
 from labsys.pipeline.context import LabContext
+from labsys.web.pages.inbox import materials_for
 from labsys.web.rendering import page
 from labsys.web.site import Context
 from reports.remarks import Remark, gather
@@ -17,7 +19,7 @@ from storage.tables.samples import Sample
 
 router = APIRouter()
 
-_HEADLINES = ("specific_wear_rate", "life", "mu_steady", "Sa", "Ra", "wear_volume", "Rz", "Sq", "mu_mean")
+_HEADLINES = ("specific_wear_rate", "life", "mu_steady", "Sa", "Ra", "linear_wear", "Rz", "Sq", "mu_mean")
 _FACTS = ("customer", "specimen.material", "counterbody.material", "test.load", "test.speed")
 
 
@@ -39,7 +41,9 @@ def sample_page(request: Request, context: Context, name: str) -> Response:
         series=typed.get("series"),
         description=typed.get("description"),
         simulated="simulated" in typed and typed["simulated"].value,
+        origins=origins(context, shown) if shown else {},
         items=items,
+        materials=materials_for(context, items),
         remarks=_remarks(shown, items) if shown else [],
         issued=issued_reports(context, sample.name)[::-1],
         trail=trail[::-1],
@@ -51,6 +55,18 @@ def sample_and_results(context: LabContext, name: str) -> tuple[Sample, SampleRe
     with context.catalogue.reading() as session:
         sample = find_sample(session, name)
     return sample, show(context, sample.name) if sample.record_key else None
+
+
+def origins(context: LabContext, shown: SampleResult) -> dict[str, str]:
+    """By path: what decided each file's role, and its distance or position where those were typed."""
+    has_entries = any(each.key.startswith("files.") for each in shown.sheet)
+    sheet = sheet_state(context, shown.sample).in_force if has_entries else None
+    found = {}
+    for each in shown.measurements:
+        entry = sheet.entry_values(each.path) if sheet else {}
+        typed = (f"{key}: {entry[key].source}" for key in ("distance", "position") if key in entry)
+        found[each.path] = "; ".join((each.role_source, *typed))
+    return found
 
 
 def _remarks(shown: SampleResult, items: Sequence[InboxItem]) -> list[Remark]:

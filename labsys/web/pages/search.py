@@ -67,7 +67,7 @@ def plot_page(
     drawn, more, problem = None, False, None
     try:
         # Not every instrument dates its files.
-        choices = [x] if x else ["measured", "received"]
+        choices = [x] if x else [name for name in ("measured", "load", "received") if name != y]
         for x in choices:
             drawn, more = _plot(context, asked, x, y, group, log_x, log_y)
             if drawn:

@@ -12,7 +12,7 @@ from labsys.operations.sheet_keys import SheetKey, sheet_keys
 from labsys.pipeline.sheets import SHEET_NAME, is_sheet
 from labsys.sheet import FileEntry
 from labsys.web.pages.figures import figures_of, track_plot
-from labsys.web.pages.sample import sample_and_results
+from labsys.web.pages.sample import origins, sample_and_results
 from labsys.web.rendering import page
 from labsys.web.site import Context
 from storage.records import MeasurementRecord, SheetValue
@@ -79,6 +79,7 @@ def file_page(request: Request, context: Context, sample: str, path: str) -> Res
         is_sheet=is_sheet(path),
         unused=next((each for each in shown.unused if each.path == path), None) if shown else None,
         measurements=list(zip(measurements, figures, strict=True)),
+        origins=origins(context, shown) if shown else {},
         track=track,
         editor=editor,
         rows=_rows(state, path, sheet_keys(FileEntry), values),

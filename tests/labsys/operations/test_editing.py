@@ -9,12 +9,11 @@ from storage.edits import add_edit
 from storage.samples import find_sample
 from storage.share_files import files_of
 from tests.labs import groove, sine
-from tests.labsys.web.shortcuts import skip_drafts
 
 
 @pytest.fixture(autouse=True)
-def without_drafts(monkeypatch):
-    skip_drafts(monkeypatch)
+def without_drafts(bench):
+    bench.typeset = False
 
 
 def edit(bench, values, path=None):

@@ -7,17 +7,12 @@ from fastapi.testclient import TestClient
 
 from labsys.web.app import create_app
 from labsys.web.site import Site
-from reports import RenderedReport
 
 PASSWORD = "three plain words"
 
 
 def use_quick_passwords(monkeypatch):
     monkeypatch.setattr("labsys.operations.accounts._hasher", PasswordHasher(1, 8, 1))
-
-
-def skip_drafts(monkeypatch):
-    monkeypatch.setattr("reports.render_draft", lambda *_: RenderedReport(b"%PDF draft", "<p>draft</p>"))
 
 
 def client_for(context, host="127.0.0.1"):

@@ -7,7 +7,7 @@ from labsys.operations import accounts
 from labsys.operations.accounts import Role
 from labsys.web.throttle import Throttle
 from storage.audit import audit_trail
-from tests.labsys.web.shortcuts import PASSWORD, client_for, form_token, log_in, skip_drafts, use_quick_passwords
+from tests.labsys.web.shortcuts import PASSWORD, client_for, form_token, log_in, use_quick_passwords
 
 PUBLIC = {"/static/{name}", "/health", "/login", "/logout"}
 NEEDED = {
@@ -44,7 +44,7 @@ def authors(bench):
 
 @pytest.fixture
 def open_lab(bench, monkeypatch):
-    skip_drafts(monkeypatch)
+    bench.typeset = False
     use_quick_passwords(monkeypatch)
     bench.save("S/sample.toml", "")
     bench.sync()

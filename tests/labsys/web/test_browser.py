@@ -14,7 +14,7 @@ from labsys.operations.issuing import issued_reports
 from labsys.web.server import web_pages
 from tests.conftest import unavailable
 from tests.labs import groove, sine
-from tests.labsys.web.shortcuts import PASSWORD, skip_drafts
+from tests.labsys.web.shortcuts import PASSWORD
 
 CUSTOMER = '=1+1 <b>Works</b> #read("x") *a*'
 PATIENCE = 60_000
@@ -31,8 +31,8 @@ def browser():
 
 
 @pytest.fixture
-def page(browser, bench, monkeypatch):
-    skip_drafts(monkeypatch)
+def page(browser, bench):
+    bench.typeset = False
     problems = []
     with web_pages(bench.context, port=0) as address, browser.new_context(base_url=address) as window:
         window.set_default_timeout(PATIENCE)

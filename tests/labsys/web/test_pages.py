@@ -11,8 +11,8 @@ from labsys.operations.editing import edit_sheet
 from labsys.web.rendering import link, sample_link
 from labsys.web.scatter import scatter
 from storage.search.criteria import Field
-from tests.labs import Bench, groove, sine
-from tests.labsys.web.shortcuts import client_for, form_token, skip_drafts
+from tests.labs import friction_log, groove, sine
+from tests.labsys.web.shortcuts import client_for, form_token
 from tests.storage.search_records import index, record, result
 
 ODD = "=Rīga & #1 {{7+7}} 5% 'q'"
@@ -20,17 +20,19 @@ MARKUP = '"><marquee onstart=x>#read("f") $x$'
 
 
 @pytest.fixture(scope="module")
-def lab(tmp_path_factory):
+def lab(new_bench, tmp_path_factory):
     """Shared, so its tests only read."""
-    bench = Bench.create(tmp_path_factory.mktemp("pages"))
+    bench = new_bench(tmp_path_factory.mktemp("pages"))
     bench.save(f"{ODD}/surface #1.sur", sine())
     bench.save(f"{ODD}/photo.txt", MARKUP)
     bench.save(f"{ODD}/sample.toml", f"customer = '{MARKUP}'\nseries = '{MARKUP}'\n[specimen]\nmaterial = '{MARKUP}'")
+    bench.save(f"{ODD}/log.txt", friction_log(300))
+    bench.save("B-2/log.txt", friction_log(300, seed=1))
     bench.save("B-2/unnamed.sur", sine(2))
     bench.save("B-2/track_1000m.sur", groove(3))
     bench.save("EMPTY/x.sur", "not a scan")
-    with bench.context, pytest.MonkeyPatch.context() as patch:
-        skip_drafts(patch)
+    bench.typeset = False
+    with bench.context:
         bench.sync()
         edit_sheet(bench.context, ODD, {"notes": MARKUP}, MARKUP)
         bench.sync()
@@ -86,7 +88,7 @@ def test_the_api_gives_what_the_commands_give(lab, client, cli):
     assert client.get("/api/samples", params={"where": "Ra < 1 um"}).json() == cli("query", "Ra < 1 um", *folder).json
     assert client.get("/api" + sample_link(ODD)).json() == cli("show", ODD, *folder).json
     assert client.get("/api/samples?columns=role&limit=1&offset=1").json() == [
-        {"sample": "B-2", "role": "texture; track"}
+        {"sample": "B-2", "role": "friction; texture; track"}
     ]
     assert {"refused", "no-role"} <= {item["code"] for item in client.get("/api/inbox").json()}
     assert [entry["actor"] for entry in client.get("/api/audit", params={"sample": ODD}).json()] == [MARKUP]
@@ -128,8 +130,8 @@ def test_no_address_reaches_a_file_by_its_path(lab, client):
             assert client.get(address).status_code in (400, 404), address
 
 
-def test_forms_without_a_script(bench, monkeypatch):
-    skip_drafts(monkeypatch)
+def test_forms_without_a_script(bench):
+    bench.typeset = False
     bench.save("S/sample.toml", "[files.'a.sur']\nexclude = 'scratched'")
     bench.save("S/a.sur", sine())
     bench.sync()
@@ -149,6 +151,26 @@ def test_forms_without_a_script(bench, monkeypatch):
     post(withdraw="test.load", **{"set:notes": "typed but not meant"})
     bench.sync()
     assert {each.key for each in bench.show("S").sheet} == {"limits.Ra.max", "files.a.sur.exclude"}
+
+
+def test_a_track_is_given_its_distance_in_the_inbox(bench):
+    bench.typeset = False
+    bench.save("S/sub/track a.sur", groove(3))
+    bench.sync()
+    client = client_for(bench.context)
+    form = re.search(r"<form(?:(?!<form).)*Sliding distance of.*?</form>", client.get("/inbox").text, re.DOTALL)[0]
+    hidden = {name: html.unescape(value) for name, value in re.findall(r'hidden" name="(\w+)" value="(.*?)"', form)}
+    assert client.post("/edit", data=hidden | {"set:distance": "2 km", "by": "Operator"}).status_code == 303
+    bench.sync()
+    assert bench.show("S").measurements[0].distance == 2000
+    assert "Sliding distance of" not in client.get("/inbox").text
+    assert "file name; distance: edit by Operator" in client.get("/samples/S").text
+
+
+def test_a_comparison_lays_the_curves_over_one_another(lab, client):
+    page = client.get("/compare", params={"sample": [ODD, "B-2"]}).text
+    (address,) = (each for each in Page(page).addresses if each.startswith("/compare.svg"))
+    assert "B-2" in client.get(address).text
 
 
 def test_paging(bench):
