@@ -7,7 +7,6 @@ from sqlmodel import Session, col, select
 
 from storage.audit import record_action
 from storage.samples import mark_changed
-from storage.share_files import files_of
 from storage.tables.files import ShareFile
 from storage.tables.history import Edit
 from storage.tables.samples import Sample
@@ -21,10 +20,7 @@ def add_edit(
 ) -> None:
     """`key` is dotted (`test.load`) or, with `file`, a key of that file's entry. None withdraws an edit."""
     path, sha256 = (file.path, file.sha256) if file else (None, None)
-    # Where two files have the same bytes, only the name says which is meant.
-    has_twin = file and sum(other.sha256 == sha256 for other in files_of(session, sample.id)) > 1
-    content = None if has_twin else sha256
-    session.add(Edit(sample_id=sample.id, path=path, sha256=content, key=key, value=value, author=author))
+    session.add(Edit(sample_id=sample.id, path=path, sha256=sha256, key=key, value=value, author=author))
     record_action(session, author, "edit", sample.name, {"key": key, "value": value, "path": path, "sha256": sha256})
     mark_changed(session, Sample.id == sample.id)
 
@@ -33,15 +29,14 @@ def edits_in_force(session: Session, sample_id: int, files: Sequence[ShareFile])
     latest: Edits = {}
     for edit in session.exec(select(Edit).where(Edit.sample_id == sample_id).order_by(col(Edit.id))):
         path = _present_path(edit, files)
-        if path or not edit.path:
+        if path or not edit.sha256:
             latest[path, edit.key] = edit
     return {subject: edit for subject, edit in latest.items() if edit.value is not None}
 
 
 def _present_path(edit: Edit, files: Sequence[ShareFile]) -> str | None:
-    """An edit follows its file through a rename. It never passes to new content, or to a copy that was there."""
-    if edit.sha256 is None:
-        return next((file.path for file in files if file.path == edit.path and file.first_seen <= edit.at), None)
-    copies = (file for file in files if file.sha256 == edit.sha256)
-    heir = min(copies, key=lambda file: (file.path != edit.path, file.first_seen), default=None)
-    return heir.path if heir else None
+    """An edit follows its file through a rename, but never passes to a copy that was there already."""
+    copies = [file for file in files if file.sha256 == edit.sha256]
+    if any(file.path == edit.path for file in copies):
+        return edit.path
+    return next((file.path for file in copies if file.first_seen >= edit.at), None)
