@@ -1,10 +1,13 @@
 import math
 
+import numpy as np
 import pytest
 from scipy import special
 
+from labsys.simulate.surfaces import ground_surface
 from labsys.texture import counts
 from labsys.texture.classes import class_for_cutoff, class_for_ra, smaller_cutoff
+from labsys.texture.elements import mean_line_crossings
 from labsys.texture.gaussian import density, expected_volume, tail, tail_volume
 
 
@@ -65,3 +68,11 @@ def test_classes(ra, settings):
 
 def test_the_waviness_cutoff_is_one_class_smaller():
     assert [smaller_cutoff(class_for_cutoff(cutoff)) for cutoff in (80, 800, 8000)] == [25, 250, 2500]
+
+
+def test_the_count_for_sa_implies_the_scatter_of_simulated_scans():
+    shape = {"nx": 300, "ny": 100, "dx": 3, "dy": 12}
+    scans = [ground_surface(sa=1, rsm1=35, aspect=0.05, seed=seed, exact=False, **shape) for seed in range(100)]
+    alpha = counts.alpha(np.mean([mean_line_crossings(z) for z in scans]), 3)
+    implied = 0.1 * math.sqrt(counts.scans_for_sa(900 * 1200, 0.05, alpha)) / counts.t_value(0.9)
+    assert np.std([np.abs(z).mean() for z in scans]) == pytest.approx(implied, rel=0.25)
