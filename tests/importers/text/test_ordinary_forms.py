@@ -116,7 +116,7 @@ def test_text_that_ends_within_a_row_is_refused(read, table, cut):
 
 def test_a_last_number_is_seen_to_be_cut_although_no_other_ends_in_zero(read):
     with pytest.raises(CorruptFile, match="cut short"):
-        read(lines((i / 500, f"0.{10 * i + 5:03d}") for i in range(60))[:-2])
+        read(text(TABLES["profile"][0], [(i / 500, f"0.{10 * i + 5:03d}") for i in range(60)])[:-2])
 
 
 def test_two_rows_run_together(read):
