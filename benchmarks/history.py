@@ -23,6 +23,7 @@ from labsys.web.server import web_pages
 _SMALL, _LARGE = 1000, 100_000
 _REPEATS = 15
 _MOST_SLOWER = 3.0
+_THREE_CONDITIONS = ("material = CW307G", "Ra < 1 um", "measured >= 2021-01-01")
 _HARD = "Worst case"
 _WEAR_TEST, _SCAN = 600, 601
 
@@ -33,7 +34,7 @@ Case = Callable[[], str]
 def _queries(size: int) -> dict[str, Query]:
     return {
         "one common condition": Query(["Ra < 1 um"]),
-        "material, roughness and date": Query(["material = CW307G", "Ra < 1 um", "measured >= 2021-01-01"]),
+        "material, roughness and date, newest first": Query(_THREE_CONDITIONS, sort="-received"),
         "two ranges, sorted by a third value": Query(["Sa = 0.5..2 um", "load = 3..8 N"], sort="-life"),
         "a series": Query([f"series = Series {size // 16}"]),
         "no match": Query(["Sa > 1 mm", "material = PEEK"]),
@@ -48,6 +49,7 @@ def _hard_queries() -> dict[str, Query]:
     """Each condition is common, but matches are rare or come late, so whole indexes must be swept."""
     return {
         "three conditions that seldom meet": Query(["material = PEEK", "Ra < 0.45 um", "measured = 2020"]),
+        "recent samples, oldest first": Query(_THREE_CONDITIONS, sort="received"),
         "two that never meet": Query(["Sa < 1 um", "Ra > 0.5 um"]),
         "old samples, newest first": Query(["last_measured < 2018"], sort="-received"),
         "a value that none lacks": Query(["material is missing"]),
@@ -57,7 +59,7 @@ def _hard_queries() -> dict[str, Query]:
 def _pages() -> dict[str, str]:
     return {
         "search page": "/",
-        "search page, filtered": link("/", where=["material = CW307G", "Ra < 1 um"]),
+        "search page, filtered": link("/", where=_THREE_CONDITIONS),
         "a wear test's page": sample_link(name_of(_WEAR_TEST)),
         "a single scan's page": sample_link(name_of(_SCAN)),
         "inbox": "/inbox",

@@ -1,7 +1,7 @@
 """What a sample must satisfy.
 
 Each criterion can check one sample. From indexes it lists `candidates`, each of which holds every sample that passes,
-and `failures`, which hold none.
+and `failures`, which hold none. Where `is_exact`, those lists leave nothing to check.
 """
 
 from dataclasses import dataclass
@@ -41,6 +41,10 @@ class Has:
     high: float | str | None = None
     one_of: tuple[str, ...] = ()
     part: str | None = None
+
+    @property
+    def is_exact(self) -> bool:
+        return self.part is None
 
     def holds_in(self, row: Any) -> ColumnElement[bool]:
         key, whole = self.field.key(row), func.coalesce(row.uncut, row.folded)
@@ -85,6 +89,10 @@ class Not:
     opposite: Has
     or_missing: bool
 
+    @property
+    def is_exact(self) -> bool:
+        return self.opposite.is_exact
+
     def check(self, sample_id: Any) -> Any:
         outcome = self.opposite.outcome(sample_id)
         return (func.coalesce(outcome, 0) if self.or_missing else outcome) == 0
@@ -93,14 +101,15 @@ class Not:
         return [] if self.or_missing else Has(self.opposite.field).candidates()
 
     def failures(self) -> list[Select[Any]]:
-        return self.opposite.candidates() if self.opposite.part is None else []
+        return self.opposite.candidates() if self.is_exact else []
 
 
 @dataclass(frozen=True)
 class Mentions:
-    """Folded text that occurs anywhere in the sample's names, sheet or findings."""
+    """Folded text that occurs anywhere in the sample's names, sheet or finding codes."""
 
     text: str
+    is_exact = False
 
     def check(self, sample_id: Any) -> Any:
         found = case((col(SearchText.folded).contains(self.text, autoescape=True), 1), else_=0)

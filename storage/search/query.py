@@ -6,8 +6,9 @@ take the same time in a lab of any size. Only where neither works, as when commo
 whole indexes swept.
 """
 
+import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sqlalchemy import Select, func, select
@@ -17,8 +18,8 @@ from sqlmodel import Session, col
 from storage.catalogue import in_batches
 from storage.search.criteria import Criterion, Field, Has, Not
 from storage.search.entries import NAME_ORDER
-from storage.search.sieve import Sieve, sweep
-from storage.tables.search import SearchField, SearchText, SearchValue
+from storage.search.sieve import Sieve, listed, sweep
+from storage.tables.search import SearchField, SearchValue
 
 Row = dict[str, Any]
 
@@ -73,25 +74,27 @@ class _Ranking:
 
     def _walk(self, limit: int) -> list[int] | None:
         """None unless a short walk from the top reaches the limit."""
-        reach = max(_FIRST_WALK, limit)
+        found: dict[int, None] = {}
+        start, end = 0, max(_FIRST_WALK, limit)
         while True:
-            rows = self._in_order().limit(reach).subquery()
-            found = self._checked(rows, rows.c.key, limit)
+            rows = self._in_order().offset(start).limit(end - start).subquery()
+            found |= dict.fromkeys(self._checked(rows, rows.c.key, limit - len(found)))
             if len(found) == limit:
-                return found
-            reach = int(1.5 * reach * limit / max(len(found), 1))
-            if not found or reach > _LONGEST_WALK:
+                return list(found)
+            start, end = end, math.ceil(1.3 * end * limit / max(len(found), 1))
+            if not found or end > _LONGEST_WALK:
                 return None
 
     def _sift(self, limit: int | None) -> list[int]:
         sieve = Sieve(self.session, self.criteria, _FEW)
+        rest = replace(self, criteria=sieve.unsettled)
         if sieve.size <= _FEW:
-            return self._among(_listed(sieve.members()), limit)
+            return rest._among(listed(self.session, sieve.members()), limit)
         found: dict[int, None] = {}
         start, length = 0, _FIRST_SWEEP
         while len(ids := sweep(self.session, self._in_order().offset(start).limit(length))):
             for batch in in_batches(sieve.among(ids), min(max(limit or _FEW, 100), _FEW)):
-                found |= dict.fromkeys(self._among(_listed(batch), None))
+                found |= dict.fromkeys(rest._among(listed(self.session, batch), None) if rest.criteria else batch)
                 if limit and len(found) >= limit:
                     return list(found)[:limit]
             start, length = start + len(ids), 2 * length
@@ -119,10 +122,6 @@ class _Ranking:
 
     def _order(self, *keys: Any) -> list[Any]:
         return [key.desc() if self.descending else key for key in keys]
-
-
-def _listed(sample_ids: Sequence[int]) -> Select[Any]:
-    return select(col(SearchText.sample_id)).where(col(SearchText.sample_id).in_(sample_ids))
 
 
 def _smallest(session: Session, sources: Sequence[Select[Any]], budget: int) -> tuple[int, Select[Any]]:
