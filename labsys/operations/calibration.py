@@ -22,6 +22,10 @@ from storage.result_store import load_results
 from storage.samples import analysed_samples, find_sample, load_record
 
 Document = dict[str, Any]
+_WEAR_DOUBTS = (
+    *("doubtful-track-used", "track-left-out", "positions-disagree"),
+    *("wear-decreases", "wear-under-changing-conditions"),
+)
 _DECISIVE = ("factor", "value", "log_error", "samples")
 
 
@@ -175,6 +179,8 @@ def _document(
         remarks.append("All tests are replicates, so the error holds only at their conditions.")
     if rough := [r.sample for r in records if r.result.method["wear_line"]["includes_running_in"]]:
         remarks.append(f"The rate of {some(rough)} includes running-in, which raises the predicted wear.")
+    if doubtful := [record.sample for record in records if _has_doubtful_wear(record)]:
+        remarks.append(f"The measured wear of {some(doubtful)} has warnings. Check it, or leave it out with --exclude.")
     fit = calibrate(observations)
     specimen, counterbody = (known.name if (known := library.material(name)) else name for name in _pair(records[0]))
     simulated = bool(records[0].result.method["simulated"])
@@ -191,6 +197,10 @@ def _document(
         "remarks": remarks,
         "source": f"for {specimen} on {counterbody}: calibrated by the lab on {tests}, {datetime.now(UTC).date()}",
     }
+
+
+def _has_doubtful_wear(record: SampleRecord) -> bool:
+    return any(finding.code in _WEAR_DOUBTS and finding.severity == "warning" for finding in record.result.findings)
 
 
 def _stamp(author: str) -> Document:

@@ -41,12 +41,13 @@ def join_friction(results: Sequence[Result]) -> Result:
     whole = Curve(*map(np.concatenate, zip(*(piece.curve.arrays().values() for piece in pieces), strict=True)))
     curve = _evenly_thinned(whole, pieces)
     breaks = [min(int(np.searchsorted(curve.time, piece.curve.time[0])), len(curve.mu) - 1) for piece in pieces[1:]]
-    verdict = judge(curve, breaks, _changing(pieces))
+    changing = _changing(pieces)
+    verdict = judge(curve, breaks, changing)
     totals = _totals(pieces)
     return Result(
         {"mu_mean": totals.pop("mu_mean"), **verdict.quantities, **totals, **dict(_conditions(pieces))},
         (*findings, *verdict.findings),
-        {**verdict.method, "logs": len(pieces)},
+        {**verdict.method, "changing": changing or None, "logs": len(pieces)},
         plots=verdict.plots,
         arrays=curve.arrays(),
     )
@@ -157,7 +158,11 @@ def _conditions(pieces: list[_Piece]) -> Iterator[tuple[str, Quantity]]:
     for name, unit in CONDITION_UNITS.items():
         known = [piece.result[name] for piece in pieces if piece.result.value(name)]
         values = [quantity.value for quantity in known if quantity.value]
-        if values and max(values) > (1 + 3 * AGREEMENT) * min(values):
+        differ = values and max(values) > (1 + 3 * AGREEMENT) * min(values)
+        if differ and name in ("load", "speed") and len(values) == len(pieces):
+            seconds = [piece.curve.seconds.sum() for piece in pieces]
+            yield name, Quantity(np.average(values, weights=seconds), unit, source="the mean of the logs")
+        elif differ:
             yield name, Quantity.undefined(f"the logs differ, from {min(values):.4g} to {max(values):.4g} {unit}", unit)
         elif values:
             yield name, known[0]

@@ -15,6 +15,7 @@ from storage.results import Column, Quantity, Table
 SAME_DISTANCE = 0.02
 """A distance that was inferred is that of a checkpoint if it lies within this share of it."""
 _PROTOCOL_POSITIONS = 4
+_WIDEST_SPREAD = 2
 # Best first. At one distance, only the best kind at hand counts: the others usually describe the same traces.
 _ORIGINS = ("typed", "scan", "instrument", "doubtful scan")
 
@@ -74,6 +75,7 @@ def gather(readings: Sequence[Reading], notes: Notes) -> list[Checkpoint]:
         for distance in sorted({reading.distance for reading in readings})
     ]
     _note_doubtful(readings, checkpoints, notes)
+    _note_spread(checkpoints, notes)
     _note_decrease(checkpoints, notes)
     return checkpoints
 
@@ -147,6 +149,18 @@ def _note_doubtful(readings: Sequence[Reading], checkpoints: Sequence[Checkpoint
     if unused := [reading.name for reading in doubtful if reading not in counted]:
         message = f"The doubtful track in {some(unused)} is left out, since that checkpoint has clear readings."
         notes.add("track-left-out", "info", message)
+
+
+def _note_spread(checkpoints: Sequence[Checkpoint], notes: Notes) -> None:
+    for point in checkpoints:
+        wear = point.values("wear")
+        if point.distance and wear and max(wear) > _WIDEST_SPREAD * min(wear):
+            message = (
+                f"At {figure(point.distance)} m the wear ranges from {min(wear):.3g} to {max(wear):.3g} µm in "
+                f"{some([reading.name for reading in point.readings])}, and the mean is used. Check that all were "
+                "measured at that distance, and that the specimen ran level."
+            )
+            notes.add("positions-disagree", "warning", message)
 
 
 def _note_decrease(checkpoints: Sequence[Checkpoint], notes: Notes) -> None:

@@ -76,18 +76,28 @@ def measured_wear(
         quantities["linear_wear"] = last.with_interval(total, "wear")
     logged = logged_distance(log, number(known, "speed"))
     furthest = max((point.distance for point in checkpoints), default=0)
-    if logged and furthest > (1 + _LOG_SHORTFALL) * logged:
-        message = (
-            f"Wear was measured at {figure(furthest)} m, but friction is logged for only {figure(logged)} m. The wear "
-            "rates use the first; check it, or add the missing logs."
-        )
-        notes.add("log-shorter-than-test", "warning", message)
+    _note_against_log(furthest, logged, log, notes)
     if tested := furthest or logged:
         quantities["tested_distance"] = Quantity(tested, "m")
     counterbody = counterbody_wear(typed, sheet, known, notes)
     if counterbody:
         quantities |= {f"counterbody_{n}": counterbody[n] for n in ("linear_wear", "wear_volume", "specific_wear_rate")}
     return MeasuredWear(quantities, checkpoints, steady, counterbody)
+
+
+def _note_against_log(furthest: float, logged: float | None, log: Result, notes: Notes) -> None:
+    if logged and furthest > (1 + _LOG_SHORTFALL) * logged:
+        message = (
+            f"Wear was measured at {figure(furthest)} m, but friction is logged for only {figure(logged)} m. The wear "
+            "rates use the first; check it, or add the missing logs."
+        )
+        notes.add("log-shorter-than-test", "warning", message)
+    if furthest and (changing := log.method.get("changing")):
+        message = (
+            f"The {changing} changed during the test. The wear rates and the life are averages over that programme, "
+            "and hold for no single condition."
+        )
+        notes.add("wear-under-changing-conditions", "warning", message)
 
 
 def _steady(

@@ -97,6 +97,13 @@ def _section_findings(section: Section, options: TrackOptions) -> Iterator[Findi
             "warning",
             "There is unworn surface on one side of the track only, so the reference line is extrapolated.",
         )
+    if section.area <= section.area_margin:
+        yield Finding(
+            "track-faint",
+            "warning",
+            f"The track's area cannot be told from zero; it is at most {section.area + section.area_margin:.3g} µm². "
+            "A wear rate or life that rests on it alone is only a rough guide.",
+        )
     if section.missing_share > 0.02:
         yield Finding(
             "track-points-missing",

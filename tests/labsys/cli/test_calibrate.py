@@ -52,3 +52,12 @@ def test_one_test_is_refused_with_the_reason(bench, cli):
     outcome = cli("calibrate", "--lab", bench.lab)
     assert outcome.status == 1
     assert "A (it is the only usable test of its pair)" in outcome.stderr
+
+
+def test_a_sample_with_doubtful_wear_is_named(bench, cli):
+    save_test(bench, "A", 10)
+    wear = '[[checkpoints]]\ndistance = "5000 m"\nlinear_wear = ["20 um", "90 um"]\n'
+    bench.save("B/sample.toml", f"{EXAMPLE.read_text(encoding='utf-8')}\n{wear}")
+    bench.sync()
+    outcome = cli("calibrate", "--dry-run", "--model", "bulaha", "--lab", bench.lab, "--json").json
+    assert "wear of B has warnings" in outcome["calibrations"][0]["remarks"][0]

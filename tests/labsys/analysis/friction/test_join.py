@@ -67,7 +67,7 @@ def test_logs_without_distance_join_in_time():
 def test_logs_at_different_loads_have_no_common_steady_value():
     result = join_friction([piece(0, 2000), piece(2000, 4000, nominal_load=10.0)])
     assert result.value("mu_steady") is None
-    assert result.value("load") is None
+    assert (result.value("load"), result.method["changing"]) == (pytest.approx(7.5), "load")
 
 
 def test_an_unusable_log_is_named():

@@ -1,5 +1,6 @@
 import json
 import math
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -69,6 +70,17 @@ def test_the_positions_scatter_gives_the_rates_their_interval():
         value = result[name].value
         assert (result[name].low / value, result[name].high / value) == pytest.approx((1 - share, 1 + share), rel=1e-5)
     assert analyse([track(5000, 25)])["specific_wear_rate"].high is None
+
+
+def test_tracks_of_different_checkpoints_are_not_averaged_in_silence():
+    unplaced = [track(None, 10, name="track_30min.pro"), track(None, 25, name="track_90min.pro")]
+    assert "from 10 to 25 µm" in message(analyse([*unplaced, log()]), "positions-disagree")
+    assert "positions-disagree" not in codes(analyse(tracks(noise=0.3)))
+
+
+def test_the_life_of_a_stepped_test_is_called_an_average():
+    stepped = replace(log(), result=replace(log().result, method={"changing": "load"}))
+    assert "The load changed" in message(analyse([track(5000, 25), stepped]), "wear-under-changing-conditions")
 
 
 def test_a_log_that_ends_before_the_last_checkpoint_is_noticed():

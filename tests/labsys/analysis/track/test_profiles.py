@@ -200,3 +200,7 @@ def test_ridge_tails_that_look_like_a_bow_raise_a_doubt():
     beyond = np.maximum(np.abs(X - 2000) - 1320, 0) / 130
     result = analyse_track(trace(groove.heights(X - 2000) + 0.3 * beyond * np.exp(1 - beyond), 0.15))
     assert "track-doubtful" in codes(result)
+
+
+def test_typed_limits_on_an_unworn_surface_say_that_the_area_may_be_zero():
+    assert "track-faint" in codes(analyse_track(trace(0 * X, 0.5), TrackOptions(1500, 2500)))
