@@ -9,7 +9,6 @@ from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from statistics import median
 
 import httpx
 
@@ -107,7 +106,7 @@ def _compare(small: Mapping[str, Case], large: Mapping[str, Case]) -> float:
     for name in small:
         answers = f"{small[name]()}, {large[name]()}"
         times = [(_milliseconds(small[name]), _milliseconds(large[name])) for _ in range(_REPEATS)]
-        few, many = map(median, zip(*times, strict=True))
+        few, many = map(min, zip(*times, strict=True))
         worst = worst if name.startswith(_HARD) else max(worst, many / few)
         print(f"| {name} | {answers} | {few:.1f} | {many:.1f} | {many / few:.1f} |", flush=True)
     return worst
@@ -120,7 +119,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
         original = analyse_originals(Path(folder))
         worst = _compare(_cases(stack, original, _SMALL), _cases(stack, original, size))
-    print(f"\nMedians of {_REPEATS} runs with warm caches. A query returns its first {PAGE_SIZE} samples.")
+    print(f"\nThe fastest of {_REPEATS} runs, with warm caches. A query returns its first {PAGE_SIZE} samples.")
     print(
         f"Worst cases aside, the larger lab takes at most {worst:.1f} times as long; the target is {_MOST_SLOWER:.0f}."
     )
