@@ -9,7 +9,7 @@ from importers.measurements import Measurement
 from labsys.operations import drafts, issuing, samples
 from labsys.operations.drafts import ReportFiles
 from labsys.operations.samples import SampleResult
-from labsys.operations.search import search
+from labsys.operations.search import Query, run_query
 from labsys.operations.status import status
 from labsys.pipeline import service
 from labsys.pipeline.context import LabContext
@@ -53,11 +53,8 @@ class Lab:
         limit: int | None = None,
     ) -> "pd.DataFrame":
         """One row per sample that meets every condition, such as "Sa < 1 um"."""
-        import pandas as pd
-
         flat = [each for given in conditions for each in ([given] if isinstance(given, str) else given)]
-        rows = search(self._context, flat, text=text, sort=sort, limit=limit)
-        return pd.DataFrame(rows) if rows else pd.DataFrame(columns=["sample"])
+        return run_query(self._context, Query(flat, text, sort, limit)).to_frame()
 
     def sample(self, id: str) -> SampleResult:
         """The sample's result, with its measurements and issued reports."""

@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from importers.findings import Finding
-from labsys.analysis import contact, friction, sample, texture
-from labsys.analysis.conformity import with_conformity
+from labsys.analysis import conformity, contact, friction, sample, texture
 from labsys.analysis.contact.of_sample import with_contact
 from labsys.analysis.contact.stored import without_statistics
 from labsys.materials import Library
@@ -21,7 +20,7 @@ SAMPLE_VERSIONS = {
     "friction": friction.VERSION,
     "contact": contact.VERSION,
 }
-SUMMARY_VERSIONS = {"sample": sample.VERSION, "summary": 1}
+SUMMARY_VERSIONS = {"sample": sample.VERSION, "conformity": conformity.VERSION}
 
 
 def own_result(
@@ -39,5 +38,5 @@ def summary(
 ) -> Result:
     """`findings` are the doubts about the sample's files and sheet."""
     result = sample.with_replicates(own, sheet.series, replicates) if sheet.series and replicates else own
-    judged = with_conformity(replace(result, findings=(*findings, *result.findings)), sheet.limits, settings)
-    return sample.with_required_life(judged)
+    result = replace(result, findings=(*findings, *result.findings))
+    return sample.with_required_life(conformity.with_conformity(result, sheet.limits, settings))

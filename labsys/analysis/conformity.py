@@ -15,7 +15,7 @@ from labsys.units import UnitError, parse_quantity
 from reports.glossary import is_typed
 from storage.results import Cell, Column, Quantity, Result, Table
 
-VERSION = 2
+VERSION = 1
 
 Decision = Literal["pass", "conditional pass", "not assessed", "conditional fail", "fail"]
 _BEST_TO_WORST: tuple[Decision, ...] = ("pass", "conditional pass", "not assessed", "conditional fail", "fail")

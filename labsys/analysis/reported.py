@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import asdict
 from statistics import fmean
+from typing import Any
 
 from importers.measurements import ReportedValue, ResultTable
 from storage.results import Column, Quantity, Result, Table
@@ -53,7 +54,7 @@ def _summary(table: ResultTable) -> dict[str, Table]:
         repeats[each.name, each.unit].append(each.value)
     if len(table.reported) < max(_LEAST_ROWS_TO_SUMMARISE, 2 * len(repeats)):
         return {}
-    rows = tuple(
+    rows: tuple[dict[str, Any], ...] = tuple(
         {"name": name, "count": len(v), "mean": fmean(v), "least": min(v), "greatest": max(v), "unit": unit}
         for (name, unit), v in repeats.items()
     )

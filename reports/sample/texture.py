@@ -1,5 +1,6 @@
 """The section on surface texture."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -141,6 +142,9 @@ def _evaluated(scan: MeasurementRecord, numbers: Numbers) -> str:
         size = " × ".join(length(scan.facts[f"n{axis}"] * scan.facts[f"d{axis}"]) for axis in axes)
         spacing = " × ".join(dict.fromkeys(length(scan.facts[f"d{axis}"]) for axis in axes))
         steps.append(f"{size} at a spacing of {spacing}")
+        part = method.get("coverage", {})
+        if part.get("area") and part["area"] < 0.95 * math.prod(scan.facts[key] for key in ("nx", "dx", "ny", "dy")):
+            steps.append(f"evaluated over {length(part['across'])} across the lay and {length(part['along'])} along it")
     steps.append(
         "filtered by the instrument" if method.get("filtered_by_instrument") else _levelling(method["level"], scan)
     )

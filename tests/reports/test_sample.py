@@ -109,3 +109,12 @@ def test_lesser_values_keep_their_units_and_intervals():
     lesser = {"Sk": Quantity(5.3912, "µm", 5.21, 5.57), "pearson_type": Quantity(4)}
     text = words(with_values(single_scan(), **lesser))
     assert "Sk 5.39 µm (5.21 to 5.57)" in text and "Pearson type IV" in text
+
+
+@pytest.mark.parametrize(("across", "said"), [(1400, True), (4000, False)])
+def test_an_evaluated_part_is_not_passed_off_as_the_whole_scan(across, said):
+    (whole,) = single_scan().measurements
+    method = {**whole.result.method, "coverage": {"area": across * 2000, "across": across, "along": 2000}}
+    part = replace(whole, facts={"nx": 2000, "dx": 2, "ny": 100, "dy": 20}, result=replace(whole.result, method=method))
+    text = words(replace(single_scan(), measurements=(part,)))
+    assert ("evaluated over 1.4 mm across the lay and 2 mm along it" in text) == ("evaluated over" in text) == said
