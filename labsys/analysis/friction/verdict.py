@@ -12,6 +12,7 @@ from labsys.wear.friction.settling import (
     LASTING,
     Plateau,
     Smoothed,
+    earlier_level,
     find_plateau,
     past_the_tail,
     smoothed,
@@ -69,6 +70,13 @@ def _settled(curve: Curve, smooth: Smoothed, plateau: Plateau) -> dict[str, Quan
 def _afterwards(curve: Curve, smooth: Smoothed, plateau: Plateau) -> Iterator[Finding]:
     if plateau.start == 0:
         yield Finding("no-running-in", "info", "Friction is steady from the start of the log.")
+    if (earlier := earlier_level(smooth, plateau)) is not None:
+        message = (
+            f"Friction holds at about {earlier:.3g} before it settles at {plateau.level:.3g}, from "
+            f"{curve.time[plateau.start]:.0f} s on. This is taken as running-in, but if a coating or film failed "
+            "there, the steady value describes what lay under it."
+        )
+        yield Finding("friction-earlier-level", "warning", message)
     if abs(plateau.drift) > plateau.band:
         first, last = plateau.level - plateau.drift / 2, plateau.level + plateau.drift / 2
         message = (

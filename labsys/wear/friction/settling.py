@@ -19,6 +19,9 @@ _SHORT_BUT_LASTING = 0.15
 _WIDEST_SMOOTHING = 0.05
 _BRIEF = 0.04
 _MOST_DRIFT = 0.04
+_EARLIER_LASTS = 0.1
+_EARLIER_HOLDS = 0.65
+_EARLIER_DIFFERS = 1.5
 _Z_95 = 1.96
 
 
@@ -82,6 +85,16 @@ def find_plateau(mu: Floats, curve: Smoothed) -> Plateau:
     if creeping:
         return creeping
     raise Undefined(f"not reached: {_why_not(mu)}")
+
+
+def earlier_level(curve: Smoothed, plateau: Plateau) -> float | None:
+    """A quite different level that friction held for most of running-in, as it does before a coating fails."""
+    before = curve.values[: plateau.start]
+    if len(before) < _EARLIER_LASTS * len(curve.values):
+        return None
+    level = float(np.median(before))
+    held = np.mean(np.abs(before - level) <= 2 * BAND * level) >= _EARLIER_HOLDS
+    return level if held and max(level, plateau.level) > _EARLIER_DIFFERS * min(level, plateau.level) else None
 
 
 def past_the_tail(curve: Smoothed, plateau: Plateau) -> slice:

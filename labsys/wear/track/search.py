@@ -124,7 +124,8 @@ def _best_reading(z: Floats, dx: float) -> _Reading:
     if not readings:
         # A flat floor that fills nearly all of the trace passes for the unworn surface, unless only the ends are tried.
         widest = _settle(z, dx, (count // 22, count - count // 22), bowed=False)
-        readings = [widest] if widest and widest.significant else []
+        if widest and widest.significant and widest.grooves[0].depth > 2 * _DWARFS * widest.reference.roughness:
+            readings = [widest]
     if not readings:
         raise Undefined("no groove stands out from the roughness and waviness of the surface")
     # A line that has climbed onto a ridge or sunk into a tail leaves long waves in what it calls unworn.

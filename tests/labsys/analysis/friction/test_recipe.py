@@ -185,3 +185,9 @@ def test_the_sheets_stroke_says_that_an_unsigned_log_has_reversals():
 def test_a_drifts_interval_is_about_the_range_that_it_covers():
     steady = analyse_friction(log(curve(running_in=200, noise=0.005) + 0.06 * TIME / 4000))["mu_steady"]
     assert 0.385 < steady.low < 0.41 < 0.455 < steady.high < 0.48
+
+
+def test_an_early_coating_failure_does_not_pass_for_plain_running_in():
+    result = analyse_friction(log(curve(running_in=1e-3) * np.where(TIME > 800, 1, 0.2)))
+    assert result.value("mu_steady") == pytest.approx(0.4, rel=0.01)
+    assert codes(result) == {"friction-earlier-level"}
