@@ -51,7 +51,7 @@ def kill_repeatedly(context: LabContext, total: int, kills: int, seed: int) -> C
     rng, hit = random.Random(seed), Counter[str]()
     # Forked from a process that has the imports done, where the system can do that.
     processes: Any = multiprocessing.get_context("spawn" if os.name == "nt" else "forkserver")
-    processes.set_forkserver_preload(["benchmarks.kills"])
+    processes.set_forkserver_preload(["benchmarks.labs", service.__name__, verify.__module__])
     targets = sorted(rng.uniform(0, 0.97 * total) for _ in range(kills))
     for target in track(targets, "Killing", transient=True, disable=not sys.stdout.isatty()):
         process = processes.Process(target=_serve, args=(context.layout.root,), daemon=True)

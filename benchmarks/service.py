@@ -33,7 +33,7 @@ from storage.tables.samples import Sample
 SETTLE = 5.0
 THROUGHPUT_SAMPLES = 12
 IDLE_FILES = 100_000
-MEMORY_FILES, FILES_PER_SAMPLE = 10_000, 125
+MEMORY_FILES, MEMORY_SAMPLES = 10_000, 50
 FLAT = 1.1
 """The most by which the last quarter's peak may exceed the second quarter's."""
 
@@ -92,7 +92,7 @@ def rescan(folder: Path, scale: float) -> bool:
 def memory(folder: Path, scale: float) -> bool:
     rng, count = np.random.default_rng(0), round(MEMORY_FILES * scale)
     for number in range(count):
-        path = folder / "share" / f"S-{number // FILES_PER_SAMPLE}" / f"surface_{number}.pro"
+        path = folder / "share" / f"S-{number % MEMORY_SAMPLES}" / f"surface_{number}.pro"
         path.parent.mkdir(parents=True, exist_ok=True)
         importers.write(Profile(z=rng.normal(size=200), dx=1.0), path)
     peaks = np.zeros((4, 2))

@@ -1,16 +1,13 @@
 """The whole path with real processes: a file saved on the share becomes a report, with no further command."""
 
 import shutil
-import subprocess
-import sys
-import time
 
 import pytest
 from pypdf import PdfReader
 
 import labsys
 from labsys.simulate.wear_test import SimulatedTest, write_wear_test
-from tests.conftest import ROOT
+from tests.processes import counted, free_port, serving, wait_until
 
 REAL_FILES = {
     "TALY": "surfaces/digitalsurf/WS_8-4.pro",
@@ -26,18 +23,12 @@ def test_serve_turns_real_files_into_searchable_samples_with_reports(reference, 
         return [row["sample"] for row in cli("query", *conditions, "--json", "--lab", bench.lab).json]
 
     bench.configure("protocol", 'standard = "iso4287"')  # as TalyProfile evaluated its trace
-    serve = subprocess.Popen([sys.executable, "-m", "labsys", "serve", "--lab", bench.lab], cwd=ROOT)
-    try:
+    with serving(bench, free_port()):
         for sample, file in REAL_FILES.items():
             (bench.share / sample).mkdir()
             shutil.copy(reference / file, bench.share / sample)
-        give_up = time.monotonic() + 240
-        while (status := bench.status())["files"]["ingested"] < 5 or any(status["jobs"].values()):
-            assert serve.poll() is None and time.monotonic() < give_up and not status["jobs"]["failed"], status
-            time.sleep(0.3)
-    finally:
-        serve.terminate()
-        serve.wait()
+        wait_until(lambda: all(counted(bench, sample) for sample in REAL_FILES) or bench.status()["jobs"]["failed"])
+    assert bench.status()["files"] == {"ingested": 5, "waiting": 0, "refused": 0}
 
     # The limits are the instruments' own values, within 1 %.
     assert samples("Ra > 0.2574 um", "Ra < 0.2626 um") == ["TALY"]

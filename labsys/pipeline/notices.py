@@ -16,11 +16,11 @@ def set_notice(context: LabContext, topic: str, path: object, reason: str | None
     with context.catalogue.reading() as session:
         if notices(session).get(topic) == notice:
             return
-    if reason:
-        log.warning("%s: %s", path, reason)
     with context.catalogue.writing() as session:
         others = {name: other for name, other in notices(session).items() if name != topic}
         set_meta(session, "notices", others | ({topic: notice} if notice else {}))
+    if reason:
+        log.warning("%s: %s", path, reason)
 
 
 def notices(session: Session) -> dict[str, dict[str, str]]:
