@@ -111,8 +111,8 @@ def _run(case: Case, scale: float, path: Path) -> bool:
     for size in case.sizes:
         with path.open("w", encoding="utf-8", newline="") as stream:
             stream.writelines(case.content(int(size * scale)))
-        # The better of two, since whatever else the machine does can only add time.
-        runs = [_in_fresh_process(path, options) for options in (None, case.for_pandas) * 2]
+        # The best of three, since whatever else the machine does can only add time.
+        runs = [_in_fresh_process(path, options) for options in (None, case.for_pandas) * 3]
         (seconds, memory, rows), (their_seconds, their_memory, their_rows) = min(runs[0::2]), min(runs[1::2])
         if rows != their_rows:
             raise SystemExit(f"{case.name}: labsys read {rows} rows and pandas {their_rows}")

@@ -178,7 +178,7 @@ class Document:
         """Where the first line is that has no number in the `anchor` column."""
         other_line = _other_line(self.dialect.separator, anchor)
         second_row = self.data.find(b"\n", start) + 1 or len(self.data)
-        for offset, piece in self.pieces(second_row, len(self.data), 2**12, 2**16):
+        for offset, piece in self.pieces(second_row, len(self.data), 2**12, 2**18):
             if self._may_hold_prose(piece, anchor) and (match := other_line.search(b"\n" + piece + b"\n")):
                 return offset + match.start()
         return len(self.data)

@@ -20,6 +20,7 @@ from importers.text.document import PIECE, Document, Table
 _NO_VALUE = 1e30
 """1e38 and its like stand for a missing point, as infinity does."""
 _WIDE = 50
+_MOST_WORDS = 100
 _FIRST_PIECE = 2**16
 """Small, because it is here that a file's word for a missing point is learnt, the slow way."""
 _Batch = list[tuple[int, int, bytes]]
@@ -97,7 +98,8 @@ def _batches(document: Document, tables: Sequence[Table]) -> Iterator[_Batch]:
     for index, table in enumerate(tables):
         # Each call also costs pandas as much for a column as for a thousand cells, so a matrix goes in larger pieces.
         largest = min(max(PIECE, table.width * 2**13), 16 * PIECE)
-        for offset, piece in document.pieces(table.start, table.end, _FIRST_PIECE, largest):
+        first = largest if largest > PIECE else _FIRST_PIECE
+        for offset, piece in document.pieces(table.start, table.end, first, largest):
             batch.append((index, offset, piece))
             size += len(piece)
             if size >= min(PIECE, _FIRST_PIECE + done // 2):
@@ -181,7 +183,15 @@ class _Parser:
         if not self.has_gaps and any(dtype.kind not in "fiu" for dtype in frame.dtypes):
             self.has_gaps = True
             return self._frame(text)
-        return frame
+        return self._frame(text) if self.width > _WIDE and self._learns_words(frame) else frame
+
+    def _learns_words(self, frame: Any) -> bool:
+        """In a matrix, one column shows the word for a missing point, and spares all the others the slow way."""
+        known = len(self.words)
+        of_text = [index for index, dtype in enumerate(frame.dtypes) if dtype.kind not in "fiu"]
+        for column in [index for index in of_text if index not in self.skipped][:1]:
+            self.words.update(text for text in map(str, frame[column].dropna()) if not re.search(r"\d", text))
+        return known < len(self.words) < _MOST_WORDS
 
     def _cleaned_frame(self, batch: _Batch) -> tuple[Any, list[int]]:
         """The slower way: without rows of bare separators, and without surplus separators at the ends of rows."""
@@ -228,7 +238,7 @@ class _Parser:
         if value is not None and not (grouping is None and foreign in plain):
             return value
         if cells.kind(plain) == "m" or not re.search(r"\d", plain):
-            if len(self.words) < 100:
+            if len(self.words) < _MOST_WORDS:
                 self.words.add(text)
         elif column not in self.rows.faults:
             start = batch[0][1]

@@ -134,3 +134,10 @@ def test_a_large_file_stays_on_the_fast_path(read, monkeypatch):
     z[9::50] = np.nan
     np.testing.assert_allclose(read(lines(rows, ";"), units="um,um")[0].z, z, atol=1e-12)
     assert len(slow_cells) < 6000
+
+
+def test_a_matrix_whose_first_gap_comes_late_stays_on_the_fast_path(read, monkeypatch):
+    monkeypatch.setattr(rows_module._Parser, "_cell", lambda *_: pytest.fail("a cell was parsed on its own"))
+    z = np.random.default_rng(6).normal(0, 9, (60, 300)).round(4)
+    z[50, 3:] = np.nan
+    np.testing.assert_allclose(read(lines(z).replace("nan", "Bad"), units="1um,um")[0].z, z, atol=1e-12)
