@@ -143,7 +143,8 @@ def _evaluated(scan: MeasurementRecord, numbers: Numbers) -> str:
         spacing = " × ".join(dict.fromkeys(length(scan.facts[f"d{axis}"]) for axis in axes))
         steps.append(f"{size} at a spacing of {spacing}")
         part = method.get("coverage", {})
-        if part.get("area") and part["area"] < 0.95 * math.prod(scan.facts[key] for key in ("nx", "dx", "ny", "dy")):
+        whole = math.prod(scan.facts[f"n{axis}"] * scan.facts[f"d{axis}"] for axis in axes)
+        if part.get("along") and part["across"] * part["along"] < 0.95 * whole:
             steps.append(f"evaluated over {length(part['across'])} across the lay and {length(part['along'])} along it")
     steps.append(
         "filtered by the instrument" if method.get("filtered_by_instrument") else _levelling(method["level"], scan)
