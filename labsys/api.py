@@ -45,16 +45,23 @@ def analyse(
     track_radius: Typed = None,
     stroke: Typed = None,
 ) -> Result:
-    """What `labsys analyse` gives. `as_` is "texture", "track" or "friction"; None turns a filter off."""
+    """What `labsys analyse` gives. `as_` is "texture", "track" or "friction"; None turns a filter off.
+
+    A texture with a track's limits is that of the track's floor.
+    """
     from labsys.analysis.friction import FrictionOptions
     from labsys.analysis.measurement import analyse_measurement
     from labsys.analysis.texture import TextureOptions
     from labsys.analysis.track import TrackOptions
 
     names = [name.strip() for name in only.split(",")] if isinstance(only, str) else only
+    limits = TrackOptions(
+        start=_number(track_start, "µm"), end=_number(track_end, "µm"), flat_diameter=_number(flat_diameter, "µm")
+    )
+    about_track = limits != TrackOptions()
     return analyse_measurement(
         _single(read(measurement) if isinstance(measurement, str | os.PathLike) else measurement),
-        as_,
+        as_ or ("track" if about_track else None),
         texture=TextureOptions(
             level=level,
             cutoff=_nesting_index(cutoff),
@@ -62,9 +69,8 @@ def analyse(
             standard=standard,
             only=None if names is None else tuple(names),
         ),
-        track=TrackOptions(
-            start=_number(track_start, "µm"), end=_number(track_end, "µm"), flat_diameter=_number(flat_diameter, "µm")
-        ),
+        track=limits,
+        floor=limits if about_track and as_ == "texture" else None,
         friction=FrictionOptions(
             load=_number(load, "N"),
             speed=_number(speed, "m/s"),

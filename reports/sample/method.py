@@ -17,7 +17,7 @@ _SCALES = {"height": "height scale", "lateral": "lateral scale"}
 _INTERVAL_SOURCES: dict[Topic, str] = {
     "texture": "for texture, the sampling of the surface",
     "friction": "for steady friction, its variation in time",
-    "wear": "for wear and life, the scatter of the checkpoints about the wear line",
+    "wear": "for wear and life, the scatter between positions on the track, or of the checkpoints about the wear line",
 }
 
 

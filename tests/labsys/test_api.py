@@ -42,3 +42,13 @@ def test_refusals_are_one_kind_of_error(trace, tmp_path):
         labsys.Lab(tmp_path)
     with pytest.raises(labsys.LabsysError, match="Sa"):
         labsys.predict({"specimen": {"material": "CW307G"}})
+
+
+def test_a_tracks_limits_are_never_ignored():
+    x = np.arange(12_000) * 0.5
+    inside = (x > 2000) & (x < 4000)
+    scan = labsys.Profile(z=np.where(inside, 0.2, 1.0) * np.sin(2 * np.pi * x / 20) - 10 * inside, dx=0.5)
+    limits = {"track_start": "2 mm", "track_end": "4 mm"}
+    assert labsys.analyse(scan, **limits).value("track_area") == pytest.approx(20_000, rel=0.01)
+    floor = labsys.analyse(scan, "texture", s_filter=None, cutoff="0.25 mm", **limits)
+    assert floor.value("Ra") == pytest.approx(0.2 * 2 / np.pi, rel=0.02)
