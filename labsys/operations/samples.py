@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, fields
 from typing import Any
 
 from importers.measurements import Measurement
-from labsys.operations.issuing import issued_reports
+from labsys.operations.issued import issued_reports
 from labsys.pipeline.context import LabContext
 from storage.hdf5 import read_measurement
 from storage.records import MeasurementRecord, SheetValue, UnusedFile

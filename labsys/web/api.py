@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, HTTPException, Query, Request
 from pydantic import BaseModel, ConfigDict
 
-from labsys.operations import editing, inbox, issuing, samples, search
+from labsys.operations import editing, inbox, issued, issuing, samples, search
 from labsys.operations.status import status
 from labsys.web.access import Approver, Operator
 from labsys.web.rendering import link
@@ -57,7 +57,7 @@ def find_samples(context: Context, asked: Asked, limit: Limit = 1000, offset: Of
 def show_sample(context: Context, name: str) -> Document:
     """One sample in full. An issued report's files are given as addresses."""
     shown = samples.show(context, name)
-    return shown.to_json() | {"reports": list(map(_with_addresses, issuing.issued_reports(context, name)))}
+    return shown.to_json() | {"reports": list(map(_with_addresses, issued.issued_reports(context, name)))}
 
 
 @router.get("/names")
@@ -107,7 +107,7 @@ def describe(request: Request) -> Document:
     return schema
 
 
-def _with_addresses(report: issuing.Issued) -> Document:
+def _with_addresses(report: issued.Issued) -> Document:
     """Paths on the server are of no use to a client, and none of its business."""
     kinds = {"pdf": "pdf", "html": "html", "data": "json"}
     return report.to_json() | {

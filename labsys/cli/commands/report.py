@@ -6,7 +6,7 @@ import typer
 from labsys.cli.options import JsonFlag, LabOption, SampleArgument
 from labsys.cli.output import error_console, print_json, say
 from labsys.operations.drafts import draft
-from labsys.operations.issuing import copy_issued
+from labsys.operations.issued import copy_issued
 from labsys.pipeline.context import LabContext
 
 PdfOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the PDF here.")]

@@ -15,7 +15,7 @@ from importers.errors import LabsysError
 from labsys.operations import drafts
 from labsys.operations.editing import file_at
 from labsys.operations.export import export_sample
-from labsys.operations.issuing import issued_file
+from labsys.operations.issued import issued_file
 from labsys.operations.search import run_query
 from labsys.web.guards import DOCUMENT_POLICY
 from labsys.web.searching import MOST_ROWS, Asked

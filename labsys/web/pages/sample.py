@@ -6,7 +6,7 @@ from fastapi import APIRouter, Request, Response
 
 from labsys.operations.editing import sheet_state
 from labsys.operations.inbox import InboxItem, inbox
-from labsys.operations.issuing import issued_reports
+from labsys.operations.issued import issued_reports
 from labsys.operations.samples import SampleResult, show
 from labsys.pipeline.context import LabContext
 from labsys.web.pages.inbox import materials_for

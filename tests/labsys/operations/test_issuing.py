@@ -15,7 +15,8 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 import reports
 from importers.errors import LabsysError
 from labsys.operations import issuing
-from labsys.operations.issuing import IssueRefused, issue_report, issued_file, issued_reports
+from labsys.operations.issued import issued_file, issued_reports
+from labsys.operations.issuing import IssueRefused, issue_report
 from labsys.pipeline.context import LabContext
 from labsys.pipeline.watcher import scan_shares
 from storage.audit import audit_trail
