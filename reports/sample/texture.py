@@ -195,6 +195,7 @@ def _counts(subject: Subject, writer: Writer) -> list[Block]:
     """A verdict that falls short has been given among the warnings."""
     pooled, size = subject.part("texture"), subject.text_size
     enough = [finding.message for finding in pooled.findings if finding.code == ENOUGH]
-    verdict = [Paragraph(writer.numbers.prose(message), "Number of measurements.", size) for message in enough]
     table = None if subject.is_brief else pooled.tables.get("counts")
-    return [*verdict, *(writer.table(table, "" if verdict else None) if table else [])]
+    lead_in = "" if table else "Number of measurements."
+    verdict = [Paragraph(writer.numbers.prose(message), lead_in, size) for message in enough]
+    return [*(writer.table(table, "Number of measurements") if table else []), *verdict]

@@ -62,7 +62,10 @@
     columns: (1fr,) * columns,
     column-gutter: 10pt,
     inset: (y: 2.3pt),
-    ..pairs.map(((label, value)) => grid.cell(stroke: (bottom: hairline), text(fill: muted, label) + h(1fr) + " " + box(value))),
+    ..pairs.map(((label, value)) => grid.cell(
+      stroke: (bottom: hairline),
+      grid(columns: (1fr, auto), column-gutter: 3pt, text(fill: muted, label), value),
+    )),
   )
 })
 
