@@ -199,7 +199,8 @@ def test_backup_and_reanalysis_work_beside_the_service(live, cli, tmp_path):
     assert cli("restore", tmp_path / "backup", tmp_path / "again").status == 0
     assert cli("verify", "--lab", tmp_path / "again").status == 0
     wait_until(lambda: counted(live, "BUSY"))
-    assert cli("reanalyse", "BUSY", "--json", "--lab", live.lab).json == {"samples": 1, "changed": [], "failed": []}
+    outcome = cli("reanalyse", "BUSY", "--json", "--lab", live.lab).json
+    assert outcome == {"samples": 1, "changed": [], "out_of_date": [], "failed": []}
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no SIGTERM")
