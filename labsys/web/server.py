@@ -90,7 +90,10 @@ def _listen(host: str, ports: Sequence[int]) -> socket.socket:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     for port in ports:
         try:
-            return socket.create_server((host, port), family=family)
+            listener = socket.create_server((host, port), family=family)
+            # asyncio sets this only on sockets of its own making. Without it, a short answer waits 40 ms for an ACK.
+            listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            return listener
         except (OSError, OverflowError, TypeError) as error:
             code = getattr(error, "errno", None)
             # Windows says "access denied" for a port that another program holds exclusively.

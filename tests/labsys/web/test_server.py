@@ -47,3 +47,10 @@ def test_a_crash_of_the_pages_is_only_logged(bench, monkeypatch, caplog):
     with web_pages(bench.context, None, 0):
         pass
     assert "pages have stopped" in caplog.text
+
+
+def test_short_answers_are_not_held_back():
+    with server._listen("127.0.0.1", [0]) as listener, socket.create_connection(listener.getsockname()):
+        connection, _ = listener.accept()
+        with connection:
+            assert connection.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
