@@ -16,7 +16,7 @@ from storage.results import Column, Quantity, Result, Table
 _PAGE_WIDTH, _GUTTER = 482.0, 14.0
 _MOST_ROWS = 150
 _MOST_NAMED = 6
-_SHORT_ENTRY = 22
+_SHORT_ENTRY = 19
 _PEARSON_TYPES = ("normal", "I", "II", "III", "IV", "V", "VI", "VII")
 _LABELS: dict[str, tuple[str, Tone]] = {
     "error": ("Error", "bad"),
