@@ -1,12 +1,13 @@
 """The contact models against check values, closed forms and simulated surfaces."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.validation.markdown import table
 from importers.measurements import Profile
 from labsys.analysis.contact.ring_inputs import example_contact, liner_of, liners_of, rig_of
 from labsys.analysis.contact.scanned import describe_scan
@@ -37,30 +38,26 @@ def section(reference: Path) -> str:
             "No contact model has been compared with a measured contact, joint or engine. These tables check the "
             "arithmetic and the solvers, on simulated surfaces.",
             "### Check values and closed forms",
-            _table(("Case", "Expected", "labsys"), ((name, f"{a:.6g}", f"{b:.6g}") for name, a, b in _checks())),
+            table(("Case", "Expected", "labsys"), ((name, f"{a:.6g}", f"{b:.6g}") for name, a, b in _checks())),
             "### Summit density",
             "Gaussian surfaces of 1500 × 1500 points, against Nayak's density. A is the correlation length across the "
             "lay, in points.",
-            _table(("A", "Str", "Lay askew by", "Found over true"), _summit_rows()),
+            table(("A", "Str", "Lay askew by", "Found over true"), _summit_rows()),
             "### Fractal dimension",
             f"{_PROFILES} profiles of {_POINTS} points per row, levelled as the protocol does it. Fractional Brownian "
             "motion is self-affine at every lag. A Fourier series lacks all detail finer than its points, which lowers "
             "a high D.",
-            _table(("Profile", "D", "Fitted", "Mean error", "Largest error", "Interval holds D"), _fractal_rows()),
+            table(("Profile", "D", "Fitted", "Mean error", "Largest error", "Interval holds D"), _fractal_rows()),
             "### Ring on liner",
             "The example engine, motored and with the simulated gas trace of `examples/contact-gas.csv`. The last "
             "column is the largest change of the least film, either peak friction or either loss when grid and step "
             "are halved.",
-            _table(
+            table(
                 ("Liner", "Gas", "Least film, µm", "Peak asperity friction, N", "at, °", "Asperity loss, W", "Change"),
                 _ring_rows(),
             ),
         )
     )
-
-
-def _table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in (headings, ["---"] * len(headings), *rows))
 
 
 def _checks() -> Iterator[tuple[str, float, float]]:

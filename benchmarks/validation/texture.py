@@ -7,7 +7,7 @@ from typing import Any
 
 import importers
 from benchmarks.validation import texture_trials
-from benchmarks.validation.texture_trials import table
+from benchmarks.validation.markdown import table
 from importers.measurements import Profile
 from labsys.analysis.texture import TextureOptions, analyse_texture
 from labsys.analysis.texture.names import canonical

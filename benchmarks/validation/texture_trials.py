@@ -1,12 +1,13 @@
 """The simulated part of the texture validation."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 from scipy import fft
 
+from benchmarks.validation.markdown import table
 from importers.measurements import Profile, Scan, Surface
 from labsys.analysis.texture import TextureOptions, analyse_texture, pool_texture
 from labsys.simulate.surfaces import correlation_length, ground_surface, rough_profile
@@ -19,10 +20,6 @@ from storage.results import Result
 
 TRIALS = 400
 CUTOFF = 800.0
-
-
-def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in (headings, ["---"] * len(headings), *rows))
 
 
 def filters() -> str:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 import importers
+from benchmarks.validation.markdown import table
 from importers.measurements import Floats, Profile
 from labsys.analysis.models import MODELS, predict
 from labsys.analysis.models.calibration import Observation, predicted_without_own_test
@@ -31,10 +32,6 @@ _Noise = Callable[[np.random.Generator, Floats], Floats]
 def section(reference: Path) -> str:
     """The published figures ship with labsys, so `reference` is not needed."""
     return "\n\n".join(("## Wear and life", _models(), _first_halves(), _coverage(), _from_scans()))
-
-
-def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in (headings, ["---"] * len(headings), *rows))
 
 
 def _against(predicted: float, measured: float) -> str:
@@ -99,7 +96,7 @@ def _models() -> str:
         ]
         typical = (math.exp(np.sqrt(np.mean(np.log(np.divide(column, measured)) ** 2))) for column in columns.values())
         rows.append(["Typical error, as a factor", "", *(f"{factor:.2f}" for factor in typical)])
-        parts.append(_table((model.title, "Measured", *columns), rows))
+        parts.append(table((model.title, "Measured", *columns), rows))
     return "\n\n".join(parts)
 
 
@@ -127,7 +124,7 @@ def _first_halves() -> str:
     return (
         "### Final wear from the first half of each test\n\n"
         "The wear line through the first half, extended to the end. Wear after running-in, in µm.\n\n"
-        f"{_table(headings, rows)}\n\n"
+        f"{table(headings, rows)}\n\n"
         f"The band holds the last checkpoint in {inside} of {len(SERIES)}. It is the band of a straight line, and does "
         "not allow for wear that slows down or speeds up."
     )
@@ -196,7 +193,7 @@ def _coverage() -> str:
         "### Does the 95 % life interval hold the truth?\n\n"
         f"Simulated: {TRIALS} seeded tests a row, through the sample recipe. Four positions a checkpoint; the life "
         "lies at four times the tested distance.\n\n"
-        f"{_table(('Case', 'Truth inside', 'Median width'), rows)}\n\n"
+        f"{table(('Case', 'Truth inside', 'Median width'), rows)}\n\n"
         "In the last case errors add up along the test, which a regression cannot see in one specimen. Replicate "
         "specimens show it."
     )
@@ -228,5 +225,5 @@ def _from_scans() -> str:
     return (
         "### From track files to life\n\n"
         f"Simulated: {_SCANNED_TESTS} tests of nine checkpoints and four positions, as tilted profiles of Ra "
-        f"{_TRUTH.Sa:g} µm with pile-up.\n\n{_table(('Quantity', 'Mean error', 'Largest error'), rows)}"
+        f"{_TRUTH.Sa:g} µm with pile-up.\n\n{table(('Quantity', 'Mean error', 'Largest error'), rows)}"
     )
