@@ -13,11 +13,11 @@ from pathlib import Path
 import httpx
 
 from benchmarks.history_lab import analyse_originals, grow, name_of
-from labsys.operations.search import Query, run_query
-from labsys.pipeline.context import LabContext
+from labsys.operations.search.queries import Query, run_query
 from labsys.web.pages.search import PAGE_SIZE
 from labsys.web.rendering import link, sample_link
 from labsys.web.server import web_pages
+from labsys.workspace.context import LabContext
 
 _SMALL, _LARGE = 1000, 100_000
 _REPEATS = 15

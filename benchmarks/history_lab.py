@@ -17,9 +17,9 @@ from sqlalchemy import BigInteger, Connection, Table, cast, func, insert, select
 import importers
 from importers.measurements import Profile
 from labsys.pipeline import service
-from labsys.pipeline.context import LabContext
 from labsys.simulate.share import demo_tests, write_wear_test
 from labsys.simulate.surfaces import rough_profile
+from labsys.workspace.context import LabContext
 from storage.records import SampleRecord
 from storage.samples import find_sample, load_record, outline
 from storage.search.entries import NAME_ORDER, entries_of

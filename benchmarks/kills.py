@@ -23,9 +23,9 @@ from sqlmodel import col, func, select
 from benchmarks.labs import new_lab, write_share
 from labsys.operations.samples import show
 from labsys.operations.status import status
-from labsys.operations.verification import verify
+from labsys.operations.upkeep.verification import verify
 from labsys.pipeline import service
-from labsys.pipeline.context import LabContext
+from labsys.workspace.context import LabContext
 from storage.durable import sha256_of
 from storage.tables.analyses import StoredReading, StoredResult
 from storage.tables.files import ShareFile

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from labsys.pipeline.context import LabContext
 from labsys.settings import load_settings
 from labsys.simulate.wear_test import SimulatedTest, write_wear_test
+from labsys.workspace.context import LabContext
 
 
 def write_share(share: Path, samples: int, checkpoints: int = 5) -> None:

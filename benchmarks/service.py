@@ -22,9 +22,9 @@ from benchmarks.labs import new_lab, write_share
 from benchmarks.texture import EDGE, PARAMETERS, SURFALIZE_SCRIPT, write_scan
 from importers.measurements import Profile
 from labsys.operations.status import health, status
-from labsys.pipeline.context import LabContext
-from labsys.pipeline.scanning import list_share
-from labsys.pipeline.watcher import scan_shares
+from labsys.pipeline.intake.scanning import list_share
+from labsys.pipeline.intake.watcher import scan_shares
+from labsys.workspace.context import LabContext
 from storage.tables.analyses import StoredReading
 from storage.tables.columns import now
 from storage.tables.files import ShareFile

@@ -1,4 +1,4 @@
-"""A tribology lab's data system. What this module exports is the public Python interface; see docs/python.md."""
+"""A tribology lab's data system. What this module exports is its public Python interface."""
 
 import importlib
 from typing import TYPE_CHECKING, Any

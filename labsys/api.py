@@ -89,7 +89,7 @@ def predict(sheet: FilePath | Mapping[str, Any], model: str = "bulaha", *, lab: 
 
     if lab is None:
         return models.predict(load_sheet(sheet), model, file=file)
-    from labsys.pipeline.context import LabContext
+    from labsys.workspace.context import LabContext
 
     with LabContext.open(lab) as context:
         return models.predict(load_sheet(sheet), model, context.library(), file=file)

@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from importers.measurements import Measurement
-from labsys.operations import drafts, issuing, samples
-from labsys.operations.drafts import ReportFiles
+from labsys.operations import samples
+from labsys.operations.reporting import drafts, issuing
+from labsys.operations.reporting.drafts import ReportFiles
 from labsys.operations.samples import SampleResult
-from labsys.operations.search import Query, run_query
+from labsys.operations.search.queries import Query, run_query
 from labsys.operations.status import status
 from labsys.pipeline import service
-from labsys.pipeline.context import LabContext
+from labsys.workspace.context import LabContext
 
 if TYPE_CHECKING:
     import pandas as pd

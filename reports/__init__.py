@@ -4,11 +4,10 @@ matplotlib, Jinja2 and Typst are loaded only when something is rendered.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import date
 from typing import TYPE_CHECKING
 
 from reports.house_style import HouseStyle, Logo
+from reports.types import Issue, RenderedReport
 
 if TYPE_CHECKING:
     from storage.records import SampleRecord
@@ -26,24 +25,6 @@ __all__ = [
 
 VERSION = 1
 """Raise it when the same record would be reported differently, so that drafts are made again."""
-
-
-@dataclass(frozen=True)
-class RenderedReport:
-    pdf: bytes
-    html: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class Issue:
-    """What turns a draft into a numbered report. An amendment also has the last three."""
-
-    number: str
-    issued_on: date
-    by: str
-    replaces: str | None = None
-    reason: str | None = None
-    changes: Sequence[str] = ()
 
 
 def render_draft(record: "SampleRecord", style: HouseStyle) -> RenderedReport:

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from reports import HouseStyle, Issue
 from reports.glossary import in_sentence, plain_name, short_name
+from reports.house_style import HouseStyle
 from reports.rounding import Numbers
 from reports.sample.subject import below_sample
 from reports.text import counted, listed
+from reports.types import Issue
 from storage.records import SampleRecord
 from storage.results import Quantity
 

@@ -22,7 +22,7 @@ class HouseStyle:
     tribometer: str = ""
     """Named where a file does not say which instrument wrote it."""
     logo: Logo | None = None
-    colour: str = "#14508c"
+    colour: str = "#000000"
     paper: Literal["a4", "letter"] = "a4"
     decimal_mark: str = "."
     statement: str = ""

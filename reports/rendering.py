@@ -7,11 +7,11 @@ from typing import Any
 from jinja2 import TemplateError
 
 from importers.errors import LabsysError
-from reports import RenderedReport
 from reports.document import Document
 from reports.figures import draw
 from reports.house_style import HouseStyle
 from reports.templating import environment, html_value, typst_value
+from reports.types import RenderedReport
 from reports.typesetting import typeset
 
 _MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml"}

@@ -15,12 +15,12 @@ from importers.measurements import Profile
 from labsys.operations.samples import show
 from labsys.operations.status import status
 from labsys.pipeline.configuration import current_planner
-from labsys.pipeline.context import LabContext
-from labsys.pipeline.daemon import Daemon
+from labsys.pipeline.intake.watcher import scan_shares
 from labsys.pipeline.outbox import deliver_drafts
-from labsys.pipeline.watcher import scan_shares
-from labsys.pipeline.workers import open_workers
+from labsys.pipeline.scheduling.daemon import Daemon
+from labsys.pipeline.workers.opening import open_workers
 from labsys.simulate.friction import csm_log
+from labsys.workspace.context import LabContext
 from reports import RenderedReport
 
 

@@ -16,7 +16,7 @@ from labsys.toml_files import validate
 from tests.conftest import ROOT
 
 DEPLOY = ROOT / "deploy"
-PAGE = ROOT / "docs" / "operating.md"
+PAGE = ROOT / "docs" / "admin" / "operating.md"
 
 
 def read(path):

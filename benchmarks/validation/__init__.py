@@ -1,1 +1,1 @@
-"""The sections of docs/validation.md. Each module has `section() -> str`, which returns Markdown."""
+"""The sections of docs/reference/validation.md. Each module has `section() -> str`, which returns Markdown."""

@@ -1,4 +1,4 @@
-"""Write docs/validation.md: `python -m benchmarks.validation`. Name areas to print just those instead."""
+"""Write docs/reference/validation.md: `python -m benchmarks.validation`. Name areas to print just those instead."""
 
 import importlib
 import os
@@ -14,7 +14,8 @@ HEAD = """\
 # Validation
 
 labsys's numbers beside instruments' own values, closed forms and simulated cases with a known answer, including the
-ones that differ. `make validation` writes this page; do not edit it. It needs the [reference files](development.md).
+ones that differ. `make validation` writes this page; do not edit it. It needs the
+[reference files](../development/development.md).
 """
 
 
@@ -31,7 +32,7 @@ def main() -> None:
     if sys.argv[1:]:
         print(text)
     else:
-        (ROOT / "docs" / "validation.md").write_text(f"{HEAD}\n{text}", encoding="utf-8", newline="\n")
+        (ROOT / "docs" / "reference" / "validation.md").write_text(f"{HEAD}\n{text}", encoding="utf-8", newline="\n")
 
 
 if __name__ == "__main__":

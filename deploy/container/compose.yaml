@@ -1,4 +1,4 @@
-# labsys with its catalogue on PostgreSQL and its jobs on a dask cluster. docs/operating.md gives the first steps.
+# labsys with its catalogue on PostgreSQL and its jobs on a dask cluster. docs/admin/operating.md gives the first steps.
 x-labsys: &labsys
   image: labsys
   init: true

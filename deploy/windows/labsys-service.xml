@@ -1,4 +1,4 @@
-<!-- labsys as a Windows service, for the wrapper WinSW 2. docs/operating.md says how to install it.
+<!-- labsys as a Windows service, for the wrapper WinSW 2. docs/admin/operating.md says how to install it.
      %BASE% is the folder of this file and of labsys-service.exe. -->
 <service>
   <id>labsys</id>

@@ -8,7 +8,7 @@ from importers.findings import Finding
 from importers.measurements import FrictionLog, Measurement, ResultTable, Scan
 from labsys.analysis import reported, texture
 from labsys.analysis.texture import TextureOptions
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Result
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from typer.core import TyperGroup
 
 from importers.errors import LabsysError
 from labsys.cli import commands
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from labsys.version import __version__
 
 _PANELS = {

@@ -9,7 +9,7 @@ from importers.errors import LabsysError, ReadError
 from importers.findings import Finding
 from importers.measurements import Measurement, Reading
 from labsys.cli.output import console, error_console, print_result
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Cell, Result
 
 

@@ -14,10 +14,10 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from importers.errors import LabsysError
 from labsys.cli.output import error_console, print_rows, say
 from labsys.operations.status import NOT_RUNNING, remaining
-from labsys.pipeline.context import LabContext
+from labsys.workspace.context import LabContext
 
 if TYPE_CHECKING:
-    from storage.integrity import Problem
+    from storage.upkeep.integrity import Problem
 
 CatalogueOption = Annotated[
     str | None,

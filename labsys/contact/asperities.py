@@ -11,7 +11,7 @@ from scipy import optimize
 from labsys.contact.laws import Law, fit_law
 from labsys.contact.pearson import Moments
 from labsys.texture.blocks import Floats
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 _LOG_STEP = 0.08
 _DEPTHS = np.exp(np.arange(-20, 14, _LOG_STEP))

@@ -7,7 +7,7 @@ import numpy as np
 from labsys.contact.summits import find_summits
 from labsys.texture.blocks import Floats
 from labsys.texture.filters import low_pass
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 _POINTS_PER_CUTOFF = 40
 _FEWEST = 2

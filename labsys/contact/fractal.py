@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from labsys.texture.blocks import Floats, mean_of_measured, mean_square
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 PARTS = 8
 _LAGS_PER_DECADE = 8

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from labsys.texture.blocks import Floats, has_missing, map_blocks
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 NUMERALS = ("normal", "I", "II", "III", "IV", "V", "VI", "VII")
 

@@ -9,7 +9,7 @@ from scipy import optimize
 
 from labsys.contact.film import THICKEST, THINNEST, Face, Instant, Liner, Ring
 from labsys.texture.blocks import Floats
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 BOUNDARY_FRICTION = 0.16
 CELLS = 160

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import optimize, special
 
 from labsys.texture.blocks import Floats
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 _MPA = 1e-6
 """In N/µm²."""

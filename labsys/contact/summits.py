@@ -8,7 +8,7 @@ import numpy as np
 from labsys.texture.autocorrelation import decay_lag, line_autocorrelation
 from labsys.texture.blocks import Floats, has_missing, map_blocks, mean_of_measured, some_lines
 from labsys.texture.slopes import above_rounding
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 _SUMMITS_PER_PEAK_SQUARED = 2 * math.pi / (3 * math.sqrt(3))
 """On an isotropic Gaussian surface (Nayak, 1971)."""

@@ -10,7 +10,7 @@ from labsys.contact.laws import Law, fit_law
 from labsys.contact.pearson import Moments, moments_of
 from labsys.contact.summits import Summits
 from labsys.texture.blocks import Floats
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 _CLASSES = 20_000
 _MOST_WORN = 0.9

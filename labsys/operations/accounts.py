@@ -13,9 +13,9 @@ from sqlmodel import Session
 
 from importers.errors import LabsysError
 from labsys.operations.editing import person_name
-from labsys.pipeline.context import LabContext
+from labsys.workspace.context import LabContext
 from storage import accounts
-from storage.audit import record_action
+from storage.history.audit import record_action
 from storage.search.words import fold
 from storage.tables.accounts import Account
 

@@ -13,10 +13,10 @@ from labsys.analysis.models.model import Model
 from labsys.analysis.sample.checkpoints import some
 from labsys.analysis.sample.replicates import difference
 from labsys.materials import Library
-from labsys.pipeline.context import LabContext
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from labsys.version import __version__
-from storage.calibrations import add_calibration, calibrations
+from labsys.workspace.context import LabContext
+from storage.history.calibrations import add_calibration, calibrations
 from storage.records import SampleRecord
 from storage.result_store import load_results
 from storage.samples import analysed_samples, find_sample, load_record

@@ -24,14 +24,14 @@ from labsys.materials import Library, load_library
 from labsys.settings import settings_if_any
 from labsys.sheet import Sheet, load_sheet
 from labsys.sheet.contact import EngineData
-from labsys.texture.undefined import Undefined
 from labsys.toml_files import Section, validate
+from labsys.undefined import Undefined
 from labsys.units import UnitError, convert
 from storage.records import MeasurementRecord
 from storage.results import Result
 
 if TYPE_CHECKING:
-    from labsys.pipeline.context import LabContext
+    from labsys.workspace.context import LabContext
 
 _Table = TypeVar("_Table", bound=Section)
 _EITHER_OR = (
@@ -114,7 +114,7 @@ def _overruled(options: TextureOptions, typed: TextureOptions) -> TextureOptions
 def from_sample(context: "LabContext", name: str, stage: str | None, typed: TextureOptions) -> Inputs:
     """The stored scans are levelled and filtered again, so that the typed options count."""
     from labsys.operations.samples import show
-    from labsys.pipeline.sheets import sheet_in_force
+    from labsys.workspace.sheets import sheet_in_force
     from storage.hdf5 import read_measurement
     from storage.samples import find_sample
     from storage.share_files import files_of

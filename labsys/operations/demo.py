@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from importers.errors import LabsysError
-from labsys.pipeline.context import LabContext
 from labsys.simulate.share import write_demo_share
+from labsys.workspace.context import LabContext
 
 _NOTICE = "SIMULATED.txt"
 _NOTICE_TEXT = """\

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 from importers.errors import LabsysError
 from importers.units import parse_axis_units
+from labsys.layout.naming import label_file
 from labsys.operations.sheet_keys import sheet_keys
-from labsys.pipeline.context import LabContext
-from labsys.pipeline.naming import label_file
-from labsys.pipeline.sheets import SheetInForce, is_sheet, sheet_in_force
 from labsys.sheet import FileEntry
 from labsys.units import split_quantity
-from storage.edits import Edits, add_edit, edits_in_force
+from labsys.workspace.context import LabContext
+from labsys.workspace.sheets import SheetInForce, is_sheet, sheet_in_force
+from storage.history.edits import Edits, add_edit, edits_in_force
 from storage.samples import UnknownSample, find_sample
 from storage.share_files import files_of
 from storage.tables.files import ShareFile

@@ -11,15 +11,15 @@ from sqlmodel import select
 
 from importers.errors import LabsysError
 from labsys.operations.samples import SampleResult, show
-from labsys.pipeline.context import LabContext
+from labsys.workspace.context import LabContext
 from reports.spreadsheets import to_csv
-from storage.audit import audit_trail
 from storage.durable import publish, scratch_file
-from storage.integrity import KeptFile
+from storage.history.audit import audit_trail
 from storage.samples import find_sample
 from storage.share_files import files_of
 from storage.tables.analyses import StoredMeasurement
 from storage.tables.issued import IssuedReport
+from storage.upkeep.integrity import KeptFile
 
 _DEVICE = re.compile(r"(?i)^(?=(con|prn|aux|nul|com\d|lpt\d) *(\.|$))")
 _ISSUE_FACTS = ("number", "issued", "by", "replaces", "replaced_by", "reason", "out_of_date")

@@ -10,10 +10,10 @@ from sqlmodel import Session, col, delete
 
 from labsys.operations.editing import person_name
 from labsys.operations.sheet_keys import sheet_keys
-from labsys.pipeline.context import LabContext
-from labsys.pipeline.notices import notices
-from labsys.pipeline.sheets import is_sheet
-from storage.audit import record_action
+from labsys.workspace.context import LabContext
+from labsys.workspace.notices import notices
+from labsys.workspace.sheets import is_sheet
+from storage.history.audit import record_action
 from storage.samples import find_sample, mark_changed
 from storage.share_files import IN_FORCE, PRESENT, files_of
 from storage.tables.files import Share, ShareFile, WaitingFile

@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, fields
 from typing import Any
 
 from importers.measurements import Measurement
-from labsys.operations.issued import issued_reports
-from labsys.pipeline.context import LabContext
+from labsys.operations.reporting.issued import issued_reports
+from labsys.workspace.context import LabContext
 from storage.hdf5 import read_measurement
 from storage.records import MeasurementRecord, SheetValue, UnusedFile
 from storage.results import Result

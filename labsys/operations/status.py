@@ -7,10 +7,10 @@ from typing import Any
 
 from sqlmodel import Session, col, func, select
 
-from labsys.pipeline.context import LabContext
-from labsys.pipeline.notices import notices
 from labsys.settings import load_settings
 from labsys.toml_files import TomlError
+from labsys.workspace.context import LabContext
+from labsys.workspace.notices import notices
 from storage.catalogue import get_meta
 from storage.durable import has_room
 from storage.lease import is_held

@@ -8,17 +8,17 @@ from dataclasses import replace
 from sqlmodel import Session, col, delete, select, update
 
 from importers.errors import LabsysError
-from labsys.pipeline.context import LabContext
-from labsys.pipeline.intake import assign_sample
-from labsys.pipeline.notices import set_notice
-from labsys.pipeline.planner import Planner
+from labsys.pipeline.intake.archiving import assign_sample
+from labsys.pipeline.planning.planner import Planner
 from labsys.settings import load_settings
 from labsys.settings.naming import NamingSettings
+from labsys.workspace.context import LabContext
+from labsys.workspace.notices import set_notice
 from storage import codec
-from storage.calibrations import calibrations
 from storage.catalogue import get_meta, in_batches, set_meta
 from storage.durable import scratch_file, sha256_of
 from storage.errors import Outage
+from storage.history.calibrations import calibrations
 from storage.layout import Layout
 from storage.samples import mark_changed
 from storage.share_files import IN_FORCE

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from sqlmodel import col, select, update
 
-from labsys.pipeline.context import LabContext
-from labsys.pipeline.notices import set_notice
+from labsys.workspace.context import LabContext
+from labsys.workspace.notices import set_notice
 from storage.durable import publish
 from storage.tables.samples import Sample
 

@@ -10,15 +10,16 @@ from contextlib import contextmanager, suppress
 from sqlmodel import col, select
 
 from importers.errors import LabsysError
-from labsys.pipeline import jobs
 from labsys.pipeline.configuration import current_planner, refreshed
-from labsys.pipeline.context import LabContext
-from labsys.pipeline.daemon import Daemon
 from labsys.pipeline.logs import logging_to
 from labsys.pipeline.methods import method_versions
-from labsys.pipeline.notices import set_notice
-from labsys.pipeline.workers import Workers, open_workers
+from labsys.pipeline.scheduling import jobs
+from labsys.pipeline.scheduling.daemon import Daemon
+from labsys.pipeline.workers.opening import open_workers
+from labsys.pipeline.workers.protocol import Workers
 from labsys.version import __version__
+from labsys.workspace.context import LabContext
+from labsys.workspace.notices import set_notice
 from storage.catalogue import get_meta, set_meta
 from storage.errors import Outage
 from storage.lease import AlreadyRunning, Lease

@@ -9,10 +9,10 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
-from labsys.pipeline.context import LabContext
+from labsys.pipeline.intake.watcher import scan_until_settled, watch
 from labsys.pipeline.outbox import deliver_drafts
 from labsys.pipeline.runner import TICK, Runner, running
-from labsys.pipeline.watcher import scan_until_settled, watch
+from labsys.workspace.context import LabContext
 from storage.errors import Outage
 from storage.lease import AlreadyRunning
 

@@ -8,7 +8,7 @@ from scipy import fft
 
 from labsys.texture.blocks import WORKERS, Floats, has_missing, map_blocks, some_lines, zero_filled
 from labsys.texture.heights import FLAT
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 THRESHOLD = 0.2
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from labsys.texture.blocks import Floats, Mask, has_missing, map_blocks, mean_of_measured
 from labsys.texture.heights import section_extremes
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 DISCRIMINATION = 0.1
 NO_ELEMENT = "no whole profile element, a hill and the next dale, lies within the length"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from labsys.texture.blocks import Floats, has_missing, map_blocks, zero_filled
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 FLAT = "the heights do not vary"
 

@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike
 
 from labsys.texture.blocks import Floats, Mask, map_blocks, mean_of_measured
 from labsys.texture.heights import FLAT
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 _SPARE_POINTS = 2
 

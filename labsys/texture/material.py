@@ -7,7 +7,7 @@ import numpy as np
 
 from labsys.texture.blocks import Floats
 from labsys.texture.heights import FLAT
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 _CORE_SPAN = 0.4
 _STEPS = 5000

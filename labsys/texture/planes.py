@@ -7,7 +7,7 @@ import numpy as np
 
 from labsys.texture.blocks import Floats, Mask, map_blocks
 from labsys.texture.levelling import fit_form, powers, subtract
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 _MAX_EXCHANGES = 100
 

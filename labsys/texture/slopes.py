@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from labsys.texture.blocks import Floats, Mask, has_missing, map_blocks
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 _SEVEN_POINT_DERIVATIVE = np.array([1, -9, 45, 0, -45, 9, -1]) / 60
 _NO_NEIGHBOURS = "too few neighbouring points were measured"

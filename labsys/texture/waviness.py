@@ -6,7 +6,7 @@ from labsys.texture.blocks import Floats, mean_of_measured, some_lines
 from labsys.texture.elements import elements_iso21920
 from labsys.texture.heights import sections
 from labsys.texture.robust import robust_low_pass
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 _LONG_PROFILE_FACTOR = 1.16
 _LINES = 200

@@ -8,7 +8,7 @@ import math
 from scipy.special import ndtri
 
 from labsys.texture.gaussian import tail, tail_volume
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 PLASTIC_UP_TO = 0.7
 ELASTIC_FROM = 1.74

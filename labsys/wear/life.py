@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import stdtr
 
 from labsys.texture.sampling import student
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 UM_PER_M = 1e6
 """Wear intensity is dimensionless, so a slope in µm/m is this many times the intensity."""

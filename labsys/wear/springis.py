@@ -8,7 +8,7 @@ import math
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 # The thesis's table, for Str from 0 to 1 in steps of 0.05.
 _KQ = PchipInterpolator(

@@ -4,7 +4,7 @@ import math
 
 from scipy.optimize import brentq
 
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 _MM3_PER_UM3 = 1e-9
 

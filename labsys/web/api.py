@@ -6,13 +6,15 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, HTTPException, Query, Request
 from pydantic import BaseModel, ConfigDict
 
-from labsys.operations import editing, inbox, issued, issuing, samples, search
+from labsys.operations import editing, inbox, samples
+from labsys.operations.reporting import issued, issuing
+from labsys.operations.search import queries
 from labsys.operations.status import status
 from labsys.web.access import Approver, Operator
 from labsys.web.rendering import link
 from labsys.web.searching import MOST_ROWS, Asked
 from labsys.web.site import Context
-from storage.audit import audit_trail
+from storage.history.audit import audit_trail
 from storage.samples import find_sample
 
 Limit = Annotated[int, Query(ge=0, le=MOST_ROWS)]
@@ -50,7 +52,7 @@ class Issue(Change):
 @router.get("/samples")
 def find_samples(context: Context, asked: Asked, limit: Limit = 1000, offset: Offset = 0) -> list[Document]:
     """The samples that meet every `where`, as flat objects."""
-    return search.run_query(context, asked.query(limit, offset, asked.columns)).rows
+    return queries.run_query(context, asked.query(limit, offset, asked.columns)).rows
 
 
 @router.get("/samples/{name:path}")
@@ -63,7 +65,7 @@ def show_sample(context: Context, name: str) -> Document:
 @router.get("/names")
 def list_names(context: Context) -> list[Document]:
     """The names that can be searched."""
-    return [{"name": each.name, "kind": each.kind, "unit": each.unit} for each in search.searchable_names(context)]
+    return [{"name": each.name, "kind": each.kind, "unit": each.unit} for each in queries.searchable_names(context)]
 
 
 @router.get("/status")

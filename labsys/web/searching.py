@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Query
 
-from labsys.operations import search
+from labsys.operations.search import queries
 from labsys.web.rendering import link
 
 MOST_ROWS = 10_000
@@ -21,8 +21,8 @@ class Search:
     sort: str
     columns: list[str]
 
-    def query(self, limit: int | None, offset: int = 0, columns: Sequence[str] = ()) -> search.Query:
-        return search.Query(self.where, self.text, self.sort, limit, offset, columns)
+    def query(self, limit: int | None, offset: int = 0, columns: Sequence[str] = ()) -> queries.Query:
+        return queries.Query(self.where, self.text, self.sort, limit, offset, columns)
 
     def link(self, route: str, /, **changes: Any) -> str:
         return link(route, **asdict(self) | changes)

@@ -12,9 +12,9 @@ from contextlib import contextmanager
 import uvicorn
 
 from importers.errors import LabsysError
-from labsys.pipeline.context import LabContext
 from labsys.web.app import create_app
 from labsys.web.site import Site, is_loopback
+from labsys.workspace.context import LabContext
 from storage.accounts import has_accounts
 
 log = logging.getLogger(__name__)

@@ -8,8 +8,8 @@ from typing import Annotated, Self
 
 from fastapi import Depends, Request
 
-from labsys.pipeline.context import LabContext
 from labsys.web.throttle import Throttle
+from labsys.workspace.context import LabContext
 
 
 @dataclass(frozen=True)

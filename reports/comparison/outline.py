@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from reports import HouseStyle
 from reports.comparison.plots import dot_chart, overlay
 from reports.document import Block, Document, Facts, Figures, Kind, Note, Notes, Panel, Paragraph
 from reports.glossary import in_sentence, is_typed, plain_name, short_name, stage_name
 from reports.grids import grid
+from reports.house_style import HouseStyle
 from reports.rounding import NO_VALUE, Numbers
 from reports.sample.closing import STATEMENT, software_note
 from reports.sample.subject import Subject, is_about_life

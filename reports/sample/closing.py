@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 
-from reports import HouseStyle, Issue
 from reports.document import Block, Paragraph
 from reports.grids import grid
+from reports.house_style import HouseStyle
 from reports.rounding import Numbers
 from reports.sample.subject import Subject, below_sample
+from reports.types import Issue
 from reports.writer import section
 
 STATEMENT = "The results apply only to the items tested, as received. This report may be reproduced only in full."

@@ -1,9 +1,10 @@
 """Who asked, what was tested and when."""
 
-from reports import HouseStyle, Issue
 from reports.document import Block, Facts, Note, Notes, Panel, Paragraph
+from reports.house_style import HouseStyle
 from reports.sample.subject import Subject
 from reports.text import sentence
+from reports.types import Issue
 
 SIMULATED = Panel(
     "Simulated data",

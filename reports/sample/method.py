@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from reports import HouseStyle
 from reports.document import Block, Paragraph
 from reports.glossary import origin_name, plain_name
 from reports.grids import grid
+from reports.house_style import HouseStyle
 from reports.sample.subject import REQUIREMENTS, Subject, Topic
 from reports.text import capitalised, listed
 from reports.writer import Writer

@@ -4,14 +4,15 @@ from dataclasses import replace
 from datetime import date
 
 from importers.findings import Finding
-from reports import HouseStyle, Issue
 from reports.document import Block, Document, Paragraph
 from reports.glossary import plain_name
+from reports.house_style import HouseStyle
 from reports.remarks import Remark, gather
 from reports.rounding import Numbers
 from reports.sample import closing, front, measured, method, opinion, summary, texture
 from reports.sample.subject import Subject, below_sample
 from reports.text import counted, listed
+from reports.types import Issue
 from reports.writer import Writer, section
 from storage.records import SampleRecord
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from sqlmodel import update
 
-from labsys.operations.backup import back_up
+from labsys.operations.upkeep.backup import back_up
 from labsys.pipeline.configuration import current_planner
 from storage.durable import sha256_of
 from storage.tables.files import Share

@@ -5,7 +5,7 @@ import numpy as np
 from importers.measurements import Surface
 from labsys.operations import accounts, calibration
 from labsys.operations.editing import edit_sheet
-from labsys.operations.issuing import issue_report
+from labsys.operations.reporting.issuing import issue_report
 from tests.conftest import ROOT
 from tests.labs import friction_log, groove, sine
 

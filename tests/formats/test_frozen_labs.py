@@ -18,8 +18,8 @@ from sqlalchemy.exc import DBAPIError
 import importers
 import labsys
 from labsys.operations.accounts import log_in
-from labsys.operations.reanalysis import reanalyse
-from labsys.pipeline.context import LabContext
+from labsys.operations.upkeep.reanalysis import reanalyse
+from labsys.workspace.context import LabContext
 from storage.tables import all_tables
 from storage.version import FORMAT_VERSION
 from tests.formats.freeze import archive_of

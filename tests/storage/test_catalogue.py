@@ -4,10 +4,10 @@ from alembic.migration import MigrationContext
 from sqlalchemy import text
 from sqlalchemy.exc import DBAPIError
 
-from labsys.pipeline.context import LabContext
-from storage.audit import audit_trail, record_action
+from labsys.workspace.context import LabContext
 from storage.catalogue import journal_mode, set_meta
 from storage.errors import StorageError
+from storage.history.audit import audit_trail, record_action
 from storage.layout import safe_name
 from storage.tables import all_tables
 

@@ -8,11 +8,12 @@ from pathlib import Path
 import pytest
 from sqlalchemy import inspect, text
 
-from labsys.operations.backup import back_up
-from labsys.pipeline.context import LabContext
-from storage import migrations, schema
+from labsys.operations.upkeep.backup import back_up
+from labsys.workspace.context import LabContext
+from storage import migrations
 from storage.catalogue import set_meta
 from storage.lease import Lease
+from storage.upkeep import schema
 from storage.version import FORMAT_VERSION
 from tests.labs import sine
 

@@ -14,7 +14,7 @@ from labsys.analysis.contact.setup import Setup, surface_findings
 from labsys.analysis.models.missing import listed
 from labsys.contact.asperities import Asperities
 from labsys.texture.blocks import Floats
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.plots import Layer, Line, Mark, Plot
 from storage.results import Cell, Column, Quantity, Result, Table
 

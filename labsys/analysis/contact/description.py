@@ -6,7 +6,7 @@ from functools import partial
 
 from labsys.analysis.texture.values import quantity
 from labsys.contact.pearson import Moments, kappa, pearson_type
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Quantity, Result
 
 PER_MM2 = 1e6

@@ -11,7 +11,7 @@ from labsys.analysis.contact.setup import surface_findings
 from labsys.contact.laws import Law, fit_law
 from labsys.contact.pearson import NUMERALS
 from labsys.texture.blocks import Floats
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.plots import Histogram, Layer, Line, Plot
 from storage.results import Cell, Column, Result, Table
 

@@ -14,7 +14,7 @@ from labsys.contact.film import Liner, Ring
 from labsys.contact.flow_factors import RATIOS
 from labsys.contact.ring import BOUNDARY_FRICTION, NO_GAS, Engine, Gas
 from labsys.sheet.contact import Contact, EngineData, PistonRing
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Result
 
 _EXAMPLE: Mapping[str, Any] = {

@@ -27,7 +27,7 @@ from labsys.contact.fractal import fit_fractal, structure_function
 from labsys.contact.pearson import moments_of
 from labsys.contact.summits import Summits, find_summits, peklenik_ratio
 from labsys.texture.blocks import Floats, some_lines
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Quantity, Result
 
 FEWEST_SUMMITS = 30

@@ -11,7 +11,7 @@ from labsys.analysis.contact.ring import analyse_ring
 from labsys.analysis.contact.setup import Setup
 from labsys.analysis.contact.stiffness import analyse_stiffness
 from labsys.analysis.contact.stored import Stage
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Result
 
 _OPINION = "The contact models' values are predictions, not test results."

@@ -11,7 +11,7 @@ from labsys.contact.asperities import contact_modulus
 from labsys.materials import Library
 from labsys.sheet import Sheet
 from labsys.sheet.contact import Contact, ContactSurface
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Quantity, Result
 
 _BODIES = ("specimen", "counterbody")

@@ -18,7 +18,7 @@ from labsys.contact.fractal import second_over_first, structure
 from labsys.contact.stiffness import FractalLayer, Wave
 from labsys.sheet.contact import Joint
 from labsys.texture.blocks import Floats
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.plots import Layer, Line, Mark, Plot, Points
 from storage.results import Cell, Column, Quantity, Result, Table
 

@@ -16,7 +16,7 @@ from labsys.contact.pearson import NUMERALS, kappa, moments_of, pearson_type
 from labsys.contact.summits import Summits, find_summits
 from labsys.contact.truncation import Spread, cut_summits
 from labsys.texture.blocks import Floats
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.plots import Layer, Line, Plot, Points
 from storage.results import Cell, Column, Result, Table
 

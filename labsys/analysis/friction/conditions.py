@@ -8,7 +8,7 @@ import numpy as np
 from importers.findings import Finding
 from importers.measurements import Floats, FrictionLog
 from labsys.wear.friction.rows import changes_direction, running, travelled, typical
-from labsys.wear.track.series import bridge
+from labsys.wear.signals import bridge
 from storage.results import Quantity
 
 CONDITION_UNITS = {"load": "N", "speed": "m/s", "track_radius": "µm", "stroke": "µm"}

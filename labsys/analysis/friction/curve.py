@@ -7,7 +7,7 @@ import numpy as np
 
 from importers.measurements import Floats
 from labsys.wear.friction.rows import bin_means, bin_starts
-from labsys.wear.track.series import Mask
+from labsys.wear.signals import Mask
 
 POINTS = 2000
 

@@ -10,7 +10,7 @@ from labsys.analysis.friction.conditions import FrictionOptions, Rows, complete_
 from labsys.analysis.friction.curve import Curve
 from labsys.analysis.friction.verdict import NO_DISTANCE, judge, unsettled
 from labsys.wear.friction import rows as select
-from labsys.wear.track.series import Mask, bridge
+from labsys.wear.signals import Mask, bridge
 from storage.results import Cell, Column, Quantity, Result, Table
 
 VERSION = 1

@@ -6,7 +6,7 @@ import numpy as np
 
 from importers.findings import Finding
 from labsys.analysis.friction.curve import Curve
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from labsys.wear.friction.settling import (
     BAND,
     LASTING,

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from labsys.analysis.models.model import Model
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Result
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from labsys.analysis.models.ranges import Design
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 _SEARCH_SPAN = 1e4
 _SEARCH_POINTS = 401

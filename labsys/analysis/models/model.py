@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from importers.findings import Severity
 from labsys.analysis.models.inputs import LABELS, Case, Values, completed
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from labsys.wear import bulaha
 
 CRITERION_KEYS = ("surface.Sa", "surface.RSm1", "specimen.elastic_modulus", "specimen.poisson", "specimen.hardness")

@@ -24,7 +24,7 @@ from labsys.analysis.models.prediction import (
 from labsys.analysis.models.ranges import Axis, Design, axis
 from labsys.materials import Library
 from labsys.sheet import Limit, Sheet
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from labsys.wear.bulaha import spacing_with_roughness
 from storage.plots import Layer, Line, Map, Mark, Plot, Points
 from storage.results import Cell, Column, Quantity, Result, Table

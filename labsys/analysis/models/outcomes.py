@@ -3,7 +3,7 @@
 from importers.findings import Finding
 from labsys.analysis.models.inputs import Values, varied
 from labsys.analysis.models.model import Model
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from labsys.wear.life import UM_PER_M, hours, model_life_distance
 from storage.results import Quantity
 

@@ -13,7 +13,7 @@ from labsys.analysis.models.sensitivity import sensitivity_table
 from labsys.analysis.models.uncertainty import simulate
 from labsys.materials import Library, load_library
 from labsys.sheet import Sheet
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Column, Quantity, Result, Table
 
 MODELS = {model.name: model for model in (bulaha.MODEL, springis.MODEL)}

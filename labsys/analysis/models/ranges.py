@@ -12,7 +12,7 @@ from labsys.analysis.models.inputs import CEILINGS, LABELS, Case, completed, der
 from labsys.analysis.models.model import Model
 from labsys.analysis.models.prediction import PredictionRefused
 from labsys.sheet import Limit
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from labsys.units import UnitError, parse_quantity
 from labsys.wear.bulaha import spacing_with_roughness
 

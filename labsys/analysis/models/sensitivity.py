@@ -5,7 +5,7 @@ import math
 from labsys.analysis.models.inputs import LABELS, Case, Values, varied
 from labsys.analysis.models.model import Model
 from labsys.analysis.models.uncertainty import log_deviations
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Column, Table
 
 _STEP = 1e-6

@@ -14,7 +14,7 @@ from labsys.analysis.models.inputs import Case, short_name, varied
 from labsys.analysis.models.missing import listed
 from labsys.analysis.models.model import Model
 from labsys.materials import Factor
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Quantity
 
 DRAWS = 1000

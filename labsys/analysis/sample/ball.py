@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from labsys.analysis.sample.checkpoints import Checkpoint
 from labsys.analysis.sample.notes import Notes, figure
 from labsys.analysis.sample.steady import SteadyWear, steady_wear
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from labsys.wear.life import crossing
 
 _AREA_POWER = 1.5

@@ -12,7 +12,7 @@ from labsys.analysis.sample.rates import volume_rates, with_position_scatter, wi
 from labsys.analysis.sample.typed import Placed, note_unusable
 from labsys.sheet import Sheet
 from labsys.sheet.schema import TypedCheckpoint
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from labsys.wear import volumes
 from storage.results import Quantity, Result
 

@@ -13,7 +13,7 @@ from labsys.analysis.sample.rates import specimen_rates
 from labsys.analysis.sample.tracks import Milestones, track_readings
 from labsys.analysis.sample.typed import placed_checkpoints, specimen_readings
 from labsys.sheet import Sheet
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.records import MeasurementRecord
 from storage.results import Quantity, Result
 

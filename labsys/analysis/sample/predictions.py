@@ -9,7 +9,7 @@ from labsys.analysis.models.inputs import Case
 from labsys.analysis.models.prediction import run_model
 from labsys.analysis.sample.conditions import number
 from labsys.analysis.sample.surfaces import Texture, model_texture
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Quantity, Result
 
 _KEYS = {

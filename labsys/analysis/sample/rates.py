@@ -7,7 +7,7 @@ from labsys.analysis.sample.checkpoints import Checkpoint
 from labsys.analysis.sample.conditions import logged_distance, number, track_length
 from labsys.analysis.sample.notes import Notes, figure
 from labsys.analysis.sample.steady import steady_wear
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from labsys.wear import volumes
 from storage.results import Quantity, Result
 

@@ -12,7 +12,7 @@ from labsys.analysis.sample.life import Duty, extrapolation, life_quantities, wi
 from labsys.analysis.sample.notes import Notes
 from labsys.analysis.sample.steady import SteadyWear
 from labsys.sheet import Sheet
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Quantity
 
 _SAME_CONDITION = 0.01

@@ -6,7 +6,7 @@ from typing import Any
 
 from labsys.analysis.sample.checkpoints import same_distance
 from labsys.analysis.sample.notes import Notes, figure
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from labsys.wear.life import UM_PER_M, WearLine, curvature, fit_line
 from storage.results import Quantity
 

@@ -7,7 +7,7 @@ from labsys.analysis.models.inputs import flat_diameter
 from labsys.analysis.sample.checkpoints import Reading, same_distance, some
 from labsys.analysis.sample.notes import Notes, figure, file_name
 from labsys.sheet import Sheet
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from labsys.wear.volumes import groove_width
 from storage.records import MeasurementRecord
 

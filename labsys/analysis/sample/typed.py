@@ -8,7 +8,7 @@ from labsys.analysis.sample.notes import Notes, figure
 from labsys.analysis.sample.tracks import Milestones, ball_radius, mean_depth
 from labsys.sheet import Sheet
 from labsys.sheet.schema import TypedCheckpoint
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from labsys.wear import volumes
 
 Placed = Sequence[tuple[float, TypedCheckpoint]]

@@ -20,8 +20,8 @@ from labsys.texture.gaussian import expected_volume
 from labsys.texture.heights import FLAT, Heights, height_sums
 from labsys.texture.material import MaterialCurve
 from labsys.texture.slopes import Summits, find_summits, gradient_and_area
-from labsys.texture.undefined import Undefined
 from labsys.texture.waviness import spacing_from_waviness
+from labsys.undefined import Undefined
 from storage.results import Quantity
 
 _MM3 = 1e-9

@@ -6,7 +6,7 @@ from labsys.analysis.texture.form import level_scan
 from labsys.analysis.texture.preparation import Prepared
 from labsys.texture.heights import height_sums
 from labsys.texture.levelling import mean_line_offset
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Cell, Column, Table
 
 _METHODS = {

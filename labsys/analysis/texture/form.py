@@ -12,7 +12,7 @@ from labsys.texture import levelling
 from labsys.texture.blocks import Floats, Mask, some_lines, zero_filled
 from labsys.texture.lay import is_curved, is_round, shares_drift
 from labsys.texture.planes import fit_minimum_zone, fit_total_least_squares
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 _FORM_ORDERS = {"none": 0, "plane": 1} | {f"poly{order}": order for order in range(2, 7)}
 # Below a picometre, what levelling leaves of a plane is rounding.

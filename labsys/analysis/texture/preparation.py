@@ -20,7 +20,7 @@ from labsys.texture.blocks import Floats, has_missing
 from labsys.texture.classes import SettingClass
 from labsys.texture.lay import lay_runs_along_rows
 from labsys.texture.spikes import find_spikes
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 _FEWEST_POINTS = 8
 _FEW_POINTS = 400

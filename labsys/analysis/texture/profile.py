@@ -19,7 +19,7 @@ from labsys.texture.heights import Heights, height_sums, section_extremes, secti
 from labsys.texture.material import MaterialCurve
 from labsys.texture.sampling import Scatter, scatter_of_mean, scatter_of_width
 from labsys.texture.slopes import rms_slope
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 _FEWEST_ELEMENTS = 3
 

@@ -17,7 +17,7 @@ from labsys.analysis.texture.preparation import Prepared, prepare
 from labsys.analysis.texture.profile import Profiles
 from labsys.analysis.texture.values import Value, quantity
 from labsys.analysis.texture.verdict import DEFAULT_GAMMA, judge
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Quantity, Result
 
 VERSION = 1

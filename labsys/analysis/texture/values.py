@@ -6,7 +6,7 @@ from labsys.analysis.texture.options import TextureOptions
 from labsys.texture.heights import FLAT
 from labsys.texture.material import MaterialCurve
 from labsys.texture.sampling import Scatter
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Quantity
 
 Value = float | tuple[float, float, float]

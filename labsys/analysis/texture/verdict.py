@@ -9,7 +9,7 @@ import numpy as np
 from importers.findings import Finding
 from labsys.analysis.texture.wording import counted, length, rounded
 from labsys.texture import counts
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from storage.results import Cell, Column, Table
 
 DEFAULT_GAMMA = 2.0

@@ -6,9 +6,9 @@ from importers.findings import Finding
 from importers.measurements import Scan
 from labsys.analysis.track.locate import Located
 from labsys.analysis.track.options import TrackOptions
+from labsys.wear.signals import sag
 from labsys.wear.track.areal import Lengthwise
 from labsys.wear.track.section import Section
-from labsys.wear.track.series import sag
 
 _MOST_OF_TRACE = 0.7
 _MOST_UNDER_AN_ARC = 0.6

@@ -6,13 +6,13 @@ import numpy as np
 
 from importers.measurements import Floats, Scan, Surface
 from labsys.analysis.track.options import TrackOptions
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
+from labsys.wear.signals import block_means
 from labsys.wear.track.areal import Lengthwise, Straightened, lengthwise, straighten
 from labsys.wear.track.course import AXES, Course, Grid, candidate_courses
 from labsys.wear.track.grooves import Span, overlap
 from labsys.wear.track.search import Detection, find_track
 from labsys.wear.track.section import Section, measure_section
-from labsys.wear.track.series import block_means
 
 _MOST_POINTS = 20_000
 _MOST_TO_AN_EDGE = 1024

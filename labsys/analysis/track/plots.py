@@ -6,8 +6,8 @@ import numpy as np
 
 from importers.measurements import Floats
 from labsys.analysis.track.locate import Areal, Located
+from labsys.wear.signals import block_means
 from labsys.wear.track.course import fit_form, form_terms
-from labsys.wear.track.series import block_means
 from storage.plots import Layer, Line, Map, Mark, Plot
 
 _POINTS = 2000

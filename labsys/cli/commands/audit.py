@@ -6,9 +6,9 @@ import typer
 
 from labsys.cli.options import JsonFlag, LabOption
 from labsys.cli.output import print_json, print_rows, say
-from labsys.pipeline.context import LabContext
+from labsys.workspace.context import LabContext
 from reports.spreadsheets import to_csv
-from storage.audit import audit_trail
+from storage.history.audit import audit_trail
 from storage.samples import find_sample
 
 

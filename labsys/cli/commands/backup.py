@@ -7,8 +7,8 @@ import typer
 from labsys.cli.lab_output import each_with_progress, refuse_for
 from labsys.cli.options import JsonFlag, LabOption
 from labsys.cli.output import print_json, say
-from labsys.operations.backup import back_up
-from labsys.pipeline.context import LabContext
+from labsys.operations.upkeep.backup import back_up
+from labsys.workspace.context import LabContext
 
 
 def command(

@@ -26,7 +26,7 @@ def command(
 ) -> None:
     """Fit the wear models' factors to the lab's own tests, for each material pair."""
     from labsys.operations import calibration
-    from labsys.pipeline.context import LabContext
+    from labsys.workspace.context import LabContext
 
     if dry_run + list_ + withdraw > 1:
         raise typer.BadParameter("give only one of --dry-run, --list and --withdraw")

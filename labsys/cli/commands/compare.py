@@ -6,10 +6,10 @@ import typer
 from labsys.cli.commands.report import HtmlOption, PdfOption
 from labsys.cli.options import JsonFlag, LabOption
 from labsys.cli.output import print_json, say
-from labsys.operations.comparison import compare_samples, select_samples
-from labsys.operations.issued import write_copy
-from labsys.operations.search import Query
-from labsys.pipeline.context import LabContext
+from labsys.operations.reporting.comparison import compare_samples, select_samples
+from labsys.operations.reporting.issued import write_copy
+from labsys.operations.search.queries import Query
+from labsys.workspace.context import LabContext
 
 
 def command(

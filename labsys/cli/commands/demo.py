@@ -9,10 +9,10 @@ from labsys.cli.options import JsonFlag
 from labsys.cli.output import error_console, print_json, print_rows, say
 from labsys.cli.shell import command_line
 from labsys.operations.demo import prepare_demo
-from labsys.operations.drafts import draft
-from labsys.operations.search import search
+from labsys.operations.reporting.drafts import draft
+from labsys.operations.search.queries import search
 from labsys.operations.status import status
-from labsys.pipeline.context import LabContext
+from labsys.workspace.context import LabContext
 
 _COLUMNS = {"sample": "Sample", "series": "Series", "Sa": "Sa, µm", "mu_steady": "Friction", "life": "Life, h"}
 

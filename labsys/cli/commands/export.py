@@ -6,7 +6,7 @@ import typer
 from labsys.cli.options import JsonFlag, LabOption, SampleArgument
 from labsys.cli.output import print_json, say
 from labsys.operations.export import export_sample
-from labsys.pipeline.context import LabContext
+from labsys.workspace.context import LabContext
 from storage.layout import safe_name
 
 

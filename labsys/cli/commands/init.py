@@ -7,7 +7,7 @@ from labsys.cli.lab_output import CatalogueOption
 from labsys.cli.options import JsonFlag
 from labsys.cli.output import print_json, say
 from labsys.cli.shell import command_line
-from labsys.pipeline.context import LabContext
+from labsys.workspace.context import LabContext
 
 
 def command(

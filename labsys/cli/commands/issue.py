@@ -5,8 +5,8 @@ import typer
 
 from labsys.cli.options import JsonFlag, LabOption, SampleArgument
 from labsys.cli.output import error_console, print_json, say
-from labsys.operations.issuing import issue_report
-from labsys.pipeline.context import LabContext
+from labsys.operations.reporting.issuing import issue_report
+from labsys.workspace.context import LabContext
 
 
 def command(

@@ -49,7 +49,7 @@ def library_at(lab: Path | None) -> "Library":
 
     folder = lab or Path(os.environ.get("LABSYS_LAB", "."))
     if Layout(folder).settings.is_file():
-        from labsys.pipeline.context import LabContext
+        from labsys.workspace.context import LabContext
 
         with LabContext.open(folder) as context:
             return context.library()

@@ -5,8 +5,8 @@ import typer
 
 from labsys.cli.options import JsonFlag, LabOption
 from labsys.cli.output import format_cell, print_json, print_rows, say
-from labsys.operations.search import Found, Query, run_query, searchable_names
-from labsys.pipeline.context import LabContext
+from labsys.operations.search.queries import Found, Query, run_query, searchable_names
+from labsys.workspace.context import LabContext
 from reports.spreadsheets import to_csv, to_xlsx
 from reports.text import printable
 from storage.results import Cell

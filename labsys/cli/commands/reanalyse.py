@@ -8,8 +8,8 @@ from importers.errors import LabsysError
 from labsys.cli.lab_output import backlog_progress
 from labsys.cli.options import JsonFlag, LabOption
 from labsys.cli.output import print_json, say
-from labsys.operations.reanalysis import reanalyse
-from labsys.pipeline.context import LabContext
+from labsys.operations.upkeep.reanalysis import reanalyse
+from labsys.workspace.context import LabContext
 
 _MOST_NAMED = 20
 

@@ -5,9 +5,9 @@ import typer
 
 from labsys.cli.options import JsonFlag, LabOption, SampleArgument
 from labsys.cli.output import error_console, print_json, say
-from labsys.operations.drafts import draft
-from labsys.operations.issued import copy_issued
-from labsys.pipeline.context import LabContext
+from labsys.operations.reporting.drafts import draft
+from labsys.operations.reporting.issued import copy_issued
+from labsys.workspace.context import LabContext
 
 PdfOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the PDF here.")]
 HtmlOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the HTML here.")]

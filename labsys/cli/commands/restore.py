@@ -8,7 +8,7 @@ from labsys.cli.lab_output import CatalogueOption, each_with_progress, refuse_fo
 from labsys.cli.options import JsonFlag, LabOption
 from labsys.cli.output import print_json, say
 from labsys.cli.shell import command_line
-from labsys.operations.restore import restore
+from labsys.operations.upkeep.restore import restore
 
 
 def command(

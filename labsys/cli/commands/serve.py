@@ -8,7 +8,7 @@ import typer
 
 from labsys.cli.options import LabOption
 from labsys.cli.output import say
-from labsys.pipeline.context import LabContext
+from labsys.workspace.context import LabContext
 
 
 def command(

@@ -3,7 +3,7 @@ from pathlib import Path
 from labsys.cli.options import JsonFlag, LabOption, SampleArgument
 from labsys.cli.output import print_findings, print_json, print_result, print_rows, say
 from labsys.operations.samples import SampleResult, show
-from labsys.pipeline.context import LabContext
+from labsys.workspace.context import LabContext
 
 
 def command(sample: SampleArgument, lab: LabOption = Path(), as_json: JsonFlag = False) -> None:

@@ -4,7 +4,7 @@ from labsys.cli.lab_output import print_status, sync_with_progress
 from labsys.cli.options import JsonFlag, LabOption
 from labsys.cli.output import print_json
 from labsys.operations.status import status
-from labsys.pipeline.context import LabContext
+from labsys.workspace.context import LabContext
 
 
 def command(lab: LabOption = Path(), as_json: JsonFlag = False) -> None:

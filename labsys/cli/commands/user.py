@@ -9,7 +9,7 @@ from labsys.cli.output import print_json, print_rows, say
 from labsys.cli.shell import login_name
 from labsys.operations import accounts
 from labsys.operations.accounts import Role
-from labsys.pipeline.context import LabContext
+from labsys.workspace.context import LabContext
 
 command = typer.Typer(
     help="Accounts for the web pages. Once there is one, everybody must log in.",

@@ -6,8 +6,8 @@ import typer
 from labsys.cli.lab_output import each_with_progress, refuse_for
 from labsys.cli.options import JsonFlag, LabOption
 from labsys.cli.output import print_json, say
-from labsys.operations.verification import verify
-from labsys.pipeline.context import LabContext
+from labsys.operations.upkeep.verification import verify
+from labsys.workspace.context import LabContext
 
 
 def command(

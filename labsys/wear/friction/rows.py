@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
-from labsys.wear.track.series import Floats, Mask, bridge, moving_mean, robust_deviation, runs
+from labsys.wear.signals import Floats, Mask, bridge, moving_mean, robust_deviation, runs
 
 _FEWEST_ROWS_PER_STROKE = 8
 _STROKE_END = 0.2

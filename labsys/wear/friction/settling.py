@@ -6,8 +6,8 @@ import numpy as np
 from scipy.ndimage import median_filter
 from scipy.special import stdtrit
 
-from labsys.texture.undefined import Undefined
-from labsys.wear.track.series import Floats, autocorrelation, correlation_span, moving_mean, rms, robust_deviation, runs
+from labsys.undefined import Undefined
+from labsys.wear.signals import Floats, autocorrelation, correlation_span, moving_mean, rms, robust_deviation, runs
 
 BAND = 0.05
 LASTING = 0.3

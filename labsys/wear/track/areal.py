@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from labsys.wear.signals import Floats, Mask, runs
 from labsys.wear.track.course import Course, Grid, fit_form, form_terms
 from labsys.wear.track.section import Section
-from labsys.wear.track.series import Floats, Mask, runs
 
 _FEWEST_OF_MOST = 0.15
 _SLICES = 24

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter
 from scipy.optimize import minimize
 
-from labsys.wear.track.series import Floats, Mask, block_means
+from labsys.wear.signals import Floats, Mask, block_means
 
 _COARSE, _FINE = 64, 160
 _WORTHWHILE = 0.97

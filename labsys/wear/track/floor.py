@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.polynomial import Polynomial
 
+from labsys.wear.signals import Floats, Mask, bridge, moving_mean
 from labsys.wear.track.grooves import Span
 from labsys.wear.track.section import Section
-from labsys.wear.track.series import Floats, Mask, bridge, moving_mean
 
 _FLOOR_DEPTH = 0.5
 _INSET = 0.06

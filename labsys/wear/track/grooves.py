@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from labsys.wear.signals import Floats, Mask, bridge, correlation_span, moving_mean, rms, runs
 from labsys.wear.track.reference import Reference
-from labsys.wear.track.series import Floats, Mask, bridge, correlation_span, moving_mean, rms, runs
 
 _GROOVE_SIGNIFICANCE = 3.5
 _RIDGE_SIGNIFICANCE = 2.5

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labsys.texture.undefined import Undefined
-from labsys.wear.track.series import Floats, Mask, autocorrelation, correlation_span, lagged_products, rms
+from labsys.undefined import Undefined
+from labsys.wear.signals import Floats, Mask, autocorrelation, correlation_span, lagged_products, rms
 
 FEWEST_POINTS = 6
 _BOW_SIGNIFICANCE = 3.0

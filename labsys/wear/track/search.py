@@ -6,10 +6,10 @@ import numpy as np
 from scipy.ndimage import median_filter
 from scipy.special import stdtr
 
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
+from labsys.wear.signals import Floats, block_means, bridge, moving_mean, rms, sag
 from labsys.wear.track.grooves import Groove, Relief, Span, find_grooves, outside, overlap, relief_of
 from labsys.wear.track.reference import Reference, candidate_windows, fit_reference
-from labsys.wear.track.series import Floats, block_means, bridge, moving_mean, rms, sag
 
 FEWEST_POINTS = 24
 _SEARCH_POINTS = 1200

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 from scipy.special import stdtrit
 
+from labsys.wear.signals import Floats, Mask, bridge, moving_mean, robust_deviation, runs, sag
 from labsys.wear.track.grooves import Relief, Span, outside, relief_of, soft_edge
 from labsys.wear.track.reference import FEWEST_POINTS, Reference, fit_reference
-from labsys.wear.track.series import Floats, Mask, bridge, moving_mean, robust_deviation, runs, sag
 
 _FLANK_WIDTHS = 2.5
 _MUCH_BETTER = 2.5

@@ -5,7 +5,8 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, Request, Response
 
-from labsys.operations import editing, inbox, issuing
+from labsys.operations import editing, inbox
+from labsys.operations.reporting import issuing
 from labsys.web.access import NAME_COOKIE, Approver, Form, Operator, Visitor
 from labsys.web.rendering import go_on, with_notice
 from labsys.web.site import Context

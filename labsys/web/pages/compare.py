@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from fastapi import APIRouter, Request, Response
 
 from importers.errors import LabsysError
-from labsys.operations.comparison import MOST_SAMPLES, compare_samples, select_samples
+from labsys.operations.reporting.comparison import MOST_SAMPLES, compare_samples, select_samples
 from labsys.operations.samples import SampleResult, show
-from labsys.pipeline.context import LabContext
 from labsys.web.pages.downloads import ReportKind, document
 from labsys.web.pages.figures import image, stored_plots
 from labsys.web.rendering import by_topic, page
 from labsys.web.searching import Asked, Repeated, Search
 from labsys.web.site import Context
+from labsys.workspace.context import LabContext
 from reports.comparison.plots import overlay
 from storage.plots import Plot
 from storage.records import SheetValue

@@ -12,11 +12,11 @@ from fastapi.responses import FileResponse
 from starlette.background import BackgroundTask
 
 from importers.errors import LabsysError
-from labsys.operations import drafts
 from labsys.operations.editing import file_at
 from labsys.operations.export import export_sample
-from labsys.operations.issued import issued_file
-from labsys.operations.search import run_query
+from labsys.operations.reporting import drafts
+from labsys.operations.reporting.issued import issued_file
+from labsys.operations.search.queries import run_query
 from labsys.web.guards import DOCUMENT_POLICY
 from labsys.web.searching import MOST_ROWS, Asked
 from labsys.web.site import Context

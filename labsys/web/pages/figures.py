@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
-from labsys.pipeline.context import LabContext
 from labsys.web.guards import DOCUMENT_POLICY
 from labsys.web.rendering import link, page
 from labsys.web.site import Context
+from labsys.workspace.context import LabContext
 from storage.plots import Plot
 from storage.records import MeasurementRecord
 from storage.result_store import load_results, stored_keys

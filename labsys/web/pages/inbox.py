@@ -7,11 +7,11 @@ from fastapi import APIRouter, Query, Request, Response
 
 from labsys.operations.inbox import InboxItem, count_inbox, inbox, obstacles, still_pending
 from labsys.operations.status import health
-from labsys.pipeline.context import LabContext
 from labsys.toml_files import TomlError
 from labsys.web.rendering import page
 from labsys.web.searching import Repeated
 from labsys.web.site import Context
+from labsys.workspace.context import LabContext
 
 router = APIRouter()
 

@@ -6,14 +6,14 @@ from fastapi import APIRouter, Request, Response
 
 from labsys.operations.editing import sheet_state
 from labsys.operations.inbox import InboxItem, inbox
-from labsys.operations.issued import issued_reports
+from labsys.operations.reporting.issued import issued_reports
 from labsys.operations.samples import SampleResult, show
-from labsys.pipeline.context import LabContext
 from labsys.web.pages.inbox import materials_for
 from labsys.web.rendering import page
 from labsys.web.site import Context
+from labsys.workspace.context import LabContext
 from reports.remarks import Remark, gather
-from storage.audit import audit_trail
+from storage.history.audit import audit_trail
 from storage.samples import find_sample
 from storage.tables.samples import Sample
 

@@ -6,13 +6,13 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import RedirectResponse
 
-from labsys.operations.search import Found, run_query, searchable_names
-from labsys.operations.search_names import QueryError
-from labsys.pipeline.context import LabContext
+from labsys.operations.search.names import QueryError
+from labsys.operations.search.queries import Found, run_query, searchable_names
 from labsys.web.rendering import page
 from labsys.web.scatter import Scatter, scatter
 from labsys.web.searching import Asked, Search
 from labsys.web.site import Context
+from labsys.workspace.context import LabContext
 
 router = APIRouter()
 

@@ -9,12 +9,12 @@ from fastapi import APIRouter, Request, Response
 from labsys.operations.editing import SheetState, can_be_set, file_at, sheet_state
 from labsys.operations.samples import SampleResult
 from labsys.operations.sheet_keys import SheetKey, sheet_keys
-from labsys.pipeline.sheets import SHEET_NAME, is_sheet
 from labsys.sheet import FileEntry
 from labsys.web.pages.figures import figures_of, track_plot
 from labsys.web.pages.sample import origins, sample_and_results
 from labsys.web.rendering import page
 from labsys.web.site import Context
+from labsys.workspace.sheets import SHEET_NAME, is_sheet
 from storage.records import MeasurementRecord, SheetValue
 from storage.results import Quantity
 from storage.tables.history import Edit

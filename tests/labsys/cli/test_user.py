@@ -5,7 +5,7 @@ import pytest
 
 from labsys.operations.accounts import log_in
 from storage.accounts import account_with
-from storage.audit import audit_trail
+from storage.history.audit import audit_trail
 from tests.labsys.web.shortcuts import use_quick_passwords
 
 PASSWORD = "three plain wörds"

@@ -6,7 +6,7 @@ import pytest
 from labsys.contact.asperities import Asperities, contact_modulus, tail_moment
 from labsys.contact.laws import fit_law
 from labsys.contact.pearson import Moments
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 SUMMITS = Asperities(Moments(0.6, 0.4), density=0.004, radius=100)
 

@@ -9,7 +9,7 @@ from scipy import optimize, stats
 from labsys.contact.asperities import tail_moment
 from labsys.contact.laws import fit_law
 from labsys.contact.pearson import Moments, kappa, moments_of, pearson_type
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 
 def kurtosis_for(kind, skewness, place):

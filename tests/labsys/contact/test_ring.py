@@ -10,7 +10,7 @@ from labsys.contact.asperities import Asperities
 from labsys.contact.film import Face, Instant, Liner, Ring
 from labsys.contact.pearson import Moments
 from labsys.contact.ring import CELLS, STEP, Engine, Gas, run_cycle
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 ENGINE = Engine(bore=80e3, stroke=80e3, rod=140e3, speed=510, viscosity=0.02)
 RING = Ring(width=1750, face_radius=18e3, pressure=0.2)

@@ -15,7 +15,7 @@ from labsys.contact.stiffness import (
 )
 from labsys.simulate.fractal import self_affine_profile
 from labsys.simulate.surfaces import rough_profile
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 WAVE = Wave(radius=50e3, length=3e3, modulus=1e5)
 

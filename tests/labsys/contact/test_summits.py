@@ -10,7 +10,7 @@ from labsys.contact.summits import find_summits, peklenik_ratio
 from labsys.contact.truncation import Spread, cut_summits
 from labsys.simulate.surfaces import correlation_length, ground_surface
 from labsys.texture.gaussian import density, tail
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 
 def egg_box(dx=1.0, dy=2.0, phase=0.3):

@@ -11,14 +11,14 @@ from contextlib import closing
 import pytest
 from sqlalchemy import select
 
-from labsys.operations.backup import back_up
 from labsys.operations.editing import edit_sheet
-from labsys.operations.issuing import issue_report
-from labsys.operations.restore import restore
-from labsys.operations.verification import verify
-from labsys.pipeline.context import LabContext
-from storage import backups, snapshots
+from labsys.operations.reporting.issuing import issue_report
+from labsys.operations.upkeep.backup import back_up
+from labsys.operations.upkeep.restore import restore
+from labsys.operations.upkeep.verification import verify
+from labsys.workspace.context import LabContext
 from storage.tables import all_tables
+from storage.upkeep import backups, snapshots
 from tests.formats.furnished import furnish
 from tests.labs import Bench, sine
 from tests.labsys.operations.damage import flip_a_byte

@@ -3,9 +3,9 @@ import pytest
 from importers.errors import LabsysError
 from labsys.operations.editing import edit_sheet, sheet_state
 from labsys.operations.inbox import count_inbox, inbox, retry
-from labsys.pipeline.sheets import sheet_in_force
-from storage.audit import audit_trail
-from storage.edits import add_edit
+from labsys.workspace.sheets import sheet_in_force
+from storage.history.audit import audit_trail
+from storage.history.edits import add_edit
 from storage.samples import find_sample
 from storage.share_files import files_of
 from tests.labs import groove, sine
@@ -140,7 +140,7 @@ def test_the_inbox_names_the_missing_keys_and_empties_once_they_are_given(bench)
 def test_a_failed_job_is_listed_once_and_can_be_tried_again(bench, monkeypatch):
     bench.save("S/surface.sur", sine())
     with monkeypatch.context() as patch:
-        patch.setattr("labsys.pipeline.work.analyse_stored", lambda *_: 1 / 0)
+        patch.setattr("labsys.pipeline.workers.work.analyse_stored", lambda *_: 1 / 0)
         bench.sync()
     assert [(item.code, item.path) for item in inbox(bench.context)] == [("failed", "S/surface.sur")]
     retry(bench.context, "S", "Operator")

@@ -14,12 +14,12 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 
 import reports
 from importers.errors import LabsysError
-from labsys.operations import issuing
-from labsys.operations.issued import issued_file, issued_reports
-from labsys.operations.issuing import IssueRefused, issue_report
-from labsys.pipeline.context import LabContext
-from labsys.pipeline.watcher import scan_shares
-from storage.audit import audit_trail
+from labsys.operations.reporting import issuing
+from labsys.operations.reporting.issued import issued_file, issued_reports
+from labsys.operations.reporting.issuing import IssueRefused, issue_report
+from labsys.pipeline.intake.watcher import scan_shares
+from labsys.workspace.context import LabContext
+from storage.history.audit import audit_trail
 from storage.samples import mark_changed
 from tests.labs import sine
 from tests.reports.records import pages

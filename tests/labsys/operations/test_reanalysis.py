@@ -5,8 +5,8 @@ import pytest
 from sqlmodel import select
 
 from labsys.cli import lab_output
-from labsys.operations.issuing import issue_report
-from labsys.operations.reanalysis import reanalyse
+from labsys.operations.reporting.issuing import issue_report
+from labsys.operations.upkeep.reanalysis import reanalyse
 from labsys.pipeline import service
 from storage.tables.analyses import StoredResult
 from tests.labs import friction_log, sine

@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 from importers.findings import Finding
-from labsys.operations.search import Query, run_query, search
-from labsys.operations.search_names import QueryError
+from labsys.operations.search.names import QueryError
+from labsys.operations.search.queries import Query, run_query, search
 from storage.results import Result
 from tests.storage.search_records import index, measurement, record, result
 

@@ -6,7 +6,7 @@ import zipfile
 import pytest
 from sqlmodel import select
 
-from labsys.operations.issuing import issue_report
+from labsys.operations.reporting.issuing import issue_report
 from storage.result_store import content_hash
 from storage.tables.analyses import StoredResult
 from tests.labs import sine

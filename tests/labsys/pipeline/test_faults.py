@@ -7,10 +7,12 @@ from types import SimpleNamespace
 import pytest
 
 import importers
-from labsys.pipeline import configuration, daemon, planner, tasks
-from labsys.pipeline.admission import Admission
-from labsys.pipeline.jobs import Assignment, recover
-from labsys.pipeline.worker_process import WorkerLost
+from labsys.pipeline import configuration
+from labsys.pipeline.planning import planner, tasks
+from labsys.pipeline.scheduling import daemon
+from labsys.pipeline.scheduling.admission import Admission
+from labsys.pipeline.scheduling.jobs import Assignment, recover
+from labsys.pipeline.workers.process import WorkerLost
 from storage.samples import UnknownSample
 from tests.labs import BenchWorkers, groove, sine
 

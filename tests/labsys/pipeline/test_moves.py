@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from importers.measurements import Profile
-from labsys.pipeline import intake
-from labsys.pipeline.lineage import lineage_of
+from labsys.pipeline.intake import archiving
+from labsys.pipeline.intake.lineage import lineage_of
 from storage.samples import UnknownSample
 from tests.labs import friction_log, sine
 
@@ -27,7 +27,7 @@ def rough(seed):
 @pytest.fixture(params=["with lineage", "by content alone"])
 def bench(bench, request, monkeypatch):
     if request.param == "by content alone":
-        monkeypatch.setattr(intake, "lineage_of", lambda path: None)
+        monkeypatch.setattr(archiving, "lineage_of", lambda path: None)
     return bench
 
 
@@ -58,7 +58,7 @@ def test_a_file_renamed_and_wholly_rewritten_counts_once_where_the_file_system_c
     renamed = first.rename(first.with_name("surface.pro"))
     renamed.write_bytes(other)
     bench.sync()
-    known = intake.lineage_of is lineage_of and lineage_of(renamed)
+    known = archiving.lineage_of is lineage_of and lineage_of(renamed)
     assert counted(bench) == (["A/surface.pro"] if known else ["A/scan.pro", "A/surface.pro"])
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from labsys.pipeline.naming import UnclearLabel, label_file, sample_of
+from labsys.layout.naming import UnclearLabel, label_file, sample_of
 from labsys.settings.naming import NamingSettings
 from labsys.sheet import FileEntry
 

@@ -8,8 +8,8 @@ import pytest
 from benchmarks.kills import differences, progress
 from benchmarks.labs import new_lab, write_share
 from labsys.pipeline import service
-from labsys.pipeline.tasks import Task
-from labsys.pipeline.workers import open_workers
+from labsys.pipeline.workers.opening import open_workers
+from labsys.pipeline.workers.protocol import Task
 from labsys.settings.service import WorkerSettings
 from storage.errors import Outage
 from storage.layout import Layout
@@ -88,7 +88,7 @@ def test_a_cluster_that_loses_its_workers_and_then_its_scheduler_shows_and_is_wa
 
 
 def test_an_outcome_may_take_longer_to_fetch_than_the_service_waits_at_a_time(cluster, tmp_path, monkeypatch):
-    monkeypatch.setattr("labsys.pipeline.cluster._POLL_SECONDS", 0.01)
+    monkeypatch.setattr("labsys.pipeline.workers.cluster._POLL_SECONDS", 0.01)
     with closing(open_workers(Layout(tmp_path), WorkerSettings(scheduler=cluster.address))) as workers:
         outcome = workers.submit(Task("key", "read", "large", large_outcome, print))
         assert len(outcome.result(timeout=300)) == 100_000_000

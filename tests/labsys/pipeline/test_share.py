@@ -9,7 +9,7 @@ from datetime import timedelta
 import pytest
 from sqlmodel import select
 
-from labsys.pipeline import changes, intake, scanning
+from labsys.pipeline.intake import archiving, changes, scanning
 from storage.tables.columns import now
 from storage.tables.files import ShareFile
 from tests.labs import friction_log, sine
@@ -30,7 +30,7 @@ def rows(bench):
 def clock(monkeypatch):
     """`clock(60)` lets a minute pass for the files that wait."""
     passed = [timedelta()]
-    for module in (changes, intake):
+    for module in (changes, archiving):
         monkeypatch.setattr(module, "now", lambda: now() + sum(passed, timedelta()))
     return lambda seconds: passed.append(timedelta(seconds=seconds))
 
@@ -149,13 +149,13 @@ def test_nothing_is_concluded_about_a_folder_that_cannot_be_listed(bench, monkey
 def test_a_locked_file_is_tried_ever_less_often_and_holds_up_nothing(bench, monkeypatch, clock):
     tries = []
 
-    def archive(layout, source, *stamp, real=intake.archive_original):
+    def archive(layout, source, *stamp, real=archiving.archive_original):
         if source.name == "locked.pro" and len(tries) < 6:
             tries.append(source)
             raise PermissionError(errno.EACCES, "in use by another process")
         return real(layout, source, *stamp)
 
-    monkeypatch.setattr(intake, "archive_original", archive)
+    monkeypatch.setattr(archiving, "archive_original", archive)
     bench.save("A/locked.pro", sine(1))
     bench.save("A/free.pro", sine(2))
     for _ in range(20):
@@ -197,7 +197,7 @@ def test_a_log_that_grows_for_hours_is_copied_a_few_times_and_holds_up_nothing(b
         if step == 15:
             bench.save("A/scan.pro", sine())
         for seconds in (230, 10):
-            intake.scan_share(bench.context, bench.share)
+            archiving.scan_share(bench.context, bench.share)
             clock(seconds)
     bench.sync()
     assert paths(bench) == ["A/log.txt", "A/scan.pro"] and "has grown" in bench.reasons()["A/log.txt"]

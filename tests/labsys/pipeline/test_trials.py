@@ -5,7 +5,7 @@ import time
 import pytest
 
 from benchmarks import kills
-from labsys.operations.verification import verify
+from labsys.operations.upkeep.verification import verify
 from tests.labs import sine
 from tests.processes import counted, is_idle, service_log, serving, wait_until
 

@@ -5,8 +5,8 @@ from functools import partial
 
 import pytest
 
-from labsys.pipeline import worker_process
-from labsys.pipeline.worker_process import Limits, WorkerLost, WorkerProcess, unpack
+from labsys.pipeline.workers import process
+from labsys.pipeline.workers.process import Limits, WorkerLost, WorkerProcess, unpack
 
 AMPLE = Limits(seconds=600, memory=2**40)
 
@@ -37,7 +37,7 @@ def test_a_worker_outlives_a_job_that_prints_or_raises(worker):
     ],
 )
 def test_a_job_that_crashes_hangs_or_hoards_ends_its_worker(worker, monkeypatch, expression, limits, cause):
-    monkeypatch.setattr(worker_process, "_IDLE_MEMORY", 250_000_000)
+    monkeypatch.setattr(process, "_IDLE_MEMORY", 250_000_000)
     with pytest.raises(WorkerLost, match=cause):
         run(worker, expression, limits)
     assert not worker.is_fit

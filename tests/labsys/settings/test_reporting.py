@@ -9,8 +9,9 @@ import pytest
 from PIL import Image
 
 from importers.errors import LabsysError
-from labsys.settings.reporting import TEMPLATE, Identity, ReportSettings, house_style
+from labsys.settings.reporting import TEMPLATE, Identity, ReportSettings
 from labsys.toml_files import validate
+from labsys.workspace.house_style import house_style
 from reports import render_draft
 from storage.records import SampleRecord
 from storage.results import Result

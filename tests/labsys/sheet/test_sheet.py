@@ -74,7 +74,7 @@ def test_repeats_are_listed_in_labsys_units():
 
 
 def test_the_manual_names_every_key_and_its_examples_load(tmp_path):
-    manual = (ROOT / "docs" / "sheet.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "reference" / "sheet.md").read_text(encoding="utf-8")
 
     def sections(base):
         for section in base.__subclasses__():

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from labsys.texture.autocorrelation import autocorrelation, central_lobe, line_autocorrelation
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 
 @pytest.mark.parametrize("missing", [0, 0.2])

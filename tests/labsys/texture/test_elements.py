@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from labsys.texture.elements import elements_iso4287, elements_iso21920, mean_line_crossings
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 X = np.arange(4000)
 SINE = 3 * np.sin(2 * np.pi * X / 173.3 + 0.4)

@@ -5,7 +5,7 @@ from scipy import stats
 from labsys.texture.gaussian import tail_volume
 from labsys.texture.heights import gaussian_sa, height_sums
 from labsys.texture.material import MaterialCurve
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 NORMAL = stats.norm.ppf((np.arange(200_000) + 0.5) / 200_000)
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from labsys.wear.life import WearLine, crossing, curvature, fit_line, mean_line, model_life_distance
 
 DISTANCE = np.arange(1000, 5001, 500.0)

@@ -3,7 +3,7 @@ import math
 import pytest
 from scipy.integrate import quad
 
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 from labsys.wear import volumes
 
 

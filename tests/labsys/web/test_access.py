@@ -6,7 +6,7 @@ from fastapi.routing import iter_route_contexts
 from labsys.operations import accounts
 from labsys.operations.accounts import Role
 from labsys.web.throttle import Throttle
-from storage.audit import audit_trail
+from storage.history.audit import audit_trail
 from tests.labsys.web.shortcuts import PASSWORD, client_for, form_token, log_in, use_quick_passwords
 
 PUBLIC = {"/static/{name}", "/health", "/login", "/logout"}

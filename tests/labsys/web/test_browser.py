@@ -10,7 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 from pypdf import PdfReader
 
 from labsys.operations.accounts import Role, add_account
-from labsys.operations.issued import issued_reports
+from labsys.operations.reporting.issued import issued_reports
 from labsys.web.server import web_pages
 from tests.conftest import unavailable
 from tests.labs import groove, sine

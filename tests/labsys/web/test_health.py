@@ -53,7 +53,7 @@ def test_the_inbox_shows_a_file_that_cannot_be_read(bench, client, monkeypatch):
     def locked(*_):
         raise PermissionError(13, "Permission denied")
 
-    monkeypatch.setattr("labsys.pipeline.intake.archive_original", locked)
+    monkeypatch.setattr("labsys.pipeline.intake.archiving.archive_original", locked)
     bench.save("S/locked.sur", "")
     bench.sync()
     assert "S/locked.sur: " in client.get("/inbox").text

@@ -4,9 +4,9 @@ import httpx
 import pytest
 
 from importers.errors import LabsysError
-from labsys.pipeline.context import LabContext
 from labsys.web import server
 from labsys.web.server import web_pages
+from labsys.workspace.context import LabContext
 
 
 def refusal(context, *arguments):

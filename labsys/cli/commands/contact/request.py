@@ -80,7 +80,7 @@ class Request:
         if given["sample"] is not None:
             if files:
                 raise typer.BadParameter("give files or --sample, not both")
-            from labsys.pipeline.context import LabContext
+            from labsys.workspace.context import LabContext
 
             with LabContext.open(given["lab"]) as context:
                 return contact.from_sample(context, given["sample"], given["stage"], texture)

@@ -73,7 +73,7 @@ def command(
     from labsys.analysis.contact.ring_inputs import example_contact
     from labsys.operations.contact import overlaid, read_gas_trace
     from labsys.sheet.contact import Contact
-    from labsys.texture.undefined import Undefined
+    from labsys.undefined import Undefined
     from reports.spreadsheets import to_csv
 
     typed, inputs = request.typed(), request.inputs()

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from labsys.analysis.models.calibration import Observation, calibrate
-from labsys.texture.undefined import Undefined
+from labsys.undefined import Undefined
 
 
 def observed(test, ratio, exponent=-1, factor=1):

@@ -1,0 +1,1 @@
+"""All that reads meaning from a path on the share."""

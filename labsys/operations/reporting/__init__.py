@@ -1,0 +1,1 @@
+"""Drafts, issued reports and comparisons."""

@@ -1,0 +1,1 @@
+"""Keeping a lab sound: backups, verification and reanalysis."""

@@ -1,0 +1,98 @@
+"""`labsys reanalyse`: bringing stored samples up to this version's methods, and giving failed jobs another try."""
+
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from sqlmodel import Session, col, delete, func, select
+
+from importers.errors import LabsysError
+from labsys.pipeline import service
+from labsys.pipeline.methods import method_versions
+from labsys.workspace.context import LabContext
+from labsys.workspace.notices import set_notice
+from storage.catalogue import get_meta, set_meta
+from storage.lease import AlreadyRunning, is_held
+from storage.samples import find_sample, mark_changed
+from storage.tables.issued import IssuedReport
+from storage.tables.samples import Sample
+from storage.tables.service import Job
+
+_POLL_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Reanalysis:
+    samples: int
+    changed: list[str]
+    """Those whose record has become another during this run."""
+    out_of_date: list[str]
+    """Numbers of their reports in force that were issued on another record than today's."""
+    failed: list[str]
+    """Those with a job that failed, or that is put off."""
+
+
+def reanalyse(
+    context: LabContext, names: Sequence[str] = (), on_progress: Callable[[], None] = lambda: None
+) -> Reanalysis:
+    """All samples, or the named ones. A running service does the work; otherwise this process does.
+
+    The request is kept in the catalogue, and results under their inputs and methods. So after an interruption this
+    command, `sync` or `serve` carries on, and nothing is computed twice.
+    """
+    _require_same_methods(context)
+    with context.catalogue.writing() as session:
+        chosen = [col(Sample.id).in_([find_sample(session, name).id for name in names])] if names else []
+        before = _records(session, chosen)
+        of_chosen = col(Job.sample_id).in_(select(Sample.id).where(*chosen))
+        session.exec(delete(Job).where(col(Job.state) == "failed", of_chosen))
+        mark_changed(session, *chosen)
+        if not names:
+            set_meta(session, "methods", method_versions())
+    if not names:
+        set_notice(context, "methods", context.layout.root, None)
+    while not _work_or_watch(context, chosen, on_progress):
+        time.sleep(_POLL_SECONDS)
+    with context.catalogue.reading() as session:
+        after = _records(session, chosen)
+        failed = session.exec(select(Sample.name).where(_has_trouble(), *chosen)).all()
+        changed = sorted(name for name in before if before[name] != after.get(name))
+        return Reanalysis(len(before), changed, _out_of_date(session, chosen), sorted(failed))
+
+
+def _require_same_methods(context: LabContext) -> None:
+    if is_held(context.layout, context.catalogue):
+        with context.catalogue.reading() as session:
+            theirs = (get_meta(session, "service") or {}).get("methods", method_versions())
+        if theirs != method_versions():
+            raise LabsysError("The running service is another version of labsys. Restart it, then reanalyse")
+
+
+def _work_or_watch(context: LabContext, chosen: list[Any], on_progress: Callable[[], None]) -> bool:
+    """Returns whether all is done that can be."""
+    with suppress(AlreadyRunning):
+        if not is_held(context.layout, context.catalogue):
+            service.sync(context, on_progress, scan=False)
+            return True
+    on_progress()
+    put_off = _has_trouble(Job.state == "pending")
+    with context.catalogue.reading() as session:
+        return session.exec(select(Sample.id).where(~col(Sample.current), ~put_off, *chosen).limit(1)).first() is None
+
+
+def _has_trouble(*conditions: Any) -> Any:
+    return select(Job.key).where(Job.sample_id == Sample.id, col(Job.error).is_not(None), *conditions).exists()
+
+
+def _out_of_date(session: Session, chosen: list[Any]) -> list[str]:
+    sequence = col(IssuedReport.sequence)
+    in_force = sequence.in_(select(func.max(sequence)).group_by(col(IssuedReport.sample_id)))
+    differs = col(IssuedReport.record_key).is_distinct_from(Sample.record_key)
+    numbers = select(IssuedReport.number).join(Sample).where(in_force, differs, *chosen)
+    return list(session.exec(numbers.order_by(sequence)))
+
+
+def _records(session: Session, chosen: list[Any]) -> dict[str, str | None]:
+    return dict(session.exec(select(Sample.name, Sample.record_key).where(*chosen)).all())

@@ -1,0 +1,175 @@
+"""Bringing the catalogue into line with a share: list, compare, wait, copy, register."""
+
+import logging
+import math
+import threading
+import time
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from sqlmodel import Session, col, delete, select
+
+from labsys.layout.naming import sample_of
+from labsys.pipeline.intake import shares
+from labsys.pipeline.intake.changes import note_changes, set_missing
+from labsys.pipeline.intake.lineage import lineage_of
+from labsys.pipeline.intake.moves import retire_moved
+from labsys.pipeline.intake.scanning import Listing, list_share
+from labsys.pipeline.intake.waiting import Waiting, save_waiting
+from labsys.settings.naming import NamingSettings
+from labsys.workspace.context import LabContext
+from labsys.workspace.sheets import is_sheet
+from storage.originals import archive_original
+from storage.samples import get_or_add_sample, mark_changed
+from storage.share_files import IN_FORCE, PRESENT
+from storage.tables.columns import now
+from storage.tables.files import Share, ShareFile, WaitingFile
+from storage.tables.samples import Sample
+
+log = logging.getLogger(__name__)
+
+_BATCH_FILES, _BATCH_SECONDS = 100, 1.0
+_COPYING_SECONDS = 30.0
+"""After this long, a pass ends, so that a large backlog does not keep new files from being noticed."""
+
+
+@dataclass(frozen=True)
+class Pass:
+    online: bool = True
+    next_due: float = math.inf
+    """Seconds until a waiting file can be copied."""
+    effort: float = 0.0
+    """Seconds spent on listing and comparing."""
+
+
+@dataclass(frozen=True)
+class _Copy:
+    file: Waiting
+    sha256: str
+    lineage: str | None
+
+
+def scan_share(context: LabContext, root: Path, *, eager: bool = False, stop: threading.Event | None = None) -> Pass:
+    """One pass over a share. An `eager` one copies all that has settled, even what the service would put off."""
+    started = time.monotonic()
+    try:
+        listing = list_share(root, context.settings.watch.ignore, shares.folders_to_skip(context, root))
+    except OSError as error:
+        shares.note_offline(context, root, error.strerror or str(error))
+        return Pass(online=False)
+    if shares.is_repeat(context, root):
+        listing.files, listing.skipped = {}, {}
+    share = shares.note_listed(context, root, listing)
+    if not share.online:
+        return Pass(online=False)
+    waiting = _waiting_files(context, share, listing)
+    _release_dropped_shares(context)
+    effort = time.monotonic() - started
+
+    def due(file: Waiting) -> datetime:
+        settled = file.unchanged_since + timedelta(seconds=context.settings.watch.settle)
+        return min(file.due, settled) if eager else file.due
+
+    moment = now()
+    ready = deque(sorted(file for file in waiting if due(file) <= moment))
+    later = [file for file in waiting if due(file) > moment]
+    deadline = math.inf if eager else time.monotonic() + _COPYING_SECONDS
+    while ready and time.monotonic() < deadline and not (stop and stop.is_set()):
+        later += [file for file in _take_in(context, share.id, listing, ready) if not (eager and file.attempts)]
+    soonest = min(map(due, (*ready, *later)), default=None)
+    return Pass(next_due=max((soonest - now()).total_seconds(), 0) if soonest else math.inf, effort=effort)
+
+
+def assign_sample(session: Session, file: ShareFile, rules: NamingSettings) -> None:
+    name = sample_of(file.path, rules)
+    file.sample_id = get_or_add_sample(session, name).id if name else None
+    if name is None:
+        file.state, file.reason = "refused", "it is not in a sample's folder. Move it into one"
+
+
+def _waiting_files(context: LabContext, share: Share, listing: Listing) -> list[Waiting]:
+    digest = listing.digest()
+    if digest == share.listing:
+        return []
+    if share.listing is not None:
+        _remember_listing(context, share, None)
+    waiting = note_changes(context, share.id, listing)
+    if not waiting:
+        _remember_listing(context, share, digest)
+    return waiting
+
+
+def _remember_listing(context: LabContext, share: Share, digest: str | None) -> None:
+    with context.catalogue.writing() as session:
+        session.get_one(Share, share.id).listing = digest
+
+
+def _release_dropped_shares(context: LabContext) -> None:
+    """Their files count as deleted, once every share in labsys.toml has had the chance to be one of them."""
+    with context.catalogue.reading() as session:
+        dropped = [share.id for share in shares.dropped_shares(session, context) if share.root_id]
+        online = session.exec(select(Share.path).where(Share.online)).all()
+    if not dropped:
+        return
+    with context.catalogue.writing() as session:
+        session.exec(delete(WaitingFile).where(col(WaitingFile.share_id).in_(dropped)))
+        if {str(root) for root in context.shares} <= set(online):
+            for share in shares.dropped_shares(session, context):
+                share.online, share.root_id, share.listing = False, None, None
+                files = select(ShareFile.id).where(ShareFile.share_id == share.id, IN_FORCE, PRESENT)
+                set_missing(session, context, session.exec(files).all(), now())
+
+
+def _take_in(context: LabContext, share_id: int, listing: Listing, ready: deque[Waiting]) -> list[Waiting]:
+    """One batch from the front of `ready`; returns those that must wait on. Copies are durable before their rows."""
+    copies: list[_Copy] = []
+    left = []
+    deadline = time.monotonic() + _BATCH_SECONDS
+    while ready and len(copies) < _BATCH_FILES and time.monotonic() < deadline:
+        file = ready.popleft()
+        source = listing.source(file.path)
+        try:
+            if sha256 := archive_original(context.layout, source, file.size, file.mtime_ns):
+                copies.append(_Copy(file, sha256, lineage_of(source)))
+            else:
+                left.append(file.changed(file.stamp, now(), 0, context.settings.watch))
+        except OSError as error:
+            left.append(file.failed(error, now()))
+            if not file.attempts:
+                log.warning("%s: %s", file.path, left[-1].problem)
+    with context.catalogue.writing() as session:
+        save_waiting(session, share_id, left, [copy.file.path for copy in copies])
+        _register(session, context, share_id, copies)
+    return left
+
+
+def _register(session: Session, context: LabContext, share_id: int, copies: Sequence[_Copy]) -> None:
+    same_names = col(ShareFile.path).in_([copy.file.path for copy in copies])
+    rows = session.exec(select(ShareFile).where(ShareFile.share_id == share_id, same_names, IN_FORCE))
+    known = {row.path: row for row in rows}
+    added = []
+    for copy in copies:
+        seen, previous = copy.file, known.get(copy.file.path)
+        if previous and previous.sha256 == copy.sha256:
+            previous.mtime_ns, previous.ctime_ns, previous.lineage = seen.mtime_ns, seen.ctime_ns, copy.lineage
+            continue
+        file = ShareFile(share_id=share_id, path=seen.path, sha256=copy.sha256, size=seen.size, mtime_ns=seen.mtime_ns)
+        file.ctime_ns, file.lineage = seen.ctime_ns, copy.lineage
+        file.first_seen = file.known_since = seen.first_seen
+        if previous:
+            previous.replaced, file.growths = "overwritten", _growths(previous, seen)
+        assign_sample(session, file, context.settings.naming)
+        added.append(file)
+        log.info("Took in %s", seen.path)
+    session.add_all(added)
+    mark_changed(session, col(Sample.id).in_({file.sample_id for file in added}))
+    retire_moved(session, context.layout, added)
+
+
+def _growths(previous: ShareFile, seen: Waiting) -> int:
+    """A sheet grows because a person edits it, and a file saved again days later is no running log either."""
+    soon = seen.first_seen - previous.first_seen < timedelta(days=1)
+    return previous.growths + 1 if seen.size > previous.size and soon and not is_sheet(seen.path) else 0

@@ -1,0 +1,245 @@
+"""Which of a sample's measurements count, what each is for, and how it is to be analysed."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import partial
+from typing import Literal, NamedTuple
+
+from sqlmodel import Session, col, select
+
+import importers
+from importers.errors import LabsysError
+from importers.findings import Finding
+from labsys.analysis.measurement import Recipe, recipe_for
+from labsys.layout.naming import Label, UnclearLabel, label_file
+from labsys.pipeline.likeness import hashes_of_beginnings
+from labsys.pipeline.planning.tasks import analysis_task, read_task, reading_key
+from labsys.pipeline.workers.protocol import Task
+from labsys.workspace.context import LabContext
+from labsys.workspace.sheets import SheetInForce, is_sheet, sheet_in_force
+from storage.catalogue import in_batches
+from storage.records import MeasurementRecord, UnusedFile
+from storage.result_store import Derivation, stored_keys
+from storage.results import Result
+from storage.share_files import files_of
+from storage.tables.analyses import StoredMeasurement, StoredReading
+from storage.tables.files import ShareFile
+
+_STAGE_ORDER = {"initial": 0, "runin": 1, None: 2, "final": 3}
+
+
+@dataclass(frozen=True)
+class PlannedMeasurement:
+    record: MeasurementRecord
+    """Its result is not loaded."""
+    options: importers.ReadOptions
+    recipe: Recipe
+
+
+class _Source(NamedTuple):
+    file: ShareFile
+    options: importers.ReadOptions
+    key: str
+    """Of its reading."""
+
+
+class _Reading(NamedTuple):
+    row: StoredReading
+    measurements: list[StoredMeasurement]
+
+
+@dataclass
+class SampleInputs:
+    """Complete once `tasks` is empty."""
+
+    files: list[ShareFile]
+    sheet: SheetInForce
+    tasks: list[Task] = field(default_factory=list)
+    measurements: list[PlannedMeasurement] = field(default_factory=list)
+    unused: list[UnusedFile] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    failed: set[str] = field(default_factory=set)
+    """Keys of failed jobs that the sample still needs."""
+
+    def leave_out(
+        self, file: ShareFile, state: Literal["refused", "excluded", "duplicate", "superseded"], reason: str
+    ) -> None:
+        # Deleting a file that could not be read is how people put it right.
+        if state != "refused" or file.missing_since is None:
+            self.unused.append(UnusedFile(file.path, file.sha256, state, reason))
+
+
+def gather_inputs(context: LabContext, session: Session, sample_id: int, failures: Mapping[str, str]) -> SampleInputs:
+    """`failures` gives the error of each job that has used up its attempts."""
+    files = files_of(session, sample_id)
+    sheet = sheet_in_force(session, context.layout, sample_id, files)
+    inputs = SampleInputs(files, sheet, findings=list(sheet.findings))
+    counted: dict[str, ShareFile] = {}
+    wanted = []
+    for file in sorted(files, key=partial(_precedence, context, sheet)):
+        exclude = sheet.entry(file.path)[0].exclude
+        if is_sheet(file.path):
+            _note_sheet(inputs, file)
+        elif exclude:
+            inputs.leave_out(file, "excluded", exclude if isinstance(exclude, str) else "no reason given")
+        elif file.size and (first := counted.setdefault(file.sha256, file)) is not file:
+            _note_duplicate(context, inputs, file, first)
+        else:
+            wanted.append(file)
+    _plan_files(context, session, inputs, wanted, failures)
+    inputs.measurements.sort(key=lambda planned: _test_order(planned.record))
+    inputs.unused.sort(key=lambda unused: unused.path)
+    return inputs
+
+
+def _label(context: LabContext, sheet: SheetInForce, file: ShareFile, kind: str) -> Label:
+    return label_file(file.path, kind, context.settings.naming, *sheet.entry(file.path))
+
+
+def _as_a_scan(context: LabContext, sheet: SheetInForce, file: ShareFile) -> Label:
+    try:
+        return _label(context, sheet, file, "profile")
+    except UnclearLabel:
+        return Label()
+
+
+def _precedence(context: LabContext, sheet: SheetInForce, file: ShareFile) -> tuple[bool, bool, int, str]:
+    """Of copies, the one that counts does not depend on the order in which they arrived."""
+    unnamed = _as_a_scan(context, sheet, file).source == "default"
+    return file.missing_since is not None, unnamed, len(file.path), file.path
+
+
+def _test_order(record: MeasurementRecord) -> tuple[int, float, float, str, str, int]:
+    measured = record.measured_at.isoformat() if record.measured_at else ""
+    stage = 2 if record.distance else _STAGE_ORDER[record.stage]
+    return stage, record.distance or 0.0, record.position or 0.0, measured, _natural(record.path), record.index
+
+
+def _natural(path: str) -> str:
+    """Sorts log_2 before log_10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.casefold())
+
+
+def _note_sheet(inputs: SampleInputs, file: ShareFile) -> None:
+    chosen = inputs.sheet.file
+    if chosen and chosen is not file:
+        inputs.leave_out(file, "superseded", f"{chosen.path} is the sheet in force")
+    elif inputs.sheet.refusal:
+        inputs.leave_out(file, "refused", inputs.sheet.refusal)
+
+
+def _note_duplicate(context: LabContext, inputs: SampleInputs, file: ShareFile, first: ShareFile) -> None:
+    inputs.leave_out(file, "duplicate", f"the same bytes as {first.path}")
+    label = _as_a_scan(context, inputs.sheet, file)
+    if label.source != "default" and label != _as_a_scan(context, inputs.sheet, first):
+        message = (
+            f"{file.path} and {first.path} are the same file under names that mean different things. "
+            "Only the second is counted; exclude whichever is misnamed."
+        )
+        inputs.findings.append(Finding("duplicate-file", "warning", message))
+
+
+def _plan_files(
+    context: LabContext, session: Session, inputs: SampleInputs, files: list[ShareFile], failures: Mapping[str, str]
+) -> None:
+    """A few queries serve all of the sample's files, since it may have thousands."""
+    sources = [source for file in files if (source := _source(context, inputs, file))]
+    readings = _readings(session, [source.key for source in sources])
+    longer = _longer_logs(context, sources, readings)
+    needs = []
+    for source in sources:
+        if source.file.sha256 in longer:
+            inputs.leave_out(source.file, "superseded", f"{longer[source.file.sha256]} holds all of it and more")
+            continue
+        try:
+            needs.append((source.file, _needs(context, inputs.sheet, source, readings.get(source.key))))
+        except LabsysError as error:
+            inputs.leave_out(source.file, "refused", str(error))
+    done = stored_keys(session, [task.key for _, (_, tasks) in needs for task in tasks])
+    for file, (planned, tasks) in needs:
+        left = [task for task in tasks if task.key not in done]
+        if failed := [task.key for task in left if task.key in failures]:
+            inputs.failed.update(failed)
+            inputs.leave_out(file, "refused", failures[failed[0]])
+        else:
+            inputs.tasks += left
+            inputs.measurements += planned
+
+
+def _source(context: LabContext, inputs: SampleInputs, file: ShareFile) -> _Source | None:
+    try:
+        options = context.settings.reading.options(units=inputs.sheet.entry(file.path)[0].units)
+    except LabsysError as error:
+        inputs.leave_out(file, "refused", str(error))
+        return None
+    return _Source(file, options, reading_key(file.sha256, options))
+
+
+def _readings(session: Session, keys: list[str]) -> dict[str, _Reading]:
+    readings: dict[str, _Reading] = {}
+    for batch in in_batches(keys):
+        for row in session.exec(select(StoredReading).where(col(StoredReading.key).in_(batch))):
+            readings[row.key] = _Reading(row, [])
+        stored = select(StoredMeasurement).where(col(StoredMeasurement.reading_key).in_(readings.keys() & batch))
+        for measurement in session.exec(stored.order_by(col(StoredMeasurement.number))):
+            readings[measurement.reading_key].measurements.append(measurement)
+    return readings
+
+
+def _longer_logs(context: LabContext, sources: list[_Source], readings: Mapping[str, _Reading]) -> dict[str, str]:
+    """For each copy taken of a log while it was running, by its hash, the path of the longest later one."""
+    kinds = {key: {each.kind for each in reading.measurements} for key, reading in readings.items()}
+    logs = [source.file for source in sources if "friction" in kinds.get(source.key, ())]
+    # A copy that ends within the header could not be read, but is superseded all the same.
+    sizes = {file.size for file in logs} | {source.file.size for source in sources if kinds.get(source.key) == set()}
+    longer: dict[str, str] = {}
+    for log in sorted(logs, key=lambda file: (file.size, file.path)):
+        if shorter := tuple(sorted(size for size in sizes if 0 < size < log.size)):
+            longer |= dict.fromkeys(hashes_of_beginnings(context.layout.original(log.sha256), shorter), log.path)
+    return longer
+
+
+def _needs(
+    context: LabContext, sheet: SheetInForce, source: _Source, reading: _Reading | None
+) -> tuple[list[PlannedMeasurement], list[Task]]:
+    """A file's measurements and the tasks that give their results, done or not."""
+    file, planned, tasks = source.file, [], []
+    if reading is None:
+        return [], [read_task(context.layout, file, source.options)]
+    if reading.row.refusal is not None:
+        raise LabsysError(reading.row.refusal)
+    entry = sheet.entry(file.path)[0]
+    for stored in reading.measurements:
+        label = _label(context, sheet, file, stored.kind)
+        recipe = recipe_for(stored.kind, label.role, label.stage, sheet.sheet, entry, context.settings.protocol)
+        origin = (file.sha256, f"{source.key}-{stored.number}")
+        derivation = Derivation(recipe.name, recipe.versions, origin, recipe.settings)
+        record = _record(file, reading.row, stored, label, derivation.key)
+        planned.append(PlannedMeasurement(record, source.options, recipe))
+        tasks.append(analysis_task(context.layout, derivation, file.path, stored, recipe))
+    return planned, tasks
+
+
+def _record(
+    file: ShareFile, reading: StoredReading, stored: StoredMeasurement, label: Label, result_key: str
+) -> MeasurementRecord:
+    return MeasurementRecord(
+        path=file.path,
+        sha256=file.sha256,
+        kind=stored.kind,
+        role=label.role,
+        result=Result(),
+        stage=label.stage,
+        distance=label.distance,
+        position=label.position,
+        role_source=label.source,
+        index=stored.number,
+        format=reading.format or "",
+        instrument=stored.instrument,
+        measured_at=datetime.fromisoformat(stored.measured_at) if stored.measured_at else None,
+        facts=stored.facts,
+        reading_key=reading.key,
+        result_key=result_key,
+    )

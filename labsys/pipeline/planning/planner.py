@@ -1,0 +1,160 @@
+"""What a sample still needs. Each output is keyed by its inputs, so a change redoes just what depends on it.
+
+    original ─▶ measurements ─▶ their results ─▶ the sample's own result ─▶ summary ─▶ record ─▶ draft
+
+The plan is worked out from the catalogue alone, so the daemon can be stopped anywhere and simply asks again.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+
+from sqlmodel import Session, col, select
+
+import reports
+from labsys.analysis import assembly
+from labsys.materials import Library
+from labsys.pipeline.planning import publishing
+from labsys.pipeline.planning.inputs import SampleInputs, gather_inputs
+from labsys.pipeline.planning.tasks import draft_task, result_task
+from labsys.pipeline.workers.protocol import Task
+from labsys.workspace.context import LabContext
+from storage import codec
+from storage.records import SampleRecord
+from storage.result_store import Derivation, load_results, software_of, stored_keys
+from storage.samples import load_record, outline, record_key, with_results
+from storage.tables.samples import Sample
+from storage.tables.service import Job
+
+
+@dataclass
+class Plan:
+    """With no tasks, and not parked, the sample is up to date as of `revision`."""
+
+    revision: int
+    tasks: list[Task] = field(default_factory=list)
+    failed: set[str] = field(default_factory=set)
+    """Keys of failed jobs that the sample still needs."""
+    series: frozenset[str] = frozenset()
+    """Those whose pooled results these tasks may change, or which a parked sample waits for."""
+    parked: bool = False
+    """Its own result is there, and pooling it with its series comes next."""
+
+
+@dataclass(frozen=True)
+class Planner:
+    context: LabContext
+    library: Library
+    style: reports.HouseStyle
+
+    def advance(self, sample_id: int, *, pool: bool = True) -> Plan:
+        """Publish whatever is ready, and return the next stage's tasks. Without `pool`, a replicate stops short."""
+        with self.context.catalogue.reading() as session:
+            sample = session.get_one(Sample, sample_id)
+            failures = failures_of(session, sample_id)
+            inputs = gather_inputs(self.context, session, sample_id, failures)
+            series = frozenset(name.casefold() for name in (sample.series, inputs.sheet.sheet.series) if name)
+            plan = Plan(sample.revision, inputs.tasks, inputs.failed, series)
+            if not plan.tasks:
+                with suppress(publishing.Overtaken):  # The sample then stays outdated, and is planned again.
+                    self._plan_whole(session, sample, inputs, plan, pool)
+                    self._drop_if_failed(sample, inputs, plan, failures)
+        return plan
+
+    def _own_result(self, name: str, inputs: SampleInputs) -> Derivation:
+        labels = [
+            (record.path, record.role, record.stage, record.distance, record.position, record.role_source)
+            for record in (planned.record for planned in inputs.measurements)
+        ]
+        settings = {
+            "sample": name,
+            "sheet": inputs.sheet.sheet,
+            "labels": labels,
+            "materials": self.library.fingerprint(inputs.sheet.sheet),
+            "protocol": self.context.settings.protocol,
+        }
+        keys = [planned.record.result_key for planned in inputs.measurements]
+        return Derivation("sample", assembly.SAMPLE_VERSIONS, keys, settings)
+
+    def _plan_whole(self, session: Session, sample: Sample, inputs: SampleInputs, plan: Plan, pool: bool) -> None:
+        sheet, settings = inputs.sheet.sheet, self.context.settings
+        if not inputs.measurements and (inputs.sheet.file is None or inputs.sheet.refusal):
+            return publishing.withdraw(self.context, sample, inputs)
+
+        own = self._own_result(sample.name, inputs)
+        if not stored_keys(session, [own.key]):
+            measurements = with_results(session, [planned.record for planned in inputs.measurements])
+            compute = partial(assembly.own_result, sample.name, sheet, measurements, self.library, settings.protocol)
+            return plan.tasks.append(result_task(own, sample.name, compute))
+        publishing.join_series(self.context, sample, sheet.series, own.key)
+
+        replicates = replicate_keys(session, sample.id, sheet.series)
+        findings, rules = inputs.findings, settings.reports.for_results()
+        summary_settings = {"replicates": replicates, "findings": findings, "reports": rules}
+        summary = Derivation("summary", assembly.SUMMARY_VERSIONS, [own.key], summary_settings)
+        if stored_keys(session, [summary.key]):
+            plan.tasks += self._publish(session, sample, inputs, summary.key)
+        elif sheet.series and not pool:
+            plan.parked = True
+            return None
+        else:
+            others = load_results(session, list(replicates.values()), plots=False)
+            peers = {name: others[key] for name, key in replicates.items()}
+            result = load_results(session, [own.key])[own.key]
+            compute = partial(assembly.summary, result, sheet, peers, findings, rules)
+            plan.tasks.append(result_task(summary, sample.name, compute))
+        plan.series = frozenset()
+
+    def _publish(self, session: Session, sample: Sample, inputs: SampleInputs, result_key: str) -> list[Task]:
+        """Returns the task that makes the draft, unless that is there."""
+        record = _record(session, sample, inputs, result_key)
+        key = record_key(outline(record), result_key)
+        published = publishing.publish(self.context, sample, inputs, record, key, result_key)
+        draft_key = codec.digest("draft", reports.VERSION, key, self.style.fingerprint())
+        drafts = [self.context.layout.draft(sample.name, extension) for extension in ("pdf", "html")]
+        if published.draft_key == draft_key and all(draft.exists() for draft in drafts):
+            return []
+        return [draft_task(self.context.layout, draft_key, sample.id, load_record(session, published), self.style)]
+
+    def _drop_if_failed(self, sample: Sample, inputs: SampleInputs, plan: Plan, failures: dict[str, str]) -> None:
+        """Yesterday's numbers, or yesterday's report, must not pass for today's."""
+        if plan.tasks and plan.tasks[0].key in failures:
+            task = plan.tasks.pop()
+            plan.failed.add(task.key)
+            if task.kind == "draft":
+                publishing.remove_draft(self.context, sample.id)
+            else:
+                publishing.withdraw(self.context, sample, inputs, leave_series=task.kind != "summary")
+
+
+def failures_of(session: Session, sample_id: int) -> dict[str, str]:
+    """The error of each job that has used up its attempts, by its key."""
+    jobs = session.exec(select(Job).where(Job.sample_id == sample_id, Job.state == "failed"))
+    return {job.key: job.error or "" for job in jobs}
+
+
+def replicate_keys(session: Session, sample_id: int, series: str | None) -> dict[str, str]:
+    """The own results of the series' other samples, by name."""
+    if not series:
+        return {}
+    others = select(Sample.name, Sample.replicate_key).where(Sample.series == series.casefold(), Sample.id != sample_id)
+    return {
+        name: key for name, key in sorted(session.exec(others.where(col(Sample.replicate_key).is_not(None)))) if key
+    }
+
+
+def _record(session: Session, sample: Sample, inputs: SampleInputs, result_key: str) -> SampleRecord:
+    """With the numbers, but without the plots."""
+    versions = {name: number for each in inputs.measurements for name, number in each.recipe.versions.items()}
+    used_sheet = inputs.sheet.file if inputs.sheet.refusal is None else None
+    return SampleRecord(
+        sample=sample.name,
+        result=load_results(session, [result_key], plots=False)[result_key],
+        measurements=with_results(session, [planned.record for planned in inputs.measurements], plots=False),
+        sheet=inputs.sheet.values(),
+        sheet_sha256=used_sheet.sha256 if used_sheet else None,
+        unused=tuple(inputs.unused),
+        received_at=sample.received_at,
+        recipes=versions | assembly.SAMPLE_VERSIONS,
+        software=software_of(session, result_key),
+    )

@@ -1,0 +1,129 @@
+"""Making a sample's newest analysis the one that people see: its record, its search entries and its inbox items."""
+
+from collections.abc import Iterator
+
+from sqlmodel import Session, col, delete
+
+from labsys.pipeline.planning.inputs import SampleInputs
+from labsys.workspace.context import LabContext
+from labsys.workspace.sheets import SHEET_NAME
+from storage.records import SampleRecord
+from storage.result_store import load_results
+from storage.samples import mark_changed, outline
+from storage.search.index import index_sample
+from storage.share_files import files_of
+from storage.tables.samples import AttentionItem, Sample
+
+_TRACK_DOUBTS = ("no-track", "track-doubtful")
+_SHEET_DOUBTS = ("missing-input", "sheet-entry-unmatched", "edit-refused", "duplicate-file")
+
+
+class Overtaken(Exception):
+    """The sample has changed since it was planned, so what was planned must not be shown."""
+
+
+def publish(
+    context: LabContext, planned: Sample, inputs: SampleInputs, record: SampleRecord, record_key: str, result_key: str
+) -> Sample:
+    """Returns the sample's row as it now is."""
+    with context.catalogue.writing() as session:
+        sample = _unchanged(session, planned)
+        _set_file_states(session, sample, inputs)
+        if sample.record_key != record_key:
+            sample.record, sample.record_key, sample.result_key = outline(record), record_key, result_key
+            sample.draft_key = None
+            index_sample(session, sample.id, record)
+            session.exec(delete(AttentionItem).where(col(AttentionItem.sample_id) == sample.id))
+            session.add_all(_attention(sample.id, inputs, record))
+    return sample
+
+
+def join_series(context: LabContext, planned: Sample, series: str | None, own_key: str) -> None:
+    """Offer the sample's own result to its replicates, if it has a wear rate for them to pool."""
+    wanted = (series.casefold(), own_key) if series else (None, None)
+    if (planned.series, planned.replicate_key) == wanted:
+        return
+    with context.catalogue.writing() as session:
+        has_rate = load_results(session, [own_key], plots=False)[own_key].value("wear_intensity") is not None
+        _set_series(session, _unchanged(session, planned), *(wanted if has_rate else (None, None)))
+
+
+def withdraw(context: LabContext, planned: Sample, inputs: SampleInputs, *, leave_series: bool = True) -> None:
+    """For a sample with nothing to show. Its stored results and issued reports stay."""
+    with context.catalogue.writing() as session:
+        sample = _unchanged(session, planned)
+        _set_file_states(session, sample, inputs)
+        _clear(session, sample)
+        if leave_series:
+            _set_series(session, sample, None, None)
+    remove_draft(context, sample.id)
+
+
+def give_up(session: Session, sample_id: int, reason: str) -> None:
+    """For a sample that cannot even be planned. Its unread files would otherwise seem to wait for ever."""
+    sample = session.get_one(Sample, sample_id)
+    _clear(session, sample)
+    _set_series(session, sample, None, None)
+    for file in files_of(session, sample_id):
+        if file.state == "archived":
+            file.state, file.reason = "refused", reason
+
+
+def remove_draft(context: LabContext, sample_id: int) -> None:
+    with context.catalogue.reading() as session:
+        name = session.get_one(Sample, sample_id).name
+    for extension in ("pdf", "html"):
+        context.layout.draft(name, extension).unlink(missing_ok=True)
+    with context.catalogue.writing() as session:
+        sample = session.get_one(Sample, sample_id)
+        sample.draft_key, sample.undelivered = None, True
+
+
+def _unchanged(session: Session, planned: Sample) -> Sample:
+    sample = session.get_one(Sample, planned.id)
+    if sample.revision != planned.revision:
+        raise Overtaken
+    return sample
+
+
+def _clear(session: Session, sample: Sample) -> None:
+    sample.record = sample.record_key = sample.result_key = None
+    index_sample(session, sample.id, None)
+    session.exec(delete(AttentionItem).where(col(AttentionItem.sample_id) == sample.id))
+
+
+def _set_file_states(session: Session, sample: Sample, inputs: SampleInputs) -> None:
+    unused = {(file.path, file.sha256): file for file in inputs.unused}
+    counted = {planned.record.sha256 for planned in inputs.measurements}
+    for file in files_of(session, sample.id):
+        left_out = unused.get((file.path, file.sha256))
+        if left_out and left_out.state == "refused":
+            file.state, file.reason = "refused", left_out.reason
+        elif file.missing_since is None or file.sha256 in counted or file.state == "archived":
+            file.state, file.reason = "ingested", None
+
+
+def _set_series(session: Session, sample: Sample, series: str | None, replicate_key: str | None) -> None:
+    if (sample.series, sample.replicate_key) != (series, replicate_key):
+        for name in {sample.series, series} - {None}:
+            mark_changed(session, Sample.series == name, Sample.id != sample.id)
+        sample.series, sample.replicate_key = series, replicate_key
+
+
+def _attention(sample_id: int, inputs: SampleInputs, record: SampleRecord) -> Iterator[AttentionItem]:
+    def item(path: str, sha256: str | None, code: str, severity: str, reason: str) -> AttentionItem:
+        return AttentionItem(sample_id=sample_id, path=path, sha256=sha256, code=code, severity=severity, reason=reason)
+
+    is_wear_test = any(each.role in ("track", "friction") for each in record.measurements)
+    for each in record.measurements:
+        if each.role_source == "default" and each.index == 0:
+            reason = "Its name does not say what it is, so it is analysed as texture."
+            yield item(each.path, each.sha256, "no-role", "warning" if is_wear_test else "info", reason)
+        for finding in each.result.findings:
+            if finding.code in _TRACK_DOUBTS:
+                yield item(each.path, each.sha256, finding.code, "warning", finding.message)
+    sheet_path = inputs.sheet.file.path if inputs.sheet.file else f"{record.sample}/{SHEET_NAME}"
+    results = (record.result, *record.result.models.values())
+    for finding in dict.fromkeys(finding for result in results for finding in result.findings):
+        if finding.code in _SHEET_DOUBTS:
+            yield item(sheet_path, None, finding.code, finding.severity, finding.message)

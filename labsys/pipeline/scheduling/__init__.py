@@ -1,0 +1,1 @@
+"""Deciding which job runs when, and keeping the jobs' state in the catalogue."""

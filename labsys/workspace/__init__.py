@@ -1,0 +1,1 @@
+"""An open lab: its folder, settings, catalogue, sheets and notices."""

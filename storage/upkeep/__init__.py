@@ -1,0 +1,1 @@
+"""Keeping what is stored sound: its format, snapshots, backups and hashes."""
