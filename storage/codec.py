@@ -4,7 +4,7 @@ import hashlib
 import io
 import json
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import is_dataclass
 from datetime import date, datetime
 from pathlib import PurePath
 from typing import Any
@@ -14,6 +14,7 @@ from pydantic import BaseModel
 
 from importers.findings import Finding
 from storage import plots, records, results
+from storage.written_fields import written_fields
 
 _TAG = "_type"
 _TYPES: dict[str, type] = {
@@ -42,10 +43,8 @@ def decode(text: str, archive: bytes = b"") -> Any:
 
 def plain(value: Any) -> Any:
     """Settings, options and sheets as JSON values. Unset fields are left out, so that a new one changes no key."""
-    if isinstance(value, BaseModel):
-        return plain({name: member for name, member in value if member is not None})
-    if is_dataclass(value):
-        return plain({item.name: getattr(value, item.name) for item in fields(value)})
+    if isinstance(value, BaseModel) or is_dataclass(value):
+        return plain(written_fields(value))
     if isinstance(value, Mapping):
         return {str(key): plain(member) for key, member in value.items()}
     if isinstance(value, list | tuple):
@@ -68,7 +67,7 @@ def _to_plain(value: Any, arrays: dict[str, Any]) -> Any:
     if isinstance(value, datetime):
         return {_TAG: "datetime", "iso": value.isoformat()}
     if is_dataclass(value):
-        members = {item.name: _to_plain(getattr(value, item.name), arrays) for item in fields(value)}
+        members = {name: _to_plain(member, arrays) for name, member in written_fields(value).items()}
         return {_TAG: type(value).__name__, **members}
     if isinstance(value, Mapping):
         members = {key: _to_plain(member, arrays) for key, member in value.items()}

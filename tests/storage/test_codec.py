@@ -1,6 +1,15 @@
+from dataclasses import field, make_dataclass
+
 import numpy as np
+import pytest
+from pydantic import create_model
 
 from importers.findings import Finding
+from importers.options import ReadOptions
+from labsys.analysis.friction import FrictionOptions
+from labsys.analysis.texture import TextureOptions
+from labsys.analysis.track import TrackOptions
+from labsys.sheet.schema import Conditions, Sheet
 from storage import codec
 from storage.plots import Line, Mark, Plot
 from storage.results import Column, Quantity, Result, Table
@@ -36,3 +45,20 @@ def test_a_quantity_is_never_nan():
 
 def test_a_digest_depends_on_content_and_not_on_key_order():
     assert codec.digest({"a": 1, "b": 2}) == codec.digest({"b": 2, "a": 1}) != codec.digest({"a": 2, "b": 1})
+
+
+@pytest.mark.parametrize("options", [ReadOptions, TextureOptions, TrackOptions, FrictionOptions])
+def test_a_new_option_changes_a_key_only_when_it_is_used(options):
+    added = [("added", tuple, field(default=())), ("switch", bool, field(default=True))]
+    extended = make_dataclass("Extended", added, bases=(options,), frozen=True)
+    assert codec.digest(extended()) == codec.digest(options())
+    assert len({codec.digest(each) for each in (extended(), extended(added=(1,)), extended(switch=False))}) == 3
+
+
+def test_a_new_table_in_the_sheet_changes_a_key_only_when_it_is_used():
+    extended = create_model("Extended", __base__=Sheet, added=(Conditions, Conditions()))
+    assert codec.digest(extended()) == codec.digest(Sheet()) != codec.digest(extended(added={"load": "5 N"}))
+
+
+def test_the_options_that_format_1_wrote_at_their_defaults_are_still_written():
+    assert codec.plain(TrackOptions()) == {"start": None, "end": None, "flat_diameter": None}
