@@ -1,3 +1,3 @@
 """The version of what a lab stores: its folder, its HDF5 files and its catalogue."""
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2

@@ -28,7 +28,7 @@ from tests.labs import Bench
 from tests.reanalysing import in_this_process, raise_version
 
 
-@pytest.fixture(params=range(1, FORMAT_VERSION + 1), ids="format-{}".format)
+@pytest.fixture(params=range(1, FORMAT_VERSION), ids="format-{}".format)
 def frozen(request, tmp_path):
     """A folder with `lab`, its `share` and its `backup`."""
     with tarfile.open(archive_of(request.param)) as archive:

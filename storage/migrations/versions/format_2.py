@@ -1,0 +1,8 @@
+"""Format 2."""
+
+revision = "0002"
+down_revision = "0001"
+
+
+def upgrade() -> None:
+    pass
