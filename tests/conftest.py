@@ -60,6 +60,15 @@ def reference():
     return folder
 
 
+@pytest.fixture(scope="session")
+def field(reference):
+    """The folder of cases from the field, beside the reference files: `real/`, `made/` and the wear series."""
+    folder = reference.parent / "field"
+    if not (folder / "real" / "answers.json").is_file():
+        unavailable(f"no field cases in {folder}; set LABSYS_REFERENCE_DATA")
+    return folder
+
+
 @dataclass
 class Outcome:
     status: int

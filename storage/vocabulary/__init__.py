@@ -1,0 +1,1 @@
+"""The words that results use, each defined once: quantities, findings, roles and origins."""
