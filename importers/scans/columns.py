@@ -13,7 +13,7 @@ from importers.measurements import Floats, Profile, Reading, Scan, StatedSetting
 from importers.options import ReadOptions
 from importers.scans.axes import Axes, axis_factors, find_axes, names_axes
 from importers.scans.comments import SETTINGS_ENTRY, parse_settings
-from importers.scans.grids import Grid, even_step, to_grid
+from importers.scans.grids import HeightGrid, even_step, to_grid
 from importers.scans.matrices import column_profile, gives_unit_alone, matrix_surface
 from importers.scans.table_checks import blank_row_findings, count_findings, refuse_short_rows, without_placeholders
 from importers.scans.traces import even_trace, runs_one_way
@@ -190,7 +190,7 @@ def _map_or_line(rows: Rows, columns: dict[str, int], axes: Axes, options: ReadO
     return None
 
 
-def _surface(grid: Grid, columns: dict[str, int], axes: Axes, options: ReadOptions) -> Surface:
+def _surface(grid: HeightGrid, columns: dict[str, int], axes: Axes, options: ReadOptions) -> Surface:
     # Nobody scans at 20 nm in a file in millimetres, with heights below a nanometre: these are metres.
     in_metres = grid.dx < 1e-3 and float(np.fmax.reduce(np.abs(grid.z[len(grid.z) // 2]))) < 1e-4
     stated = {axis: axes.unit(columns[axis]) for axis in "xyz"}

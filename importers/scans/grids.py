@@ -16,7 +16,7 @@ _NOTABLE = 0.02
 
 
 @dataclass(frozen=True)
-class Grid:
+class HeightGrid:
     """`z[row, column]` with both axes rising. The steps are in the unit of the coordinates."""
 
     z: Floats
@@ -33,7 +33,7 @@ class _Axis:
     stray: float
 
 
-def to_grid(x: Floats, y: Floats, z: Floats) -> Grid | None:
+def to_grid(x: Floats, y: Floats, z: Floats) -> HeightGrid | None:
     """None if the points do not lie on a rectangular grid."""
     if np.isnan(x.sum() + y.sum()):
         # Some programs leave out the coordinates of a point that was not measured.
@@ -44,10 +44,10 @@ def to_grid(x: Floats, y: Floats, z: Floats) -> Grid | None:
     if abs(x[1] - x[0]) >= abs(y[1] - y[0]):
         return _in_order(x, y, z) or _in_any_order(x, y, z)
     turned = _in_order(y, x, z)
-    return Grid(turned.z.T, turned.dy, turned.dx, turned.findings) if turned else _in_any_order(x, y, z)
+    return HeightGrid(turned.z.T, turned.dy, turned.dx, turned.findings) if turned else _in_any_order(x, y, z)
 
 
-def from_axes(x: Floats, y: Floats, z: Floats) -> Grid | None:
+def from_axes(x: Floats, y: Floats, z: Floats) -> HeightGrid | None:
     """From a matrix and the positions of its columns and rows. None unless both are evenly spaced."""
     dx, dy = even_step(x), even_step(y)
     return _rising(z, dx, dy, 0) if dx and dy else None
@@ -62,7 +62,7 @@ def even_step(positions: Floats) -> float | None:
     return float(step) if stray < _FARTHEST * abs(step) else None
 
 
-def _in_order(fast: Floats, slow: Floats, z: Floats) -> Grid | None:
+def _in_order(fast: Floats, slow: Floats, z: Floats) -> HeightGrid | None:
     """The usual case, complete lines one after another, needs no sorting."""
     steps = np.diff(fast[: limits.COLUMNS + 1])
     length = int(np.argmax(steps * steps[0] < 0)) + 1
@@ -76,13 +76,15 @@ def _in_order(fast: Floats, slow: Floats, z: Floats) -> Grid | None:
     return _rising(z.reshape(-1, length), dx, dy, stray) if stray < _FARTHEST else None
 
 
-def _rising(z: Floats, dx: float, dy: float, stray: float) -> Grid:
+def _rising(z: Floats, dx: float, dy: float, stray: float) -> HeightGrid:
     message = f"Points lie up to {stray:.0%} of a step off an even grid. Each was taken at its nearest place."
     findings = (Finding("uneven-spacing", "info", message),) if stray > _NOTABLE else ()
-    return Grid(z[:: 1 if dy > 0 else -1, :: 1 if dx > 0 else -1], units.tidy(abs(dx)), units.tidy(abs(dy)), findings)
+    return HeightGrid(
+        z[:: 1 if dy > 0 else -1, :: 1 if dx > 0 else -1], units.tidy(abs(dx)), units.tidy(abs(dy)), findings
+    )
 
 
-def _in_any_order(x: Floats, y: Floats, z: Floats, is_whole: bool = False) -> Grid | None:
+def _in_any_order(x: Floats, y: Floats, z: Floats, is_whole: bool = False) -> HeightGrid | None:
     # Scatter fills much of the range with small gaps, while absent lines fill it with large ones.
     for share in (0.6, 0.2):
         columns, rows = _axis(x, share), _axis(y, share)
@@ -91,7 +93,7 @@ def _in_any_order(x: Floats, y: Floats, z: Floats, is_whole: bool = False) -> Gr
     return None
 
 
-def _placed(columns: _Axis, rows: _Axis, z: Floats, is_whole: bool) -> Grid | None:
+def _placed(columns: _Axis, rows: _Axis, z: Floats, is_whole: bool) -> HeightGrid | None:
     size = columns.size * rows.size
     # Any two columns of numbers fit some very sparse grid.
     if z.size < 1.5 * max(columns.size, rows.size) or z.size < size * (0.5 if z.size < 1000 else 0.1):
@@ -107,7 +109,7 @@ def _placed(columns: _Axis, rows: _Axis, z: Floats, is_whole: bool) -> Grid | No
     heights[rows.index, columns.index] = z
     grid = _rising(heights, columns.step, rows.step, max(columns.stray, rows.stray))
     omitted = Finding("points-omitted", "info", f"{size - z.size} positions have no row. They count as not measured.")
-    return Grid(grid.z, grid.dx, grid.dy, grid.findings + ((omitted,) if size > z.size else ()))
+    return HeightGrid(grid.z, grid.dx, grid.dy, grid.findings + ((omitted,) if size > z.size else ()))
 
 
 def _axis(positions: Floats, share: float) -> _Axis | None:

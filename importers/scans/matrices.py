@@ -9,7 +9,7 @@ from importers.findings import Finding
 from importers.measurements import Floats, Profile, Surface
 from importers.options import ReadOptions
 from importers.scans.axes import Axes, axis_factors
-from importers.scans.grids import Grid, even_step, from_axes
+from importers.scans.grids import HeightGrid, even_step, from_axes
 from importers.text import cells
 
 _SPACING = (
@@ -52,7 +52,7 @@ def gives_unit_alone(options: ReadOptions) -> bool:
     return bool(options.units and not units.parse_axis_units(options.units).is_spacing)
 
 
-def _with_axes(values: Floats, row_above: list[str]) -> Grid | None:
+def _with_axes(values: Floats, row_above: list[str]) -> HeightGrid | None:
     above = np.array([cells.number(cell) for cell in row_above[1 : values.shape[1]]], float)
     if above.size == values.shape[1] - 1 and (grid := from_axes(above, values[:, 0], values[:, 1:])):
         return grid

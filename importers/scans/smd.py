@@ -11,7 +11,7 @@ from importers.errors import CorruptFile, UnsupportedContent
 from importers.findings import Finding
 from importers.measurements import Floats, Profile, Reading
 from importers.scans.axis_records import AxisRecord, axis_record, keyword_lines
-from importers.scans.traces import Trace, even_trace
+from importers.scans.traces import EvenTrace, even_trace
 from importers.source import Source
 from importers.text.rows import parse_stream
 
@@ -48,7 +48,7 @@ def read(source: Source) -> Reading:
     return Reading("smd", (profile,))
 
 
-def _trace(values: Floats, x_axis: AxisRecord, z_axis: AxisRecord) -> Trace:
+def _trace(values: Floats, x_axis: AxisRecord, z_axis: AxisRecord) -> EvenTrace:
     x_factor, z_factor = x_axis.unit * x_axis.scale, z_axis.unit * z_axis.scale
     if x_axis.listed:
         if values.size % 2:
@@ -58,7 +58,7 @@ def _trace(values: Floats, x_axis: AxisRecord, z_axis: AxisRecord) -> Trace:
         raise CorruptFile("the header's CX line gives no step")
     dx = units.tidy(x_axis.step * x_factor)
     doubt = Finding("units-assumed", "warning", f"The x scale was applied to the step, which gives {dx:g} µm.")
-    return Trace(values * z_factor, dx, 0.0, (doubt,) if x_axis.scale != 1 else ())
+    return EvenTrace(values * z_factor, dx, 0.0, (doubt,) if x_axis.scale != 1 else ())
 
 
 def _checksum_findings(records: list[bytes]) -> tuple[Finding, ...]:

@@ -15,7 +15,7 @@ from importers.findings import Finding
 from importers.measurements import Profile, Reading, ReportedValue, ResultTable
 from importers.results.values import reported_value
 from importers.scans import surftest
-from importers.scans.traces import Trace, even_trace
+from importers.scans.traces import EvenTrace, even_trace
 from importers.source import Source
 from importers.text import cells
 from importers.text.document import Document
@@ -123,7 +123,7 @@ def _profile(section: _Section, common: dict[str, Any], findings: tuple[Finding,
     return Profile(z=trace.z, dx=trace.dx, x0=trace.x0, stated=stated, findings=findings, **common)
 
 
-def _trace(section: _Section, header: dict[str, str], x_unit: str, z_unit: str) -> Trace:
+def _trace(section: _Section, header: dict[str, str], x_unit: str, z_unit: str) -> EvenTrace:
     table = max(section.body.tables, key=lambda table: table.size)
     rows = parse_rows(section.body, [table])
     filled = rows.filled()
@@ -134,4 +134,4 @@ def _trace(section: _Section, header: dict[str, str], x_unit: str, z_unit: str) 
         return even_trace(rows.column(filled[0]) * (units.factor(x_unit, units.LENGTH) or 1), z * z_factor)
     if pitch is None:
         raise CorruptFile("it lists heights but states no pitch")
-    return Trace((counted(z) if len(filled) == 1 else z) * z_factor, pitch, 0.0)
+    return EvenTrace((counted(z) if len(filled) == 1 else z) * z_factor, pitch, 0.0)

@@ -7,7 +7,7 @@ from importers.counts import check_count
 from importers.errors import CorruptFile
 from importers.measurements import Profile, Reading, StatedSettings
 from importers.scans.axis_records import axis_record, keyword_lines
-from importers.scans.traces import Trace, even_trace
+from importers.scans.traces import EvenTrace, even_trace
 from importers.source import Source
 from importers.text import cells
 from importers.text.rows import parse_stream
@@ -37,7 +37,7 @@ def read(source: Source) -> Reading:
         trace = even_trace(x * x_axis.unit * x_axis.scale, z * z_factor)
     else:
         findings = check_count(z_axis.count, values.size, closed)
-        trace = Trace(values * z_factor, _length(header.get("SPACING", ""), x_axis.unit) or 0, 0.0)
+        trace = EvenTrace(values * z_factor, _length(header.get("SPACING", ""), x_axis.unit) or 0, 0.0)
     filtered = bool(re.search("rough|wav", header.get("FILTER_MODE", ""), re.I))
     profile = Profile(
         z=trace.z,

@@ -14,7 +14,7 @@ _MOST_POINTS_ADDED = 4
 
 
 @dataclass(frozen=True)
-class Trace:
+class EvenTrace:
     z: Floats
     dx: float
     x0: float
@@ -29,7 +29,7 @@ def runs_one_way(x: Floats) -> bool:
     )
 
 
-def even_trace(x: Floats, z: Floats) -> Trace:
+def even_trace(x: Floats, z: Floats) -> EvenTrace:
     """Both in µm. The pitch comes from the first and last x, since rounding makes single steps uneven."""
     if not runs_one_way(x):
         raise CorruptFile("its positions do not run in one direction, so it is not one trace")
@@ -43,16 +43,16 @@ def even_trace(x: Floats, z: Floats) -> Trace:
     dx = units.tidy((x[-1] - x[0]) / (x.size - 1))
     stray = float(np.abs(x - x[0] - dx * np.arange(x.size)).max())
     if stray < 0.1 * dx or (steps.min() == 0 and stray <= 1.01 * steps[steps > 0].min()):
-        return Trace(np.ascontiguousarray(z), dx, x0)
+        return EvenTrace(np.ascontiguousarray(z), dx, x0)
     if gapped := _with_gaps(x, z, steps):
         return gapped
     if stray <= 0.51 * dx:
         message = f"Points lie up to {stray:.2g} µm off an even spacing of {dx:.4g} µm. They were taken as even."
-        return Trace(np.ascontiguousarray(z), dx, x0, (Finding("uneven-spacing", "info", message),))
+        return EvenTrace(np.ascontiguousarray(z), dx, x0, (Finding("uneven-spacing", "info", message),))
     return _resampled(x, z, steps)
 
 
-def _with_gaps(x: Floats, z: Floats, steps: Floats) -> Trace | None:
+def _with_gaps(x: Floats, z: Floats, steps: Floats) -> EvenTrace | None:
     """Some programs leave out the rows of points that were not measured."""
     usual = np.median(steps)
     counts = np.rint(steps / steps[np.abs(steps - usual) <= usual / 2].mean())
@@ -65,10 +65,10 @@ def _with_gaps(x: Floats, z: Floats, steps: Floats) -> Trace | None:
     filled = np.full(index[-1] + 1, np.nan)
     filled[index] = z
     message = f"{filled.size - x.size} positions have no row. They count as not measured."
-    return Trace(filled, dx, units.tidy(x[0]), (Finding("points-omitted", "info", message),))
+    return EvenTrace(filled, dx, units.tidy(x[0]), (Finding("points-omitted", "info", message),))
 
 
-def _resampled(x: Floats, z: Floats, steps: Floats) -> Trace:
+def _resampled(x: Floats, z: Floats, steps: Floats) -> EvenTrace:
     usual = float(np.median(steps[steps > 0]))
     intervals = round((x[-1] - x[0]) / usual)
     if intervals > _MOST_POINTS_ADDED * x.size:
@@ -82,4 +82,4 @@ def _resampled(x: Floats, z: Floats, steps: Floats) -> Trace:
         f"The spacing varies from {steps.min():.3g} to {steps.max():.3g} µm. "
         f"The heights were interpolated at {dx:.4g} µm, which smooths them slightly."
     )
-    return Trace(heights, dx, units.tidy(x[0]), (Finding("uneven-spacing", "warning", message),))
+    return EvenTrace(heights, dx, units.tidy(x[0]), (Finding("uneven-spacing", "warning", message),))

@@ -18,7 +18,7 @@ _MARGIN = 0.04
 
 
 @dataclass(frozen=True)
-class Axis:
+class ScatterAxis:
     """Positions are percentages of the axis."""
 
     label: str
@@ -37,8 +37,8 @@ class Dot:
 
 @dataclass(frozen=True)
 class Scatter:
-    x: Axis
-    y: Axis
+    x: ScatterAxis
+    y: ScatterAxis
     dots: list[Dot]
     legend: list[str]
     """By colour."""
@@ -70,7 +70,7 @@ def _written(row: Row, field: Field) -> str:
     return value[:10] if field.kind == "date" else with_unit(NUMBERS.cell(value), field.unit)
 
 
-def _axis(rows: Sequence[Row], field: Field, log: bool) -> Axis:
+def _axis(rows: Sequence[Row], field: Field, log: bool) -> ScatterAxis:
     values = [row[field.name] for row in rows]
     if field.kind == "date":
         values = [_days(value) for value in values]
@@ -88,7 +88,7 @@ def _axis(rows: Sequence[Row], field: Field, log: bool) -> Axis:
         return round(100 * (value - low) / (high - low), 2)
 
     label = ", ".join(filter(None, (plain_name(field.name), field.unit)))
-    return Axis(
+    return ScatterAxis(
         label, [place(value) for value in values], [(place(at), text) for at, text in ticks if low <= at <= high]
     )
 

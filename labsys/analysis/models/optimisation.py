@@ -21,7 +21,7 @@ from labsys.analysis.models.prediction import (
     run_or_refuse,
     service_as_test,
 )
-from labsys.analysis.models.ranges import Axis, Design, axis
+from labsys.analysis.models.ranges import Design, VariedInput, axis
 from labsys.materials import Library
 from labsys.sheet import Limit, Sheet
 from labsys.undefined import Undefined
@@ -90,19 +90,19 @@ def _design(sheet: Sheet, model: str, library: Library | None, linked: bool, fil
     return Design(model_named(model), replace(case, inputs=inputs | service_as_test(case)), linked)
 
 
-def _axes(design: Design, ranges: Mapping[str, Limit]) -> list[Axis]:
+def _axes(design: Design, ranges: Mapping[str, Limit]) -> list[VariedInput]:
     axes = [axis(design, name, limits, _POINTS) for name, limits in ranges.items()]
     if len(axes) > 2 or len({one.key for one in axes}) < len(axes):
         raise PredictionRefused(f"a life map takes one input or two different ones, not {', '.join(ranges)}")
     return axes
 
 
-def _grid(axes: Sequence[Axis]) -> Iterator[dict[str, float]]:
+def _grid(axes: Sequence[VariedInput]) -> Iterator[dict[str, float]]:
     for point in itertools.product(*(one.points.tolist() for one in axes)):
         yield {one.key: value for one, value in zip(axes, point, strict=True)}
 
 
-def _lives(design: Design, axes: Sequence[Axis]) -> Floats:
+def _lives(design: Design, axes: Sequence[VariedInput]) -> Floats:
     lives = np.reshape([design.life(point) for point in _grid(axes)], [one.points.size for one in axes])
     if np.isnan(lives).all():
         raise PredictionRefused(f"{design.case.file}: {design.model.title} applies nowhere in these ranges; move them")
@@ -167,7 +167,7 @@ def _inverse_table(design: Design, answers: Mapping[str, tuple[Quantity, str]], 
     return Table(f"For a life of {required:.4g} h", columns, rows, "Each row changes one input and keeps the others.")
 
 
-def _map_findings(design: Design, axes: Sequence[Axis], lives: Floats) -> Iterator[Finding]:
+def _map_findings(design: Design, axes: Sequence[VariedInput], lives: Floats) -> Iterator[Finding]:
     if outside := float(np.isnan(lives).mean()):
         message = (
             f"In {100 * outside:.0f} % of the map, left blank, {design.model.title} does not apply or lacks an input."
@@ -178,7 +178,7 @@ def _map_findings(design: Design, axes: Sequence[Axis], lives: Floats) -> Iterat
         yield Finding("spacing-not-linked", "info", message)
 
 
-def _map_table(design: Design, axes: Sequence[Axis], lives: Floats) -> Table:
+def _map_table(design: Design, axes: Sequence[VariedInput], lives: Floats) -> Table:
     columns = [Column(short_name(one.key), LABELS[one.key], design.unit(one.key)) for one in axes]
     rows = tuple(
         {short_name(key): value for key, value in point.items()} | {"life": None if np.isnan(life) else life}
@@ -187,7 +187,7 @@ def _map_table(design: Design, axes: Sequence[Axis], lives: Floats) -> Table:
     return Table("Life over the ranges", (*columns, Column("life", "Life", "h")), rows)
 
 
-def _plot(design: Design, axes: Sequence[Axis], lives: Floats, required: float | None) -> Plot:
+def _plot(design: Design, axes: Sequence[VariedInput], lives: Floats, required: float | None) -> Plot:
     title, first = f"Life by {design.model.title}", axes[0]
     here = [np.array([design.present(one.key)]) for one in axes]
     layers: list[Layer]

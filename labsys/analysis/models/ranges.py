@@ -72,13 +72,13 @@ class Design:
 
 
 @dataclass(frozen=True, eq=False)
-class Axis:
+class VariedInput:
     key: str
     label: str
     points: Floats
 
 
-def axis(design: Design, name: str, limits: Limit, points: int) -> Axis:
+def axis(design: Design, name: str, limits: Limit, points: int) -> VariedInput:
     """Evenly spaced in the logarithm. An end that is not given lies a factor of three from the sheet's value."""
     key = design.key(name)
     present, unit, ceiling = design.present(key), design.unit(key), CEILINGS.get(key, math.inf)
@@ -90,4 +90,4 @@ def axis(design: Design, name: str, limits: Limit, points: int) -> Axis:
     if not 0 < low < high <= ceiling:
         most = f", at most {ceiling:g}" if ceiling < math.inf else ""
         raise PredictionRefused(f"the range of {name} must go from a value above zero to a greater one{most}")
-    return Axis(key, f"{LABELS[key]}, {unit}" if unit else LABELS[key], np.geomspace(low, high, points))
+    return VariedInput(key, f"{LABELS[key]}, {unit}" if unit else LABELS[key], np.geomspace(low, high, points))

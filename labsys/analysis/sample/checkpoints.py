@@ -21,7 +21,7 @@ _ORIGINS = ("typed", "scan", "instrument", "doubtful scan")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Reading:
+class WearReading:
     """One position at one distance, in m, µm and µm²."""
 
     distance: float
@@ -39,7 +39,7 @@ class Reading:
 @dataclass(frozen=True)
 class Checkpoint:
     distance: float
-    readings: tuple[Reading, ...]
+    readings: tuple[WearReading, ...]
 
     def values(self, name: str) -> list[float]:
         return [value for reading in self.readings if (value := getattr(reading, name)) is not None]
@@ -68,7 +68,7 @@ def same_distance(first: float, second: float) -> bool:
     return abs(first - second) <= SAME_DISTANCE * max(first, second)
 
 
-def gather(readings: Sequence[Reading], notes: Notes) -> list[Checkpoint]:
+def gather(readings: Sequence[WearReading], notes: Notes) -> list[Checkpoint]:
     """In order of distance."""
     checkpoints = [
         _checkpoint(distance, [reading for reading in readings if reading.distance == distance], notes)
@@ -123,7 +123,7 @@ def checkpoint_table(checkpoints: Sequence[Checkpoint], fitted: Sequence[float],
     return Table("Wear checkpoints", columns, rows, note)
 
 
-def _checkpoint(distance: float, readings: Sequence[Reading], notes: Notes) -> Checkpoint:
+def _checkpoint(distance: float, readings: Sequence[WearReading], notes: Notes) -> Checkpoint:
     best, *others = (
         Checkpoint(distance, of_origin)
         for origin in _ORIGINS
@@ -140,7 +140,7 @@ def _checkpoint(distance: float, readings: Sequence[Reading], notes: Notes) -> C
     return best
 
 
-def _note_doubtful(readings: Sequence[Reading], checkpoints: Sequence[Checkpoint], notes: Notes) -> None:
+def _note_doubtful(readings: Sequence[WearReading], checkpoints: Sequence[Checkpoint], notes: Notes) -> None:
     counted = {reading for point in checkpoints for reading in point.readings}
     doubtful = [reading for reading in readings if reading.origin == "doubtful scan"]
     if used := [reading.name for reading in doubtful if reading in counted]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from labsys.analysis.sample import steady as fitting
-from labsys.analysis.sample.checkpoints import Checkpoint, Reading, checkpoint_table
+from labsys.analysis.sample.checkpoints import Checkpoint, WearReading, checkpoint_table
 from labsys.analysis.sample.conditions import number
 from labsys.analysis.sample.life import Duty, extrapolation, life_quantities
 from labsys.analysis.sample.notes import Notes
@@ -53,11 +53,11 @@ def counterbody_wear(placed: Placed, sheet: Sheet, known: Mapping[str, Quantity]
 
 
 def _checkpoints(placed: Placed, sheet: Sheet, notes: Notes) -> list[Checkpoint]:
-    readings: dict[float, list[Reading]] = {}
+    readings: dict[float, list[WearReading]] = {}
     for distance, typed in placed:
         try:
             for height, volume in _losses(typed, sheet, notes) if distance else ():
-                reading = Reading(distance=distance, origin="typed", name="the sheet", wear=height, volume=volume)
+                reading = WearReading(distance=distance, origin="typed", name="the sheet", wear=height, volume=volume)
                 readings.setdefault(distance, []).append(reading)
         except Undefined as reason:
             note_unusable(distance, reason, notes)

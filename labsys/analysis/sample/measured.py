@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from labsys.analysis.sample import steady as fitting
 from labsys.analysis.sample.ball import note_ball_groove
-from labsys.analysis.sample.checkpoints import Checkpoint, Reading, gather, note_few_positions, same_distance
+from labsys.analysis.sample.checkpoints import Checkpoint, WearReading, gather, note_few_positions, same_distance
 from labsys.analysis.sample.conditions import logged_distance, number, track_length
 from labsys.analysis.sample.counterbody import counterbody_wear
 from labsys.analysis.sample.notes import TYPED, Notes, figure
@@ -134,7 +134,9 @@ def _steady(
     return steady
 
 
-def _typed_running_in(sheet: Sheet, milestones: Milestones, readings: Sequence[Reading], notes: Notes) -> list[Reading]:
+def _typed_running_in(
+    sheet: Sheet, milestones: Milestones, readings: Sequence[WearReading], notes: Notes
+) -> list[WearReading]:
     """A typed running-in wear is a checkpoint where none was measured there."""
     wear, distance = sheet.test.running_in_wear, milestones.running_in
     if wear is None or not readings:
@@ -147,4 +149,4 @@ def _typed_running_in(sheet: Sheet, milestones: Milestones, readings: Sequence[R
         typed = notes.case.inputs["test.running_in_wear"]
         notes.compare("Running-in wear", typed, sum(measured) / len(measured), "its checkpoint", 0.1)
         return []
-    return [Reading(distance=distance, origin="typed", name="test.running_in_wear", wear=wear)]
+    return [WearReading(distance=distance, origin="typed", name="test.running_in_wear", wear=wear)]

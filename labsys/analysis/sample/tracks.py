@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from labsys.analysis.models.inputs import flat_diameter
-from labsys.analysis.sample.checkpoints import Reading, same_distance, some
+from labsys.analysis.sample.checkpoints import WearReading, same_distance, some
 from labsys.analysis.sample.notes import Notes, figure, file_name
 from labsys.sheet import Sheet
 from labsys.undefined import Undefined
@@ -62,8 +62,8 @@ def is_track(measurement: MeasurementRecord) -> bool:
 
 def track_readings(
     tracks: Sequence[MeasurementRecord], milestones: Milestones, sheet: Sheet, notes: Notes
-) -> list[Reading]:
-    readings: list[Reading] = []
+) -> list[WearReading]:
+    readings: list[WearReading] = []
     unplaced, assumed, empty = [], [], []
     for track in tracks:
         distance = milestones.place(track.stage) if track.distance is None else track.distance
@@ -90,12 +90,12 @@ def track_readings(
     return readings
 
 
-def _scan_readings(scan: MeasurementRecord, distance: float) -> list[Reading]:
+def _scan_readings(scan: MeasurementRecord, distance: float) -> list[WearReading]:
     result = scan.result
     codes = {finding.code for finding in result.findings}
     if "no-track" in codes or result.value("track_area") is None:
         return []
-    reading = Reading(
+    reading = WearReading(
         distance=distance,
         origin="doubtful scan" if "track-doubtful" in codes else "scan",
         name=file_name(scan),
@@ -108,7 +108,7 @@ def _scan_readings(scan: MeasurementRecord, distance: float) -> list[Reading]:
     return [reading]
 
 
-def _table_readings(table: MeasurementRecord, distance: float, sheet: Sheet) -> list[Reading]:
+def _table_readings(table: MeasurementRecord, distance: float, sheet: Sheet) -> list[WearReading]:
     """Each area is one position."""
     areas = _reported(table, "track_area")
 
@@ -123,7 +123,7 @@ def _table_readings(table: MeasurementRecord, distance: float, sheet: Sheet) -> 
         return values[position] if len(values) == len(areas) else table.result.value(meaning)
 
     return [
-        Reading(
+        WearReading(
             distance=distance,
             origin="instrument",
             name=file_name(table),

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from labsys.analysis.models.inputs import flat_diameter
-from labsys.analysis.sample.checkpoints import Reading
+from labsys.analysis.sample.checkpoints import WearReading
 from labsys.analysis.sample.notes import Notes, figure
 from labsys.analysis.sample.tracks import Milestones, ball_radius, mean_depth
 from labsys.sheet import Sheet
@@ -32,7 +32,7 @@ def note_unusable(distance: float, reason: Undefined, notes: Notes) -> None:
     notes.add("checkpoint-unusable", "warning", f"The wear typed for {figure(distance)} m is left out: {reason}.")
 
 
-def specimen_readings(placed: Placed, sheet: Sheet, track_length: float | None, notes: Notes) -> list[Reading]:
+def specimen_readings(placed: Placed, sheet: Sheet, track_length: float | None, notes: Notes) -> list[WearReading]:
     readings = []
     for distance, typed in placed:
         try:
@@ -44,17 +44,19 @@ def specimen_readings(placed: Placed, sheet: Sheet, track_length: float | None, 
 
 def _readings(
     distance: float, typed: TypedCheckpoint, sheet: Sheet, length: float | None, notes: Notes
-) -> list[Reading]:
+) -> list[WearReading]:
     """From the most direct measure that is given."""
     widths = typed.track_width
     width = sum(widths) / len(widths) if widths else None
 
     def reading(
         area: float | None, across: float | None, wear: float | None = None, volume: float | None = None
-    ) -> Reading:
+    ) -> WearReading:
         if wear is None and area is not None:
             wear = mean_depth(area, across, sheet)
-        return Reading(distance=distance, origin="typed", name=_NAME, wear=wear, area=area, width=across, volume=volume)
+        return WearReading(
+            distance=distance, origin="typed", name=_NAME, wear=wear, area=area, width=across, volume=volume
+        )
 
     weighed = _weighed(typed, notes)
     if typed.linear_wear:

@@ -8,7 +8,7 @@ from labsys.analysis.track.locate import Located
 from labsys.analysis.track.options import TrackOptions
 from labsys.wear.signals import sag
 from labsys.wear.track.areal import Lengthwise
-from labsys.wear.track.section import Section
+from labsys.wear.track.section import TrackSection
 
 _MOST_OF_TRACE = 0.7
 _MOST_UNDER_AN_ARC = 0.6
@@ -63,7 +63,7 @@ def reasons_to_doubt(located: Located) -> Iterator[str]:
         yield f"at {section.width:.0f} µm wide it may be a scratch"
 
 
-def _sides_too_short(section: Section, count: int) -> bool:
+def _sides_too_short(section: TrackSection, count: int) -> bool:
     """Short sides do for a straight line on fine roughness, but not for an arc or among long waves."""
     reference = section.reference
     line = reference.line[slice(*section.zone)]
@@ -73,7 +73,7 @@ def _sides_too_short(section: Section, count: int) -> bool:
     return (wavy and len(line) > _MOST_OF_TRACE * count) or (arched and len(line) > _MOST_UNDER_AN_ARC * count)
 
 
-def _lengthwise_findings(slices: Lengthwise, section: Section) -> Iterator[Finding]:
+def _lengthwise_findings(slices: Lengthwise, section: TrackSection) -> Iterator[Finding]:
     if slices.stretch:
         yield Finding(
             "track-ends-in-scan",
@@ -90,7 +90,7 @@ def _lengthwise_findings(slices: Lengthwise, section: Section) -> Iterator[Findi
         )
 
 
-def _section_findings(section: Section, options: TrackOptions) -> Iterator[Finding]:
+def _section_findings(section: TrackSection, options: TrackOptions) -> Iterator[Finding]:
     if not section.two_sided:
         yield Finding(
             "track-one-sided",

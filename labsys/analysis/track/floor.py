@@ -9,9 +9,9 @@ from importers.measurements import Profile, Scan, Surface
 from labsys.analysis.track.doubts import reasons_to_doubt
 from labsys.analysis.track.locate import Areal, Located, locate
 from labsys.analysis.track.options import TrackOptions
-from labsys.wear.track.course import Grid, fit_form, form_terms
+from labsys.wear.track.course import CentredMap, fit_form, form_terms
 from labsys.wear.track.floor import floor_form, floor_span, largest_rectangle
-from labsys.wear.track.section import Section
+from labsys.wear.track.section import TrackSection
 
 _SEARCH_POINTS = 512
 _FEWEST_POINTS = 16
@@ -49,7 +49,7 @@ def track_floor(scan: Scan, options: TrackOptions = TrackOptions()) -> Surface |
     return replace(floor, reported=(), findings=(*scan.findings, Finding("track-floor", "info", message)))
 
 
-def _clear(located: Located, section: Section) -> bool:
+def _clear(located: Located, section: TrackSection) -> bool:
     detection = located.detection
     if detection is None:
         return section.width > 0
@@ -62,7 +62,7 @@ def _clear(located: Located, section: Section) -> bool:
     )
 
 
-def _profile_floor(scan: Profile, located: Located, section: Section, limits: tuple[float, float]) -> Profile:
+def _profile_floor(scan: Profile, located: Located, section: TrackSection, limits: tuple[float, float]) -> Profile:
     x = scan.x0 + scan.dx * np.arange(len(scan.z))
     inside = (x >= limits[0]) & (x <= limits[1])
     x = x[inside]
@@ -71,9 +71,9 @@ def _profile_floor(scan: Profile, located: Located, section: Section, limits: tu
 
 
 def _surface_floor(
-    scan: Surface, located: Located, section: Section, areal: Areal, limits: tuple[float, float]
+    scan: Surface, located: Located, section: TrackSection, areal: Areal, limits: tuple[float, float]
 ) -> Surface | None:
-    grid, course = Grid.of(scan.z, scan.dx, scan.dy), areal.scan.course
+    grid, course = CentredMap.of(scan.z, scan.dx, scan.dy), areal.scan.course
     low, high = (limit - areal.origin for limit in limits)
     coarse = areal.scan.grid
     across = course.across(coarse.x, coarse.y[:, None])

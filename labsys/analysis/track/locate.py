@@ -9,17 +9,17 @@ from labsys.analysis.track.options import TrackOptions
 from labsys.undefined import Undefined
 from labsys.wear.signals import block_means
 from labsys.wear.track.areal import Lengthwise, Straightened, lengthwise, straighten
-from labsys.wear.track.course import AXES, Course, Grid, candidate_courses
+from labsys.wear.track.course import AXES, CentredMap, Course, candidate_courses
 from labsys.wear.track.grooves import Span, overlap
 from labsys.wear.track.search import Detection, find_track
-from labsys.wear.track.section import Section, measure_section
+from labsys.wear.track.section import TrackSection, measure_section
 
 _MOST_POINTS = 20_000
 _MOST_TO_AN_EDGE = 1024
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class CrossProfile:
     """Heights across the track, in µm."""
 
     z: Floats
@@ -54,8 +54,8 @@ class Areal:
 class Located:
     """`section` is None where there is no track, and `reason` then says why."""
 
-    trace: Trace
-    section: Section | None = None
+    trace: CrossProfile
+    section: TrackSection | None = None
     detection: Detection | None = None
     """None where the sheet gave both limits."""
     reason: str = ""
@@ -67,16 +67,18 @@ class Located:
 def locate(scan: Scan, options: TrackOptions, edge: int = _MOST_TO_AN_EDGE) -> Located:
     """A surface is first averaged down to at most `edge` points each way."""
     if np.count_nonzero(np.isfinite(scan.z)) < 2:
-        return Located(Trace(np.zeros(0), scan.dx, 0.0), reason="the scan holds no measured heights")
+        return Located(CrossProfile(np.zeros(0), scan.dx, 0.0), reason="the scan holds no measured heights")
     if isinstance(scan, Surface):
         return _locate_in_surface(scan, options, edge)
     size = -(-len(scan.z) // _MOST_POINTS)
-    return _measure(Trace(block_means(scan.z, size), scan.dx * size, scan.x0 + scan.dx * (size - 1) / 2), options)
+    return _measure(
+        CrossProfile(block_means(scan.z, size), scan.dx * size, scan.x0 + scan.dx * (size - 1) / 2), options
+    )
 
 
 def _locate_in_surface(scan: Surface, options: TrackOptions, edge: int) -> Located:
     """The course is chosen without the typed limits, so that they refer to the axis that the person saw."""
-    grid = Grid.of(scan.z, scan.dx, scan.dy).reduced(edge)
+    grid = CentredMap.of(scan.z, scan.dx, scan.dy).reduced(edge)
     tried: dict[Course, Located] = {}
     for course in candidate_courses(grid):
         located = tried[course] = _measure_along(scan, straighten(grid, course), TrackOptions())
@@ -101,7 +103,7 @@ def _measure_along(scan: Surface, straightened: Straightened, options: TrackOpti
     rows, columns = scan.z.shape
     middle = straightened.course.turned(np.array((columns - 1) * scan.dx / 2), np.array((rows - 1) * scan.dy / 2))
     origin = float(middle[0])
-    trace = Trace(straightened.cross_section(), straightened.step, straightened.start + origin)
+    trace = CrossProfile(straightened.cross_section(), straightened.step, straightened.start + origin)
     return replace(_measure(trace, options), areal=Areal(straightened, origin))
 
 
@@ -119,7 +121,7 @@ def _with_slices(located: Located, options: TrackOptions) -> Located:
     return replace(located, areal=replace(areal, slices=slices))
 
 
-def _measure(trace: Trace, options: TrackOptions) -> Located:
+def _measure(trace: CrossProfile, options: TrackOptions) -> Located:
     try:
         if options.start is not None and options.end is not None:
             zone = _typed_zone(trace, options.start, options.end)
@@ -134,7 +136,7 @@ def _measure(trace: Trace, options: TrackOptions) -> Located:
         return Located(trace, reason=str(reason))
 
 
-def _worn_nearby(trace: Trace, zone: Span) -> list[Span]:
+def _worn_nearby(trace: CrossProfile, zone: Span) -> list[Span]:
     """Typed limits choose the track, but its ridges and other grooves must still stay out of the reference line."""
     try:
         found = find_track(trace.z, trace.dx)
@@ -144,7 +146,7 @@ def _worn_nearby(trace: Trace, zone: Span) -> list[Span]:
     return [span for span in (found.zone, *found.blemishes) if not overlap(span, zone) or span[1] - span[0] < longest]
 
 
-def _typed_zone(trace: Trace, start: float, end: float) -> Span:
+def _typed_zone(trace: CrossProfile, start: float, end: float) -> Span:
     limits = f"the track limits {start / 1e3:g} and {end / 1e3:g} mm"
     if start >= end:
         raise Undefined(f"{limits} are not in order: track_start must be less than track_end")

@@ -5,11 +5,11 @@ from typing import Any
 
 from importers.measurements import Scan
 from labsys.analysis.track.doubts import track_findings
-from labsys.analysis.track.locate import Located, Trace, locate
+from labsys.analysis.track.locate import CrossProfile, Located, locate
 from labsys.analysis.track.options import TrackOptions
 from labsys.analysis.track.plots import cross_section_plot, track_map
 from labsys.wear.track.areal import Lengthwise
-from labsys.wear.track.section import Section, linear_wear
+from labsys.wear.track.section import TrackSection, linear_wear
 from storage.results import Quantity, Result
 
 VERSION = 1
@@ -45,7 +45,7 @@ def analyse_track(scan: Scan, options: TrackOptions = TrackOptions()) -> Result:
     )
 
 
-def _quantities(trace: Trace, section: Section, options: TrackOptions) -> dict[str, Quantity]:
+def _quantities(trace: CrossProfile, section: TrackSection, options: TrackOptions) -> dict[str, Quantity]:
     start, end = trace.limits(section.zone)
     areas = (section.area, max(section.area - section.area_margin, 0.0), section.area + section.area_margin)
     if width := options.flat_diameter or section.width:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from labsys.wear.signals import Floats, Mask, runs
-from labsys.wear.track.course import Course, Grid, fit_form, form_terms
-from labsys.wear.track.section import Section
+from labsys.wear.track.course import CentredMap, Course, fit_form, form_terms
+from labsys.wear.track.section import TrackSection
 
 _FEWEST_OF_MOST = 0.15
 _SLICES = 24
@@ -17,7 +17,7 @@ _FORM_POINTS = 200
 class Straightened:
     """The measured points, levelled, each with its place across the track as an index into the cross-section."""
 
-    grid: Grid
+    grid: CentredMap
     course: Course
     x: Floats
     y: Floats
@@ -27,11 +27,11 @@ class Straightened:
     step: float
     count: int
 
-    def along(self, section: Section) -> Floats:
+    def along(self, section: TrackSection) -> Floats:
         """Each point's distance along the middle of the groove."""
         return self.course.along(self.x, self.y, self.middle(section))
 
-    def middle(self, section: Section) -> float:
+    def middle(self, section: TrackSection) -> float:
         return self.start + self.step * sum(section.groove) / 2
 
     def cross_section(self, chosen: Mask | slice = slice(None)) -> Floats:
@@ -51,7 +51,7 @@ class Lengthwise:
     worn_length: float
 
 
-def straighten(grid: Grid, course: Course, worn: tuple[float, float] | None = None) -> Straightened:
+def straighten(grid: CentredMap, course: Course, worn: tuple[float, float] | None = None) -> Straightened:
     """Take out the specimen's tilt and twist. Its bow across the track stays, for the reference line to judge.
 
     `worn` is the band across that the form must not be fitted to, once it is known.
@@ -74,7 +74,7 @@ def straighten(grid: Grid, course: Course, worn: tuple[float, float] | None = No
     return Straightened(grid, course, x[kept], y[kept], z[kept], index[kept] - first, start, step, last - first + 1)
 
 
-def lengthwise(scan: Straightened, section: Section) -> Lengthwise:
+def lengthwise(scan: Straightened, section: TrackSection) -> Lengthwise:
     heights = scan.z - section.reference.line[scan.index]
     in_groove = section.below[scan.index]
     along = scan.along(section)

@@ -15,7 +15,7 @@ _WORTHWHILE = 0.97
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class CentredMap:
     """Heights `z[row, column]` at `x` and `y`, in µm from the middle of the scan."""
 
     z: Floats
@@ -25,15 +25,15 @@ class Grid:
     dy: float
 
     @classmethod
-    def of(cls, z: Floats, dx: float, dy: float) -> "Grid":
+    def of(cls, z: Floats, dx: float, dy: float) -> "CentredMap":
         rows, columns = z.shape
         return cls(z, (np.arange(columns) - (columns - 1) / 2) * dx, (np.arange(rows) - (rows - 1) / 2) * dy, dx, dy)
 
-    def reduced(self, most: int) -> "Grid":
+    def reduced(self, most: int) -> "CentredMap":
         """Block means, at most `most` to an edge."""
         down, along = (-(-count // most) for count in self.z.shape)
         z = block_means(block_means(self.z, down), along, axis=1)
-        return Grid(z, block_means(self.x, along), block_means(self.y, down), self.dx * along, self.dy * down)
+        return CentredMap(z, block_means(self.x, along), block_means(self.y, down), self.dx * along, self.dy * down)
 
     def points(self) -> tuple[Floats, Floats, Floats]:
         """x, y and z of the measured points."""
@@ -79,7 +79,7 @@ class Course:
             n, v = 1 / self.curvature - radius * np.cos(turn), radius * np.sin(turn)
         return Course(-self.angle).turned(n, v)
 
-    def spacing(self, grid: Grid) -> float:
+    def spacing(self, grid: CentredMap) -> float:
         """The finest step across the track that the grid resolves everywhere."""
         if abs(self.curvature) * grid.reach > 0.5:
             return max(grid.dx, grid.dy)
@@ -89,7 +89,7 @@ class Course:
 AXES = (Course(0.0), Course(math.pi / 2))
 
 
-def candidate_courses(grid: Grid) -> list[Course]:
+def candidate_courses(grid: CentredMap) -> list[Course]:
     """The best course, then the scan's two axes, in case the best follows the lay and not a shallow track."""
     coarse = grid.reduced(_COARSE)
     if min(coarse.z.shape) < 8 or np.isfinite(coarse.z).sum() < 100:
@@ -118,7 +118,7 @@ def form_terms(x: Floats, y: Floats, course: Course, reach: float) -> Floats:
     return np.stack([np.ones_like(n), n, v, v**2, n * v, n**2], axis=-1)
 
 
-def fit_form(grid: Grid, course: Course, unworn: Mask | None = None) -> Floats:
+def fit_form(grid: CentredMap, course: Course, unworn: Mask | None = None) -> Floats:
     """Coefficients of `form_terms`: from the `unworn` among `grid.points()`, else from what varies along the course."""
     x, y, z = grid.points()
     terms = form_terms(x, y, course, grid.reach)
@@ -135,7 +135,7 @@ def fit_form(grid: Grid, course: Course, unworn: Mask | None = None) -> Floats:
 class _Likeness:
     """Levelled heights, and how much of them a course leaves unexplained."""
 
-    def __init__(self, grid: Grid, course: Course | None = None) -> None:
+    def __init__(self, grid: CentredMap, course: Course | None = None) -> None:
         self.x, self.y, z = grid.points()
         self.reach = grid.reach
         self.step = math.sqrt(grid.dx * grid.dy) if course is None else course.spacing(grid)
@@ -176,7 +176,7 @@ def _less_cross_section(values: Floats, steps: Floats) -> Floats:
     return left
 
 
-def _from_slopes(grid: Grid, levelled: _Likeness) -> list[Course]:
+def _from_slopes(grid: CentredMap, levelled: _Likeness) -> list[Course]:
     """Every slope of a circular track points at its centre, which is thus found in one step, even for a whole ring."""
     z = np.zeros(grid.z.shape)
     z[np.isfinite(grid.z)] = levelled.z

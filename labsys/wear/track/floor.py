@@ -5,13 +5,13 @@ from numpy.polynomial import Polynomial
 
 from labsys.wear.signals import Floats, Mask, bridge, moving_mean
 from labsys.wear.track.grooves import Span
-from labsys.wear.track.section import Section
+from labsys.wear.track.section import TrackSection
 
 _FLOOR_DEPTH = 0.5
 _INSET = 0.06
 
 
-def floor_span(z: Floats, section: Section) -> Span:
+def floor_span(z: Floats, section: TrackSection) -> Span:
     """The part deeper than half of the track's depth, drawn in a little to clear the foot of each wall."""
     start, stop = section.zone
     depths = moving_mean(bridge(section.reference.line - z), (section.groove[1] - section.groove[0]) / 25)[start:stop]

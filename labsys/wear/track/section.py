@@ -24,7 +24,7 @@ _SEARCH_ALLOWANCE = 1.2
 
 
 @dataclass(frozen=True, eq=False)
-class Section:
+class TrackSection:
     zone: Span
     reference: Reference
     groove: tuple[float, float]
@@ -51,7 +51,7 @@ def linear_wear(area: float, width: float) -> float:
     return area / width
 
 
-def measure_section(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span] = ()) -> Section:
+def measure_section(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span] = ()) -> TrackSection:
     """Measure `zone` against the unworn surface beside it, leaving `blemishes` out of the reference."""
     reference, far, two_sided = _reference(z, dx, zone, blemishes)
     relief = relief_of(z, reference, zone)
@@ -68,7 +68,7 @@ def measure_section(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span] 
         shelf,
     )
     low, high = _pileup_bounds(relief, pileup, inside & ~below, groove)
-    return Section(
+    return TrackSection(
         zone=zone,
         reference=reference,
         groove=groove,
