@@ -8,11 +8,20 @@ Severity = Literal["info", "warning", "error"]
 
 @dataclass(frozen=True)
 class Finding:
-    """`code` is stable and meant for programs; `message` is a sentence for an engineer."""
+    """A doubt, or something that a person should know. `storage/vocabulary/findings` has a row for each code.
+
+    `code` is stable and meant for programs; `message` is a sentence for an engineer, which no program should read.
+    """
 
     code: str
     severity: Severity
     message: str
+    keys: tuple[str, ...] = ()
+    """The sheet's dotted keys that would put it right, where they differ from case to case."""
+    paths: tuple[str, ...] = ()
+    """The files, by their paths on the share, that keys such as `files.distance` are asked for."""
+    optional: bool = False
+    """It asks for something that nobody wanted of this test, so it stays out of the inbox."""
 
     def to_json(self) -> dict[str, str]:
         return {"code": self.code, "severity": self.severity, "message": self.message}

@@ -1,0 +1,85 @@
+"""Findings about a sample's files and its sheet."""
+
+from storage.vocabulary.findings.kind import FindingKind as Row
+
+ROWS = (
+    Row(
+        "refused",
+        "A file could not be used.",
+        "Correct the file or its entry in the sheet, or exclude it.",
+        audience="operator",
+        blocks=True,
+        title="File not used",
+    ),
+    Row(
+        "failed",
+        "An analysis stopped with an error each time that it was tried.",
+        "Try again, or exclude the file.",
+        audience="operator",
+        blocks=True,
+        title="Analysis failed",
+    ),
+    Row(
+        "file-refused",
+        "One of the files given to a command could not be used.",
+        "Correct the file, or leave it out.",
+        audience="operator",
+    ),
+    Row(
+        "no-role",
+        "Nothing says what a scan shows, so it is analysed as texture.",
+        "Give it a role.",
+        audience="operator",
+        keys=("files.role", "files.distance"),
+        blocks=True,
+        title="Scan with no role",
+    ),
+    Row(
+        "duplicate-file",
+        "The same file has two names that mean different things.",
+        "Exclude the one that is misnamed.",
+        audience="operator",
+        keys=("files.exclude",),
+        blocks=True,
+        title="One file under two names",
+    ),
+    Row("first-scan-used", "The file holds several scans, and the first is used."),
+    Row(
+        "missing-input",
+        "A result needs a value that nobody has given.",
+        "Fill in the keys that the finding names.",
+        audience="operator",
+        blocks=True,
+        title="Missing input",
+    ),
+    Row(
+        "sheet-refused",
+        "The sample's sheet could not be used.",
+        "Correct it on the share.",
+        audience="operator",
+        title="Mistake in sample.toml",
+    ),
+    Row(
+        "sheet-entry-unmatched",
+        "The sheet names a file that the sample does not have.",
+        "Correct the name in sample.toml on the share, or save the file there.",
+        audience="operator",
+        blocks=True,
+        title="Sheet names a file that is not there",
+    ),
+    Row("sheet-disagrees", "Two sources give different values for the same thing.", "Correct the one that is wrong."),
+    Row(
+        "edit-refused",
+        "An earlier edit no longer fits the sheet.",
+        "Change the edit, or withdraw it.",
+        audience="operator",
+        blocks=True,
+        title="An edit no longer fits",
+    ),
+    Row(
+        "encoding-assumed",
+        "The letters in a text file had to be guessed.",
+        "Save the file as UTF-8.",
+        audience="operator",
+    ),
+)

@@ -1,0 +1,86 @@
+"""Findings from levelling, filtering and evaluating texture."""
+
+from storage.vocabulary.findings.kind import FindingKind as Row
+
+ROWS = (
+    Row("scan-unusable", "No texture could be evaluated from the scan.", "Scan again, or exclude the file."),
+    Row("surface-flat", "Nothing is left after levelling.", "Check the export and its units."),
+    Row("points-missing", "Some points were not measured."),
+    Row("points-few", "The scan has too few points to describe the surface.", "Scan more points."),
+    Row(
+        "spikes",
+        "The scan has spikes, which may be dust or a sensor fault.",
+        "Clean the part and scan again, or remove the spikes.",
+    ),
+    Row("spikes-removed", "Spikes were removed, as asked."),
+    Row("form-curved", "The part is curved, so a curve was removed in place of a line."),
+    Row("form-remains", "Form or waviness is left after levelling.", "Level by a higher order."),
+    Row("levelled-whole", "The lines have too few points to be levelled one by one."),
+    Row("levelled-by-columns", "The scan was levelled column by column, across the lay."),
+    Row(
+        "levelled-along-lay",
+        "The scan was levelled along its lay, which removes grooves.",
+        "Level by a plane, or scan across the lay.",
+    ),
+    Row(
+        "line-offsets-large",
+        "Levelling removed large steps between the scan lines.",
+        "Level by a plane if the steps are grooves.",
+    ),
+    Row("drift-not-removed", "The scan lines seem to drift.", "Scan again across the lay."),
+    Row("lay-oblique", "The lay is not square to the scan lines.", "Align the part with the scan's axes."),
+    Row(
+        "already-filtered",
+        "The instrument has already filtered the heights.",
+        "Export the unfiltered heights to use other filters.",
+    ),
+    Row(
+        "class-from-measurement",
+        "The cut-off follows from the measured roughness.",
+        "Specify Ra or the cut-off if the drawing gives one.",
+    ),
+    Row("cutoff-off", "No cut-off was applied."),
+    Row(
+        "cutoff-skipped",
+        "The cut-off could not be applied, so the values include waviness.",
+        "Scan a longer length, or choose another cut-off.",
+    ),
+    Row("cutoff-short", "The profile elements are wider than half the cut-off.", "Choose a longer cut-off."),
+    Row("cutoffs-differ", "Repeat scans were filtered with different cut-offs.", "Specify Ra or the cut-off."),
+    Row("s-filter-skipped", "The S-filter could not be applied."),
+    Row("s-filter-one-way", "The S-filter was applied in one direction only."),
+    Row(
+        "s-filter-removed-much",
+        "The S-filter removed much of the height.",
+        "Choose a shorter S-filter if the fine detail is texture.",
+    ),
+    Row("scan-short", "The scan is shorter than the protocol asks.", "Scan a longer length."),
+    Row("spacing-coarse", "The points are further apart than the protocol asks.", "Scan more finely."),
+    Row("texture-unresolved", "A profile element is only a few points wide.", "Scan more finely."),
+    Row("elements-few", "The scan holds few profile elements.", "Scan a longer length."),
+    Row("curve-not-s-shaped", "The material ratio curve is not S-shaped, so the Rk and Sk families do not apply."),
+    Row("heights-not-gaussian", "The heights are far from a normal distribution."),
+    Row(
+        "instrument-disagrees",
+        "The instrument's own results differ from those worked out here.",
+        "Compare the filters and lengths.",
+    ),
+    Row("instrument-differs-by-convention", "The instrument works out some parameters in another way."),
+    Row("measurements-enough", "There are enough measurements for the protocol's accuracy."),
+    Row("measurements-short", "There are too few measurements for the protocol's accuracy.", "Scan at more places."),
+    Row("interval-wide", "An interval is wider than the number of measurements promises.", "Scan at more places."),
+    Row("scans-differ", "Repeat scans differ by more than sampling explains."),
+    Row("plan", "Advice for a scan that is being planned.", audience="operator"),
+    Row(
+        "texture-assumed",
+        "A plan assumes the texture of a ground surface.",
+        "Give what you know of the surface.",
+        audience="operator",
+    ),
+    Row(
+        "lay-longer-than-scan",
+        "A planned scan is too short along the lay for Str and RSm2.",
+        "Plan a larger scan.",
+        audience="operator",
+    ),
+)

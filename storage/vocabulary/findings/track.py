@@ -1,0 +1,46 @@
+"""Findings from measuring a wear track."""
+
+from storage.vocabulary.findings.kind import FindingKind as Row
+
+ROWS = (
+    Row(
+        "no-track",
+        "No wear track was found in a scan that should show one.",
+        "Set the track's limits on its plot, or exclude the scan.",
+        keys=("files.track_start", "files.track_end"),
+        blocks=True,
+        title="No track found",
+    ),
+    Row(
+        "track-doubtful",
+        "The groove that was found may not be the wear track.",
+        "Check it, and set the track's limits on its plot.",
+        keys=("files.track_start", "files.track_end"),
+        blocks=True,
+        title="Doubtful track",
+    ),
+    Row("track-faint", "The track's area cannot be told from zero.", "Slide further before measuring."),
+    Row(
+        "track-filtered",
+        "The instrument has filtered the scan, which makes a track shallower.",
+        "Export the unfiltered profile.",
+    ),
+    Row("track-one-sided", "There is unworn surface on one side of the track only.", "Scan across the whole track."),
+    Row("track-points-missing", "Some points in the track were not measured."),
+    Row("track-ends-in-scan", "The track ends inside the scan."),
+    Row("track-uneven", "The cross-section varies along the track."),
+    Row(
+        "track-width-differs",
+        "The track's width differs from that of the counterbody's flat.",
+        "Check the counterbody's diameter.",
+        keys=("counterbody.diameter",),
+    ),
+    Row("pileup-exceeds-groove", "More material lies above the surface than is missing below it."),
+    Row("track-floor", "Texture was taken from the floor of a wear track."),
+    Row(
+        "track-floor-missing",
+        "The track's limits enclose no groove, so the whole scan was evaluated.",
+        "Correct the limits.",
+        keys=("files.track_start", "files.track_end"),
+    ),
+)
