@@ -8,9 +8,9 @@ HEAD = """\
 A finding is a doubt about a result, or something else that a person should know. Its code never changes, so you can
 search for it: `labsys query "finding = no-track"`. Its message gives the figures of the case.
 
-A finding marked *inbox* holds up a result until a person acts. One marked *operator* is about running the lab, and is not
-meant for the customer. A key such as `files.units` goes in [that file's entry](sheet.md) in the sheet. A reader that your lab
-has added may use codes of its own.
+A finding marked *inbox* holds up a result until a person acts. One marked *operator* is about running the lab, and
+is not meant for the customer. A key such as `files.units` goes in [that file's entry](sheet.md) in the sheet. A reader
+that your lab has added may use codes of its own.
 
 `python -m benchmarks.tables` writes this page from `storage/vocabulary/findings`; do not edit it.
 """
