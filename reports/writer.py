@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 
 from importers.findings import Finding
 from reports.document import Block, Figure, Figures, Heading, Kind, Note, Notes, Paragraph, Tile, Tone, Values
-from reports.glossary import in_sentence, is_typed, origin_name, plain_name, short_name
+from reports.glossary import in_sentence, plain_name, short_name
 from reports.grids import grid
 from reports.remarks import Remark
 from reports.rounding import NO_VALUE, Numbers, is_number
 from reports.text import capitalised, listed, sentence
 from storage.plots import Plot
 from storage.results import Column, Quantity, Result, Table
+from storage.vocabulary.origins import Origin, origin_name
 
 _PAGE_WIDTH, _GUTTER = 482.0, 14.0
 _MOST_ROWS = 150
@@ -40,7 +41,7 @@ class Writer:
 
     def text(self, quantity: Quantity) -> str:
         """With its unit. A value that somebody typed keeps its digits."""
-        if quantity.value is not None and is_typed(quantity):
+        if quantity.value is not None and quantity.is_typed:
             return self.numbers.typed(quantity.value, quantity.unit)
         return self.numbers.quantity(quantity).with_unit
 
@@ -48,12 +49,12 @@ class Writer:
         """A condition of the test: 5 N, not 5.00 N."""
         value = quantity.value or 0.0
         digits = 4 if abs(value) >= 1000 else 3
-        return self.numbers.typed(value if is_typed(quantity) else float(f"{value:.{digits}g}"), quantity.unit)
+        return self.numbers.typed(value if quantity.is_typed else float(f"{value:.{digits}g}"), quantity.unit)
 
     def tile(self, label: str, quantity: Quantity) -> Tile:
         rounded = self.numbers.quantity(quantity)
         note = f"95\u00a0%: {rounded.interval}" if rounded.interval else ""
-        if quantity.source == "instrument":
+        if quantity.source == Origin.INSTRUMENT:
             note = "as the instrument reported it"
         return Tile(label, rounded.value, rounded.unit, note)
 
@@ -64,7 +65,7 @@ class Writer:
             if quantity.value is not None:
                 rounded = self.numbers.quantity(quantity)
                 basis = self.numbers.prose(origin_name(quantity.source))
-                value = self.numbers.typed(quantity.value) if is_typed(quantity) else rounded.value
+                value = self.numbers.typed(quantity.value) if quantity.is_typed else rounded.value
                 value = _pearson_type(name, quantity.value) or value
                 rows.append((plain_name(name), value, rounded.unit, rounded.interval, basis))
         headings: list[str | tuple[str, Kind]] = ["Quantity", ("Value", "number"), "Unit", "95 % interval", "Basis"]

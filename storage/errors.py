@@ -11,3 +11,7 @@ class Outage(LabsysError):
 
 class CatalogueUnavailable(StorageError, Outage):
     """The database cannot be reached, is damaged, or has no room."""
+
+
+class UnknownSample(StorageError, LookupError):
+    """No sample has that name."""

@@ -6,9 +6,8 @@ from datetime import datetime
 from typing import Any, Literal
 
 from storage.results import Result
-
-Role = Literal["texture", "counterbody", "track", "friction", "results"]
-Stage = Literal["initial", "runin", "final"]
+from storage.vocabulary.origins import Origin
+from storage.vocabulary.roles import Role, Stage
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -26,8 +25,8 @@ class MeasurementRecord:
     """Total sliding distance in m, running-in included."""
     position: float | None = None
     """Degrees around a circular track."""
-    role_source: str = "file name"
-    """`file name`, `content`, `sample.toml`, `edit by NAME`, or `default` where nothing says what the scan is."""
+    role_source: str = Origin.FILE_NAME
+    """An `Origin`, which is `default` where nothing says what the scan is."""
     index: int = 0
     """Which of the file's measurements this is."""
     format: str = ""
@@ -38,6 +37,9 @@ class MeasurementRecord:
     reading_key: str = ""
     """With `index`, it names the HDF5 file."""
     result_key: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "role", Role(self.role))  # It is stored as text.
 
     def to_json(self) -> dict[str, Any]:
         names = ("path", "sha256", "kind", "role", "stage", "distance", "position", "role_source", "index", "format")
@@ -56,8 +58,8 @@ class SheetValue:
     key: str
     value: float | str | bool
     unit: str = ""
-    source: str = "sample.toml"
-    """`sample.toml` or `edit by NAME`."""
+    source: str = Origin.SHEET
+    """An `Origin`, with its detail."""
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Any
 from importers.findings import Finding
 from importers.measurements import Floats
 from storage.plots import Plot
+from storage.vocabulary.origins import Origin, is_typed_source
 
 Cell = float | int | str | bool | None
 
@@ -22,19 +23,30 @@ class Quantity:
     high: float | None = None
     reason: str | None = None
     source: str | None = None
-    """Where the value came from, if it was not computed here: `sample.toml`, `instrument`, a publication."""
+    """Where the value came from, if it was not computed here: an `Origin`, or a note such as a publication."""
 
     def __post_init__(self) -> None:
         for name in ("value", "low", "high"):
             number = getattr(self, name)
             if number is not None and not isinstance(number, int):
                 object.__setattr__(self, name, float(number) if math.isfinite(number) else None)
+        if self.source is not None:
+            object.__setattr__(self, "source", str(self.source))
         if self.value is None and not self.reason:
             object.__setattr__(self, "reason", "the calculation gives no finite number for these data")
 
     @classmethod
     def undefined(cls, reason: str, unit: str = "") -> "Quantity":
         return cls(None, unit, reason=reason)
+
+    @property
+    def origin(self) -> Origin | None:
+        return Origin.of(self.source)
+
+    @property
+    def is_typed(self) -> bool:
+        """Whether somebody supplied it, and nothing measured it."""
+        return is_typed_source(self.source)
 
     def to_json(self) -> dict[str, Any]:
         document: dict[str, Any] = {"value": self.value, "unit": self.unit}

@@ -10,17 +10,13 @@ from sqlalchemy import ColumnElement, true, update
 from sqlmodel import Session, col, func, select
 
 from storage import codec
-from storage.errors import StorageError
+from storage.errors import UnknownSample
 from storage.records import MeasurementRecord, SampleRecord
 from storage.result_store import load_results
 from storage.results import Result
 from storage.tables.columns import now
 from storage.tables.samples import Sample
 from storage.tables.service import Job
-
-
-class UnknownSample(StorageError, LookupError):
-    """No sample has that name."""
 
 
 def find_sample(session: Session, name: str) -> Sample:

@@ -7,7 +7,7 @@ import sys
 import time
 from contextlib import contextmanager
 
-from storage.samples import UnknownSample
+from storage.errors import UnknownSample
 from tests.conftest import ROOT
 
 _PLUGINS = ROOT / "tests" / "plugins"

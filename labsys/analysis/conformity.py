@@ -12,8 +12,8 @@ from labsys.analysis.sample.life import with_required_life
 from labsys.settings.reporting import Calibration, ReportSettings
 from labsys.sheet import Limit
 from labsys.units import UnitError, parse_quantity
-from reports.glossary import is_typed
 from storage.results import Cell, Column, Quantity, Result, Table
+from storage.vocabulary.origins import Origin
 
 VERSION = 1
 
@@ -135,9 +135,9 @@ def _bounds(limit: Limit, unit: str) -> tuple[float | None, float | None]:
 def _check_is_measured(quantity: Quantity) -> None:
     if quantity.value is None:
         raise _Unusable("limit-not-assessed", f"there is no value ({(quantity.reason or '').rstrip('.')})")
-    if is_typed(quantity):
+    if quantity.is_typed:
         raise _Unusable("limit-not-assessed", "the value was typed in the sheet, not measured")
-    if quantity.source and "model" in quantity.source:
+    if quantity.origin is Origin.CARRIED:
         raise _Unusable("limit-not-assessed", "the value rests on a model, whose error is not in its interval")
 
 

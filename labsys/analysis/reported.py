@@ -8,6 +8,7 @@ from typing import Any
 
 from importers.measurements import ReportedValue, ResultTable
 from storage.results import Column, Quantity, Result, Table
+from storage.vocabulary.origins import Origin
 
 VERSION = 1
 
@@ -67,10 +68,10 @@ def _combined(meaning: str, values: list[ReportedValue]) -> Quantity:
     numbers = [value.value for value in values if value.value is not None]
     if len(settings) > 1:
         return Quantity(
-            None, unit, reason="it is reported under several conditions; see the table", source="instrument"
+            None, unit, reason="it is reported under several conditions; see the table", source=Origin.INSTRUMENT
         )
     if not numbers:
         return Quantity(
-            None, unit, reason=f"the instrument reported {values[0].text or 'no value'}", source="instrument"
+            None, unit, reason=f"the instrument reported {values[0].text or 'no value'}", source=Origin.INSTRUMENT
         )
-    return Quantity(fmean(numbers), unit, source="instrument")
+    return Quantity(fmean(numbers), unit, source=Origin.INSTRUMENT)

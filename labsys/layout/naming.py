@@ -9,7 +9,8 @@ from importers.errors import LabsysError
 from labsys.settings.naming import NamingSettings
 from labsys.sheet import FileEntry
 from labsys.units import convert, split_quantity
-from storage.records import Role, Stage
+from storage.vocabulary.origins import Origin
+from storage.vocabulary.roles import Role, Stage
 
 _DEFAULT_RULES = NamingSettings()
 _KNOWN_BY_CONTENT = ("friction", "tribometer", "log", "results")
@@ -21,11 +22,11 @@ class UnclearLabel(LabsysError):
 
 @dataclass(frozen=True)
 class Label:
-    role: Role = "texture"
+    role: Role = Role.TEXTURE
     stage: Stage | None = None
     distance: float | None = None
     position: float | None = None
-    source: str = "default"
+    source: str = Origin.DEFAULT
 
 
 def sample_of(path: str, rules: NamingSettings) -> str | None:
@@ -36,23 +37,23 @@ def sample_of(path: str, rules: NamingSettings) -> str | None:
 def label_file(path: str, kind: str, rules: NamingSettings, entry: FileEntry, entry_source: str) -> Label:
     """The name's word, overruled by the sheet's entry, as far as the content allows."""
     words = _telling_part(path, rules)
-    label = _label_from_words(words, rules, "file name")
+    label = _label_from_words(words, rules, Origin.FILE_NAME)
     if entry.role and entry.role not in _KNOWN_BY_CONTENT:
         typed = _label_from_words(entry.role, _DEFAULT_RULES, entry_source)
-        if typed.source == "default":
+        if typed.source == Origin.DEFAULT:
             raise UnclearLabel(
                 f"its role {entry.role!r} in {entry_source} is not one of "
                 "initial, runin, final, texture, counterbody and track"
             )
-        label = replace(typed, stage=typed.stage or (label.stage if typed.role != "texture" else None))
+        label = replace(typed, stage=typed.stage or (label.stage if typed.role != Role.TEXTURE else None))
     if kind == "friction":
-        label = Label("friction", label.stage, source="content")
-    elif kind == "results" and label.role == "texture":
-        label = replace(label, role="results", source="content")
+        label = Label(Role.FRICTION, label.stage, source=Origin.CONTENT)
+    elif kind == "results" and label.role == Role.TEXTURE:
+        label = replace(label, role=Role.RESULTS, source=Origin.CONTENT)
     try:
         distance = _distance(words, rules) if entry.distance is None else entry.distance
     except UnclearLabel:
-        if label.role == "track":
+        if label.role == Role.TRACK:
             raise
         distance = None
     return replace(label, distance=distance, position=_position(words, rules, entry.position))
@@ -84,9 +85,9 @@ def _label_from_words(words: str, rules: NamingSettings, source: str) -> Label:
     stages: tuple[Stage, ...] = ("initial", "runin", "final")
     stage = next((stage for stage in stages if says(getattr(rules, stage))), None)
     # "track_ball_6mm" names the ball that made the track.
-    roles: tuple[Role, ...] = ("track", "counterbody", "texture")
+    roles = (Role.TRACK, Role.COUNTERBODY, Role.TEXTURE)
     role = next((role for role in roles if says(getattr(rules, role))), None)
-    return Label(role or "texture", stage, source=source if role or stage else "default")
+    return Label(role or Role.TEXTURE, stage, source=source if role or stage else Origin.DEFAULT)
 
 
 def _distance(words: str, rules: NamingSettings) -> float | None:

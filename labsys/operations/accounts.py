@@ -127,3 +127,14 @@ def _encoded(password: str) -> bytes:
 @cache
 def _decoy() -> str:
     return _hasher.hash("no account has this hash")
+
+
+def has_accounts(context: LabContext) -> bool:
+    with context.catalogue.reading() as session:
+        return accounts.has_accounts(session)
+
+
+def account_with(context: LabContext, token: str) -> Account | None:
+    """The account that a browser's login or a script's token belongs to."""
+    with context.catalogue.reading() as session:
+        return accounts.account_with(session, token)

@@ -15,8 +15,9 @@ from labsys.sheet import FileEntry
 from labsys.units import split_quantity
 from labsys.workspace.context import LabContext
 from labsys.workspace.sheets import SheetInForce, is_sheet, sheet_in_force
+from storage.errors import UnknownSample
 from storage.history.edits import Edits, add_edit, edits_in_force
-from storage.samples import UnknownSample, find_sample
+from storage.samples import find_sample
 from storage.share_files import files_of
 from storage.tables.files import ShareFile
 

@@ -9,9 +9,8 @@ from urllib.parse import unquote
 
 from fastapi import Depends, HTTPException, Request
 
-from labsys.operations.accounts import Role
+from labsys.operations.accounts import Role, account_with, has_accounts
 from labsys.web.site import site_of
-from storage.accounts import account_with, has_accounts
 
 NAME_COOKIE = "labsys_name"
 
@@ -42,12 +41,11 @@ def identify(request: Request) -> Visitor:
     site = site_of(request)
     scheme, _, bearer = request.headers.get("authorization", "").partition(" ")
     token = bearer.strip() if scheme.lower() == "bearer" else request.cookies.get(login_cookie(request), "")
-    with site.context.catalogue.reading() as session:
-        if token and (account := account_with(session, token)):
-            visitor = Visitor(Role(account.role), account.name, _form_token(token))
-        else:
-            role = None if site.is_exposed or has_accounts(session) else Role.APPROVER
-            visitor = Visitor(role, None, _form_token(site.secret), unquote(request.cookies.get(NAME_COOKIE, "")))
+    if token and (account := account_with(site.context, token)):
+        visitor = Visitor(Role(account.role), account.name, _form_token(token))
+    else:
+        role = None if site.is_exposed or has_accounts(site.context) else Role.APPROVER
+        visitor = Visitor(role, None, _form_token(site.secret), unquote(request.cookies.get(NAME_COOKIE, "")))
     request.state.visitor = visitor
     return visitor
 

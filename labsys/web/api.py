@@ -7,6 +7,7 @@ from fastapi import APIRouter, Depends, HTTPException, Query, Request
 from pydantic import BaseModel, ConfigDict
 
 from labsys.operations import editing, inbox, samples
+from labsys.operations.lookups import history
 from labsys.operations.reporting import issued, issuing
 from labsys.operations.search import queries
 from labsys.operations.status import status
@@ -14,8 +15,6 @@ from labsys.web.access import Approver, Operator
 from labsys.web.rendering import link
 from labsys.web.searching import MOST_ROWS, Asked
 from labsys.web.site import Context
-from storage.history.audit import audit_trail
-from storage.samples import find_sample
 
 Limit = Annotated[int, Query(ge=0, le=MOST_ROWS)]
 Offset = Annotated[int, Query(ge=0, le=10**9)]
@@ -83,9 +82,7 @@ def list_inbox(context: Context, sample: str | None = None, limit: Limit = 1000,
 @router.get("/audit")
 def list_audit(context: Context, sample: str) -> list[Document]:
     """Who changed or issued what, oldest first."""
-    with context.catalogue.reading() as session:
-        trail = audit_trail(session, find_sample(session, sample).name)
-        return [entry.model_dump(mode="json", exclude={"id"}) for entry in trail]
+    return [entry.model_dump(mode="json", exclude={"id"}) for entry in history(context, sample)]
 
 
 @router.post("/edits", status_code=202)

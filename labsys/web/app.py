@@ -18,8 +18,7 @@ from labsys.web.guards import Guards
 from labsys.web.pages import changes, compare, downloads, figures, inbox, login, sample, search, sheet
 from labsys.web.rendering import link, page, wants_json
 from labsys.web.site import Context, Site
-from storage.errors import Outage
-from storage.samples import UnknownSample
+from storage.errors import Outage, UnknownSample
 
 log = logging.getLogger(__name__)
 

@@ -12,10 +12,10 @@ from contextlib import contextmanager
 import uvicorn
 
 from importers.errors import LabsysError
+from labsys.operations.accounts import has_accounts
 from labsys.web.app import create_app
 from labsys.web.site import Site, is_loopback
 from labsys.workspace.context import LabContext
-from storage.accounts import has_accounts
 
 log = logging.getLogger(__name__)
 
@@ -50,13 +50,12 @@ def web_pages(context: LabContext, host: str | None = None, port: int | None = N
 
 
 def _require_accounts(site: Site, host: str) -> None:
-    with site.context.catalogue.reading() as session:
-        if site.is_exposed and not has_accounts(session):
-            cause = "web.names in labsys.toml" if is_loopback(host) else f"Serving on {host}"
-            raise LabsysError(
-                f"{cause} opens the lab to other computers, which needs accounts. "
-                "Create one with `labsys user add NAME --role approver`"
-            )
+    if site.is_exposed and not has_accounts(site.context):
+        cause = "web.names in labsys.toml" if is_loopback(host) else f"Serving on {host}"
+        raise LabsysError(
+            f"{cause} opens the lab to other computers, which needs accounts. "
+            "Create one with `labsys user add NAME --role approver`"
+        )
 
 
 def _configure(site: Site) -> uvicorn.Config:

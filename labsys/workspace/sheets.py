@@ -18,8 +18,9 @@ from storage.layout import Layout
 from storage.records import SheetValue
 from storage.tables.files import ShareFile
 from storage.tables.history import Edit
+from storage.vocabulary.origins import Origin
 
-SHEET_NAME = "sample.toml"
+SHEET_NAME = Origin.SHEET.value
 
 
 @dataclass
@@ -35,7 +36,7 @@ class SheetInForce:
     """Why each edit that does not count was refused, by its id."""
 
     def source(self, key: str) -> str:
-        return f"edit by {self.authors[key]}" if key in self.authors else SHEET_NAME
+        return Origin.EDIT.detailed(self.authors[key]) if key in self.authors else SHEET_NAME
 
     def values(self) -> tuple[SheetValue, ...]:
         return tuple(replace(value, source=self.source(value.key)) for value in sheet_values(self.sheet))

@@ -5,7 +5,7 @@ from datetime import date
 
 from reports.comparison.plots import dot_chart, overlay
 from reports.document import Block, Document, Facts, Figures, Kind, Note, Notes, Panel, Paragraph
-from reports.glossary import in_sentence, is_typed, plain_name, short_name, stage_name
+from reports.glossary import in_sentence, plain_name, short_name, stage_name
 from reports.grids import grid
 from reports.house_style import HouseStyle
 from reports.rounding import NO_VALUE, Numbers
@@ -62,7 +62,7 @@ def _known(records: Records, name: str) -> dict[str, Quantity]:
 
 
 def _measured(records: Records, name: str) -> dict[str, Quantity]:
-    return {sample: quantity for sample, quantity in _known(records, name).items() if not is_typed(quantity)}
+    return {sample: quantity for sample, quantity in _known(records, name).items() if not quantity.is_typed}
 
 
 def _simulated(names: Sequence[str], count: int) -> list[Block]:
@@ -165,7 +165,7 @@ def _values(records: Records, names: Sequence[str], writer: Writer) -> list[Bloc
 def _cell(quantity: Quantity | None, numbers: Numbers) -> str:
     if quantity is None or quantity.value is None:
         return NO_VALUE
-    if is_typed(quantity):
+    if quantity.is_typed:
         return f"{numbers.typed(quantity.value)}\nsample sheet"
     rounded = numbers.quantity(quantity)
     return f"{rounded.value}\n{rounded.interval}".strip()

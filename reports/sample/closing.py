@@ -9,6 +9,7 @@ from reports.rounding import Numbers
 from reports.sample.subject import Subject, below_sample
 from reports.types import Issue
 from reports.writer import section
+from storage.vocabulary.origins import Origin
 
 STATEMENT = "The results apply only to the items tested, as received. This report may be reproduced only in full."
 
@@ -45,7 +46,7 @@ def _files(subject: Subject, numbers: Numbers) -> list[Block]:
     if record.sheet_sha256:
         rows.append(("sample.toml", "sample sheet", record.sheet_sha256))
     unused = [(below_sample(file.path), f"{file.state}: {file.reason}") for file in record.unused]
-    edits = [f"{entry.key} ({entry.source})" for entry in record.sheet if entry.source != "sample.toml"]
+    edits = [f"{entry.key} ({entry.source})" for entry in record.sheet if entry.source != Origin.SHEET]
     return [
         *grid(["Input file", "Used as", ("SHA-256", "hash")], rows, dense=True),
         *grid(["File not used", "Why"], unused, dense=True),

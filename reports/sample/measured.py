@@ -5,13 +5,14 @@ from dataclasses import replace
 from statistics import median
 
 from reports.document import Block, Kind, Paragraph
-from reports.glossary import is_typed, short_name
+from reports.glossary import short_name
 from reports.grids import grid
 from reports.sample.subject import Subject, is_about_life
 from reports.text import counted
 from reports.writer import Writer, heading, section
 from storage.records import MeasurementRecord
 from storage.results import Result
+from storage.vocabulary.origins import Origin
 
 _MOST_FILES_IN_FULL = 3
 _MOST_COLUMNS = 7
@@ -31,7 +32,7 @@ def wear(subject: Subject, writer: Writer) -> list[Block]:
         known = {
             name: q
             for name, q in quantities.items()
-            if q.value is not None and q.source != "instrument" and not is_typed(q)
+            if q.value is not None and q.source != Origin.INSTRUMENT and not q.is_typed
         }
         known.pop("tested_distance", None)
         return section("Further results", [*writer.quantities(known), *tables, *plots])

@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 
 from reports.document import Block, Paragraph
-from reports.glossary import origin_name, plain_name
+from reports.glossary import plain_name
 from reports.grids import grid
 from reports.house_style import HouseStyle
 from reports.sample.subject import REQUIREMENTS, Subject, Topic
 from reports.text import capitalised, listed
 from reports.writer import Writer
+from storage.vocabulary.origins import origin_name
+from storage.vocabulary.roles import Role
 
 _SHEET_SECTIONS = ("specimen", "counterbody", "test", "service")
 _SHOWN_ELSEWHERE = ("material", "RSm2", "running_in", "running_in_wear", "friction")
-_USES = {"texture": "texture", "counterbody": "texture", "track": "wear tracks", "friction": "friction"}
 _SCALES = {"height": "height scale", "lateral": "lateral scale"}
 _INTERVAL_SOURCES: dict[Topic, str] = {
     "texture": "for texture, the sampling of the surface",
@@ -62,9 +63,9 @@ def _condition_rows(subject: Subject, writer: Writer) -> Iterator[tuple[str, str
 def _instruments(subject: Subject, style: HouseStyle) -> str:
     uses: dict[str, list[str]] = {}
     for measurement in subject.record.measurements:
-        usual = style.tribometer if measurement.role == "friction" else style.profilometer
+        usual = style.tribometer if measurement.role == Role.FRICTION else style.profilometer
         instrument = measurement.instrument or usual or "not named in the data"
-        uses.setdefault(instrument, []).append(_USES.get(measurement.role, "reported values"))
+        uses.setdefault(instrument, []).append(measurement.role.purpose)
     return " ".join(f"{capitalised(listed(list(dict.fromkeys(used))))}: {name}." for name, used in uses.items())
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from reports.document import Block, Kind, Panel, Paragraph
-from reports.glossary import in_sentence, origin_name, plain_name
+from reports.glossary import in_sentence, plain_name
 from reports.grids import grid
 from reports.remarks import gather
 from reports.rounding import NO_VALUE, with_unit
@@ -12,6 +12,7 @@ from reports.sample.subject import Subject
 from reports.text import capitalised, listed, sentence
 from reports.writer import Writer, section
 from storage.results import Quantity, Result, Table
+from storage.vocabulary.origins import origin_name
 
 _LABEL = "Opinion and interpretation"
 _ORIGIN_OF_LIFE = "Life is counted from the start of sliding."

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from reports.document import Block, Paragraph, Tile, Tiles
-from reports.glossary import is_typed, plain_name
+from reports.glossary import plain_name
 from reports.sample import conformity, opinion
 from reports.sample.subject import Subject
 from reports.text import listed
@@ -83,7 +83,7 @@ def _tiles(subject: Subject, writer: Writer) -> list[Tile]:
 def _measured_tiles(subject: Subject, writer: Writer) -> Iterator[Tile]:
     quantities = {**subject.part("friction").quantities, **subject.result.quantities}
     known = {
-        name: quantity for name, quantity in quantities.items() if quantity.value is not None and not is_typed(quantity)
+        name: quantity for name, quantity in quantities.items() if quantity.value is not None and not quantity.is_typed
     }
     friction = _FRICTION_TILES if "mu_steady" in known else ("mu_sliding", "mu_final", "duration")
     wear = [name for name in _WEAR_TILES if name in known][:2]

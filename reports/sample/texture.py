@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from reports.document import Block, Kind, Paragraph
-from reports.glossary import is_typed, origin_name, plain_name, stage_name
+from reports.glossary import plain_name, stage_name
 from reports.grids import grid
 from reports.rounding import Numbers
 from reports.sample.measured import side_by_side
@@ -15,6 +15,8 @@ from reports.text import counted, listed
 from reports.writer import Titled, Writer, section
 from storage.records import MeasurementRecord
 from storage.results import Quantity
+from storage.vocabulary.origins import Origin, origin_name
+from storage.vocabulary.roles import Role
 
 ENOUGH = "measurements-enough"
 
@@ -35,7 +37,7 @@ def texture(subject: Subject, writer: Writer) -> list[Block]:
     quantities = {name: q for name, q in subject.about("texture").items() if not name.startswith("n_")}
     if not scans:
         # The instrument's own values have their section, and so have the models' inputs.
-        typed = {name: q for name, q in quantities.items() if is_typed(q) and not subject.predicting_models}
+        typed = {name: q for name, q in quantities.items() if q.is_typed and not subject.predicting_models}
         return section("Surface texture", writer.quantities(typed))
     specimen, counterbody = subject.in_role("texture"), subject.part("counterbody").quantities
     if counterbody:
@@ -79,7 +81,7 @@ def _parameters(quantities: Mapping[str, Quantity], title: str, writer: Writer) 
     rows = []
     for name in main:
         quantity = known.pop(name)
-        supplied = is_typed(quantity) or quantity.source == "instrument"
+        supplied = quantity.is_typed or quantity.source == Origin.INSTRUMENT
         interval = f"({origin_name(quantity.source)})" if supplied else writer.numbers.quantity(quantity).interval
         rows.append((plain_name(name), writer.text(quantity), interval))
     half = -(-len(rows) // 2)
@@ -110,7 +112,7 @@ def _figures(subject: Subject, in_force: Sequence[MeasurementRecord], writer: Wr
         return blocks
 
     def titled(scan: MeasurementRecord, name: str) -> Titled:
-        which = subject.shows(scan, writer.numbers, with_role=scan.role != "texture") or subject.file_name(scan)
+        which = subject.shows(scan, writer.numbers, with_role=scan.role != Role.TEXTURE) or subject.file_name(scan)
         return scan.result.plots[name], which if several else ""
 
     others: dict[object, Titled] = {}

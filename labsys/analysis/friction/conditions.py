@@ -10,6 +10,7 @@ from importers.measurements import Floats, FrictionLog
 from labsys.wear.friction.rows import changes_direction, running, travelled, typical
 from labsys.wear.signals import bridge
 from storage.results import Quantity
+from storage.vocabulary.origins import Origin
 
 CONDITION_UNITS = {"load": "N", "speed": "m/s", "track_radius": "µm", "stroke": "µm"}
 AGREEMENT = 0.05
@@ -75,9 +76,9 @@ def condition_quantities(
     for name, unit in CONDITION_UNITS.items():
         typed, logged = getattr(options, name), stated[name]
         if typed:
-            yield name, Quantity(typed, unit, source="typed"), _conflict(name, typed, logged)
+            yield name, Quantity(typed, unit, source=Origin.ARGUMENT), _conflict(name, typed, logged)
         elif logged:
-            yield name, Quantity(logged, unit, source="instrument"), None
+            yield name, Quantity(logged, unit, source=Origin.INSTRUMENT), None
 
 
 def varies(values: Floats) -> bool:

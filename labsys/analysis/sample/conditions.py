@@ -9,8 +9,8 @@ from labsys.analysis.sample.notes import TYPED, Notes
 from labsys.sheet import Sheet
 from labsys.wear.volumes import flat_pressure
 from storage.results import Quantity, Result
+from storage.vocabulary.origins import Origin
 
-_LOG = "friction log"
 _LOGGED = {"load": "The load", "speed": "The speed", "track_radius": "The track radius", "stroke": "The stroke"}
 _FRICTION = ("mu_mean", "mu_sliding", "mu_steady", "running_in_time", "running_in_distance")
 
@@ -21,9 +21,9 @@ def conditions_in_force(sheet: Sheet, log: Result, notes: Notes) -> dict[str, Qu
     for name, label in _LOGGED.items():
         if typed := notes.case.inputs.get(f"test.{name}"):
             found[name] = typed
-            notes.compare(label, typed, log.value(name) or None, f"the {_LOG}")
+            notes.compare(label, typed, log.value(name) or None, f"the {Origin.LOG}")
         elif (log.value(name) or 0) > 0:
-            found[name] = replace(log[name], source=log[name].source or _LOG)
+            found[name] = replace(log[name], source=log[name].source or Origin.LOG)
     _settle_motion(found, notes)
     _settle_pressure(sheet, found, notes)
     for name in ("allowable_wear", "required_life"):
@@ -36,7 +36,7 @@ def friction_in_force(sheet: Sheet, log: Result, known: Mapping[str, Quantity], 
     found = {name: log[name] for name in _FRICTION if name in log.quantities}
     if sheet.test.friction is not None:
         found["mu_steady"] = Quantity(sheet.test.friction, source=TYPED)
-        notes.compare("Steady friction", found["mu_steady"], log.value("mu_steady"), f"the {_LOG}", 0.1)
+        notes.compare("Steady friction", found["mu_steady"], log.value("mu_steady"), f"the {Origin.LOG}", 0.1)
     speed, settled_after = number(known, "speed"), log.value("running_in_time")
     if speed and settled_after is not None and log.value("running_in_distance") is None:
         found["running_in_distance"] = Quantity(settled_after * speed, "m", source="the log's time × the speed")
@@ -49,7 +49,7 @@ def with_running_in(
     """A running-in distance that a person stated replaces the log's, whose time then no longer goes with it."""
     logged, distance = number(friction, "running_in_distance"), stated.value or 0
     if logged is not None and logged > 1.5 * distance:
-        notes.compare("Running-in", stated, logged, f"the {_LOG}")
+        notes.compare("Running-in", stated, logged, f"the {Origin.LOG}")
     time = (
         Quantity(distance / speed, "s", source="the running-in distance over the speed")
         if speed
@@ -77,7 +77,7 @@ def _settle_motion(found: dict[str, Quantity], notes: Notes) -> None:
     """A track is a circle or a stroke, never both."""
     if "track_radius" not in found or "stroke" not in found:
         return
-    radius_typed, stroke_typed = (found[name].source == TYPED for name in ("track_radius", "stroke"))
+    radius_typed, stroke_typed = (found[name].is_typed for name in ("track_radius", "stroke"))
     del found["stroke" if radius_typed and not stroke_typed else "track_radius"]
     if radius_typed or stroke_typed:
         taken = "reciprocating" if "stroke" in found else "rotating"

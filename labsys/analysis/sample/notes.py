@@ -8,8 +8,9 @@ from labsys.analysis.models.inputs import Case
 from labsys.analysis.models.missing import ask_for, missing_input
 from storage.records import MeasurementRecord
 from storage.results import Quantity
+from storage.vocabulary.origins import Origin
 
-TYPED = "sample.toml"
+TYPED = Origin.SHEET.value
 
 
 @dataclass

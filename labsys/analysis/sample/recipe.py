@@ -22,6 +22,7 @@ from labsys.materials import Library
 from labsys.sheet import Sheet, sheet_values
 from storage.records import MeasurementRecord
 from storage.results import Quantity, Result
+from storage.vocabulary.roles import Role
 
 VERSION = 1
 
@@ -90,7 +91,7 @@ def analyse_sample(
 
 
 def _joined_log(measurements: Sequence[MeasurementRecord], notes: Notes) -> Result | None:
-    logs = [m.result for m in measurements if m.role == "friction" and m.result.quantities]
+    logs = [m.result for m in measurements if m.role == Role.FRICTION and m.result.quantities]
     if not logs:
         return None
     joined = join_friction(logs)
@@ -111,8 +112,8 @@ def _conditions_and_friction(
 
 def _asks_about_wear(sheet: Sheet, measurements: Sequence[MeasurementRecord]) -> bool:
     """Wear keys in the sheet, or a run-in scan beside a log."""
-    logged = any(measurement.role == "friction" for measurement in measurements)
-    run_in = any(measurement.stage == "runin" and measurement.role != "friction" for measurement in measurements)
+    logged = any(measurement.role == Role.FRICTION for measurement in measurements)
+    run_in = any(measurement.stage == "runin" and measurement.role != Role.FRICTION for measurement in measurements)
     return (logged and run_in) or any(typed.key.startswith(_WEAR_TEST_KEYS) for typed in sheet_values(sheet))
 
 

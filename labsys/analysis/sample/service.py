@@ -14,6 +14,7 @@ from labsys.analysis.sample.steady import SteadyWear
 from labsys.sheet import Sheet
 from labsys.undefined import Undefined
 from storage.results import Quantity
+from storage.vocabulary.origins import Origin
 
 _SAME_CONDITION = 0.01
 _TITLES = {"archard": "Archard's model", **{name: model.title for name, model in MODELS.items()}}
@@ -38,7 +39,7 @@ def service_life(
         duty, quantities = None, quantities | without_life(str(reason))
     if duty:
         no_speed = "" if duty.speed else notes.need("the life in hours", ["test.speed"])
-        source = f"measured, and carried to service by {_TITLES[duty.model]}" if duty.model else None
+        source = Origin.CARRIED.detailed(_TITLES[duty.model]) if duty.model else None
         quantities |= {name: replace(q, source=source) for name, q in life_quantities(steady, duty, no_speed).items()}
     if duty != tested:
         quantities |= {f"test_{name}": quantity for name, quantity in life_quantities(steady, tested).items()}

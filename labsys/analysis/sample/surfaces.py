@@ -8,6 +8,8 @@ from labsys.analysis.sample.conditions import number
 from labsys.analysis.sample.notes import Notes
 from storage.records import MeasurementRecord
 from storage.results import Quantity, Result
+from storage.vocabulary.origins import Origin
+from storage.vocabulary.roles import Role
 
 Pool = Callable[[Sequence[Result]], Result]
 
@@ -37,7 +39,7 @@ class Texture:
 
 def specimen_texture(measurements: Sequence[MeasurementRecord], pool: Pool, notes: Notes) -> Texture:
     """Scans of the run-in surface outrank typed values, which outrank scans of any other stage."""
-    measured = _measured([m for m in measurements if m.role in ("texture", "results")], pool)
+    measured = _measured([m for m in measurements if m.role in (Role.TEXTURE, Role.RESULTS)], pool)
     typed = {name: given for name in _TYPED_NAMES if (given := notes.case.inputs.get(f"surface.{name}"))}
     if "Sa" in typed and measured.run_in is False:
         return Texture(typed, measured.pooled, "typed")
@@ -50,7 +52,7 @@ def specimen_texture(measurements: Sequence[MeasurementRecord], pool: Pool, note
 
 def counterbody_texture(measurements: Sequence[MeasurementRecord], pool: Pool, notes: Notes) -> Texture:
     """Its one quantity is the spacing along the sliding direction, which is the direction of a profile."""
-    measured = _measured([m for m in measurements if m.role == "counterbody"], pool)
+    measured = _measured([m for m in measurements if m.role == Role.COUNTERBODY], pool)
     spacing = next((measured.quantities[n] for n in ("RSm", "RSm2") if number(measured.quantities, n)), None)
     if typed := notes.case.inputs.get("counterbody.RSm2"):
         spacing = _prefer("The counterbody's RSm2", spacing, typed, measured, notes)
@@ -107,13 +109,13 @@ def _reported(tables: Sequence[Result]) -> dict[str, Quantity]:
                 continue
             if units.setdefault(name, quantity.unit) == quantity.unit:
                 values.setdefault(name, []).append(quantity.value)
-    return {name: Quantity(fmean(repeats), units[name], source="instrument") for name, repeats in values.items()}
+    return {name: Quantity(fmean(repeats), units[name], source=Origin.INSTRUMENT) for name, repeats in values.items()}
 
 
 def _prefer(name: str, measured: Quantity | None, typed: Quantity, texture: Texture, notes: Notes) -> Quantity:
     if measured is None or measured.value is None or texture.run_in is False:
         return typed
-    if measured.source == "instrument":
+    if measured.source == Origin.INSTRUMENT:
         notes.compare(name, typed, measured.value, "the instrument", 0.1)
         return typed
     notes.compare(name, measured, typed.value, "the sheet", 0.1)

@@ -10,6 +10,7 @@ from labsys.sheet import Sheet
 from labsys.undefined import Undefined
 from labsys.wear.volumes import groove_width
 from storage.records import MeasurementRecord
+from storage.vocabulary.roles import Role
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,9 @@ def mean_depth(area: float, width: float | None, sheet: Sheet) -> float | None:
 
 
 def is_track(measurement: MeasurementRecord) -> bool:
-    return measurement.role == "track" or (measurement.role == "results" and bool(_reported(measurement, "track_area")))
+    return measurement.role == Role.TRACK or (
+        measurement.role == Role.RESULTS and bool(_reported(measurement, "track_area"))
+    )
 
 
 def track_readings(

@@ -11,6 +11,7 @@ from labsys.analysis.track.plots import cross_section_plot, track_map
 from labsys.wear.track.areal import Lengthwise
 from labsys.wear.track.section import TrackSection, linear_wear
 from storage.results import Quantity, Result
+from storage.vocabulary.origins import Origin
 
 VERSION = 1
 
@@ -73,7 +74,7 @@ def _lengthwise(slices: Lengthwise) -> dict[str, Quantity]:
 
 
 def _limit(found: float, typed: float | None) -> Quantity:
-    return Quantity(found, "µm") if typed is None else Quantity(typed, "µm", source="typed")
+    return Quantity(found, "µm") if typed is None else Quantity(typed, "µm", source=Origin.ARGUMENT)
 
 
 def _method(located: Located, options: TrackOptions) -> dict[str, Any]:

@@ -6,10 +6,9 @@ import typer
 
 from labsys.cli.options import JsonFlag, LabOption
 from labsys.cli.output import print_json, print_rows, say
+from labsys.operations.lookups import history
 from labsys.workspace.context import LabContext
 from reports.spreadsheets import to_csv
-from storage.history.audit import audit_trail
-from storage.samples import find_sample
 
 
 def command(
@@ -19,8 +18,8 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Who changed or issued what, oldest first."""
-    with LabContext.open(lab) as context, context.catalogue.reading() as session:
-        trail = audit_trail(session, None if sample is None else find_sample(session, sample).name)
+    with LabContext.open(lab) as context:
+        trail = history(context, sample)
     if csv:
         rows = [(each.at.isoformat(), each.actor, each.action, each.sample, _words(each.details)) for each in trail]
         csv.write_bytes(to_csv(("at", "by", "action", "sample", "details"), rows))

@@ -26,6 +26,7 @@ from storage.results import Result
 from storage.share_files import files_of
 from storage.tables.analyses import StoredMeasurement, StoredReading
 from storage.tables.files import ShareFile
+from storage.vocabulary.origins import Origin
 
 _STAGE_ORDER = {"initial": 0, "runin": 1, None: 2, "final": 3}
 
@@ -107,7 +108,7 @@ def _as_a_scan(context: LabContext, sheet: SheetInForce, file: ShareFile) -> Lab
 
 def _precedence(context: LabContext, sheet: SheetInForce, file: ShareFile) -> tuple[bool, bool, int, str]:
     """Of copies, the one that counts does not depend on the order in which they arrived."""
-    unnamed = _as_a_scan(context, sheet, file).source == "default"
+    unnamed = _as_a_scan(context, sheet, file).source == Origin.DEFAULT
     return file.missing_since is not None, unnamed, len(file.path), file.path
 
 
@@ -133,7 +134,7 @@ def _note_sheet(inputs: SampleInputs, file: ShareFile) -> None:
 def _note_duplicate(context: LabContext, inputs: SampleInputs, file: ShareFile, first: ShareFile) -> None:
     inputs.leave_out(file, "duplicate", f"the same bytes as {first.path}")
     label = _as_a_scan(context, inputs.sheet, file)
-    if label.source != "default" and label != _as_a_scan(context, inputs.sheet, first):
+    if label.source != Origin.DEFAULT and label != _as_a_scan(context, inputs.sheet, first):
         message = (
             f"{file.path} and {first.path} are the same file under names that mean different things. "
             "Only the second is counted; exclude whichever is misnamed."

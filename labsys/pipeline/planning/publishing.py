@@ -13,6 +13,8 @@ from storage.samples import mark_changed, outline
 from storage.search.index import index_sample
 from storage.share_files import files_of
 from storage.tables.samples import AttentionItem, Sample
+from storage.vocabulary.origins import Origin
+from storage.vocabulary.roles import Role
 
 _TRACK_DOUBTS = ("no-track", "track-doubtful")
 _SHEET_DOUBTS = ("missing-input", "sheet-entry-unmatched", "edit-refused", "duplicate-file")
@@ -114,9 +116,9 @@ def _attention(sample_id: int, inputs: SampleInputs, record: SampleRecord) -> It
     def item(path: str, sha256: str | None, code: str, severity: str, reason: str) -> AttentionItem:
         return AttentionItem(sample_id=sample_id, path=path, sha256=sha256, code=code, severity=severity, reason=reason)
 
-    is_wear_test = any(each.role in ("track", "friction") for each in record.measurements)
+    is_wear_test = any(each.role in (Role.TRACK, Role.FRICTION) for each in record.measurements)
     for each in record.measurements:
-        if each.role_source == "default" and each.index == 0:
+        if each.role_source == Origin.DEFAULT and each.index == 0:
             reason = "Its name does not say what it is, so it is analysed as texture."
             yield item(each.path, each.sha256, "no-role", "warning" if is_wear_test else "info", reason)
         for finding in each.result.findings:

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from fastapi import APIRouter, Request, Response
 
 from importers.errors import LabsysError
+from labsys.operations.lookups import sample_row, stored_plots
 from labsys.operations.reporting.comparison import MOST_SAMPLES, compare_samples, select_samples
 from labsys.operations.samples import SampleResult, show
 from labsys.web.pages.downloads import ReportKind, document
-from labsys.web.pages.figures import image, stored_plots
+from labsys.web.pages.figures import image
 from labsys.web.rendering import by_topic, page
 from labsys.web.searching import Asked, Repeated, Search
 from labsys.web.site import Context
@@ -18,7 +19,6 @@ from reports.comparison.plots import overlay
 from storage.plots import Plot
 from storage.records import SheetValue
 from storage.results import Quantity
-from storage.samples import find_sample
 
 router = APIRouter()
 
@@ -80,8 +80,7 @@ def _chosen(context: LabContext, asked: Search, ticked: Sequence[str]) -> list[s
 
 
 def _curves(context: LabContext, names: Sequence[str]) -> dict[str, Plot]:
-    with context.catalogue.reading() as session:
-        samples = [find_sample(session, name) for name in names]
+    samples = [sample_row(context, name) for name in names]
     stored = {sample.name: stored_plots(context, sample.result_key or "") for sample in samples}
     overlaid = {
         curve: overlay({name: plots[curve] for name, plots in stored.items() if curve in plots}, caption, list(stored))

@@ -12,8 +12,8 @@ from fastapi.responses import FileResponse
 from starlette.background import BackgroundTask
 
 from importers.errors import LabsysError
-from labsys.operations.editing import file_at
 from labsys.operations.export import export_sample
+from labsys.operations.lookups import original_of, sample_record
 from labsys.operations.reporting import drafts
 from labsys.operations.reporting.issued import issued_file
 from labsys.operations.search.queries import run_query
@@ -21,8 +21,6 @@ from labsys.web.guards import DOCUMENT_POLICY
 from labsys.web.searching import MOST_ROWS, Asked
 from labsys.web.site import Context
 from reports.spreadsheets import to_csv, to_xlsx
-from storage.samples import find_sample, load_record
-from storage.share_files import files_of
 
 router = APIRouter(prefix="/download")
 
@@ -62,15 +60,12 @@ def issued(context: Context, number: str, kind: Literal["pdf", "html", "json"]) 
 
 @router.get("/original")
 def original(context: Context, sample: str, path: str) -> Response:
-    with context.catalogue.reading() as session:
-        file = file_at(files_of(session, find_sample(session, sample).id), path)
-    return _file(context.layout.original(file.sha256), path.rpartition("/")[2])
+    return _file(original_of(context, sample, path), path.rpartition("/")[2])
 
 
 @router.get("/measurement.h5")
 def hdf5(context: Context, sample: str, path: str, index: int = 0) -> Response:
-    with context.catalogue.reading() as session:
-        record = load_record(session, find_sample(session, sample), plots=False)
+    _, record = sample_record(context, sample)
     found = next((each for each in record.measurements if (each.path, each.index) == (path, index)), None)
     if found is None:
         raise HTTPException(404, f"The sample has no such measurement of {path!r}")

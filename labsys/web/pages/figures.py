@@ -1,20 +1,17 @@
 """Stored plots as images. Pages load them afterwards, so that their numbers never wait for a drawing."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
+from labsys.operations.lookups import sample_record, stored_plots
 from labsys.web.guards import DOCUMENT_POLICY
 from labsys.web.rendering import link, page
 from labsys.web.site import Context
 from labsys.workspace.context import LabContext
 from storage.plots import Plot
 from storage.records import MeasurementRecord
-from storage.result_store import load_results, stored_keys
-from storage.results import Result
-from storage.samples import find_sample, load_record
 
 if TYPE_CHECKING:
     from reports.figures import Frame
@@ -47,9 +44,7 @@ class TrackPlot:
 @router.get("/figures")
 def sample_figures(request: Request, context: Context, sample: str) -> Response:
     """The sample's own plots, then those of one measurement of each kind."""
-    with context.catalogue.reading() as session:
-        row = find_sample(session, sample)
-        record = load_record(session, row, plots=False)
+    row, record = sample_record(context, sample)
     figures: list[tuple[Figure, MeasurementRecord | None]] = [
         (figure, None) for figure in figures_of(context, row.result_key or "")
     ]
@@ -93,16 +88,3 @@ def track_plot(context: LabContext, result_key: str) -> TrackPlot | None:
     if plot is None:
         return None
     return TrackPlot(Figure(result_key, _TRACK_PLOT, plot.title, plot.caption), draw(plot, _WIDE).frame)
-
-
-def stored_plots(context: LabContext, key: str) -> dict[str, Plot]:
-    with context.catalogue.reading() as session:
-        if not key.isalnum() or not stored_keys(session, [key]):
-            return {}
-        return dict(_plots(load_results(session, [key])[key], ""))
-
-
-def _plots(result: Result, prefix: str) -> Iterator[tuple[str, Plot]]:
-    yield from ((prefix + name, plot) for name, plot in result.plots.items())
-    for name, member in (*result.parts.items(), *result.models.items()):
-        yield from _plots(member, f"{prefix}{name}.")

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Request, Response
 
 from labsys.operations.editing import sheet_state
 from labsys.operations.inbox import InboxItem, inbox
+from labsys.operations.lookups import history, sample_row
 from labsys.operations.reporting.issued import issued_reports
 from labsys.operations.samples import SampleResult, show
 from labsys.web.pages.inbox import materials_for
@@ -13,8 +14,6 @@ from labsys.web.rendering import page
 from labsys.web.site import Context
 from labsys.workspace.context import LabContext
 from reports.remarks import Remark, gather
-from storage.history.audit import audit_trail
-from storage.samples import find_sample
 from storage.tables.samples import Sample
 
 router = APIRouter()
@@ -27,8 +26,6 @@ _FACTS = ("customer", "specimen.material", "counterbody.material", "test.load", 
 def sample_page(request: Request, context: Context, name: str) -> Response:
     # The row is read before the results, so the form never offers to issue something newer than the page shows.
     sample, shown = sample_and_results(context, name)
-    with context.catalogue.reading() as session:
-        trail = audit_trail(session, sample.name)
     typed = {each.key: each for each in shown.sheet} if shown else {}
     items = inbox(context, sample=sample.name)
     return page(
@@ -46,14 +43,13 @@ def sample_page(request: Request, context: Context, name: str) -> Response:
         materials=materials_for(context, items),
         remarks=_remarks(shown, items) if shown else [],
         issued=issued_reports(context, sample.name)[::-1],
-        trail=trail[::-1],
+        trail=history(context, sample.name)[::-1],
     )
 
 
 def sample_and_results(context: LabContext, name: str) -> tuple[Sample, SampleResult | None]:
     """A sample whose files are all refused or still waiting has pages, but no results."""
-    with context.catalogue.reading() as session:
-        sample = find_sample(session, name)
+    sample = sample_row(context, name)
     return sample, show(context, sample.name) if sample.record_key else None
 
 

@@ -14,10 +14,12 @@ from labsys.web.pages.figures import figures_of, track_plot
 from labsys.web.pages.sample import origins, sample_and_results
 from labsys.web.rendering import page
 from labsys.web.site import Context
-from labsys.workspace.sheets import SHEET_NAME, is_sheet
+from labsys.workspace.sheets import is_sheet
 from storage.records import MeasurementRecord, SheetValue
 from storage.results import Quantity
 from storage.tables.history import Edit
+from storage.vocabulary.origins import Origin, is_typed_source
+from storage.vocabulary.roles import Role
 
 router = APIRouter()
 
@@ -40,7 +42,7 @@ class SheetRow:
 
     @property
     def is_typed(self) -> bool:
-        return self.edit is not None or (self.in_force is not None and _is_typed(self.in_force.source))
+        return self.edit is not None or (self.in_force is not None and is_typed_source(self.in_force.source))
 
 
 @router.get("/sheet")
@@ -64,7 +66,7 @@ def file_page(request: Request, context: Context, sample: str, path: str) -> Res
     file = file_at(state.files, path)
     _, shown = sample_and_results(context, state.sample)
     measurements = [each for each in shown.measurements if each.path == path] if shown else []
-    track = next((each for each in measurements if each.role == "track" and each.kind != "results"), None)
+    track = next((each for each in measurements if each.role == Role.TRACK and each.kind != "results"), None)
     editor = track_plot(context, track.result_key) if track else None
     figures = [
         [figure for figure in figures_of(context, each.result_key) if not editor or figure != editor.figure]
@@ -106,18 +108,14 @@ def _untyped(from_library: Mapping[str, Quantity], shown: SampleResult | None) -
         key: SheetValue(key, float(f"{each.value:.4g}"), each.unit, each.source or "measured")
         for key, each in {**from_library, **measured}.items()
         # A result may still cite a typed value that has just been withdrawn.
-        if each.value is not None and not _is_typed(each.source or "")
+        if each.value is not None and not is_typed_source(each.source)
     }
 
 
 def _from_its_name(measurement: MeasurementRecord) -> dict[str, SheetValue]:
-    role = measurement.stage if measurement.role == "texture" and measurement.stage else measurement.role
+    role = measurement.stage if measurement.role == Role.TEXTURE and measurement.stage else measurement.role
     values = {"role": SheetValue("role", role, source=measurement.role_source)}
     for key, value, unit in (("distance", measurement.distance, "m"), ("position", measurement.position, "°")):
         if value is not None:
-            values[key] = SheetValue(key, value, unit, "file name")
+            values[key] = SheetValue(key, value, unit, Origin.FILE_NAME)
     return values
-
-
-def _is_typed(source: str) -> bool:
-    return source.startswith((SHEET_NAME, "edit by"))

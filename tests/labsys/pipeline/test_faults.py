@@ -13,7 +13,7 @@ from labsys.pipeline.scheduling import daemon
 from labsys.pipeline.scheduling.admission import Admission
 from labsys.pipeline.scheduling.jobs import Assignment, recover
 from labsys.pipeline.workers.process import WorkerLost
-from storage.samples import UnknownSample
+from storage.errors import UnknownSample
 from tests.labs import BenchWorkers, groove, sine
 
 

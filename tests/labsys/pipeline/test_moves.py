@@ -9,7 +9,7 @@ import pytest
 from importers.measurements import Profile
 from labsys.pipeline.intake import archiving
 from labsys.pipeline.intake.lineage import lineage_of
-from storage.samples import UnknownSample
+from storage.errors import UnknownSample
 from tests.labs import friction_log, sine
 
 

@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from storage.durable import sha256_of
-from storage.samples import UnknownSample
+from storage.errors import UnknownSample
 from tests.labs import groove, sine
 
 SHEET = '[counterbody]\nshape = "flat"\ndiameter = "{}"\n[test]\nspeed = "0.5 m/s"\n[service]\nallowable_wear = "{}"\n'
