@@ -1,12 +1,13 @@
-"""Units as instruments spell them."""
+"""The one table of unit factors, under the spellings of instruments and of people."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
 
 from importers.errors import UnsupportedContent
 
-_GRAVITY = 9.80665
+GRAVITY = 9.80665
 
 
 def _spelt(factors: dict[str, float]) -> dict[str, float]:
@@ -46,18 +47,39 @@ SPEED = {
     for time in ("s", "sec", "min")
 }
 """To m/s."""
+DURATION = TIME | {"d": 86400}
+"""To s. Days are kept out of `TIME`, because in a column's heading `d` is a depth or a distance."""
+MASS = _spelt({"kg": 1e3, "g gram grams": 1, "mg": 1e-3, "ug": 1e-6, "lb lbs": 453.59237})
+"""To g."""
 FORCE = _spelt(
     {
         "n newton newtons н": 1,
         "kn": 1e3,
         "mn": 1e-3,
         "un": 1e-6,
-        "kg kgf kp": _GRAVITY,
-        "g gf gram grams": _GRAVITY / 1e3,
+        "kg kgf kp": GRAVITY,
+        "g gf gram grams": GRAVITY / 1e3,
         "lb lbs lbf": 4.4482216152605,
     }
 )
 """To N. A mass is a dead weight."""
+STRESS = _spelt({"pa": 1e-6, "kpa": 1e-3, "mpa n/mm2": 1, "gpa": 1e3, "bar": 0.1, "hv": GRAVITY})
+"""To MPa."""
+DENSITY = _spelt({"g/cm3 g/ml mg/mm3 kg/dm3": 1, "kg/m3": 1e-3})
+"""To g/cm³."""
+ANGLE = _spelt({"deg °": 1, "rad": 180 / math.pi})
+"""To degrees."""
+ROTATION = _spelt({"rpm 1/min /min min-1 r/min rev/min u/min": 1, "hz 1/s /s s-1 rev/s": 60})
+"""To rpm."""
+PER_AREA = {
+    form.format(unit): (1e3 / LENGTH[unit]) ** 2
+    for unit in ("m", "cm", "mm", "um")
+    for form in ("1/{}2", "/{}2", "{}-2")
+}
+"""To 1/mm²."""
+VISCOSITY = _spelt({"pa·s pa.s pa*s pas": 1, "mpa·s mpa.s mpa*s mpas cp": 1e-3})
+"""To Pa·s."""
+SHARE = {"": 1, "%": 0.01}
 
 
 def factor(unit: str, family: dict[str, float]) -> float | None:
