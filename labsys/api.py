@@ -9,10 +9,12 @@ from typing import Any
 import importers
 from importers.errors import LabsysError
 from importers.measurements import Measurement, Reading
-from labsys.units import parse_quantity
+from labsys.options import parse_option
 from storage.results import Result
 
 Typed = float | str | None
+TypedRegion = str | Sequence[Typed]
+"""`"x=1mm..3mm,y=0mm..2mm"`, or those four ends."""
 FilePath = str | os.PathLike[str]
 
 
@@ -25,7 +27,7 @@ def read(path: FilePath, *, units: str | None = None, load: Typed = None, lab: F
     from labsys.settings import Settings, load_settings
 
     settings = Settings() if lab is None else load_settings(Path(lab))
-    return importers.read(Path(path), settings.reading.options(units=units, load=_number(load, "N")))
+    return importers.read(Path(path), settings.reading.options(units=units, load=parse_option("load", load)))
 
 
 def analyse(
@@ -35,8 +37,19 @@ def analyse(
     level: str = "auto",
     cutoff: Typed = "auto",
     s_filter: Typed = "auto",
+    ra: Typed = None,
     standard: str | None = None,
     only: Sequence[str] | None = None,
+    filter: str = "gaussian",
+    region: TypedRegion | None = None,
+    level_exclude: Sequence[TypedRegion] = (),
+    track_floor: bool = False,
+    remove_spikes: bool = False,
+    compare_levelling: bool = False,
+    mr_depth: Typed = None,
+    mr_reference: Typed = None,
+    error: Typed = 0.1,
+    confidence: Typed = 0.9,
     track_start: Typed = None,
     track_end: Typed = None,
     flat_diameter: Typed = None,
@@ -44,40 +57,21 @@ def analyse(
     speed: Typed = None,
     track_radius: Typed = None,
     stroke: Typed = None,
+    units: str | None = None,
+    lab: FilePath | None = None,
 ) -> Result:
-    """What `labsys analyse` gives. `as_` is "texture", "track" or "friction"; None turns a filter off.
+    """What `labsys analyse` gives, with the same options. `as_` is "texture", "track" or "friction".
 
-    A texture with a track's limits is that of the track's floor.
+    None turns a filter off. A texture with a track's limits is that of the track's floor. `units` and `lab` are for
+    reading a path, as in `read`.
     """
-    from labsys.analysis.friction import FrictionOptions
-    from labsys.analysis.measurement import analyse_measurement
-    from labsys.analysis.texture import TextureOptions
-    from labsys.analysis.track import TrackOptions
+    typed = dict(locals())
+    from labsys.analysis.request import Request
 
-    names = [name.strip() for name in only.split(",")] if isinstance(only, str) else only
-    limits = TrackOptions(
-        start=_number(track_start, "µm"), end=_number(track_end, "µm"), flat_diameter=_number(flat_diameter, "µm")
-    )
-    about_track = limits != TrackOptions()
-    return analyse_measurement(
-        _single(read(measurement) if isinstance(measurement, str | os.PathLike) else measurement),
-        as_ or ("track" if about_track else None),
-        texture=TextureOptions(
-            level=level,
-            cutoff=_nesting_index(cutoff),
-            s_filter=_nesting_index(s_filter),
-            standard=standard,
-            only=None if names is None else tuple(names),
-        ),
-        track=limits,
-        floor=limits if about_track and as_ == "texture" else None,
-        friction=FrictionOptions(
-            load=_number(load, "N"),
-            speed=_number(speed, "m/s"),
-            track_radius=_number(track_radius, "µm"),
-            stroke=_number(stroke, "µm"),
-        ),
-    )
+    request = Request.parse(as_, typed, track_floor=track_floor)
+    if isinstance(measurement, str | os.PathLike):
+        measurement = read(measurement, units=units, load=request.load, lab=lab)
+    return request.run(_single(measurement))
 
 
 def predict(sheet: FilePath | Mapping[str, Any], model: str = "bulaha", *, lab: FilePath | None = None) -> Result:
@@ -101,12 +95,3 @@ def _single(source: Measurement | Reading) -> Measurement:
     if len(source) != 1:
         raise LabsysError(f"The file holds {len(source)} measurements. Pass one of them, as in labsys.read(path)[0]")
     return replace(source[0], findings=(*source.findings, *source[0].findings))
-
-
-def _number(typed: Typed, unit: str) -> float | None:
-    return parse_quantity(typed, unit) if isinstance(typed, str) else typed
-
-
-def _nesting_index(typed: Typed) -> Any:
-    words = {"auto": "auto", "none": None}
-    return words[typed.lower()] if isinstance(typed, str) and typed.lower() in words else _number(typed, "µm")

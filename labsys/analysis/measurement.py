@@ -8,6 +8,7 @@ from importers.findings import Finding
 from importers.measurements import FrictionLog, Measurement, ResultTable, Scan
 from labsys.analysis import reported, texture
 from labsys.analysis.texture import TextureOptions
+from labsys.options import fields_of
 from labsys.undefined import Undefined
 from storage.results import Result
 
@@ -102,7 +103,9 @@ def recipe_for(
     kind: str, role: str, stage: str | None, sheet: "Sheet", entry: "FileEntry", protocol: "ProtocolSettings"
 ) -> Recipe:
     from labsys.analysis import contact, friction, track
+    from labsys.options.keys import options_in
 
+    of_file = options_in(entry)
     if kind == "results":
         return Recipe("reported", {"reported": reported.VERSION})
     if kind == "friction":
@@ -110,34 +113,25 @@ def recipe_for(
         conditions = friction.FrictionOptions(
             load=test.load, speed=test.speed, track_radius=test.track_radius, stroke=test.stroke
         )
+        conditions = replace(conditions, **fields_of("friction", of_file))
         return Recipe("friction", {"friction": friction.VERSION}, {"friction": conditions})
     if role == "track":
         flat = sheet.counterbody.diameter if sheet.counterbody.shape == "flat" else None
-        limits = track.TrackOptions(start=entry.track_start, end=entry.track_end, flat_diameter=flat)
+        limits = track.TrackOptions(**({"flat_diameter": flat} | fields_of("track", of_file)))
         return Recipe("track", {"track": track.VERSION}, {"track": limits})
-    options = protocol_options(role, sheet, protocol)
+    options = replace(protocol_options(role, sheet, protocol), **fields_of("texture", of_file))
     if role == "counterbody":
         return Recipe("texture", {"texture": texture.VERSION}, {"texture": options})
     versions = {"texture": texture.VERSION, "contact": contact.VERSION}
     settings: dict[str, Any] = {"texture": options, "statistics": True}
-    if stage in ("runin", "final") or entry.track_start is not None or entry.track_end is not None:
+    if stage in ("runin", "final") or fields_of("track", of_file):
         versions["track"] = track.VERSION
-        settings["floor"] = track.TrackOptions(start=entry.track_start, end=entry.track_end)
+        settings["floor"] = track.TrackOptions(**fields_of("track", of_file))
     return Recipe("texture", versions, settings)
 
 
 def protocol_options(role: str, sheet: "Sheet", protocol: "ProtocolSettings") -> TextureOptions:
-    options = TextureOptions(
-        relative_error=protocol.relative_error, confidence=protocol.confidence, standard=protocol.standard
-    )
-    if role == "counterbody":
-        return options
-    typed = sheet.evaluation
-    return replace(
-        options,
-        level=typed.level or "auto",
-        cutoff=typed.cutoff or "auto",
-        s_filter=typed.s_filter or "auto",
-        standard=typed.standard or protocol.standard,
-        specified_ra=typed.Ra,
-    )
+    from labsys.options.keys import options_in
+
+    typed = options_in(protocol) if role == "counterbody" else options_in(protocol, sheet.evaluation)
+    return TextureOptions(**fields_of("texture", typed))

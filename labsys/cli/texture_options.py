@@ -1,17 +1,12 @@
 """The levelling and filter options of every command that starts from a scan."""
 
-import re
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
 
 import typer
 
-from importers.errors import LabsysError
-from labsys.cli.options import positive_quantity
-from labsys.units import parse_quantity
-
-if TYPE_CHECKING:
-    from labsys.analysis.texture import TextureOptions
+from labsys.options import OptionError
 
 PANEL = "Texture"
 
@@ -63,61 +58,10 @@ ErrorOption = Annotated[str, typer.Option("--error", metavar="SHARE", help="The 
 ConfidenceOption = Annotated[str, typer.Option("--confidence", metavar="SHARE", help="And its confidence.")]
 
 
-def texture_options(
-    level: str = "auto",
-    cutoff: str = "auto",
-    s_filter: str = "auto",
-    ra: str | None = None,
-    *,
-    region: str | None = None,
-    level_exclude: Sequence[str] | None = None,
-    mr_depth: str | None = None,
-    mr_reference: str | None = None,
-    **others: Any,
-) -> "TextureOptions":
-    """From the options as typed; `others` are further fields of `TextureOptions`. A bad value is wrong usage."""
-    from labsys.analysis.texture import TextureOptions
-
+@contextmanager
+def as_usage() -> Iterator[None]:
+    """A bad option is wrong usage, and is named by its flag."""
     try:
-        return TextureOptions(
-            level=level,
-            cutoff=_nesting_index(cutoff, "--cutoff"),
-            s_filter=_nesting_index(s_filter, "--s-filter"),
-            specified_ra=positive_quantity(ra, "µm", "--ra"),
-            region=None if region is None else _region(region, "--region"),
-            level_exclude=tuple(_region(typed, "--level-exclude") for typed in level_exclude or ()),
-            mr_depth=positive_quantity(mr_depth, "µm", "--mr-depth"),
-            mr_reference=None if mr_reference is None else parse_quantity(mr_reference, "%"),
-            **others,
-        )
-    except LabsysError as error:
-        raise typer.BadParameter(str(error)) from None
-
-
-def accuracy(error: str, confidence: str) -> dict[str, float]:
-    """Each typed as 10% or as 0.1."""
-    from labsys.analysis.texture.options import check_accuracy
-
-    try:
-        shares = {"relative_error": parse_quantity(error, ""), "confidence": parse_quantity(confidence, "")}
-        check_accuracy(**shares)
-    except LabsysError as problem:
-        raise typer.BadParameter(str(problem)) from None
-    return shares
-
-
-def _region(typed: str, option: str) -> Any:
-    """`x=1mm..3mm,y=..2mm`: either axis, and either end, may be left out."""
-    start, *parts = re.split(r"[\s,;]*([xy])\s*=", typed.strip() if "=" in typed else f"x={typed}", flags=re.I)
-    spans = {axis.lower(): span.split("..") for axis, span in zip(parts[::2], parts[1::2], strict=True)}
-    if start or len(spans) * 2 != len(parts) or any(len(span) != 2 for span in spans.values()):
-        raise typer.BadParameter(f"write {typed!r} in the form x=1mm..3mm,y=0mm..2mm", param_hint=option)
-    ends = [end for axis in "xy" for end in spans.get(axis, ["", ""])]
-    return tuple(parse_quantity(end, "µm") if end.strip() else None for end in ends)
-
-
-def _nesting_index(typed: str, option: str) -> Any:
-    word = typed.strip().casefold()
-    if word in ("auto", "none", "off"):
-        return "auto" if word == "auto" else None
-    return positive_quantity(typed, "µm", option)
+        yield
+    except OptionError as error:
+        raise typer.BadParameter(error.cause, param_hint="--" + error.option.replace("_", "-")) from None

@@ -2,16 +2,14 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
-
-from labsys.sheet.schema import AnyCase
-from labsys.toml_files import In, Section
+from labsys.options.keys import AsOption
+from labsys.toml_files import Section
 
 
 class ProtocolSettings(Section):
-    relative_error: Annotated[float, Field(gt=0, lt=1), In("")] = 0.1
-    confidence: Annotated[float, Field(ge=0.5, lt=1), In("")] = 0.9
-    standard: Annotated[Literal["iso21920", "iso4287"] | None, AnyCase] = None
+    relative_error: Annotated[float, AsOption("", "error")] = 0.1
+    confidence: Annotated[float, AsOption("", "confidence")] = 0.9
+    standard: Annotated[Literal["iso21920", "iso4287"] | None, AsOption("", "standard")] = None
 
 
 TEMPLATE = """

@@ -6,13 +6,14 @@ from unicodedata import normalize
 
 from pydantic import BeforeValidator, Field, NonNegativeFloat, field_validator, model_validator
 
+from labsys.options import check_together
+from labsys.options.keys import AsOption, options_in
 from labsys.sheet.contact import ContactRequest
 from labsys.toml_files import EachIn, In, Section
 from labsys.units import split_quantity
 
 Length = Annotated[float | None, Field(gt=0), In("µm")]
 Wear = Annotated[float | None, Field(ge=0), In("µm")]
-Coordinate = Annotated[float | None, In("µm")]
 Distance = Annotated[float | None, Field(ge=0), In("m")]
 Stress = Annotated[float | None, Field(gt=0), In("MPa")]
 Speed = Annotated[float | None, Field(gt=0), In("m/s")]
@@ -140,12 +141,17 @@ class Uncertainty(Section):
 class Evaluation(Section):
     """How the sample's texture scans are evaluated, where the protocol's own choice will not do."""
 
-    Ra: Length = None
+    Ra: Annotated[float | None, AsOption("µm", "ra")] = None
     """The specified roughness, which sets the class."""
-    level: Annotated[str | None, AnyCase] = None
-    cutoff: Length = None
-    s_filter: Length = None
-    standard: Annotated[Literal["iso21920", "iso4287"] | None, AnyCase] = None
+    level: Annotated[str | None, AsOption("", "level")] = None
+    cutoff: Annotated[float | str | None, AsOption("µm", "cutoff")] = None
+    s_filter: Annotated[float | str | None, AsOption("µm", "s_filter")] = None
+    standard: Annotated[Literal["iso21920", "iso4287"] | None, AsOption("", "standard")] = None
+
+    @model_validator(mode="after")
+    def _filters_in_order(self) -> Self:
+        check_together(options_in(self))
+        return self
 
 
 class Limit(Section):
@@ -161,8 +167,8 @@ class FileEntry(Section):
     role: Annotated[str | None, AnyCase] = None
     distance: Distance = None
     position: float | str | None = None
-    track_start: Coordinate = None
-    track_end: Coordinate = None
+    track_start: Annotated[float | None, AsOption("µm", "track_start")] = None
+    track_end: Annotated[float | None, AsOption("µm", "track_end")] = None
     units: str | None = None
     exclude: str | bool | None = None
 

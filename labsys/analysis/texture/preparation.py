@@ -13,9 +13,10 @@ from importers.measurements import Profile, Scan, Surface
 from labsys.analysis.texture.filtering import Spacings, filter_scan
 from labsys.analysis.texture.form import Levelled, level_scan
 from labsys.analysis.texture.names import is_profile
-from labsys.analysis.texture.options import STANDARDS, TextureOptions
+from labsys.analysis.texture.options import TextureOptions
 from labsys.analysis.texture.regions import Window, mask, window
 from labsys.analysis.texture.wording import counted, rounded
+from labsys.options.table import STANDARDS
 from labsys.texture.blocks import Floats, has_missing
 from labsys.texture.classes import SettingClass
 from labsys.texture.lay import lay_runs_along_rows

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from importers.errors import LabsysError
-from labsys.analysis.texture.options import Region
 from labsys.analysis.texture.wording import length
+from labsys.options.kinds import Region
 from labsys.texture.blocks import Mask
 
 Window = tuple[slice, slice]

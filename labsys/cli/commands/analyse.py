@@ -1,7 +1,6 @@
 """`labsys analyse`"""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from enum import StrEnum
 from functools import partial
 from pathlib import Path
@@ -9,12 +8,10 @@ from typing import Annotated, Any
 
 import typer
 
-from importers.findings import Finding
 from labsys.cli import batch
 from labsys.cli import texture_options as texture
-from labsys.cli.options import JsonFlag, LabOption, LoadOption, PlotOption, UnitsOption, positive_quantity
+from labsys.cli.options import JsonFlag, LabOption, LoadOption, PlotOption, UnitsOption
 from labsys.cli.output import error_console, print_json, say
-from labsys.units import UnitError, parse_quantity
 
 
 class Role(StrEnum):
@@ -63,40 +60,15 @@ def command(
     json: JsonFlag = False,
 ) -> None:
     """Texture parameters, a wear track's size, or a test's friction, from files."""
+    typed = {name.rstrip("_"): value for name, value in locals().items()}
     import importers
-    from labsys.analysis.measurement import analyse_measurement
+    from labsys.analysis.request import Request
 
     _check_outputs(files, plot, csv, xlsx)
-    newtons = positive_quantity(load, "N", "--load")
-    settings: dict[str, Any] = {}
-    if track_floor and role not in (None, Role.texture):
-        raise typer.BadParameter(f"it chooses where a texture is taken, not a {role}", param_hint="--track-floor")
-    if track_floor or track_start or track_end or flat_diameter:
-        role = role or (Role.texture if track_floor else Role.track)
-        settings["floor" if role is Role.texture else "track"] = _track_options(track_start, track_end, flat_diameter)
-    settings["texture"] = texture.texture_options(
-        level,
-        cutoff,
-        s_filter,
-        ra,
-        standard=standard,
-        only=only,
-        filter=filter_,
-        region=region,
-        level_exclude=level_exclude,
-        remove_spikes=remove_spikes,
-        compare_levelling=compare_levelling,
-        mr_depth=mr_depth,
-        mr_reference=mr_reference,
-        **texture.accuracy(error, confidence),
-    )
-    if load or speed or track_radius or stroke:
-        settings["friction"] = _friction_options(newtons, speed, track_radius, stroke)
-
-    read = partial(importers.read, options=_read_options(lab, units, newtons))
-    outcomes = batch.analyse_files(files, read, partial(analyse_measurement, role=role and role.value, **settings))
-    if track_floor:
-        outcomes = [_noting_no_track(outcome) for outcome in outcomes]
+    with texture.as_usage():
+        request = Request.parse(role and role.value, typed, track_floor=track_floor)
+    read = partial(importers.read, options=_read_options(lab, units, request.load))
+    outcomes = batch.analyse_files(files, read, request.run)
     refusals = [outcome.refusal for outcome in outcomes if outcome.refusal]
     if len(files) > 1 or not refusals:
         _deliver(outcomes, plot, csv, xlsx, json)
@@ -104,15 +76,6 @@ def command(
         error_console.print(f"labsys: {refusal}", soft_wrap=True)
     if refusals:
         raise typer.Exit(1)
-
-
-def _noting_no_track(outcome: batch.Analysed) -> batch.Analysed:
-    findings = outcome.result.findings
-    if outcome.refusal or any(finding.code.startswith("track-floor") for finding in findings):
-        return outcome
-    message = "No clear track was found, so the scan was evaluated whole. Give --track-start and --track-end."
-    noted = replace(outcome.result, findings=(*findings, Finding("track-floor-missing", "warning", message)))
-    return replace(outcome, result=noted)
 
 
 def _read_options(lab: Path, units: str | None, load: float | None) -> Any:
@@ -125,30 +88,6 @@ def _read_options(lab: Path, units: str | None, load: float | None) -> Any:
     from labsys.settings import load_settings
 
     return load_settings(lab).reading.options(units, load)
-
-
-def _track_options(start: str | None, end: str | None, flat_diameter: str | None) -> Any:
-    from labsys.analysis.track import TrackOptions
-
-    try:
-        limits = [None if typed is None else parse_quantity(typed, "µm") for typed in (start, end)]
-    except UnitError as error:
-        raise typer.BadParameter(str(error), param_hint="--track-start, --track-end") from None
-    if limits[0] is not None and limits[1] is not None and limits[0] >= limits[1]:
-        raise typer.BadParameter("the track must start before it ends", param_hint="--track-start")
-    flat = positive_quantity(flat_diameter, "µm", "--flat-diameter")
-    return TrackOptions(start=limits[0], end=limits[1], flat_diameter=flat)
-
-
-def _friction_options(load: float | None, speed: str | None, track_radius: str | None, stroke: str | None) -> Any:
-    from labsys.analysis.friction import FrictionOptions
-
-    return FrictionOptions(
-        load=load,
-        speed=positive_quantity(speed, "m/s", "--speed"),
-        track_radius=positive_quantity(track_radius, "µm", "--track-radius"),
-        stroke=positive_quantity(stroke, "µm", "--stroke"),
-    )
 
 
 def _check_outputs(files: Sequence[Path], plot: Path | None, csv: Path | None, xlsx: Path | None) -> None:

@@ -7,7 +7,8 @@ import typer
 
 from labsys.cli.options import JsonFlag, positive_quantity
 from labsys.cli.output import print_findings, print_json, print_rows
-from labsys.cli.texture_options import ConfidenceOption, ErrorOption, accuracy
+from labsys.cli.texture_options import ConfidenceOption, ErrorOption, as_usage
+from labsys.options import fields_of, parse_options
 
 _MEANINGS = {
     "scans": "Scans for Sa, RSm1 and RSm2",
@@ -51,7 +52,9 @@ def command(
 
     if math.isnan(gamma) or math.isnan(aspect or 0):
         raise typer.BadParameter("nan is not a number")
-    limits: dict[str, Any] = _point_limit(max_points) | accuracy(error, confidence)
+    with as_usage():
+        accuracy = fields_of("texture", parse_options({"error": error, "confidence": confidence}))
+    limits = _point_limit(max_points) | accuracy
     result = plan_texture(
         ra=positive_quantity(ra, "µm", "--ra"),
         rsm1=positive_quantity(rsm1, "µm", "--rsm1"),

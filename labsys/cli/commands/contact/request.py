@@ -12,7 +12,8 @@ import typer
 from importers.errors import LabsysError
 from labsys.cli.commands.contact.options import common
 from labsys.cli.output import console, error_console, format_cell, print_json, print_result, say
-from labsys.cli.texture_options import texture_options
+from labsys.cli.texture_options import as_usage
+from labsys.options import fields_of, parse_options
 from storage.results import Result
 
 if TYPE_CHECKING:
@@ -69,11 +70,14 @@ class Request:
             ) from None
 
     def inputs(self) -> "Inputs":
+        from labsys.analysis.texture import TextureOptions
         from labsys.cli.reading import read_options
         from labsys.operations import contact
 
         given = self.arguments
-        texture = texture_options(**{name.rstrip("_"): given[name] for name in _TEXTURE})
+        with as_usage():
+            typed = parse_options({name.rstrip("_"): given[name] for name in _TEXTURE})
+        texture = TextureOptions(**fields_of("texture", typed))
         files: list[Path] = given["files"] or []
         sheets = [path for path in files if path.suffix.lower() == ".toml"]
         scans = [path for path in files if path not in sheets]

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from importers.errors import LabsysError
 from labsys.analysis.texture import TextureOptions, pool_texture
-from labsys.analysis.texture.options import FILTERS, LEVELS
+from labsys.options.table import FILTERS, LEVELS
 from tests.labsys.analysis.texture.scans import codes, cosine, ground, of_area, of_profile
 
 NOISE = np.random.default_rng(1).normal(size=(120, 120))

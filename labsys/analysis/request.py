@@ -1,0 +1,50 @@
+"""One analysis as a person asks for it, on the command line or in Python."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from importers.findings import Finding
+from importers.measurements import Measurement
+from labsys.analysis.measurement import analyse_measurement
+from labsys.analysis.texture import TextureOptions
+from labsys.options import OptionError, fields_of, parse_options
+from storage.results import Result
+
+
+@dataclass(frozen=True)
+class Request:
+    role: str | None
+    settings: dict[str, Any]
+    """The keyword arguments of `analyse_measurement`."""
+    load: float | None
+    """In N. A log of force alone needs it to be read."""
+    track_floor: bool
+
+    @classmethod
+    def parse(cls, role: str | None, typed: Mapping[str, Any], *, track_floor: bool = False) -> Self:
+        """`typed` holds options by name. A track's options ask for a track, unless the role is texture."""
+        if track_floor and role not in (None, "texture"):
+            raise OptionError("track_floor", f"it chooses where a texture is taken, not a {role}")
+        given = parse_options(typed)
+        settings: dict[str, Any] = {"texture": TextureOptions(**fields_of("texture", given))}
+        # The other recipes are imported only when they are needed, so that the command starts quickly.
+        if (of_track := fields_of("track", given)) or track_floor:
+            from labsys.analysis.track import TrackOptions
+
+            limits = TrackOptions(**of_track)
+            if track_floor or limits != TrackOptions():
+                role = role or ("texture" if track_floor else "track")
+                settings["floor" if role == "texture" else "track"] = limits
+        if of_friction := fields_of("friction", given):
+            from labsys.analysis.friction import FrictionOptions
+
+            settings["friction"] = FrictionOptions(**of_friction)
+        return cls(role, settings, given.get("load"), track_floor)
+
+    def run(self, measurement: Measurement) -> Result:
+        result = analyse_measurement(measurement, self.role, **self.settings)
+        if not self.track_floor or any(finding.code.startswith("track-floor") for finding in result.findings):
+            return result
+        message = "No clear track was found, so the scan was evaluated whole. Give --track-start and --track-end."
+        return replace(result, findings=(*result.findings, Finding("track-floor-missing", "warning", message)))

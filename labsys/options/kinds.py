@@ -1,0 +1,102 @@
+"""The kinds of value that an option can take.
+
+Each parser takes text as a person types it, or a Python value in labsys's unit, such as its own output.
+"""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable
+from numbers import Real
+from typing import Any
+
+from importers.errors import LabsysError
+from labsys.units import parse_quantity
+
+Parser = Callable[[Any], Any]
+Region = tuple[float | None, float | None, float | None, float | None]
+"""x from, x to, y from, y to, in µm on the height map's axes. None leaves that side open."""
+
+
+def number(unit: str, wanted: str = "a number", holds: Callable[[float], bool] = math.isfinite) -> Parser:
+    def parse(typed: Any) -> float:
+        value = parse_quantity(typed, unit) if isinstance(typed, str) else typed
+        if isinstance(value, bool) or not isinstance(value, Real) or not (math.isfinite(value) and holds(float(value))):
+            raise LabsysError(f"it must be {wanted}, not {typed!r}")
+        return float(value)
+
+    return parse
+
+
+def positive(unit: str) -> Parser:
+    return number(unit, "above zero", lambda value: value > 0)
+
+
+position = number("µm", "a position")
+length = number("µm", "a length above zero", lambda value: value > 0)
+
+
+def one_of(choices: tuple[str, ...]) -> Parser:
+    """Letter case, spaces and hyphens do not matter."""
+
+    def plain(text: object) -> str:
+        return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", str(text)).casefold()))
+
+    def parse(typed: Any) -> str:
+        for choice in choices:
+            if plain(choice) == plain(typed):
+                return choice
+        raise LabsysError(f"it must be one of {', '.join(choices)}, not {typed!r}")
+
+    return parse
+
+
+def nesting_index(typed: Any) -> float | str | None:
+    """A filter's wavelength, `auto`, or None for no filter."""
+    word = typed.strip().casefold() if isinstance(typed, str) else typed
+    if word is None or word in ("none", "off"):
+        return None
+    return "auto" if word == "auto" else float(length(typed))
+
+
+def switch(typed: Any) -> bool:
+    words = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
+    word = str(typed).strip().casefold()
+    if word not in words:
+        raise LabsysError(f"it must be true or false, not {typed!r}")
+    return words[word]
+
+
+def words(typed: Any) -> tuple[str, ...]:
+    listed = typed.replace(",", " ").split() if isinstance(typed, str) else typed
+    if not hasattr(listed, "__iter__"):
+        raise LabsysError(f"it must be a list of names, not {typed!r}")
+    return tuple(map(str, listed))
+
+
+def region(typed: Any) -> Region:
+    """`x=1mm..3mm,y=..2mm`, where either axis and either end may be left out, or the four ends."""
+    ends = _ends_in(typed) if isinstance(typed, str) else typed
+    if not isinstance(ends, tuple | list) or len(ends) != 4:
+        raise LabsysError(f"it must be 4 positions in µm, or text such as x=1mm..3mm,y=0mm..2mm, not {typed!r}")
+    left, right, low, high = (None if end is None else position(end) for end in ends)
+    if any(start is not None and end is not None and start >= end for start, end in ((left, right), (low, high))):
+        raise LabsysError(f"a region must start before it ends, but {typed!r} does not")
+    return left, right, low, high
+
+
+def _ends_in(typed: str) -> list[str | None]:
+    start, *parts = re.split(r"([xy])\s*=", " ".join(typed.split()) if "=" in typed else f"x={typed}", flags=re.I)
+    spans = {axis.lower(): span.rstrip(" ,;").split("..") for axis, span in zip(parts[::2], parts[1::2], strict=True)}
+    if start.strip(" ,;") or len(spans) * 2 != len(parts) or any(len(span) != 2 for span in spans.values()):
+        raise LabsysError(f"write {typed!r} in the form x=1mm..3mm,y=0mm..2mm")
+    return [end.strip() or None for axis in "xy" for end in spans.get(axis, ["", ""])]
+
+
+def several(parse_one: Parser) -> Parser:
+    """A list, or one value alone as text."""
+
+    def parse(typed: Any) -> tuple[Any, ...]:
+        return tuple(map(parse_one, typed if isinstance(typed, list | tuple) else [typed]))
+
+    return parse
