@@ -37,5 +37,7 @@ def _flatten(key: str, value: Any, unit: str) -> Iterator[SheetValue]:
     elif isinstance(value, list | tuple):
         for number, member in enumerate(value, start=1):
             yield from _flatten(f"{prefix}{number}", member, unit)
+    elif isinstance(value, int | float):
+        yield SheetValue(key, value, unit)
     elif value is not None:
-        yield SheetValue(key, value if isinstance(value, int | float) else str(value), unit)
+        yield SheetValue(key, str(value))

@@ -105,7 +105,7 @@ def test_the_comparison_shows_which_mean_lines_each_method_aligns():
     [
         {"level": "spline"},
         {"cutoff": 0},
-        {"cutoff": "0.8mm"},
+        {"cutoff": "0.8"},
         {"cutoff": 80, "s_filter": 80},
         {"s_filter": float("nan")},
         {"standard": "din"},
