@@ -1,5 +1,6 @@
 import json
 import os
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -44,6 +45,34 @@ def pytest_runtest_makereport():
 
 
 pytest_make_collect_report = pytest_runtest_makereport
+
+
+@pytest.fixture(scope="session", autouse=True)
+def quantities_without_a_row():
+    """Collects the names in every result that a recipe makes in this process, if the table of quantities lacks them."""
+    from storage.results import Result
+    from storage.vocabulary.quantities import row_of
+
+    unknown, build = set(), Result.__init__
+
+    def build_and_check(self, *arguments, **named):
+        build(self, *arguments, **named)
+        caller = sys._getframe(1)
+        caller = caller.f_back if caller.f_globals["__name__"] == "dataclasses" else caller
+        if caller.f_globals["__name__"].startswith("labsys.analysis"):
+            unknown.update(name for name, q in self.quantities.items() if not row_of(name) and q.source != "instrument")
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Result, "__init__", build_and_check)
+        yield unknown
+
+
+@pytest.fixture(autouse=True)
+def every_quantity_has_its_row(quantities_without_a_row):
+    yield
+    names = sorted(quantities_without_a_row)
+    quantities_without_a_row.clear()
+    assert not names, f"Give {', '.join(names)} a row in storage/vocabulary/quantities"
 
 
 def unavailable(reason):

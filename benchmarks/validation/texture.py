@@ -10,8 +10,8 @@ from benchmarks.validation import texture_trials
 from benchmarks.validation.markdown import table
 from importers.measurements import Profile
 from labsys.analysis.texture import TextureOptions, analyse_texture
-from labsys.analysis.texture.names import canonical
 from storage.results import Result
+from storage.vocabulary.quantities.texture import canonical
 
 UNFILTERED = TextureOptions(level="none", cutoff=None, s_filter=None)
 _OUR_NAMES = {"Rpk_star": "Rpkx", "Rvk_star": "Rvkx"}

@@ -4,31 +4,13 @@ An error of scale is common to every reading, so it does not shrink with their n
 """
 
 import math
-import re
-from collections.abc import Mapping
 from dataclasses import replace
 
 from labsys.settings.reporting import Calibration
-from reports.glossary import is_typed
 from storage.results import Quantity, Result
+from storage.vocabulary.quantities import Life, row_of
+from storage.vocabulary.quantities.row import Powers
 
-Powers = Mapping[str, float]
-
-# The power to which each scale enters a quantity. Wear is a cross-section over a width: the lateral scale cancels
-# only where that width was measured too, so counting it errs on the safe side.
-_POWERS: tuple[tuple[str, Powers], ...] = (
-    (r"[SRPW](a|q|p|v|z|t|c|k|pk|vk|xp|mc|dc|z1max)|V(mp|mc|vc|vv)", {"height": 1}),
-    (r"(counterbody_)?[RPW]Sm[12]?(_waviness)?|Sal", {"lateral": 1}),
-    (r"[SRPW]dq", {"height": 1, "lateral": 1}),
-    (r"Sdr", {"height": 2, "lateral": 2}),
-    (r"Vm_gamma(_expected)?", {"height": 1, "lateral": 2}),
-    (r"mu_\w+", {"friction": 1}),
-    (r"running_in_distance", {"distance": 1}),
-    (r"running_in_wear|linear_wear|wear_volume|wear_speed", {"height": 1, "lateral": 1}),
-    (r"wear_intensity", {"height": 1, "lateral": 1, "distance": 1}),
-    (r"(steady_)?specific_wear_rate|archard_coefficient", {"height": 1, "lateral": 1, "distance": 1, "load": 1}),
-    (r"energy_coefficient", {"height": 1, "lateral": 1, "distance": 1, "load": 1, "friction": 1}),
-)
 _MEASURED_PARTS = ("texture", "counterbody", "friction", "series")
 
 
@@ -57,18 +39,18 @@ def with_calibration(name: str, quantity: Quantity, sample: Result, calibration:
     """Unchanged where no configured scale bears on it."""
     shares = (power * (getattr(calibration, scale) or 0) / 100 for scale, power in _powers(name, sample).items())
     relative = math.hypot(*shares)
-    return _widened(quantity, relative) if relative and quantity.value and not is_typed(quantity) else quantity
+    return _widened(quantity, relative) if relative and quantity.value and not quantity.is_typed else quantity
 
 
 def _powers(name: str, result: Result) -> Powers:
-    if match := re.fullmatch(r"(test_|specimen_)?life(_distance)?", name):
-        # L = L₀ + allowable/I, and the line's foot L₀ does not move with the height scale.
-        prefix = match[1] or ""
-        allowable, intensity, life = map(result.value, ("allowable_wear", "wear_intensity", f"{prefix}life_distance"))
-        in_service = 1 if prefix == "test_" else (result.method.get("duty") or {}).get("wear_ratio", 1)
-        share = allowable * 1e-6 / (intensity * in_service * life) if allowable and intensity and life else 1
-        return {"height": share, "lateral": share, "distance": 1}
-    return next((powers for pattern, powers in _POWERS if re.fullmatch(pattern, name)), {})
+    row = row_of(name)
+    if not isinstance(row, Life) or row.of_counterbody:
+        return row.powers if row else {}
+    # L = L₀ + allowable/I, and the line's foot L₀ does not move with the height scale.
+    allowable, intensity, life = map(result.value, ("allowable_wear", "wear_intensity", row.distance))
+    in_service = (result.method.get("duty") or {}).get("wear_ratio", 1) if row.in_service else 1
+    share = allowable * 1e-6 / (intensity * in_service * life) if allowable and intensity and life else 1
+    return {scale: power if scale == "distance" else power * share for scale, power in row.powers.items()}
 
 
 def _widened(quantity: Quantity, relative: float) -> Quantity:

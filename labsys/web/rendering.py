@@ -14,7 +14,6 @@ from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from labsys.analysis.contact.stored import SEARCHABLE as SUMMIT_STATISTICS
 from labsys.operations.sheet_keys import sheet_keys
 from labsys.sheet import FileEntry
 from labsys.web.site import site_of
@@ -22,11 +21,11 @@ from reports import glossary
 from reports.rounding import Numbers, is_number
 from reports.text import printable
 from storage.records import SheetValue
+from storage.vocabulary.quantities import topic_of
 
 NUMBERS = Numbers()
 
 _LEADING = ("life", "life_distance", "specific_wear_rate", "wear_intensity", "wear_volume", "linear_wear", "mu_steady")
-_SYMBOL = re.compile("[SRPWV][a-z]")
 _NOTICE_COOKIE = "labsys_notice"
 _HERE = Path(__file__).parent
 
@@ -64,8 +63,8 @@ def by_topic(names: Iterable[str]) -> dict[str, list[str]]:
     topics: dict[str, list[str]] = {"Wear and friction": [], "Texture": [], "Heights and summits": []}
     wear, texture, summits = topics.values()
     for name in sorted(names, key=lambda name: _LEADING.index(name) if name in _LEADING else len(_LEADING)):
-        is_texture = glossary.is_texture(name.removeprefix("counterbody_")) or _SYMBOL.match(name)
-        (summits if name in SUMMIT_STATISTICS else texture if is_texture else wear).append(name)
+        topic = topic_of(name.rpartition(".")[2])
+        (summits if topic == "summits" else texture if topic == "texture" else wear).append(name)
     return {topic: members for topic, members in topics.items() if members}
 
 

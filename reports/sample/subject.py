@@ -5,15 +5,15 @@ from functools import cached_property
 from typing import Literal
 
 from reports.document import Size
-from reports.glossary import is_texture, stage_name
+from reports.glossary import stage_name
 from reports.rounding import Numbers
 from storage.records import MeasurementRecord, SampleRecord
 from storage.results import Quantity, Result
+from storage.vocabulary.quantities import row_of, topic_of
 
 Topic = Literal["conditions", "texture", "friction", "life", "wear", "repeated"]
 """A repeated quantity is reported from its part, or from the sheet."""
 
-_CONDITIONS = ("load", "pressure", "speed", "track_radius", "stroke", "frequency", "temperature", "humidity")
 REQUIREMENTS = ("allowable_wear", "required_life")
 _ROLES = {"friction": "friction log", "results": "reported values"}
 
@@ -87,19 +87,16 @@ class Subject:
         return "small" if self.is_brief else "normal"
 
     def _topic(self, name: str) -> Topic:
-        if name in (*_CONDITIONS, *REQUIREMENTS):
-            return "conditions"
-        if is_texture(name.removeprefix("counterbody_")) or name in self.part("texture").quantities:
-            return "texture"
-        if name.startswith("mu_") or name in ("running_in_time", "running_in_distance", "friction_work"):
-            return "friction"
-        if name.startswith(("counterbody_", "service_")):
+        row = row_of(name)
+        if row is None or row.topic == "texture" or name in self.part("texture").quantities:
+            return "texture" if row else "wear"
+        if row.of_counterbody or row.topic == "service":
             return "repeated"
-        return "life" if is_about_life(name) else "wear"
+        return row.topic if row.topic in ("conditions", "friction", "life") else "wear"
 
 
 def is_about_life(name: str) -> bool:
-    return "life" in name.split("_") or name == "extrapolation_ratio"
+    return topic_of(name) == "life"
 
 
 def below_sample(path: str) -> str:

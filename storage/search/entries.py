@@ -10,6 +10,7 @@ from statistics import fmean, mode
 from storage.records import MeasurementRecord, SampleRecord, SheetValue
 from storage.results import Cell, Result
 from storage.search.words import natural
+from storage.vocabulary.quantities import row_of
 
 NAME_ORDER = "_order"
 """The hidden field by which samples are sorted by name."""
@@ -202,4 +203,5 @@ def _typical(entries: Iterable[Entry]) -> list[Entry]:
 
 
 def _is_whole(name: str, values: Sequence[float | str]) -> bool:
-    return name.endswith("_type") or all(isinstance(value, int) for value in values)
+    row = row_of(name.rpartition(".")[2])
+    return (row is not None and row.averaging == "commonest") or all(isinstance(value, int) for value in values)

@@ -8,6 +8,7 @@ from labsys.analysis.texture.values import quantity
 from labsys.contact.pearson import Moments, kappa, pearson_type
 from labsys.undefined import Undefined
 from storage.results import Quantity, Result
+from storage.vocabulary.quantities import contact
 
 PER_MM2 = 1e6
 """One per µm²."""
@@ -32,40 +33,9 @@ SUMMITS = Population("summit", "Summit heights", "summit_offset", "summit_")
 RADII = Population("radius", "Summit radii", "summit_radius", "radius_")
 POPULATIONS = (HEIGHTS, SUMMITS, RADII)
 
-UNITS = {
-    "height_sigma": "µm",
-    "height_skewness": "",
-    "height_kurtosis": "",
-    "pearson_kappa": "",
-    "pearson_type": "",
-    "summit_count": "",
-    "summit_density": "1/mm²",
-    "summit_offset": "µm",
-    "summit_sigma": "µm",
-    "summit_highest": "µm",
-    "summit_skewness": "",
-    "summit_kurtosis": "",
-    "summit_pearson_kappa": "",
-    "summit_pearson_type": "",
-    "summit_radius": "µm",
-    "radius_sigma": "µm",
-    "radius_skewness": "",
-    "radius_kurtosis": "",
-    "radius_pearson_kappa": "",
-    "radius_pearson_type": "",
-    "eta_beta_sigma": "",
-    "sigma_over_beta": "",
-    "peklenik_ratio": "",
-    "sampling_interval": "µm",
-}
-FRACTAL_UNITS = {
-    "fractal_dimension": "",
-    "fractal_scale": "µm",
-    "fractal_fit_from": "µm",
-    "fractal_fit_to": "µm",
-    "fractal_r_squared": "",
-}
-WAVE_UNITS = {"waves": "", "wave_radius": "µm", "wave_spacing": "µm", "crest_length": "µm"}
+UNITS = {row.name: row.unit for row in contact.DISTRIBUTIONS}
+FRACTAL_UNITS = {row.name: row.unit for row in contact.FRACTAL}
+WAVE_UNITS = {row.name: row.unit for row in contact.WAVES}
 _ALL_UNITS = UNITS | FRACTAL_UNITS | WAVE_UNITS
 _GAUSSIAN = {"skewness": 0.0, "kurtosis": 3.0}
 _SCATTER = {"skewness": 0.1, "kurtosis": 0.2}

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 
 from importers.findings import Finding
 from importers.measurements import ReportedValue
-from labsys.analysis.texture.names import canonical
 from labsys.analysis.texture.preparation import Prepared
 from storage.results import Cell, Column, Quantity, Table
+from storage.vocabulary.quantities.texture import canonical
 
 _COLUMNS = (
     Column("parameter", "Parameter"),

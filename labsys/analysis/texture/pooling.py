@@ -1,7 +1,5 @@
 """A sample's repeat scans as one result, from their stored results alone."""
 
-import cmath
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from importers.findings import Finding
-from labsys.analysis.texture.names import UNITS
 from labsys.analysis.texture.options import check_accuracy
 from labsys.analysis.texture.verdict import DEFAULT_GAMMA, GAMMAS, Coverage, judge
 from labsys.analysis.texture.wording import length
@@ -17,6 +14,8 @@ from labsys.texture.counts import t_value
 from labsys.texture.gaussian import expected_volume
 from labsys.texture.sampling import pooled
 from storage.results import Quantity, Result
+from storage.vocabulary.quantities import QUANTITIES, Row, unit_of
+from storage.vocabulary.quantities.row import mean_direction
 
 _MM3 = 1e-9
 _INTERVAL_NOISE = 1.5
@@ -41,8 +40,8 @@ def pool_texture(
     areas = [result.method["area"] for result in results if "volume_above" in result.arrays]
     scans = [_restated(result, gamma, float(np.mean(areas or [0]))) for result in results]
     quantities, differing = {}, []
-    for name in dict.fromkeys(name for scan in scans for name in scan if not name.startswith("n_")):
-        quantities[name], consistent = _pooled(name, [scan[name] for scan in scans if name in scan])
+    for name in dict.fromkeys(name for scan in scans for name in scan if QUANTITIES[name].averaging != "count"):
+        quantities[name], consistent = _pooled(QUANTITIES[name], [scan[name] for scan in scans if name in scan])
         if not consistent and name in _WATCHED:
             differing.append(name)
     for count in verdict.counts:
@@ -63,27 +62,26 @@ def _restated(result: Result, gamma: float, area: float) -> dict[str, Quantity]:
     quantities = dict(result.quantities)
     if "volume_above" in result.arrays:
         volume = float(np.interp(gamma, GAMMAS, result.arrays["volume_above"]))
-        quantities["Vm_gamma"] = Quantity(volume * area * _MM3, UNITS["Vm_gamma"])
+        quantities["Vm_gamma"] = Quantity(volume * area * _MM3, unit_of("Vm_gamma"))
         if (sq := result.value("Sq")) is not None:
-            quantities["Vm_gamma_expected"] = Quantity(expected_volume(sq, area, gamma) * _MM3, UNITS["Vm_gamma"])
+            quantities["Vm_gamma_expected"] = Quantity(expected_volume(sq, area, gamma) * _MM3, unit_of("Vm_gamma"))
     return quantities
 
 
-def _pooled(name: str, repeats: Sequence[Quantity]) -> tuple[Quantity, bool]:
+def _pooled(row: Row, repeats: Sequence[Quantity]) -> tuple[Quantity, bool]:
     """Also says whether the repeats agree as well as their own intervals lead one to expect."""
     defined = [repeat for repeat in repeats if repeat.value is not None]
     if len(defined) < 2:
         return (defined or repeats)[0], True
     values = [repeat.value or 0.0 for repeat in defined]
-    if name == "Std":
-        doubled = sum(cmath.rect(1, math.radians(2 * value)) for value in values) / len(values)
-        if abs(doubled) < 0.9:
-            return Quantity.undefined("the lay runs in different directions in the scans", defined[0].unit), True
-        return Quantity(round(math.degrees(cmath.phase(doubled)) / 2, 6) % 180, defined[0].unit), True
+    if row.averaging == "direction":
+        if (direction := mean_direction(values)) is None:
+            return Quantity.undefined("the lay runs in different directions in the scans", row.unit), True
+        return Quantity(direction, row.unit), True
     half_widths = [(r.high - r.low) / 2 for r in defined if r.low is not None and r.high is not None]
     mean, half_width, consistent = pooled(values, half_widths if len(half_widths) == len(values) else None)
-    low = max(0.0, mean - half_width) if min(values) >= 0 and not name.endswith("sk") else mean - half_width
-    high = min(mean + half_width, 100 if defined[0].unit == "%" and name != "Sdr" else 1 if name == "Str" else math.inf)
+    low = max(0.0, mean - half_width) if min(values) >= 0 and not row.is_signed else mean - half_width
+    high = min(mean + half_width, row.greatest)
     source = defined[0].source if len({repeat.source for repeat in defined}) == 1 else None
     return replace(defined[0], value=mean, low=low, high=high, source=source), consistent
 

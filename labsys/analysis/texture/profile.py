@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from labsys.analysis.texture.names import canonical
 from labsys.analysis.texture.preparation import Prepared
 from labsys.analysis.texture.values import Value, material_ratio, resolved_width, with_interval
 from labsys.analysis.texture.verdict import Coverage, scans_needed
@@ -20,6 +19,7 @@ from labsys.texture.material import MaterialCurve
 from labsys.texture.sampling import Scatter, scatter_of_mean, scatter_of_width
 from labsys.texture.slopes import rms_slope
 from labsys.undefined import Undefined
+from storage.vocabulary.quantities.texture import canonical
 
 _FEWEST_ELEMENTS = 3
 

@@ -10,7 +10,7 @@ from labsys.analysis.texture.areal import Areal
 from labsys.analysis.texture.checks import areal_findings, profile_findings
 from labsys.analysis.texture.comparison import compare_levelling
 from labsys.analysis.texture.instrument import compare_with_instrument
-from labsys.analysis.texture.names import AREAL, PROFILE, UNITS, is_profile
+from labsys.analysis.texture.names import is_profile
 from labsys.analysis.texture.options import TextureOptions
 from labsys.analysis.texture.plots import areal_plots, profile_plots
 from labsys.analysis.texture.preparation import Prepared, prepare
@@ -19,17 +19,21 @@ from labsys.analysis.texture.values import Value, quantity
 from labsys.analysis.texture.verdict import DEFAULT_GAMMA, judge
 from labsys.undefined import Undefined
 from storage.results import Quantity, Result
+from storage.vocabulary.quantities import texture, unit_of
 
 VERSION = 1
+
+_AREAL = [row.name for row in texture.AREAL]
+_PROFILE = [row.name for row in texture.PROFILE]
 
 
 def analyse_texture(scan: Scan, options: TextureOptions = TextureOptions()) -> Result:  # noqa: B008 - frozen
     try:
         prepared = prepare(scan, options)
     except Undefined as error:
-        names = options.only or (PROFILE if is_profile(scan) else AREAL)
+        names = options.only or (_PROFILE if is_profile(scan) else _AREAL)
         finding = Finding("scan-unusable", "error", f"No texture could be evaluated: {error}.")
-        return Result({name: Quantity.undefined(str(error), UNITS[name]) for name in names}, (finding,))
+        return Result({name: Quantity.undefined(str(error), unit_of(name)) for name in names}, (finding,))
     return evaluate(prepared)
 
 
@@ -60,11 +64,12 @@ def evaluate(prepared: Prepared) -> Result:
 
 
 def _quantities(formulas: Mapping[str, Callable[[], Value | Quantity]], prepared: Prepared) -> dict[str, Quantity]:
-    names = prepared.options.only or [name for name in (PROFILE if prepared.z.ndim == 1 else AREAL) if name in formulas]
+    possible = _PROFILE if prepared.z.ndim == 1 else _AREAL
+    names = prepared.options.only or [name for name in possible if name in formulas]
     return {
-        name: quantity(formulas[name], UNITS[name])
+        name: quantity(formulas[name], unit_of(name))
         if name in formulas
-        else Quantity.undefined(_why_not(name, prepared), UNITS[name])
+        else Quantity.undefined(_why_not(name, prepared), unit_of(name))
         for name in names
     }
 
@@ -72,7 +77,7 @@ def _quantities(formulas: Mapping[str, Callable[[], Value | Quantity]], prepared
 def _why_not(name: str, prepared: Prepared) -> str:
     if prepared.z.ndim == 2:
         return "it is a profile parameter, and this is an areal scan"
-    if name not in PROFILE:
+    if name not in _PROFILE:
         return "it needs an areal scan, and this is a profile"
     if prepared.scan.stated.filtered:
         return "the file holds only the roughness profile, which the instrument has already filtered"

@@ -8,28 +8,9 @@ from importers.errors import LabsysError
 from labsys.operations.sheet_keys import sheet_keys
 from storage.search.criteria import Field
 from storage.search.entries import NAME_ORDER, short_name
+from storage.vocabulary.quantities import QUANTITIES
 
 _PREFIXES = "initial runin final counterbody reported friction series contact bulaha springis"
-_PROFILE_LENGTHS = " ".join(letter + end for letter in "RPW" for end in ("a", "q", "p", "v", "z", "t", "c", "Sm"))
-_QUANTITIES = {
-    "µm": f"{_PROFILE_LENGTHS} Rz1max Rk Rpk Rvk Sa Sq Sp Sv Sz Sal Sk Spk Svk RSm1 RSm2 RSm2_waviness "
-    "counterbody_RSm2 track_start track_end track_width track_depth track_depth_max linear_wear running_in_wear "
-    "contact_length",
-    "µm²": "track_area pileup_area",
-    "mm³": "wear_volume Vm_gamma Vm_gamma_expected",
-    "mm³/(N·m)": "specific_wear_rate steady_specific_wear_rate",
-    "mm³/J": "energy_coefficient",
-    "J": "friction_work",
-    "m": "distance tested_distance running_in_distance life_distance",
-    "s": "duration running_in_time",
-    "h": "life",
-    "µm/s": "wear_speed",
-    "°": "Std",
-    "%": "Sdr Smr1 Smr2 Rmr Mr1 Mr2",
-    "": "Ssk Sku Str Sdq Rsk Rku Rdq Psk Pku Wsk Wku n_Sa n_RSm1 n_RSm2 n_Vm mu_mean mu_steady mu_sliding mu_final "
-    "wear_intensity archard_coefficient extrapolation_ratio KK gamma cycles_to_failure "
-    "pearson_kappa pearson_type summit_pearson_kappa summit_pearson_type",
-}
 _MEANT = {
     **dict.fromkeys(("friction", "mu", "cof", "μ"), ("mu_steady", "mu_mean")),
     **dict.fromkeys(("id", "name"), ("sample",)),
@@ -83,10 +64,12 @@ def _possible() -> dict[str, Field]:
 
 
 def _quantities() -> Iterator[Field]:
-    for unit, names in _QUANTITIES.items():
-        for name in names.split():
-            yield Field(name, "number", unit)
-            yield from (Field(f"{prefix}.{name}", "number", unit) for prefix in _PREFIXES.split())
+    for name, row in QUANTITIES.items():
+        if row.topic == "plan":
+            continue
+        yield from (Field(f"{prefix}.{name}", "number", row.unit) for prefix in _PREFIXES.split())
+        yield Field(name, "number", row.unit)
+        yield Field(f"counterbody_{name}", "number", row.unit)
 
 
 def _sheet_fields() -> Iterator[Field]:

@@ -54,7 +54,8 @@ def test_the_stored_type_is_that_of_the_reported_moments():
 
 
 def test_plain_analyse_does_not_load_contact_code():
-    script = "import sys, labsys.analysis.measurement; print([name for name in sys.modules if 'contact' in name])"
+    loaded = "[name for name in sys.modules if name.startswith('labsys') and 'contact' in name]"
+    script = f"import sys, labsys.analysis.measurement; print({loaded})"
     root = Path(__file__).parents[4]
     assert subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True).strip() == "[]"
 
