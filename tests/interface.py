@@ -1,5 +1,6 @@
 """The names that programs may rely on. At a release, `python -m tests.interface` adds the new ones to the list."""
 
+import importlib
 import inspect
 from dataclasses import fields, is_dataclass
 from pathlib import Path
@@ -11,6 +12,15 @@ import labsys
 from labsys.cli.app import app
 from labsys.web.app import create_app
 
+FOR_ADDED_READERS = {
+    "importers.errors": "CorruptFile ReadError UnknownFormat UnsupportedContent",
+    "importers.findings": "Finding",
+    "importers.measurements": "Channel FrictionLog Profile Reading ReportedValue ResultTable StatedSettings Surface",
+    "importers.options": "LogMapping ReadOptions",
+    "importers.source": "Source",
+    "importers.text.document": "Document",
+    "importers.text.rows": "parse_rows",
+}
 RELEASED = Path(__file__).parent / "data" / "interface.txt"
 
 
@@ -36,6 +46,9 @@ def current():
         names |= {f"{method} {route.path}" for method in route.methods}
     for name in labsys.__all__:
         names |= set(_python(f"labsys.{name}", getattr(labsys, name)))
+    for module, members in FOR_ADDED_READERS.items():
+        for name in members.split():
+            names |= set(_python(f"{module}.{name}", getattr(importlib.import_module(module), name)))
     return names
 
 

@@ -22,6 +22,7 @@ from labsys.wear.life import UM_PER_M, fit_line
 from labsys.wear.published import CREDIT, SERIES, WearSeries
 from storage.records import MeasurementRecord
 from storage.results import Quantity, Result
+from storage.vocabulary.roles import Role
 
 TRIALS = 1000
 _SCANNED_TESTS = 8
@@ -210,7 +211,7 @@ def _scanned(test: SimulatedTest) -> Result:
                 result = analyse_track(scan, TrackOptions(flat_diameter=test.flat_diameter))
                 records.append(
                     MeasurementRecord(
-                        path=path.name, sha256="", kind=scan.kind, role="track", result=result, distance=distance
+                        path=path.name, sha256="", kind=scan.kind, role=Role.TRACK, result=result, distance=distance
                     )
                 )
         return analyse_sample("test", load_sheet(folder / "sample.toml"), records, load_library())
