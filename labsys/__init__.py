@@ -3,6 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from labsys.siblings import find_own_siblings
 from labsys.version import __version__
 
 if TYPE_CHECKING:
@@ -43,6 +44,7 @@ _HOMES = (
 
 def __getattr__(name: str) -> Any:
     if name in __all__:
+        find_own_siblings()
         return next(getattr(home, name) for home in map(importlib.import_module, _HOMES) if hasattr(home, name))
     raise AttributeError(f"module 'labsys' has no attribute {name!r}")
 
