@@ -93,15 +93,20 @@ class Section(BaseModel):
         return unicodedata.normalize("NFC", value) if type(value) is str else value
 
 
+def read_text(path: Path, name: str | None = None) -> str:
+    """A TOML file's text, from any encoding, with straight quotes and plain line ends."""
+    name = name or str(path)
+    try:
+        return _plain_punctuation(_decode(path.read_bytes(), name))
+    except OSError as error:
+        raise TomlError(f"{name}: cannot be opened ({error.strerror})") from None
+
+
 def read_toml(path: Path, name: str | None = None) -> dict[str, Any]:
     """`name` is what messages call the file."""
     name = name or str(path)
     try:
-        text = _decode(path.read_bytes(), name)
-    except OSError as error:
-        raise TomlError(f"{name}: cannot be opened ({error.strerror})") from None
-    try:
-        return tomllib.loads(_plain_punctuation(text))
+        return tomllib.loads(read_text(path, name))
     except tomllib.TOMLDecodeError as error:
         raise TomlError(
             f'{name}: not valid TOML: {error}. Put text and values with units in straight quotes, as in load = "5 N", '
