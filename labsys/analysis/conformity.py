@@ -15,7 +15,7 @@ from labsys.units import UnitError, parse_quantity
 from storage.results import Cell, Column, Quantity, Result, Table
 from storage.vocabulary.origins import Origin
 
-VERSION = 1
+VERSION = 2
 
 Decision = Literal["pass", "conditional pass", "not assessed", "conditional fail", "fail"]
 _BEST_TO_WORST: tuple[Decision, ...] = ("pass", "conditional pass", "not assessed", "conditional fail", "fail")

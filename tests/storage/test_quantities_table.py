@@ -1,9 +1,13 @@
+import math
+
 import pytest
 
 from importers.results.values import KNOWN_MEANINGS
+from labsys.analysis.instrument_uncertainty import with_instrument_uncertainty
 from labsys.analysis.texture.pooling import pool_texture
+from labsys.settings.reporting import Calibration
 from storage.results import Quantity, Result
-from storage.vocabulary.quantities import AREAS, QUANTITIES, Life, row_of, unit_of
+from storage.vocabulary.quantities import AREAS, QUANTITIES, Life, row_of, texture, unit_of
 from storage.vocabulary.quantities.row import mean_direction
 
 
@@ -38,3 +42,18 @@ def test_a_recipe_that_emits_a_quantity_without_a_row_fails_its_test(quantities_
 def test_directions_average_across_the_turn_from_180_to_0():
     assert mean_direction([2.5, 176.6]) == pytest.approx(179.55)
     assert mean_direction([0, 90]) is None
+
+
+def half_width(name, **scales):
+    """In per cent, of a value that is known to ±1 % before the calibration is added."""
+    result = Result({name: Quantity(100.0, unit_of(name), 99.0, 101.0)})
+    return with_instrument_uncertainty(result, Calibration(**scales))[name].high - 100
+
+
+def test_one_number_under_two_names_gets_one_calibration():
+    assert half_width("Vm", height="20 %") == half_width("Vmp", height="20 %") == pytest.approx(math.hypot(1, 20))
+    assert half_width("counterbody_specific_wear_rate", load="3 %") == pytest.approx(math.hypot(1, 3))
+
+
+def test_every_texture_parameter_with_a_length_in_its_unit_has_a_calibration():
+    assert [row.name for row in texture.ROWS if "m" in row.unit and not row.powers] == []

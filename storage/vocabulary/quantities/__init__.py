@@ -30,9 +30,8 @@ def row_of(name: str) -> Row | None:
         return QUANTITIES[name]
     prefix, _, rest = name.partition("_")
     if prefix == "counterbody" and (own := QUANTITIES.get(rest)):
-        powers = own.powers if own.topic == "texture" else {}
         label = f"{own.title} of the counterbody"
-        return replace(own, name=name, label=label, powers=powers, is_symbol=False, of_counterbody=True)
+        return replace(own, name=name, label=label, is_symbol=False, of_counterbody=True)
     if prefix in ("best", "required") and (own := row_of(rest) if rest.count("_") < 8 else None):
         return Row(name, own.unit, f"{prefix.capitalize()} {rest.replace('_', ' ')}", own.definition, "model")
     return None

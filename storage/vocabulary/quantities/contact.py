@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from storage.vocabulary.quantities.row import Row
+from storage.vocabulary.quantities.row import HEIGHT, VOLUME, Row
 
 _summits = partial(Row, topic="summits")
 _type = partial(_summits, unit="", averaging="commonest")
@@ -22,15 +22,22 @@ DISTRIBUTIONS = (
     _summits("pearson_kappa", "", "Pearson's criterion κ", _KAPPA, is_signed=True),
     _type("pearson_type", label="Pearson type", definition=_TYPES),
     _summits("summit_count", "", "Summits found", "Points above all their neighbours."),
-    _summits("summit_density", "1/mm²", "Summit density η", "Summits per area."),
-    _summits("summit_offset", "µm", "Summits' offset y₀", "Their mean height above the mean plane.", is_signed=True),
-    _summits("summit_sigma", "µm", "Summits' deviation σ", "The standard deviation of their heights."),
+    _summits("summit_density", "1/mm²", "Summit density η", "Summits per area.", powers={"lateral": 2}),
+    _summits(
+        "summit_offset",
+        "µm",
+        "Summits' offset y₀",
+        "Their mean height above the mean plane.",
+        powers=HEIGHT,
+        is_signed=True,
+    ),
+    _summits("summit_sigma", "µm", "Summits' deviation σ", "The standard deviation of their heights.", powers=HEIGHT),
     _summits("summit_highest", "µm", "Summit highest", "The height of the highest summit."),
     _summits("summit_skewness", "", "Skewness of the summits", _SKEW, is_signed=True),
     _summits("summit_kurtosis", "", "Kurtosis of the summits", _PEAKED),
     _summits("summit_pearson_kappa", "", "Pearson's criterion κ of the summits", _KAPPA, is_signed=True),
     _type("summit_pearson_type", label="Pearson type of the summits", definition=_TYPES),
-    _summits("summit_radius", "µm", "Mean summit radius β", "From the curvature at the summits."),
+    _summits("summit_radius", "µm", "Mean summit radius β", "From the curvature at the summits.", powers=VOLUME),
     _summits("radius_sigma", "µm", "Radius sigma", "The standard deviation of the summits' radii."),
     _summits("radius_skewness", "", "Radius skewness", "Of the summits' radii.", is_signed=True),
     _summits("radius_kurtosis", "", "Radius kurtosis", "Of the summits' radii."),

@@ -30,8 +30,8 @@ AREAL = (
     _named("RSm2_waviness", "µm", "RSm2 from the waviness", "1.16·WSm of lines along the lay.", powers=LATERAL),
     _symbol("Sdq", "", "Root mean square slope", "Between neighbouring points.", powers=HEIGHT_AND_LATERAL),
     _symbol("Sdr", "%", "Developed area ratio", "Area added by the texture.", powers={"height": 2, "lateral": 2}),
-    _symbol("Sds", "1/mm²", "Summit density", "Points above all eight neighbours, per area."),
-    _symbol("Ssc", "1/µm", "Mean summit curvature", "At the points above all eight neighbours."),
+    _symbol("Sds", "1/mm²", "Summit density", "Points above all eight neighbours, per area.", powers={"lateral": 2}),
+    _symbol("Ssc", "1/µm", "Mean summit curvature", "At the points above all eight neighbours.", powers=VOLUME),
     _height("Sk", label="Core height", definition="Height of the core of the material ratio curve."),
     _height("Spk", label="Reduced peak height", definition="Height of a triangle equal to the peaks above the core."),
     _height("Svk", label="Reduced pit depth", definition="Depth of a triangle equal to the pits below the core."),
@@ -40,8 +40,8 @@ AREAL = (
     _ratio("Smr", label="Material ratio", definition="Share of the area above the mean plane, or a chosen level."),
     _height("Smc", label="Inverse material ratio", definition="Height at a material ratio of 10 %."),
     _height("Sxp", label="Peak extreme height", definition="Drop from a material ratio of 2.5 % to 50 %."),
-    _symbol("Vm", "µm³/µm²", "Material volume", "Material above the level of 10 %, per area."),
-    _symbol("Vv", "µm³/µm²", "Void volume", "Void below the level of 10 %, per area."),
+    _symbol("Vm", "µm³/µm²", "Material volume", "Material above the level of 10 %, per area.", powers=HEIGHT),
+    _symbol("Vv", "µm³/µm²", "Void volume", "Void below the level of 10 %, per area.", powers=HEIGHT),
     _symbol("Vmp", "µm³/µm²", "Peak material volume", "Material above the level of 10 %, per area.", powers=HEIGHT),
     _symbol("Vmc", "µm³/µm²", "Core material volume", "Material between 10 and 80 %, per area.", powers=HEIGHT),
     _symbol("Vvc", "µm³/µm²", "Core void volume", "Void between 10 and 80 %, per area.", powers=HEIGHT),
@@ -66,18 +66,18 @@ _OF_EACH_PROFILE = (
     _symbol("ku", "", "Kurtosis", "Standardised fourth moment of the heights. It is 3 for Gaussian heights."),
     _symbol("Sm", "µm", "Mean element width", "An element is one hill and the dale beside it.", powers=LATERAL),
     _height("c", label="Mean element height", definition="From the dale to the hill of an element."),
-    _symbol("Pc", "1/cm", "Peak count", "Elements per centimetre."),
+    _symbol("Pc", "1/cm", "Peak count", "Elements per centimetre.", powers=LATERAL),
     _symbol("dq", "", "Root mean square slope", "Of the slopes along the profile.", powers=HEIGHT_AND_LATERAL),
     _ratio("mr", label="Material ratio", definition="Share of the length above the mean line, or a chosen level."),
     _height("k", label="Core height", definition="Height of the core of the material ratio curve."),
     _height("pk", label="Reduced peak height", definition="Height of a triangle equal to the peaks above the core."),
     _height("vk", label="Reduced pit depth", definition="Depth of a triangle equal to the pits below the core."),
-    _symbol("pkx", "µm", "Full peak height", "From the top of the core to the highest point."),
-    _symbol("vkx", "µm", "Full pit depth", "From the bottom of the core to the deepest point."),
+    _symbol("pkx", "µm", "Full peak height", "From the top of the core to the highest point.", powers=HEIGHT),
+    _symbol("vkx", "µm", "Full pit depth", "From the bottom of the core to the deepest point.", powers=HEIGHT),
     _ratio("mrk1", label="Peak material ratio", definition="Material ratio at the top of the core."),
     _ratio("mrk2", label="Pit material ratio", definition="Material ratio at the bottom of the core."),
-    _symbol("ak1", "µm²/mm", "Peak area", "Cross-section of the peaks above the core, per length."),
-    _symbol("ak2", "µm²/mm", "Pit area", "Cross-section of the pits below the core, per length."),
+    _symbol("ak1", "µm²/mm", "Peak area", "Cross-section of the peaks above the core, per length.", powers=HEIGHT),
+    _symbol("ak2", "µm²/mm", "Pit area", "Cross-section of the pits below the core, per length.", powers=HEIGHT),
 )
 _LARGEST_SECTION = _height("z1max", label="Largest section height", definition="The greatest of the sections' heights.")
 _PROFILES = {"R": "", "P": " of the primary profile", "W": " of the waviness"}
@@ -97,8 +97,8 @@ PROFILE = (*_of_profiles("R", *_OF_EACH_PROFILE, _LARGEST_SECTION), _N_RSM1, *_o
 
 ONLY_FROM_INSTRUMENTS = (
     *_of_profiles("PW", _LARGEST_SECTION),
-    _symbol("Spd", "1/mm²", "Density of peaks", "Peaks left after pruning, per area."),
-    _symbol("Spc", "1/mm", "Mean peak curvature", "Of the peaks left after pruning."),
+    _symbol("Spd", "1/mm²", "Density of peaks", "Peaks left after pruning, per area.", powers={"lateral": 2}),
+    _symbol("Spc", "1/mm", "Mean peak curvature", "Of the peaks left after pruning.", powers=VOLUME),
 )
 
 COMPUTED = {row.name: row for row in (*AREAL, *PROFILE)}
