@@ -11,6 +11,7 @@ from storage.records import MeasurementRecord, SampleRecord, SheetValue
 from storage.results import Cell, Result
 from storage.search.words import natural
 from storage.vocabulary.quantities import row_of
+from storage.vocabulary.quantities.row import mean_direction
 
 NAME_ORDER = "_order"
 """The hidden field by which samples are sorted by name."""
@@ -192,16 +193,18 @@ def _prefixed(prefix: str, entries: Iterable[Entry]) -> Iterator[Entry]:
 
 
 def _typical(entries: Iterable[Entry]) -> list[Entry]:
-    """The mean of repeats; for a count or a class, the commonest."""
+    """The mean of repeats; for a count or a class, the commonest. Directions that disagree have no mean."""
     repeats = defaultdict(list)
     for entry in entries:
         repeats[entry.name, entry.unit].append(entry.values[0])
-    return [
-        Entry(name, "number", (mode(values) if _is_whole(name, values) else fmean(map(float, values)),), unit)
-        for (name, unit), values in repeats.items()
-    ]
+    averages = {key: _average(key[0], values) for key, values in repeats.items()}
+    return [Entry(name, "number", (value,), unit) for (name, unit), value in averages.items() if value is not None]
 
 
-def _is_whole(name: str, values: Sequence[float | str]) -> bool:
-    row = row_of(name.rpartition(".")[2])
-    return (row is not None and row.averaging == "commonest") or all(isinstance(value, int) for value in values)
+def _average(name: str, values: Sequence[float | str]) -> float | str | None:
+    averaging = row.averaging if (row := row_of(name.rpartition(".")[2])) else "mean"
+    if averaging == "direction":
+        return mean_direction([float(value) for value in values])
+    if averaging == "commonest" or all(isinstance(value, int) for value in values):
+        return mode(values)
+    return fmean(map(float, values))

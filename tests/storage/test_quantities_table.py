@@ -7,8 +7,10 @@ from labsys.analysis.instrument_uncertainty import with_instrument_uncertainty
 from labsys.analysis.texture.pooling import pool_texture
 from labsys.settings.reporting import Calibration
 from storage.results import Quantity, Result
+from storage.search.entries import entries_of
 from storage.vocabulary.quantities import AREAS, QUANTITIES, Life, row_of, texture, unit_of
 from storage.vocabulary.quantities.row import mean_direction
+from tests.storage.search_records import measurement, record, result
 
 
 def test_rows_are_whole():
@@ -57,3 +59,9 @@ def test_one_number_under_two_names_gets_one_calibration():
 
 def test_every_texture_parameter_with_a_length_in_its_unit_has_a_calibration():
     assert [row.name for row in texture.ROWS if "m" in row.unit and not row.powers] == []
+
+
+@pytest.mark.parametrize(("angles", "found"), [((2.5, 176.6), [pytest.approx(179.55)]), ((0.0, 90.0), [])])
+def test_a_search_averages_the_lay_as_the_sample_does(angles, found):
+    scans = [measurement(result(Std=angle), stage="runin") for angle in angles]
+    assert [entry.values[0] for entry in entries_of(record("S", None, *scans)) if entry.name == "runin.Std"] == found
