@@ -5,7 +5,10 @@ import pytest
 from importers.results.values import KNOWN_MEANINGS
 from labsys.analysis.instrument_uncertainty import with_instrument_uncertainty
 from labsys.analysis.texture.pooling import pool_texture
+from labsys.operations.search.names import Names
 from labsys.settings.reporting import Calibration
+from labsys.web.rendering import by_topic
+from reports.glossary import plain_name
 from storage.results import Quantity, Result
 from storage.search.entries import entries_of
 from storage.vocabulary.quantities import AREAS, QUANTITIES, Life, row_of, texture, unit_of
@@ -65,3 +68,11 @@ def test_every_texture_parameter_with_a_length_in_its_unit_has_a_calibration():
 def test_a_search_averages_the_lay_as_the_sample_does(angles, found):
     scans = [measurement(result(Std=angle), stage="runin") for angle in angles]
     assert [entry.values[0] for entry in entries_of(record("S", None, *scans)) if entry.name == "runin.Std"] == found
+
+
+def test_every_texture_parameter_has_a_label_stands_under_texture_and_is_searchable_in_an_empty_lab():
+    names = [row.name for row in texture.ROWS]
+    assert {"RPc", "A1", "Vmp"} < set(names)
+    assert by_topic(names) == {"Texture": names}
+    assert [name for name in names if plain_name(name) == name] == []
+    assert [Names({}).find(name).unit for name in names] == list(map(unit_of, names))
