@@ -27,6 +27,11 @@ _MAIN = (
 _COMPARED = ("Sa", "Sq", "Ssk", "RSm1", "Str", "Ra", "RSm", "Rz", "Rsk", "Sku")
 _STANDARDS = {"iso25178": "ISO 25178", "iso21920": "ISO 21920", "iso4287": "ISO 4287"}
 _LEVELLING = {"line": "line by line", "row": "row by row", "column": "column by column", "plane": "by a plane"}
+_WHOLE_LEVELLING = {
+    "none": "not levelled",
+    "tls": "levelled by total least squares",
+    "minimum-zone": "levelled by the minimum zone",
+}
 _CLASS_FROM = {"measured": "chosen from the measured roughness", "file": "as the file states"}
 _MOST_SCANS_IN_FULL = 2
 
@@ -164,8 +169,10 @@ def _evaluated(scan: MeasurementRecord, numbers: Numbers) -> str:
 
 
 def _levelling(level: str, scan: MeasurementRecord) -> str:
-    if level == "none":
-        return "not levelled"
+    if level in _WHOLE_LEVELLING:
+        return _WHOLE_LEVELLING[level]
+    if level == "arc":
+        return "levelled by an arc" if scan.kind == "profile" else "levelled line by line, each by an arc"
     match = re.fullmatch(r"(line|row|column|poly)(\d)", level)
     way, order = match.groups() if match else (level, "")
     if order and (way == "poly" or scan.kind == "profile"):

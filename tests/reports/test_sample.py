@@ -11,7 +11,7 @@ from reports.grids import grid
 from reports.sample import sample_document
 from storage.records import UnusedFile
 from storage.results import Column, Quantity, Result, Table
-from tests.reports.records import plot, single_scan, wear_test, words
+from tests.reports.records import plot, scan, single_scan, wear_test, words
 
 
 def with_values(record, **quantities):
@@ -118,3 +118,13 @@ def test_an_evaluated_part_is_not_passed_off_as_the_whole_scan(across, said):
     part = replace(whole, facts={"nx": 2000, "dx": 2, "ny": 100, "dy": 20}, result=replace(whole.result, method=method))
     text = words(replace(single_scan(), measurements=(part,)))
     assert ("evaluated over 1.4 mm across the lay and 2 mm along it" in text) == ("evaluated over" in text) == said
+
+
+@pytest.mark.parametrize(
+    ("level", "said"),
+    [("arc", "an arc"), ("line", "a straight line"), ("tls", "total least squares"), ("line2", "a polynomial")],
+)
+def test_a_profiles_levelling_is_named_as_it_was_done(level, said):
+    record = single_scan()
+    levelled = replace(record.measurements[0], result=replace(scan(), method={"level": level}))
+    assert f" by {said}" in words(replace(record, measurements=(levelled,)))
