@@ -22,6 +22,17 @@ class Finding:
     """The files, by their paths on the share, that keys such as `files.distance` are asked for."""
     optional: bool = False
     """It asks for something that nobody wanted of this test, so it stays out of the inbox."""
+    advice: str = ""
+    """What the operator should do about it. It ends the message everywhere but in a customer's report."""
+
+    def __post_init__(self) -> None:
+        if not self.message.endswith(self.advice):
+            object.__setattr__(self, "message", f"{self.message} {self.advice}")
+
+    @property
+    def statement(self) -> str:
+        """The message without its advice."""
+        return self.message.removesuffix(self.advice).rstrip()
 
     def to_json(self) -> dict[str, str]:
         return {"code": self.code, "severity": self.severity, "message": self.message}
