@@ -90,6 +90,20 @@ def factor(unit: str, family: dict[str, float]) -> float | None:
     return family.get(re.sub(r"[- ^.â]", "", plain))
 
 
+def celsius(value: float, unit: str) -> float | None:
+    """A temperature in °C. None if `unit` is not one of temperature."""
+    scale = re.sub(r"^(?:â?[°o]|deg(?:rees?)?|grad)", "", _plain(unit))
+    if scale in ("c", "celsius"):
+        return value
+    if scale in ("f", "fahrenheit"):
+        return tidy((value - 32) / 1.8)
+    return round(value - 273.15, 10) if scale in ("k", "kelvin") else None
+
+
+def _plain(unit: str) -> str:
+    return re.sub(r"[ .]", "", unicodedata.normalize("NFKC", unit).casefold().strip(" \t\0[]()"))
+
+
 def tidy(number: float) -> float:
     """Without the binary noise of a conversion, so that 0.0005 mm is exactly 0.5 µm."""
     return float(f"{number:.13g}")

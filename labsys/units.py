@@ -58,6 +58,10 @@ def convert(number: float, unit: str, target: str) -> float:
     source_key, target_key = _spelling(unit), _spelling(target)
     if source_key == target_key:
         return number
+    if target == "°C":
+        if (temperature := units.celsius(number, unit)) is None:
+            raise UnitError(f"{unit!r} is not a unit of temperature. Use °C, K or °F")
+        return temperature
     # Masses are kept apart from the forces, where the same symbols mean a dead weight.
     for family in (units.MASS,) if target_key in units.MASS else _FAMILIES:
         if source_key in family and target_key in family:

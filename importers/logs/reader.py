@@ -15,6 +15,7 @@ from importers.logs.blocks import Joined, join_tables
 from importers.logs.header import date_text, stated_motion, stated_statistics, whole_header
 from importers.logs.layouts import ANY_TABLE, Layout
 from importers.logs.matching import find_layout
+from importers.logs.record import record_doubts
 from importers.logs.steps import drop_unusable_rows, marked_starts, test_starts
 from importers.measurements import Channel, Floats, FrictionLog, Reading
 from importers.options import ReadOptions
@@ -76,6 +77,7 @@ def _log(document: Document, layout: Layout, options: ReadOptions) -> FrictionLo
     findings += [
         *date_findings,
         *checks.disagreements(log),
+        *record_doubts(log),
         *checks.completeness(document, joined.blocks, header, layout),
     ]
     return _with_coefficient(replace(log, findings=tuple(findings)), options.load)

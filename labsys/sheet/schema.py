@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, NonNegativeFloat, field_validator, 
 from labsys.options import check_together
 from labsys.options.keys import AsOption, options_in
 from labsys.sheet.contact import ContactRequest
+from labsys.sheet.record import CustomFields, Environment
 from labsys.toml_files import EachIn, In, Section
 from labsys.units import split_quantity
 
@@ -46,6 +47,9 @@ class Part(Properties):
     """A material from the library, and properties that override it."""
 
     material: str | None = None
+    coating: str | None = None
+    dimensions: str | None = None
+    preparation: str | None = None
 
 
 class Counterbody(Part):
@@ -175,7 +179,14 @@ class FileEntry(Section):
 
 class Sheet(Section):
     customer: str | None = None
+    customer_contact: str | None = None
+    order: str | None = None
+    job: str | None = None
     series: str | None = None
+    method: str | None = None
+    deviations: str | None = None
+    equipment: str | None = None
+    """Names from the lab's register, with commas between them."""
     description: str | None = None
     condition: str | None = None
     operator: str | None = None
@@ -187,6 +198,7 @@ class Sheet(Section):
     counterbody: Counterbody = Counterbody()
     surface: TypedSurface = TypedSurface()
     test: Conditions = Conditions()
+    environment: Environment = Environment()
     service: Service = Service()
     model: ModelFactors = ModelFactors()
     uncertainty: Uncertainty = Uncertainty()
@@ -196,5 +208,6 @@ class Sheet(Section):
     evaluation: Evaluation = Evaluation()
     limits: dict[str, Limit] = Field(default_factory=dict)
     files: dict[str, FileEntry] = Field(default_factory=dict)
+    custom: CustomFields = Field(default_factory=dict)
     contact: ContactRequest = None
     """Asks for a contact section in the report."""

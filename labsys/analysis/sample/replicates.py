@@ -6,6 +6,7 @@ from dataclasses import replace
 from statistics import fmean, stdev
 
 from importers.findings import Finding
+from labsys.analysis.record.likeness import differences, same_customer
 from labsys.analysis.sample.checkpoints import some
 from labsys.analysis.sample.life import Duty, life_quantities, with_required_life
 from labsys.analysis.sample.steady import SteadyWear, wear_intensity
@@ -13,8 +14,6 @@ from labsys.texture.sampling import student
 from labsys.wear.life import mean_line, widened_line
 from storage.results import Column, Quantity, Result, Table
 
-_CONDITIONS = ("load", "pressure", "speed")
-_SAME_CONDITION = 0.05
 _LISTED = ("wear_intensity", "specific_wear_rate", "mu_steady")
 
 
@@ -22,10 +21,11 @@ def with_replicates(own: Result, series: str, replicates: Mapping[str, Result]) 
     """`own` with `parts["series"]`, and with its life's interval widened by the scatter between specimens."""
     if own.value("wear_intensity") is None or not replicates:
         return own
-    others = {name: other for name, other in sorted(replicates.items()) if name != own.method["sample"]}
-    differences = {name: difference(own, other) for name, other in others.items()}
-    members = {own.method["sample"]: own} | {name: others[name] for name, reason in differences.items() if not reason}
-    findings = _left_out(series, {name: reason for name, reason in differences.items() if reason})
+    others = {name: other for name, other in sorted(replicates.items()) if same_customer(own, other)}
+    others.pop(own.method["sample"], None)
+    reasons = {name: difference(own, other) for name, other in others.items()}
+    members = {own.method["sample"]: own} | {name: others[name] for name, reason in reasons.items() if not reason}
+    findings = _left_out(series, {name: reason for name, reason in reasons.items() if reason})
     method = {"series": series, "samples": list(members)}
     if len(members) < 2:
         return replace(own, parts={**own.parts, "series": Result({"specimens": Quantity(1)}, findings, method)})
@@ -47,16 +47,13 @@ def with_replicates(own: Result, series: str, replicates: Mapping[str, Result]) 
 
 
 def difference(own: Result, other: Result) -> str | None:
-    """What keeps two tests from being replicates. A condition that only one of them states is no evidence."""
+    """What keeps two tests from being replicates."""
     if other.value("wear_intensity") is None or not other.method.get("wear_line"):
         return "no wear rate"
-    for mine, theirs in zip(own.method["materials"], other.method["materials"], strict=True):
-        if mine and theirs and mine != theirs:
-            return "other materials"
-    for name in _CONDITIONS:
-        mine, theirs = own.value(name), other.value(name)
-        if mine and theirs and not math.isclose(mine, theirs, rel_tol=_SAME_CONDITION):
-            return f"another {name}"
+    if not same_customer(own, other):
+        return "another customer"
+    if unlike := next(differences(own, other), None):
+        return f"another {unlike}"
     if own.method["simulated"] != other.method["simulated"]:
         return "simulated beside real data"
     if own.method["wear_line"]["includes_running_in"] != other.method["wear_line"]["includes_running_in"]:

@@ -47,4 +47,10 @@ ROWS = (
         "Correct the one that is wrong.",
         keys=("test.stroke",),
     ),
+    Row(
+        "temperature-unclear",
+        "The log gives two temperatures for the test.",
+        "Type the right one.",
+        keys=("environment.temperature",),
+    ),
 )

@@ -16,6 +16,10 @@ ROWS = (
     _test("frequency", "Hz", "Frequency", "Cycles per second. A cycle is there and back."),
     _test("temperature", "°C", "Temperature", "Of the test's surroundings."),
     _test("humidity", "%", "Humidity", "Relative humidity of the test's surroundings."),
+    _test(
+        "hertz_pressure", "MPa", "Initial Hertz pressure", "The greatest elastic pressure under a ball, before wear."
+    ),
+    _test("hertz_radius", "µm", "Initial contact radius", "Of the elastic contact circle under a ball, before wear."),
     _test("allowable_wear", "µm", "Allowable wear", "The linear wear at which the part's life ends."),
     _test("required_life", "h", "Required life", "The life that the part must reach."),
     _service("service_pressure", "MPa", "Pressure in service", "Where it differs from the test's."),

@@ -25,7 +25,7 @@ def test_a_real_header_agrees_with_its_rows_and_a_copied_one_does_not(reference)
     own, copied = (importers.read(reference / f"tribometers/anton-paar-csm/full_header_{n}.txt")[0] for n in (1, 2))
     assert (own.nominal_load, own.nominal_speed, own.track_radius, own.findings) == (10, 0.4, 10_000, ())
     assert [value.meaning for value in own.reported] == ["mu_start", "mu_min", "mu_max", "mu_mean", "mu_std"]
-    assert codes(copied) == {"header-mismatch"}
+    assert codes(copied) == {"header-mismatch", "temperature-unclear"}
 
 
 def test_load_and_radius_follow_from_a_real_log_without_header(reference):
