@@ -21,6 +21,10 @@ class UnknownFormat(ReadError):
     """No reader recognises the content."""
 
 
+class CompanionFile(UnknownFormat):
+    """An instrument saved this beside a measurement. It holds no data of its own, and nothing is wrong with it."""
+
+
 class CorruptFile(ReadError):
     """The format is known, but the file is truncated or contradicts itself."""
 

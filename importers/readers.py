@@ -20,6 +20,7 @@ BUILT_IN = (
     "importers.scans.taylor_hobson",
     "importers.scans.surftest_workbook",
     "importers.scans.surftest_text",
+    "importers.scans.makers.surfcom",
     "importers.results.mountains",
     "importers.logs.reader",
     "importers.scans.columns",

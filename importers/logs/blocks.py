@@ -128,7 +128,7 @@ def _parse(document: Document, blocks: list[Block], layout: Layout) -> Joined:
         reason = "as is usual for this instrument" if known else "which a mapping in labsys.toml can correct"
         message = f"The log does not state all its units. It was read with {', '.join(assumed)}, {reason}."
         joined.findings.append(Finding("units-assumed", "info" if known else "warning", message))
-    joined.channels = _channels(rows, filled, columns)
+    joined.channels = _channels(rows, filled, columns, layout)
     friction = columns.heading.labels[columns.roles.get("mu", columns.roles.get("friction_force", 0))]
     if friction.name in joined.channels:
         message = (
@@ -161,7 +161,8 @@ def _factor(role: str, label: Label, layout: Layout) -> tuple[float, str]:
     return scale * (units.factor(unit, ROLE_UNITS[role]) or 1), unit
 
 
-def _channels(rows: Rows, filled: list[int], columns: Columns) -> dict[str, Channel]:
+def _channels(rows: Rows, filled: list[int], columns: Columns, layout: Layout) -> dict[str, Channel]:
+    usual_units = {cells.key(name): unit for name, unit in layout.channel_units.items()}
     labels = columns.heading.labels
     used = {labels[index]: rows.values[index] for index in columns.roles.values() if labels[index].name}
     channels: dict[str, Channel] = {}
@@ -172,7 +173,8 @@ def _channels(rows: Rows, filled: list[int], columns: Columns) -> dict[str, Chan
         # Some makers write a column twice.
         if label not in used or not np.array_equal(used[label], rows.values[index], equal_nan=True):
             name = label.name or f"Column {index + 1}"
-            channels[f"{name} ({index + 1})" if name in channels else name] = Channel(rows.values[index], label.unit)
+            unit = label.unit or usual_units.get(label.key, "")
+            channels[f"{name} ({index + 1})" if name in channels else name] = Channel(rows.values[index], unit)
     return channels
 
 

@@ -18,6 +18,8 @@ class Layout:
     """Role to column names, tried before the usual ones."""
     units: Mapping[str, str] = field(default_factory=dict)
     """Role to the unit that this maker uses without saying so."""
+    channel_units: Mapping[str, str] = field(default_factory=dict)
+    """The same for further columns, by name."""
     closing: str = ""
     """A pattern below the last row of a finished test."""
     date_order: DateOrder | None = None
@@ -70,6 +72,7 @@ MAKERS = (
         signature=("Test Time", "This Step"),
         names={"step": ("This Step",)},
         units={"time": "s", "friction_force": "N", "load": "N", "distance": "m", "speed": "m/s", "radius": "mm"},
+        channel_units={"Displacement": "µm", "Specimen Temp": "°C", "Speed": "rpm", "Mass": "g", "Step Time": "s"},
         closing="test (?:completed|finished|stopped|aborted)",
     ),
     Layout(

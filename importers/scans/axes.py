@@ -192,3 +192,24 @@ def header_unit(header: dict[str, str], axis: str) -> str:
     listed = re.split(r"[,; ]+", cells.look_up(header, "unit", "units"))
     common = listed[-1 if axis == "z" else 0]
     return own or (common if units.factor(common, units.LENGTH) else "")
+
+
+def usual_factors(
+    usual: dict[str, str], options: ReadOptions, steps: dict[str, float] | None = None
+) -> tuple[dict[str, float], tuple[Finding, ...]]:
+    """µm per unit in a maker's file that states none: as typed for this file, else as the maker's `usual` units."""
+    given = units.parse_axis_units(options.units) if options.units else None
+    factors, assumed, findings = {}, [], []
+    for axis, unit in usual.items():
+        own, wanted = units.factor(unit, units.LENGTH) or 1, getattr(given, axis, None)
+        if wanted and given and given.is_spacing and steps:
+            wanted /= steps.get(axis, 1)
+        factors[axis] = wanted or own
+        assumed += [] if wanted else [f"{axis} in {unit}"]
+        if wanted and abs(wanted / own - 1) > 0.01:
+            message = f"The units were given as {options.units} and used, but this instrument writes {axis} in {unit}."
+            findings.append(Finding("units-mismatch", "warning", message))
+    if assumed:
+        message = f"The file states no units. It was read with {', '.join(assumed)}, as is usual for this instrument."
+        findings.append(Finding("units-assumed", "info", message))
+    return factors, tuple(findings)

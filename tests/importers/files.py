@@ -121,6 +121,10 @@ def surftest_workbook(kind="R", cutoff="0.08mm", x_step=0.002, z=LINE):
     return workbook(Certificate=certificate, DATA=data)
 
 
+def surfcom(z, length="10.00000"):
+    return lines([length, str(len(z)), *(f"{height:.4f}" for height in z)])
+
+
 def talymap(area="Pole otworu"):
     rows = [(name, value, unit, "", 3, "s", "") for name, value, unit in ((area, 0.0003, "mm²"), ("Ra", 10, "µin"))]
     titles = "Name;Value;Unit;Context;Frame Number;Studiable name;"
@@ -192,6 +196,7 @@ def every_format():
         "sj points": ("surftest-text", sj_text("// Profile", *map(str, LINE))),
         "xlsx": ("surftest-workbook", surftest_workbook()),
         "xls": ("surftest-workbook", (Path(__file__).parent / "data" / "simulated_surftest.xls").read_bytes()),
+        "surfcom": ("surfcom", surfcom(np.tile(LINE, 2) + 7, "0.23800")),
         "talymap": ("mountains-results", talymap()),
         "batch": ("mountains-results", "#,#,#,6,\n#,#,#,Ra (Filter),\n#,#,#,µm,\n2026/03/14,09:26:53,a.mnt,1.5,\n"),
         "profile": ("profile-table", lines(profile_rows())),

@@ -1,0 +1,1 @@
+"""Text exports that state their own layout, one module for each maker."""
