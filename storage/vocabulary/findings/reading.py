@@ -48,6 +48,7 @@ ROWS = (
         "Export the primary profile.",
     ),
     Row("profile-unfiltered", "The trace was taken as measured, and not as a roughness profile."),
+    Row("profile-filtered", "The trace was taken as a roughness profile, and is not filtered again."),
     Row("trace-missing", "A workbook holds results but no trace.", "Export it with the measured data."),
     Row(
         "mapping-assumed",
