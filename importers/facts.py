@@ -41,13 +41,16 @@ def _scan_facts(scan: Scan) -> dict[str, Any]:
 
 def _log_facts(log: FrictionLog) -> dict[str, Any]:
     between_steps = np.diff(log.time)[np.diff(log.step) != 0] if log.step is not None else np.empty(0)
-    distance, load, mu = _known(log.distance), _known(log.load), _known(log.mu)
+    distance, load, speed, mu = map(_known, (log.distance, log.load, log.speed, log.mu))
     return {
         "rows": log.time.size,
         "steps": between_steps.size + 1,
         "duration": float(log.time[-1] - log.time[0] - between_steps.sum()),
         "distance": float(distance[-1]) if distance.size else None,
         "load": float(np.median(load)) if load.size else log.nominal_load,
+        "speed": float(np.median(np.abs(speed))) if speed.size else log.nominal_speed,
+        "track_radius": log.track_radius,
+        "stroke": log.stroke,
         "mu_mean": float(np.abs(mu).mean()) if mu.size else None,
     }
 

@@ -105,8 +105,12 @@ def read_text(path: Path, name: str | None = None) -> str:
 def read_toml(path: Path, name: str | None = None) -> dict[str, Any]:
     """`name` is what messages call the file."""
     name = name or str(path)
+    return parse_toml(read_text(path, name), name)
+
+
+def parse_toml(text: str, name: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(read_text(path, name))
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise TomlError(
             f'{name}: not valid TOML: {error}. Put text and values with units in straight quotes, as in load = "5 N", '
@@ -130,10 +134,10 @@ def validate(schema: type[Schema], table: Mapping[str, Any], name: str) -> Schem
     try:
         return schema.model_validate(table)
     except ValidationError as error:
-        raise TomlError(f"{name}: {'; '.join(map(_worded, error.errors()))}") from None
+        raise TomlError(f"{name}: {'; '.join(map(worded, error.errors()))}") from None
 
 
-def _worded(problem: ErrorDetails) -> str:
+def worded(problem: ErrorDetails) -> str:
     """People count a list's entries from 1, and know nothing of the schema's class names."""
     key = ".".join(str(part + 1) if isinstance(part, int) else part for part in problem["loc"])
     cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from storage.results import Result
+from storage.vocabulary.attachments import AttachmentKind
 from storage.vocabulary.origins import Origin
 from storage.vocabulary.roles import Role, Stage
 
@@ -72,6 +73,18 @@ class UnusedFile:
     reason: str
 
 
+@dataclass(frozen=True)
+class Attachment:
+    """A picture or a document that belongs to the sample."""
+
+    path: str
+    sha256: str
+    kind: AttachmentKind
+    caption: str | None = None
+    printed: bool = False
+    """It was chosen for the report."""
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SampleRecord:
     sample: str
@@ -80,6 +93,7 @@ class SampleRecord:
     sheet: tuple[SheetValue, ...] = ()
     sheet_sha256: str | None = None
     unused: tuple[UnusedFile, ...] = ()
+    attachments: tuple[Attachment, ...] = ()
     received_at: datetime | None = None
     """When its first file was taken in, in UTC."""
     recipes: Mapping[str, int] = field(default_factory=dict)

@@ -24,13 +24,24 @@ SUMMARY_VERSIONS = {"sample": sample.VERSION, "conformity": conformity.VERSION}
 
 
 def own_result(
-    name: str, sheet: Sheet, measurements: Sequence[MeasurementRecord], library: Library, protocol: ProtocolSettings
+    name: str,
+    sheet: Sheet,
+    measurements: Sequence[MeasurementRecord],
+    library: Library,
+    protocol: ProtocolSettings,
+    sources: Mapping[str, str] | None = None,
 ) -> Result:
     plain = [without_statistics(measurement) for measurement in measurements]
     result = sample.analyse_sample(
-        name, sheet, plain, library, relative_error=protocol.relative_error, confidence=protocol.confidence
+        name,
+        sheet,
+        plain,
+        library,
+        relative_error=protocol.relative_error,
+        confidence=protocol.confidence,
+        sources=sources,
     )
-    return with_contact(result, sheet, measurements, library)
+    return with_contact(result, sheet, measurements, library, sources)
 
 
 def summary(

@@ -122,7 +122,7 @@ def from_sample(context: "LabContext", name: str, stage: str | None, typed: Text
     sample = show(context, name)
     with context.catalogue.reading() as session:
         row = find_sample(session, name)
-        in_force = sheet_in_force(session, context.layout, row.id, files_of(session, row.id))
+        in_force = sheet_in_force(session, context, row.id, files_of(session, row.id))
     sheet, protocol = in_force.sheet, context.settings.protocol
 
     def prepared(scan: MeasurementRecord) -> Prepared:

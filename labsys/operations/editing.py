@@ -51,7 +51,7 @@ def sheet_state(context: LabContext, name: str) -> SheetState:
     with context.catalogue.reading() as session:
         sample = find_sample(session, name)
         files = files_of(session, sample.id)
-        in_force = sheet_in_force(session, context.layout, sample.id, files)
+        in_force = sheet_in_force(session, context, sample.id, files)
         return SheetState(sample.name, sample.current, files, in_force, edits_in_force(session, sample.id, files))
 
 
@@ -74,7 +74,7 @@ def edit_sheet(
                 _check_value(key, value, of_file=file is not None)
             if value != (earlier[path, key].value if (path, key) in earlier else None):
                 add_edit(session, sample, key, value, author, file)
-        state = sheet_in_force(session, context.layout, sample.id, files)
+        state = sheet_in_force(session, context, sample.id, files)
         old = {edit.id for edit in earlier.values()}
         if problems := [why for edit_id, why in state.refused_edits.items() if edit_id not in old]:
             raise EditRefused("; ".join(problems))

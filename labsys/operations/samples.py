@@ -8,7 +8,7 @@ from importers.measurements import Measurement
 from labsys.operations.reporting.issued import issued_reports
 from labsys.workspace.context import LabContext
 from storage.hdf5 import read_measurement
-from storage.records import MeasurementRecord, SheetValue, UnusedFile
+from storage.records import Attachment, MeasurementRecord, SheetValue, UnusedFile
 from storage.results import Result
 from storage.samples import find_sample, load_record
 
@@ -23,6 +23,7 @@ class SampleResult(Result):
     unused: tuple[UnusedFile, ...]
     current: bool
     """False while a change to its inputs is still being analysed."""
+    attachments: tuple[Attachment, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -34,6 +35,7 @@ class SampleResult(Result):
             "reports": list(self.reports),
             "sheet": {each.key: {"value": each.value, "unit": each.unit, "source": each.source} for each in self.sheet},
             "unused": [asdict(file) for file in self.unused],
+            "attachments": [asdict(file) for file in self.attachments],
         }
 
 
@@ -49,6 +51,7 @@ def show(context: LabContext, name: str, *, plots: bool = False) -> SampleResult
             sheet=record.sheet,
             unused=record.unused,
             current=sample.current,
+            attachments=record.attachments,
         )
 
 

@@ -89,10 +89,10 @@ class LabContext:
         return house_style(self.settings.lab, self.settings.reports, self.layout.root)
 
     def sheet(self, sample: str) -> Sheet:
-        """The sample's sample.toml, with the edits made in labsys."""
+        """The values in force for the sample, wherever they were given."""
         with self.catalogue.reading() as session:
             row = find_sample(session, sample)
-            return sheet_in_force(session, self.layout, row.id, files_of(session, row.id)).sheet
+            return sheet_in_force(session, self, row.id, files_of(session, row.id)).sheet
 
 
 def write_settings(layout: Layout, text: str, catalogue_url: str | None) -> None:

@@ -11,6 +11,10 @@ class Origin(StrEnum):
     EDIT = "edit by"
     """Set in labsys. The detail is the author."""
     SHEET = "sample.toml"
+    PLAN = "test plan"
+    """The detail is the plan's name."""
+    DEFAULTS = "defaults.toml"
+    """The detail is `in` and its folder, unless that is the share itself."""
     ARGUMENT = "typed"
     """Given to a command, or handed to a recipe that does not know where it was typed."""
     INSTRUMENT = "instrument"
@@ -32,9 +36,13 @@ class Origin(StrEnum):
         return next((each for each in cls if text == each or (each in _DETAILED and text.startswith(f"{each} "))), None)
 
 
-_DETAILED = (Origin.EDIT, Origin.CARRIED)
-_TYPED = (Origin.EDIT, Origin.SHEET)
-_FOR_CUSTOMERS: dict[Origin | None, str] = {Origin.SHEET: "sample sheet"}
+_DETAILED = (Origin.PLAN, Origin.DEFAULTS, Origin.EDIT, Origin.CARRIED)
+_TYPED = (Origin.EDIT, Origin.SHEET, Origin.PLAN, Origin.DEFAULTS)
+_FOR_CUSTOMERS: dict[Origin | None, str] = {
+    Origin.SHEET: "sample sheet",
+    Origin.PLAN: "test plan",
+    Origin.DEFAULTS: "the lab's usual value",
+}
 
 
 def is_typed_source(source: str | None) -> bool:

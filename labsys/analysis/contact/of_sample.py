@@ -1,6 +1,6 @@
 """What contact analysis adds to a sample's result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from labsys.analysis.contact.course import texture_course
@@ -13,7 +13,13 @@ from storage.records import MeasurementRecord
 from storage.results import Result
 
 
-def with_contact(sample: Result, sheet: Sheet, measurements: Sequence[MeasurementRecord], library: Library) -> Result:
+def with_contact(
+    sample: Result,
+    sheet: Sheet,
+    measurements: Sequence[MeasurementRecord],
+    library: Library,
+    sources: Mapping[str, str] | None = None,
+) -> Result:
     """The statistics of the texture in force, their course over the test, and the section that the sheet asks for."""
     stages = stages_of(measurements)
     in_force = stage_named(stages, sample.method.get("texture_stage"))
@@ -29,5 +35,6 @@ def with_contact(sample: Result, sheet: Sheet, measurements: Sequence[Measuremen
         from labsys.analysis.contact.section import contact_section
         from labsys.analysis.contact.setup import set_up
 
-        parts["contact"] = contact_section(stages, in_force, set_up(sheet, library, TYPED, sample.value("pressure")))
+        source = next((each for key, each in (sources or {}).items() if key.startswith("contact.")), TYPED)
+        parts["contact"] = contact_section(stages, in_force, set_up(sheet, library, source, sample.value("pressure")))
     return replace(sample, quantities={**sample.quantities, **statistics}, parts=parts)

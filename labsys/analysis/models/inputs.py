@@ -72,21 +72,31 @@ class Case:
     """By key, in %: what the sheet says of inputs that have no interval of their own."""
     shape: str | None = None
     run_in_texture: bool | None = None
+    source: str = ""
+    """What a typed value's origin is called."""
+    sources: Mapping[str, str] = field(default_factory=dict)
+    """By dotted key, for the typed values that have another origin."""
+
+    def source_of(self, key: str) -> str:
+        return self.sources.get(key, self.source)
 
     @property
     def values(self) -> dict[str, float]:
         return {key: quantity.value for key, quantity in self.inputs.items() if quantity.value is not None}
 
 
-def typed_case(sheet: Sheet, library: Library, file: str, source: str) -> Case:
-    """The sheet over the library over the defaults. `source` is what a typed value's origin is called."""
+def typed_case(
+    sheet: Sheet, library: Library, file: str, source: str, sources: Mapping[str, str] | None = None
+) -> Case:
+    """The sheet over the library over the defaults. `source` is the origin of typed values not in `sources`."""
+    sources = sources or {}
     factors = library.factors_for(sheet)
     inputs = {
         **DEFAULT_FACTORS,
         **{f"model.{name}": Quantity(factor.value, source=factor.source) for name, factor in factors.items()},
         **library.properties_for(sheet),
         **{
-            typed.key: Quantity(typed.value, typed.unit, source=source)
+            typed.key: Quantity(typed.value, typed.unit, source=sources.get(typed.key, source))
             for typed in sheet_values(sheet)
             if isinstance(typed.value, float)
         },
@@ -102,6 +112,8 @@ def typed_case(sheet: Sheet, library: Library, file: str, source: str) -> Case:
         unknown_materials=unknown,
         uncertainty={key_of(name): percent for name, percent in sheet.uncertainty if percent},
         shape=sheet.counterbody.shape,
+        source=source,
+        sources=sources,
     )
 
 

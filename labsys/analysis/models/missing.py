@@ -19,18 +19,35 @@ def ask_for(keys: Sequence[str], case: Case) -> str:
         alternatives["test.pressure"] = 'test.load with counterbody.shape = "flat" and counterbody.diameter'
     named = [f"{key} (or {alternatives[key]})" if key in alternatives else key for key in keys]
     request = f"add {listed(named)} to {case.file}"
-    for section, material in case.unknown_materials.items():
-        if any(f"{section}.{name}" in keys for name in Properties.model_fields):
-            request += (
-                f"; the material {material!r} is not in the library"
-                if material
-                else f"; {section}.material would take properties from the library"
-            )
+    for section, material in _unknown_materials(keys, case).items():
+        request += (
+            f"; the material {material!r} is not in the library"
+            if material
+            else f"; {section}.material would take properties from the library"
+        )
     return request
 
 
-def missing_input(purpose: str, keys: Sequence[str], case: Case, severity: Severity = "warning") -> Finding:
-    return Finding("missing-input", severity, f"For {purpose}, {ask_for(keys, case)}.")
+def missing_input(
+    purpose: str, keys: Sequence[str], case: Case, severity: Severity = "warning", *, optional: bool = False
+) -> Finding:
+    """Its keys are all that would help, a material first, since that may supply the rest."""
+    helpful = [f"{section}.material" for section, material in _unknown_materials(keys, case).items() if not material]
+    for key in keys:
+        helpful += [key, _ALTERNATIVES.get(key, key)]
+        if key == "test.pressure" and case.shape != "ball":
+            helpful += ["test.load", "counterbody.shape", "counterbody.diameter"]
+    message = f"For {purpose}, {ask_for(keys, case)}."
+    return Finding("missing-input", severity, message, tuple(dict.fromkeys(helpful)), optional=optional)
+
+
+def _unknown_materials(keys: Sequence[str], case: Case) -> dict[str, str | None]:
+    """By section, where the library would have supplied one of the keys."""
+    return {
+        section: material
+        for section, material in case.unknown_materials.items()
+        if any(f"{section}.{name}" in keys for name in Properties.model_fields)
+    }
 
 
 def listed(words: Sequence[str]) -> str:

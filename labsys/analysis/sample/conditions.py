@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from labsys.analysis.models.inputs import flat_diameter, pressure_from_load
-from labsys.analysis.sample.notes import TYPED, Notes
+from labsys.analysis.sample.notes import Notes
 from labsys.sheet import Sheet
 from labsys.wear.volumes import flat_pressure
 from storage.results import Quantity, Result
@@ -35,7 +35,7 @@ def conditions_in_force(sheet: Sheet, log: Result, notes: Notes) -> dict[str, Qu
 def friction_in_force(sheet: Sheet, log: Result, known: Mapping[str, Quantity], notes: Notes) -> dict[str, Quantity]:
     found = {name: log[name] for name in _FRICTION if name in log.quantities}
     if sheet.test.friction is not None:
-        found["mu_steady"] = Quantity(sheet.test.friction, source=TYPED)
+        found["mu_steady"] = Quantity(sheet.test.friction, source=notes.case.source_of("test.friction"))
         notes.compare("Steady friction", found["mu_steady"], log.value("mu_steady"), f"the {Origin.LOG}", 0.1)
     speed, settled_after = number(known, "speed"), log.value("running_in_time")
     if speed and settled_after is not None and log.value("running_in_distance") is None:
@@ -77,7 +77,7 @@ def _settle_motion(found: dict[str, Quantity], notes: Notes) -> None:
     """A track is a circle or a stroke, never both."""
     if "track_radius" not in found or "stroke" not in found:
         return
-    radius_typed, stroke_typed = (found[name].is_typed for name in ("track_radius", "stroke"))
+    radius_typed, stroke_typed = (f"test.{name}" in notes.case.inputs for name in ("track_radius", "stroke"))
     del found["stroke" if radius_typed and not stroke_typed else "track_radius"]
     if radius_typed or stroke_typed:
         taken = "reciprocating" if "stroke" in found else "rotating"
@@ -91,7 +91,7 @@ def _settle_pressure(sheet: Sheet, found: dict[str, Quantity], notes: Notes) -> 
         if from_load:
             found["pressure"] = from_load
         return
-    found["pressure"] = Quantity(sheet.test.pressure, "MPa", source=TYPED)
+    found["pressure"] = Quantity(sheet.test.pressure, "MPa", source=notes.case.source_of("test.pressure"))
     if from_load:
         notes.compare("The pressure", found["pressure"], from_load.value, "the load over the flat's area")
     elif diameter:

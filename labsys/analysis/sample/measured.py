@@ -8,7 +8,7 @@ from labsys.analysis.sample.ball import note_ball_groove
 from labsys.analysis.sample.checkpoints import Checkpoint, WearReading, gather, note_few_positions, same_distance
 from labsys.analysis.sample.conditions import logged_distance, number, track_length
 from labsys.analysis.sample.counterbody import counterbody_wear
-from labsys.analysis.sample.notes import TYPED, Notes, figure
+from labsys.analysis.sample.notes import Notes, figure
 from labsys.analysis.sample.rates import specimen_rates
 from labsys.analysis.sample.tracks import Milestones, track_readings
 from labsys.analysis.sample.typed import placed_checkpoints, specimen_readings
@@ -28,9 +28,9 @@ class MeasuredWear:
     counterbody: Result | None
 
 
-def stated_running_in(sheet: Sheet, tracks: Sequence[MeasurementRecord]) -> Quantity | None:
+def stated_running_in(sheet: Sheet, tracks: Sequence[MeasurementRecord], notes: Notes) -> Quantity | None:
     if sheet.test.running_in is not None:
-        return Quantity(sheet.test.running_in, "m", source=TYPED)
+        return Quantity(sheet.test.running_in, "m", source=notes.case.source_of("test.running_in"))
     named = [track.distance for track in tracks if track.stage == "runin" and track.distance]
     return Quantity(max(named), "m", source="the distance of the running-in track") if named else None
 

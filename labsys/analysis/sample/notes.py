@@ -22,9 +22,12 @@ class Notes:
     def add(self, code: str, severity: Severity, message: str) -> None:
         self.findings.append(Finding(code, severity, message))
 
-    def need(self, purpose: str, keys: Sequence[str], severity: Severity = "warning") -> str:
-        """Asks for the keys, and returns the reason for what stays undefined without them."""
-        self.findings.append(missing_input(purpose, keys, self.case, severity))
+    def need(self, purpose: str, keys: Sequence[str], severity: Severity = "warning", *, optional: bool = False) -> str:
+        """Asks for the keys, and returns the reason for what stays undefined without them.
+
+        An `optional` result is one that nobody has asked of this test, so its keys stay out of the inbox.
+        """
+        self.findings.append(missing_input(purpose, keys, self.case, severity, optional=optional))
         self.missing.extend(keys)
         return ask_for(keys, self.case)
 

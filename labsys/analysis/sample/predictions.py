@@ -45,13 +45,18 @@ def contact_level(case: Case) -> float | None:
         return None
 
 
-def predictions(sample: str, case: Case, *, wear_test: bool, measured_rate: bool) -> dict[str, Result]:
-    """A missing input matters less beside a measured rate, and not at all where nobody is testing wear."""
+def predictions(sample: str, case: Case, *, wear_test: bool, measured_rate: bool, wanted: bool) -> dict[str, Result]:
+    """A missing input matters less beside a measured rate, and not at all where nobody is testing wear.
+
+    A prediction is `wanted` where the sheet or the scans are those of a prediction, and no wear was measured.
+    """
     results = {}
     for name, model in MODELS.items():
         result = run_model(model, case)
         findings = [
-            replace(finding, severity="info") if finding.code == "missing-input" and measured_rate else finding
+            replace(finding, severity="info" if measured_rate else finding.severity, optional=not wanted)
+            if finding.code == "missing-input"
+            else finding
             for finding in result.findings
             if wear_test or finding.code != "missing-input"
         ]

@@ -26,7 +26,8 @@ from storage.vocabulary.roles import Role
 
 VERSION = 1
 
-_WEAR_TEST_KEYS = ("service.", "model.", "surface.", "test.distance", "test.running_in_wear", "checkpoints.")
+_PREDICTION_KEYS = ("service.", "model.", "surface.", "test.running_in_wear")
+_WEAR_TEST_KEYS = (*_PREDICTION_KEYS, "test.distance", "checkpoints.")
 
 
 def analyse_sample(
@@ -37,9 +38,15 @@ def analyse_sample(
     *,
     relative_error: float = 0.1,
     confidence: float = 0.9,
+    sources: Mapping[str, str] | None = None,
 ) -> Result:
-    """`measurements` are in test order. What cannot be had is undefined, with a reason; nothing is raised."""
-    notes = Notes(typed_case(sheet, library, f"{sample}/{TYPED}", TYPED))
+    """`measurements` are in test order. What cannot be had is undefined, with a reason; nothing is raised.
+
+    `sources` gives, by dotted key, the origin of each value of the sheet that is not from sample.toml.
+    """
+    has_folder = all(measurement.path.startswith(f"{sample}/") for measurement in measurements)
+    file = f"{sample}/{TYPED}" if has_folder else f"the sheet of {sample}"
+    notes = Notes(typed_case(sheet, library, file, TYPED, sources))
     tracks = [measurement for measurement in measurements if is_track(measurement)]
     log = _joined_log(measurements, notes)
     known = _conditions_and_friction(sheet, tracks, log or Result(), notes)
@@ -56,8 +63,9 @@ def analyse_sample(
     case = measured_case(notes.case, known, texture)
 
     life, duty = service_life(wear.steady, sheet, known, case, notes)
-    wear_test = wear.steady is not None or _asks_about_wear(sheet, measurements)
-    models = predictions(sample, case, wear_test=wear_test, measured_rate=wear.steady is not None)
+    wear_test = wear.steady is not None or _asks_about_wear(sheet, measurements, _WEAR_TEST_KEYS)
+    wanted = not tracks and not sheet.checkpoints and _asks_about_wear(sheet, measurements, _PREDICTION_KEYS)
+    models = predictions(sample, case, wear_test=wear_test, measured_rate=wear.steady is not None, wanted=wanted)
     _gather_findings(texture, models, wear_test, notes)
     quantities = {**texture.quantities, **known, **life}
     parts = {
@@ -105,16 +113,16 @@ def _conditions_and_friction(
 ) -> dict[str, Quantity]:
     known = conditions.conditions_in_force(sheet, log, notes)
     friction = conditions.friction_in_force(sheet, log, known, notes)
-    if stated := stated_running_in(sheet, tracks):
+    if stated := stated_running_in(sheet, tracks, notes):
         friction = conditions.with_running_in(friction, stated, number(known, "speed"), notes)
     return known | friction
 
 
-def _asks_about_wear(sheet: Sheet, measurements: Sequence[MeasurementRecord]) -> bool:
+def _asks_about_wear(sheet: Sheet, measurements: Sequence[MeasurementRecord], keys: tuple[str, ...]) -> bool:
     """Wear keys in the sheet, or a run-in scan beside a log."""
     logged = any(measurement.role == Role.FRICTION for measurement in measurements)
     run_in = any(measurement.stage == "runin" and measurement.role != Role.FRICTION for measurement in measurements)
-    return (logged and run_in) or any(typed.key.startswith(_WEAR_TEST_KEYS) for typed in sheet_values(sheet))
+    return (logged and run_in) or any(typed.key.startswith(keys) for typed in sheet_values(sheet))
 
 
 def _gather_findings(texture: Texture, models: Mapping[str, Result], wear_test: bool, notes: Notes) -> None:

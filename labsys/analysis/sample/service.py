@@ -30,7 +30,8 @@ def service_life(
     if steady is None:
         return without_life(known["wear_intensity"].reason or ""), None
     if allowable is None:
-        return without_life(notes.need("the life", ["service.allowable_wear"], "info")), None
+        unasked = sheet.service.required_life is None
+        return without_life(notes.need("the life", ["service.allowable_wear"], "info", optional=unasked)), None
     quantities = extrapolation(steady, allowable, notes)
     tested = Duty(allowable, test_speed)
     try:

@@ -29,6 +29,9 @@ _LABELS = {
     "duration": ("Duration", "s"),
     "distance": ("Sliding distance", "m"),
     "load": ("Load", "N"),
+    "speed": ("Speed", "m/s"),
+    "track_radius": ("Track radius", "µm"),
+    "stroke": ("Stroke", "µm"),
     "mu_mean": ("Mean friction coefficient, all rows", ""),
 }
 

@@ -18,14 +18,15 @@ from labsys.pipeline.likeness import hashes_of_beginnings
 from labsys.pipeline.planning.tasks import analysis_task, read_task, reading_key
 from labsys.pipeline.workers.protocol import Task
 from labsys.workspace.context import LabContext
-from labsys.workspace.sheets import SheetInForce, is_sheet, sheet_in_force
+from labsys.workspace.sheets import SheetInForce, is_misnamed_sheet, is_sheet, sheet_in_force
 from storage.catalogue import in_batches
-from storage.records import MeasurementRecord, UnusedFile
+from storage.records import Attachment, MeasurementRecord, UnusedFile
 from storage.result_store import Derivation, stored_keys
 from storage.results import Result
 from storage.share_files import files_of
 from storage.tables.analyses import StoredMeasurement, StoredReading
 from storage.tables.files import ShareFile
+from storage.vocabulary.attachments import ATTACHMENT, attachment_kind
 from storage.vocabulary.origins import Origin
 
 _STAGE_ORDER = {"initial": 0, "runin": 1, None: 2, "final": 3}
@@ -60,6 +61,7 @@ class SampleInputs:
     tasks: list[Task] = field(default_factory=list)
     measurements: list[PlannedMeasurement] = field(default_factory=list)
     unused: list[UnusedFile] = field(default_factory=list)
+    attachments: list[Attachment] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     failed: set[str] = field(default_factory=set)
     """Keys of failed jobs that the sample still needs."""
@@ -71,26 +73,34 @@ class SampleInputs:
         if state != "refused" or file.missing_since is None:
             self.unused.append(UnusedFile(file.path, file.sha256, state, reason))
 
+    def attach(self, file: ShareFile) -> None:
+        self.attachments.append(Attachment(file.path, file.sha256, attachment_kind(file.path) or "document"))
+
 
 def gather_inputs(context: LabContext, session: Session, sample_id: int, failures: Mapping[str, str]) -> SampleInputs:
     """`failures` gives the error of each job that has used up its attempts."""
     files = files_of(session, sample_id)
-    sheet = sheet_in_force(session, context.layout, sample_id, files)
+    sheet = sheet_in_force(session, context, sample_id, files)
     inputs = SampleInputs(files, sheet, findings=list(sheet.findings))
     counted: dict[str, ShareFile] = {}
     wanted = []
     for file in sorted(files, key=partial(_precedence, context, sheet)):
-        exclude = sheet.entry(file.path)[0].exclude
+        entry = sheet.entry(file.path)[0]
         if is_sheet(file.path):
             _note_sheet(inputs, file)
-        elif exclude:
-            inputs.leave_out(file, "excluded", exclude if isinstance(exclude, str) else "no reason given")
+        elif entry.exclude:
+            inputs.leave_out(file, "excluded", entry.exclude if isinstance(entry.exclude, str) else "no reason given")
+        elif mistake := sheet.entry_mistake(file.path):
+            inputs.leave_out(file, "excluded", f"its entry in sample.toml has a mistake: {mistake}")
+        elif entry.role == ATTACHMENT:
+            inputs.attach(file)
         elif file.size and (first := counted.setdefault(file.sha256, file)) is not file:
             _note_duplicate(context, inputs, file, first)
         else:
             wanted.append(file)
     _plan_files(context, session, inputs, wanted, failures)
     inputs.measurements.sort(key=lambda planned: _test_order(planned.record))
+    inputs.attachments.sort(key=lambda attachment: _natural(attachment.path))
     inputs.unused.sort(key=lambda unused: unused.path)
     return inputs
 
@@ -154,8 +164,12 @@ def _plan_files(
         if source.file.sha256 in longer:
             inputs.leave_out(source.file, "superseded", f"{longer[source.file.sha256]} holds all of it and more")
             continue
+        reading = readings.get(source.key)
+        if reading and reading.row.refusal is not None and attachment_kind(source.file.path):
+            inputs.attach(source.file)
+            continue
         try:
-            needs.append((source.file, _needs(context, inputs.sheet, source, readings.get(source.key))))
+            needs.append((source.file, _needs(context, inputs.sheet, source, reading)))
         except LabsysError as error:
             inputs.leave_out(source.file, "refused", str(error))
     done = stored_keys(session, [task.key for _, (_, tasks) in needs for task in tasks])
@@ -210,7 +224,8 @@ def _needs(
     if reading is None:
         return [], [read_task(context.layout, file, source.options)]
     if reading.row.refusal is not None:
-        raise LabsysError(reading.row.refusal)
+        is_sheet_too = is_misnamed_sheet(context.layout.original(file.sha256), file.path)
+        raise LabsysError("it looks like a sheet. Rename it to sample.toml" if is_sheet_too else reading.row.refusal)
     entry = sheet.entry(file.path)[0]
     for stored in reading.measurements:
         label = _label(context, sheet, file, stored.kind)

@@ -4,13 +4,34 @@ Each area keeps its rows in a module of its own. `python -m benchmarks.tables` w
 """
 
 from importers.findings import Finding
-from storage.vocabulary.findings import contact, files, friction, models, reading, reporting, texture, track, wear
+from storage.vocabulary.findings import (
+    contact,
+    files,
+    friction,
+    models,
+    reading,
+    reporting,
+    sheet,
+    texture,
+    track,
+    wear,
+)
 from storage.vocabulary.findings.kind import Audience, FindingKind
 
-__all__ = ["AREAS", "FINDINGS", "Audience", "FindingKind", "blocks", "is_for_customer", "keys_of", "kind_of"]
+__all__ = [
+    "AREAS",
+    "FINDINGS",
+    "Audience",
+    "FindingKind",
+    "blocks",
+    "is_for_customer",
+    "keys_of",
+    "kind_of",
+    "stops_issue",
+]
 
 AREAS: dict[str, tuple[FindingKind, ...]] = {
-    "Files and the sheet": files.ROWS,
+    "Files and the sheet": files.ROWS + sheet.ROWS,
     "Reading a file": reading.ROWS,
     "Surface texture": texture.ROWS,
     "Wear tracks": track.ROWS,
@@ -35,6 +56,10 @@ def is_for_customer(finding: Finding) -> bool:
 def blocks(finding: Finding) -> bool:
     """Whether it belongs in the inbox."""
     return kind_of(finding.code).blocks and not finding.optional
+
+
+def stops_issue(finding: Finding) -> bool:
+    return kind_of(finding.code).stops_issue
 
 
 def keys_of(finding: Finding) -> tuple[str, ...]:

@@ -22,5 +22,7 @@ class FindingKind:
     """The sheet's dotted keys that put it right. `files.units` stands for that key in the file's own entry."""
     blocks: bool = False
     """A result that the test could give is missing or unsafe until a person acts, so it is in the inbox."""
+    stops_issue: bool = False
+    """No report is issued while it stands."""
     title: str = ""
     """Its heading in the inbox."""

@@ -69,7 +69,7 @@ def test_an_edit_that_no_longer_fits_spoils_no_other(bench):
         add_edit(session, sample, "test.load", "heavy", "Operator")
     edit(bench, {"customer": "Works"})
     with bench.context.catalogue.reading() as session:
-        state = sheet_in_force(session, bench.context.layout, sample.id, files_of(session, sample.id))
+        state = sheet_in_force(session, bench.context, sample.id, files_of(session, sample.id))
     assert (state.sheet.customer, [finding.code for finding in state.findings]) == ("Works", ["edit-refused"])
 
 

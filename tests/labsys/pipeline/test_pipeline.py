@@ -50,12 +50,12 @@ def test_the_sheet_may_come_last_and_an_edit_redoes_only_what_depends_on_it(benc
 def test_a_bad_file_is_listed_with_its_cause_and_stops_nothing(bench):
     whole = bench.save("A/surface.pro", sine()).read_bytes()
     cut = bench.save("A/cut.pro", whole[:2000])
-    bench.save("A/sample.toml", '[test]\nlod = "5 N"')
+    bench.save("A/sample.toml", '[test\nload = "5 N"')
     bench.save("loose.pro", sine(2))
     bench.sync()
     reasons = {item["path"]: item["reason"] for item in bench.status()["attention"]}
     assert set(reasons) == {"A/cut.pro", "A/sample.toml", "loose.pro"}
-    assert "did you mean load" in reasons["A/sample.toml"]
+    assert "not valid TOML" in reasons["A/sample.toml"]
     assert bench.status()["files"] == {"ingested": 1, "waiting": 0, "refused": 3}
     assert "sheet-refused" in {finding.code for finding in bench.show("A").findings}
 

@@ -1,0 +1,29 @@
+"""Files that belong to a sample without being measurements."""
+
+import re
+from pathlib import PurePosixPath
+from typing import Literal
+
+AttachmentKind = Literal["picture", "document"]
+ATTACHMENT = "attachment"
+"""As the role in a file's entry, it makes any file one."""
+
+_PICTURES = re.compile(r"\.(?:jpe?g|jfif|png|gif|bmp|tiff?|webp|hei[cf])")
+_DOCUMENTS = re.compile(
+    r"\.(?:pdf|docx?|odt|rtf|md|pptx?|odp|msg|eml|html?|svg|[ew]mf|eps|dwg|dxf|ste?p|ige?s|opju?|mp4|avi|mov|mkv|wmv)"
+)
+# A text file may be an export that no reader knows, so only its name can make it a document.
+_NOTES = re.compile(
+    r"(?<![^\W\d_])(?:read_?me|lies_?mich|lisez_?moi|leeme|leggimi|licen[cs]e|not(?:e|es|iz|izen|a|as|atki|ities)"
+    r"|comments?|kommentare?|remarks|bemerkungen|remarques|piezīmes)(?![^\W\d_])",
+    re.IGNORECASE,
+)
+
+
+def attachment_kind(path: str) -> AttachmentKind | None:
+    """What a file is by its name. One that a reader can read, such as a TIFF of heights, is still a measurement."""
+    name = PurePosixPath(path)
+    suffix = name.suffix.casefold()
+    if _PICTURES.fullmatch(suffix):
+        return "picture"
+    return "document" if _DOCUMENTS.fullmatch(suffix) or (suffix in ("", ".txt") and _NOTES.search(name.stem)) else None
