@@ -81,3 +81,10 @@ def load_results(session: Session, keys: Sequence[str], *, plots: bool = True) -
 
 def software_of(session: Session, key: str) -> dict[str, str]:
     return dict(session.exec(select(StoredResult.software).where(StoredResult.key == key)).one())
+
+
+def are_alike(session: Session, one_key: str | None, other_key: str) -> bool:
+    """Whether two stored results were made by the same methods and say exactly the same."""
+    both = col(StoredResult.key).in_((one_key, other_key))
+    rows = session.exec(select(StoredResult.sha256, StoredResult.versions).where(both)).all()
+    return len(rows) == 2 and tuple(rows[0]) == tuple(rows[1])

@@ -2,7 +2,7 @@
 
 import difflib
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,11 +10,15 @@ from sqlalchemy import ColumnElement, true, update
 from sqlmodel import Session, col, func, select
 
 from storage import codec
+from storage.catalogue import in_batches
 from storage.errors import UnknownSample
+from storage.history.ancestry import heirs_of
 from storage.records import MeasurementRecord, SampleRecord
 from storage.result_store import load_results
 from storage.results import Result
+from storage.share_files import IN_FORCE
 from storage.tables.columns import now
+from storage.tables.files import ShareFile
 from storage.tables.samples import Sample
 from storage.tables.service import Job
 
@@ -36,7 +40,7 @@ def find_sample(session: Session, name: str) -> Sample:
 def get_or_add_sample(session: Session, name: str) -> Sample:
     sample = session.exec(select(Sample).where(Sample.name == name)).first()
     if sample is None:
-        sample = Sample(name=name)
+        sample = Sample(name=name, folded=name.casefold())
         session.add(sample)
         session.flush()
     return sample
@@ -48,6 +52,24 @@ def mark_changed(session: Session, *conditions: ColumnElement[bool] | bool) -> N
     for condition in conditions or (true(),):
         change = change.where(condition)
     session.connection().execute(change)
+
+
+def mark_sharers(session: Session, hashes: Sequence[str], *, only_sole: bool = False) -> None:
+    """Mark the samples for which these files count. With `only_sole`, those that had such a file to themselves."""
+    for batch in in_batches(hashes):
+        holders = select(ShareFile.sample_id).where(col(ShareFile.sha256).in_(batch), IN_FORCE, ShareFile.counts)
+        if only_sole:
+            first = holders.with_only_columns(func.min(ShareFile.sample_id)).group_by(ShareFile.sha256)
+            mark_changed(session, col(Sample.id).in_(first.having(func.count() == 1)))
+        else:
+            mark_changed(session, col(Sample.id).in_(holders))
+
+
+def mark_namesakes(session: Session, sample_ids: Collection[int]) -> None:
+    """Mark the samples whose names differ from those of these only in letter case."""
+    for batch in in_batches(list(sample_ids)):
+        names = select(Sample.folded).where(col(Sample.id).in_(batch)).correlate(None)
+        mark_changed(session, col(Sample.folded).in_(names), col(Sample.id).not_in(batch))
 
 
 def outline(record: SampleRecord) -> str:
@@ -82,6 +104,9 @@ def load_record(session: Session, sample: Sample, *, plots: bool = True) -> Samp
 def _why_no_record(session: Session, sample: Sample) -> str:
     if not sample.current:
         return "is not analysed yet; run `labsys sync`"
+    has_files = session.exec(select(ShareFile.id).where(ShareFile.sample_id == sample.id, IN_FORCE).limit(1)).first()
+    if not has_files and (heirs := heirs_of(session, sample.id)):
+        return f"goes on as {', '.join(heirs)}, with its edits, history and issued reports"
     failed = select(Job.error).where(Job.sample_id == sample.id, Job.state == "failed", Job.path == sample.name)
     error = session.exec(failed).first()
     return f"has no results: {error}" if error else "has no results; see `labsys status`"

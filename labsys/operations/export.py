@@ -7,18 +7,16 @@ import zipfile
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
-from sqlmodel import select
-
 from importers.errors import LabsysError
 from labsys.operations.samples import SampleResult, show
 from labsys.workspace.context import LabContext
 from reports.spreadsheets import to_csv
 from storage.durable import publish, scratch_file
 from storage.history.audit import audit_trail
+from storage.history.issued import reports_of
 from storage.samples import find_sample
 from storage.share_files import files_of
 from storage.tables.analyses import StoredMeasurement
-from storage.tables.issued import IssuedReport
 from storage.upkeep.integrity import KeptFile
 
 _DEVICE = re.compile(r"(?i)^(?=(con|prn|aux|nul|com\d|lpt\d) *(\.|$))")
@@ -61,7 +59,7 @@ def _files(context: LabContext, shown: SampleResult) -> Iterator[tuple[str, Kept
             sha256 = session.get_one(StoredMeasurement, (each.reading_key, each.index)).hdf5_sha256
             path = layout.measurement(each.reading_key, each.index)
             yield f"hdf5/{each.path}.{each.index}.h5", KeptFile(path, sha256, f"the HDF5 file of {each.path}")
-        for report in session.exec(select(IssuedReport).where(IssuedReport.sample_id == sample.id)).all():
+        for report in reports_of(session, sample.id):
             for kept in report.files.values():
                 path = layout.root / kept["path"]
                 member = f"reports/issued/{path.relative_to(layout.issued).as_posix()}"

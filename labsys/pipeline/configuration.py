@@ -19,6 +19,7 @@ from storage.catalogue import get_meta, in_batches, set_meta
 from storage.durable import scratch_file, sha256_of
 from storage.errors import Outage
 from storage.history.calibrations import calibrations
+from storage.history.succession import regrouping
 from storage.layout import Layout
 from storage.samples import mark_changed
 from storage.share_files import IN_FORCE
@@ -82,10 +83,11 @@ def _is_being_saved(layout: Layout) -> bool:
 def _apply(session: Session, naming: NamingSettings, changed: set[str]) -> None:
     if "sample_pattern" in changed:
         session.exec(delete(WaitingFile))
-        for batch in in_batches(session.exec(select(ShareFile.id).where(IN_FORCE)).all()):
-            for file in session.exec(select(ShareFile).where(col(ShareFile.id).in_(batch))).all():
-                file.state, file.reason = "archived", None
-                assign_sample(session, file, naming)
+        with regrouping(session):
+            for batch in in_batches(session.exec(select(ShareFile.id).where(IN_FORCE)).all()):
+                for file in session.exec(select(ShareFile).where(col(ShareFile.id).in_(batch))).all():
+                    file.state, file.reason, file.counts = "archived", None, False
+                    assign_sample(session, file, naming)
     if "outbox" in changed:
         session.exec(update(Sample).where(col(Sample.draft_key).is_not(None)).values(undelivered=True))
     if "digest" in changed:

@@ -5,7 +5,9 @@ from typing import Any
 
 from sqlmodel import Session, col, select
 
+from storage.history.ancestry import inherited
 from storage.tables.history import AuditEntry
+from storage.tables.samples import Sample
 
 
 def record_action(
@@ -16,6 +18,12 @@ def record_action(
 
 
 def audit_trail(session: Session, sample: str | None = None) -> Sequence[AuditEntry]:
-    """Oldest first."""
+    """Oldest first. A sample's trail includes what happened under its earlier names."""
     entries = select(AuditEntry).order_by(col(AuditEntry.id))
-    return session.exec(entries if sample is None else entries.where(AuditEntry.sample == sample)).all()
+    if sample is None:
+        return session.exec(entries).all()
+    sample_id = session.exec(select(Sample.id).where(Sample.name == sample)).first()
+    if sample_id is None:
+        return []
+    own = inherited(session, sample_id, AuditEntry.sample, AuditEntry.id, "last_audit")
+    return session.exec(entries.where(own)).all()

@@ -5,6 +5,7 @@ from typing import Any
 
 from sqlmodel import Session, col, select
 
+from storage.history.ancestry import inherited
 from storage.history.audit import record_action
 from storage.samples import mark_changed
 from storage.tables.files import ShareFile
@@ -26,8 +27,10 @@ def add_edit(
 
 
 def edits_in_force(session: Session, sample_id: int, files: Sequence[ShareFile]) -> Edits:
+    """Also those made under the sample's earlier names."""
     latest: Edits = {}
-    for edit in session.exec(select(Edit).where(Edit.sample_id == sample_id).order_by(col(Edit.id))):
+    own = inherited(session, sample_id, Edit.sample_id, Edit.id, "last_edit")
+    for edit in session.exec(select(Edit).where(own).order_by(col(Edit.id))):
         path = _present_path(edit, files)
         if path or not edit.sha256:
             latest[path, edit.key] = edit
@@ -39,4 +42,8 @@ def _present_path(edit: Edit, files: Sequence[ShareFile]) -> str | None:
     copies = [file for file in files if file.sha256 == edit.sha256]
     if any(file.path == edit.path for file in copies):
         return edit.path
+    name = (edit.path or "").rpartition("/")[2]
+    namesakes = [file.path for file in copies if file.path.rpartition("/")[2] == name]
+    if namesakes and copies[0].sample_id != edit.sample_id:  # Its folder was copied first, and deleted later.
+        return namesakes[0]
     return next((file.path for file in copies if file.first_seen >= edit.at), None)

@@ -9,6 +9,7 @@ from sqlmodel import Session, col, select
 
 from storage.durable import write_bytes
 from storage.errors import StorageError
+from storage.history.ancestry import inherited
 from storage.layout import Layout, safe_name
 from storage.tables.issued import IssuedReport
 
@@ -21,9 +22,9 @@ def next_sequence(session: Session) -> int:
 
 
 def reports_of(session: Session, sample_id: int) -> Sequence[IssuedReport]:
-    """Oldest first."""
-    rows = select(IssuedReport).where(IssuedReport.sample_id == sample_id).order_by(col(IssuedReport.sequence))
-    return session.exec(rows).all()
+    """Oldest first, with those that were issued under its earlier names."""
+    own = inherited(session, sample_id, IssuedReport.sample_id, IssuedReport.sequence, "last_report")
+    return session.exec(select(IssuedReport).where(own).order_by(col(IssuedReport.sequence))).all()
 
 
 def freeze(session: Session, layout: Layout, report: IssuedReport, contents: Mapping[str, bytes]) -> None:

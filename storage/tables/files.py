@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import BigInteger, Index
+from sqlalchemy import BigInteger, Index, false
 from sqlmodel import Field, SQLModel
 
 from storage.tables.columns import AnyText, JsonText, UtcTime, now
@@ -74,3 +74,7 @@ class ShareFile(SQLModel, table=True):
     missing_since: datetime | None = Field(default=None, sa_type=UtcTime)
     replaced: str | None = None
     """`overwritten` or `moved`, once another row has taken this one's place."""
+    moved_to: int | None = Field(default=None, index=True)
+    """The other sample to which it moved, until its own sample follows it there."""
+    counts: bool = Field(default=False, sa_column_kwargs={"server_default": false()})
+    """Its measurements are in its sample's record."""

@@ -38,3 +38,20 @@ class Calibration(SQLModel, table=True):
     id: int = Field(default=None, primary_key=True)
     at: datetime = Field(default_factory=now, sa_type=UtcTime)
     document: dict[str, Any] = Field(sa_type=JsonText)
+
+
+class Succession(SQLModel, table=True):
+    """One sample goes on as another, because its folder was renamed, merged or split."""
+
+    step: int = Field(primary_key=True)
+    """Those of one step happened together, as when two folders swap their names."""
+    earlier_id: int = Field(foreign_key="sample.id", primary_key=True, index=True)
+    later_id: int = Field(foreign_key="sample.id", primary_key=True, index=True)
+    last_edit: int
+    last_audit: int
+    last_report: int
+    """These three were the newest rows of their tables. What comes after them is not handed on."""
+    takes_reports: bool
+    """Of the parts of a split sample, one takes its issued reports, so that each is amended once."""
+    doubtful: list[int] = Field(sa_type=JsonText)
+    """The ids of edits that may not suit the later sample."""

@@ -13,6 +13,8 @@ class Sample(SQLModel, table=True):
 
     id: int = Field(default=None, primary_key=True)
     name: str = Field(sa_type=AnyText, unique=True)
+    folded: str | None = Field(default=None, sa_type=AnyText, index=True)
+    """The name without letter case, by which two folders that Windows takes for one are found."""
     received_at: datetime = Field(default_factory=now, sa_type=UtcTime)
     revision: int = 0
     """Counts changes to its inputs, so that one arriving during an analysis is not lost."""

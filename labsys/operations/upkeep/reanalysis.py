@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from sqlmodel import Session, col, delete, func, select
+from sqlmodel import Session, col, delete, select
 
 from importers.errors import LabsysError
 from labsys.pipeline import service
@@ -14,6 +14,7 @@ from labsys.pipeline.methods import method_versions
 from labsys.workspace.context import LabContext
 from labsys.workspace.notices import set_notice
 from storage.catalogue import get_meta, set_meta
+from storage.history.ancestry import holder_of
 from storage.lease import AlreadyRunning, is_held
 from storage.samples import find_sample, mark_changed
 from storage.tables.issued import IssuedReport
@@ -87,11 +88,15 @@ def _has_trouble(*conditions: Any) -> Any:
 
 
 def _out_of_date(session: Session, chosen: list[Any]) -> list[str]:
-    sequence = col(IssuedReport.sequence)
-    in_force = sequence.in_(select(func.max(sequence)).group_by(col(IssuedReport.sample_id)))
-    differs = col(IssuedReport.record_key).is_distinct_from(Sample.record_key)
-    numbers = select(IssuedReport.number).join(Sample).where(in_force, differs, *chosen)
-    return list(session.exec(numbers.order_by(sequence)))
+    records = dict(session.exec(select(Sample.id, Sample.record_key).where(*chosen)).all())
+    reports = session.exec(select(IssuedReport).order_by(col(IssuedReport.sequence))).all()
+    replaced = {report.replaces for report in reports}
+    in_force = ((report, holder_of(session, report.sample_id, report.sequence)) for report in reports)
+    return [
+        report.number
+        for report, holder in in_force
+        if report.number not in replaced and records.get(holder, report.record_key) != report.record_key
+    ]
 
 
 def _records(session: Session, chosen: list[Any]) -> dict[str, str | None]:

@@ -11,6 +11,7 @@ from importers.errors import LabsysError
 from labsys.analysis import assembly
 from labsys.materials import Library
 from labsys.operations.progress import Progress, silently
+from labsys.pipeline.planning.doubts import add_doubts
 from labsys.pipeline.planning.inputs import SampleInputs, gather_inputs
 from labsys.pipeline.planning.planner import failures_of, replicate_keys
 from labsys.pipeline.workers.work import read_archived
@@ -63,6 +64,7 @@ def _recompute(context: LabContext, library: Library, sample_id: int) -> Iterato
     with context.catalogue.reading() as session:
         sample = session.get_one(Sample, sample_id)
         inputs = gather_inputs(context, session, sample_id, failures_of(session, sample_id))
+        add_doubts(session, sample, inputs)
         stored = load_record(session, sample, plots=False)
         if not _is_up_to_date(session, sample, stored, inputs):
             raise LabsysError("its inputs or the method have changed since it was analysed. Run `labsys reanalyse`")

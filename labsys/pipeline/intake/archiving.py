@@ -150,7 +150,7 @@ def _register(session: Session, context: LabContext, share_id: int, copies: Sequ
     same_names = col(ShareFile.path).in_([copy.file.path for copy in copies])
     rows = session.exec(select(ShareFile).where(ShareFile.share_id == share_id, same_names, IN_FORCE))
     known = {row.path: row for row in rows}
-    added = []
+    added, overwritten = [], []
     for copy in copies:
         seen, previous = copy.file, known.get(copy.file.path)
         if previous and previous.sha256 == copy.sha256:
@@ -161,12 +161,14 @@ def _register(session: Session, context: LabContext, share_id: int, copies: Sequ
         file.first_seen = file.known_since = seen.first_seen
         if previous:
             previous.replaced, file.growths = "overwritten", _growths(previous, seen)
+            previous.missing_since = previous.missing_since or seen.first_seen
+            overwritten.append(previous)
         assign_sample(session, file, context.settings.naming)
         added.append(file)
         log.info("Took in %s", seen.path)
     session.add_all(added)
-    mark_changed(session, col(Sample.id).in_({file.sample_id for file in added}))
-    retire_moved(session, context.layout, added)
+    mark_changed(session, col(Sample.id).in_({file.sample_id for file in (*added, *overwritten)}))
+    retire_moved(session, context.layout, [*added, *overwritten])
 
 
 def _growths(previous: ShareFile, seen: Waiting) -> int:

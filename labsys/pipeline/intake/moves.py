@@ -3,24 +3,22 @@
 import logging
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from datetime import timedelta
 from typing import Any
 
 from sqlmodel import Session, col, select
 
+from labsys.pipeline.intake.renames import MOVE_WINDOW, follow_folders
 from labsys.pipeline.likeness import is_edited_copy
 from labsys.workspace.sheets import is_sheet
 from storage.catalogue import in_batches
 from storage.layout import Layout
-from storage.samples import mark_changed
+from storage.samples import mark_changed, mark_namesakes, mark_sharers
 from storage.share_files import IN_FORCE, files_of
 from storage.tables.files import ShareFile
 from storage.tables.samples import Sample
 
 log = logging.getLogger(__name__)
 
-# Moving between folders is often a copy, then a deletion a little later.
-_MOVE_WINDOW = timedelta(minutes=10)
 _MOST_COMPARISONS = 400
 _GONE = col(ShareFile.missing_since).is_not(None)
 
@@ -35,10 +33,14 @@ def retire_moved(session: Session, layout: Layout, changed: Sequence[ShareFile])
         left |= _retire(session, _groups(session, ShareFile.sha256, changed), evidence)
     for group in _groups(session, ShareFile.sample_id, changed):
         left |= _retire(session, [_recent(group)], lambda old, new: _edited(layout, old, new))
+    left |= _note_displaced(session, changed)
+    follow_folders(session, left | {file.sample_id for file in changed if file.missing_since and file.sample_id})
     for sample_id in left:
         _retire_stranded_sheets(session, sample_id)
     if left:
         mark_changed(session, col(Sample.id).in_(left))
+    mark_sharers(session, [file.sha256 for file in changed if file.missing_since])
+    mark_namesakes(session, {file.sample_id for file in changed if file.sample_id})
 
 
 def _groups(session: Session, column: Any, changed: Sequence[ShareFile]) -> Iterable[list[ShareFile]]:
@@ -63,10 +65,31 @@ def _retire(session: Session, groups: Iterable[list[ShareFile]], became: Evidenc
                 log.info("%s has become %s", old.path, new.path)
                 if old.sample_id is not None:
                     left.add(old.sample_id)
+                    _note_destination(old, new)
                     # It is no newcomer, so it cannot also be taken for another file that goes.
                     new.known_since = min(new.known_since, old.known_since)
     session.flush()
     return left
+
+
+def _note_displaced(session: Session, changed: Sequence[ShareFile]) -> set[int]:
+    """Returns the samples with a file that moved while another took its place, as when folders swap their names."""
+    left = set()
+    for hashes in in_batches(list({file.sha256 for file in changed})):
+        unplaced = (ShareFile.replaced == "overwritten", _GONE, col(ShareFile.sha256).in_(hashes))
+        for old in session.exec(select(ShareFile).where(*unplaced)).all():
+            elsewhere = (ShareFile.sha256 == old.sha256, ShareFile.sample_id != old.sample_id, IN_FORCE, ~_GONE)
+            for new in session.exec(select(ShareFile).where(*elsewhere)).all():
+                if old.sample_id and _arrived_later(old, new) and new.mtime_ns == old.mtime_ns:
+                    old.replaced = "moved"
+                    _note_destination(old, new)
+                    left.add(old.sample_id)
+    return left
+
+
+def _note_destination(old: ShareFile, new: ShareFile) -> None:
+    if new.sample_id != old.sample_id and not is_sheet(old.path):
+        old.moved_to = new.sample_id
 
 
 def _same_file(old: ShareFile, new: ShareFile) -> bool:
@@ -82,13 +105,13 @@ def _arrived_later(old: ShareFile, new: ShareFile) -> bool:
     """Replicates often have the very same sheet, so that is no evidence."""
     if old.missing_since is None or not old.size or is_sheet(old.path):
         return False
-    return new.known_since > old.known_since and new.known_since >= old.missing_since - _MOVE_WINDOW
+    return new.known_since > old.known_since and new.known_since >= old.missing_since - MOVE_WINDOW
 
 
 def _recent(group: list[ShareFile]) -> list[ShareFile]:
     """Those of a sample's files that went last, with those that came at about that time; none if they are many."""
     gone = [(file.missing_since, file) for file in group if file.missing_since]
-    since = max(moment for moment, _ in gone) - _MOVE_WINDOW
+    since = max(moment for moment, _ in gone) - MOVE_WINDOW
     went = [file for moment, file in gone if moment >= since]
     oldest = min(file.known_since for file in went)
     came = [file for file in group if not file.missing_since and file.known_since > max(since, oldest)]
@@ -96,7 +119,7 @@ def _recent(group: list[ShareFile]) -> list[ShareFile]:
 
 
 def _edited(layout: Layout, old: ShareFile, new: ShareFile) -> bool:
-    if old.missing_since is None or abs(new.known_since - old.missing_since) > _MOVE_WINDOW:
+    if old.missing_since is None or abs(new.known_since - old.missing_since) > MOVE_WINDOW:
         return False
     try:
         return new.known_since > old.known_since and is_edited_copy(*(layout.original(f.sha256) for f in (old, new)))

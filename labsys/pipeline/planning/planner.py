@@ -15,14 +15,16 @@ import reports
 from labsys.analysis import assembly
 from labsys.materials import Library
 from labsys.pipeline.planning import publishing
+from labsys.pipeline.planning.doubts import add_doubts
 from labsys.pipeline.planning.inputs import SampleInputs, gather_inputs
 from labsys.pipeline.planning.tasks import draft_task, result_task
 from labsys.pipeline.workers.protocol import Task
 from labsys.workspace.context import LabContext
 from storage import codec
 from storage.records import SampleRecord
-from storage.result_store import Derivation, load_results, software_of, stored_keys
+from storage.result_store import Derivation, are_alike, load_results, software_of, stored_keys
 from storage.samples import load_record, outline, record_key, with_results
+from storage.tables.analyses import StoredResult
 from storage.tables.samples import Sample
 from storage.tables.service import Job
 
@@ -53,6 +55,7 @@ class Planner:
             sample = session.get_one(Sample, sample_id)
             failures = failures_of(session, sample_id)
             inputs = gather_inputs(self.context, session, sample_id, failures)
+            add_doubts(session, sample, inputs)
             series = frozenset(name.casefold() for name in (sample.series, inputs.sheet.sheet.series) if name)
             plan = Plan(sample.revision, inputs.tasks, inputs.failed, series)
             if not plan.tasks:
@@ -93,7 +96,9 @@ class Planner:
         summary_settings = {"replicates": replicates, "findings": findings, "reports": rules}
         summary = Derivation("summary", assembly.SUMMARY_VERSIONS, [own.key], summary_settings)
         if stored_keys(session, [summary.key]):
-            plan.tasks += self._publish(session, sample, inputs, summary.key)
+            # A replicate that changes nothing for this sample must not outdate its draft or its issued report.
+            shown = sample.result_key if _says_the_same(session, sample.result_key, summary) else None
+            plan.tasks += self._publish(session, sample, inputs, shown or summary.key)
         elif sheet.series and not pool:
             plan.parked = True
             return None
@@ -125,6 +130,11 @@ class Planner:
                 publishing.remove_draft(self.context, sample.id)
             else:
                 publishing.withdraw(self.context, sample, inputs, leave_series=task.kind != "summary")
+
+
+def _says_the_same(session: Session, shown_key: str | None, summary: Derivation) -> bool:
+    made_from = session.exec(select(StoredResult.inputs).where(StoredResult.key == shown_key)).first()
+    return made_from == list(summary.inputs) and are_alike(session, shown_key, summary.key)
 
 
 def failures_of(session: Session, sample_id: int) -> dict[str, str]:

@@ -8,11 +8,12 @@ from labsys.pipeline.planning.inputs import SampleInputs
 from labsys.workspace.context import LabContext
 from labsys.workspace.sheets import SHEET_NAME
 from storage.records import SampleRecord
-from storage.result_store import load_results
-from storage.samples import mark_changed, outline
+from storage.result_store import are_alike, load_results
+from storage.samples import mark_changed, mark_sharers, outline
 from storage.search.index import index_sample
 from storage.share_files import files_of
 from storage.tables.samples import AttentionItem, Sample
+from storage.vocabulary.findings import blocks
 from storage.vocabulary.origins import Origin
 from storage.vocabulary.roles import Role
 
@@ -46,8 +47,12 @@ def join_series(context: LabContext, planned: Sample, series: str | None, own_ke
     if (planned.series, planned.replicate_key) == wanted:
         return
     with context.catalogue.writing() as session:
+        sample = _unchanged(session, planned)
+        if sample.series == wanted[0] and are_alike(session, sample.replicate_key, own_key):
+            sample.replicate_key = own_key  # Its notes, say, have changed, which are nothing to the others.
+            return
         has_rate = load_results(session, [own_key], plots=False)[own_key].value("wear_intensity") is not None
-        _set_series(session, _unchanged(session, planned), *(wanted if has_rate else (None, None)))
+        _set_series(session, sample, *(wanted if has_rate else (None, None)))
 
 
 def withdraw(context: LabContext, planned: Sample, inputs: SampleInputs, *, leave_series: bool = True) -> None:
@@ -97,12 +102,20 @@ def _clear(session: Session, sample: Sample) -> None:
 def _set_file_states(session: Session, sample: Sample, inputs: SampleInputs) -> None:
     unused = {(file.path, file.sha256): file for file in inputs.unused}
     counted = {planned.record.sha256 for planned in inputs.measurements}
-    for file in files_of(session, sample.id):
+    paths = {planned.record.path for planned in inputs.measurements}
+    files = files_of(session, sample.id)
+    # Another sample may hold the same file, and has to say so, or to stop saying so.
+    mark_sharers(session, [file.sha256 for file in files if file.path in paths and not file.counts], only_sole=True)
+    dropped = [file.sha256 for file in files if file.counts and file.path not in paths]
+    for file in files:
+        file.counts = file.path in paths
         left_out = unused.get((file.path, file.sha256))
         if left_out and left_out.state == "refused":
             file.state, file.reason = "refused", left_out.reason
         elif file.missing_since is None or file.sha256 in counted or file.state == "archived":
             file.state, file.reason = "ingested", None
+    session.flush()
+    mark_sharers(session, dropped)
 
 
 def _set_series(session: Session, sample: Sample, series: str | None, replicate_key: str | None) -> None:
@@ -127,5 +140,5 @@ def _attention(sample_id: int, inputs: SampleInputs, record: SampleRecord) -> It
     sheet_path = inputs.sheet.file.path if inputs.sheet.file else f"{record.sample}/{SHEET_NAME}"
     results = (record.result, *record.result.models.values())
     for finding in dict.fromkeys(finding for result in results for finding in result.findings):
-        if finding.code in _SHEET_DOUBTS:
+        if finding.code in _SHEET_DOUBTS or (finding in inputs.findings and blocks(finding)):
             yield item(sheet_path, None, finding.code, finding.severity, finding.message)

@@ -1,0 +1,104 @@
+"""What people did on the share that may have put a file, or a value, with the wrong sample."""
+
+from collections.abc import Iterator, Sequence
+
+from sqlmodel import Session, col, select
+
+from importers.findings import Finding
+from labsys.pipeline.planning.inputs import SampleInputs
+from storage.catalogue import in_batches
+from storage.history.edits import edits_in_force
+from storage.history.succession import doubtful_edits
+from storage.share_files import IN_FORCE, PRESENT
+from storage.tables.files import ShareFile
+from storage.tables.history import Edit
+from storage.tables.samples import Sample
+
+_MOST_LISTED = 20
+"""Of each kind. A whole folder that was copied needs one look, and not a thousand."""
+_CHOICE = "Exclude it if it does not belong to this sample; to keep it, set exclude = false for it."
+
+
+def add_doubts(session: Session, sample: Sample, inputs: SampleInputs) -> None:
+    """Adds them to the findings of `inputs`, once all of its files are analysed."""
+    if inputs.tasks:
+        return
+    files, sheet, counted = inputs.files, inputs.sheet, {planned.record.path for planned in inputs.measurements}
+    used = [file for file in files if file.path in counted]
+    unconfirmed = [file for file in used if sheet.entry(file.path)[0].exclude is None]
+    others = _other_holders(session, sample.id, unconfirmed)
+    # Labs clear finished samples off the share, and that is no mistake.
+    is_cleared = all(file.missing_since for file in used)
+    deleted = [file for file in unconfirmed if file.missing_since and (file.sha256 in others or not is_cleared)]
+    shared = [file for file in unconfirmed if file.sha256 in others and not file.missing_since]
+    inputs.findings += [
+        *(_deleted(file, others.get(file.sha256)) for file in deleted[:_MOST_LISTED]),
+        *(_shared(file, others[file.sha256]) for file in shared[:_MOST_LISTED]),
+        *_namesakes(session, sample),
+        *_brought_along(session, sample, files),
+        *_left_behind(session, sample, unconfirmed),
+    ]
+
+
+def _deleted(file: ShareFile, other: str | None) -> Finding:
+    elsewhere = f" The same file counts for another sample as {other}." if other else ""
+    message = f"{file.path} was deleted from the share, but still counts.{elsewhere} {_CHOICE}"
+    return Finding("deleted-file-counts", "warning", message, paths=(file.path,))
+
+
+def _shared(file: ShareFile, other: str) -> Finding:
+    message = f"{file.path} is the same file as {other}, so it counts for two samples. {_CHOICE}"
+    return Finding("file-in-two-samples", "warning", message, paths=(file.path,))
+
+
+def _other_holders(session: Session, sample_id: int, files: Sequence[ShareFile]) -> dict[str, str]:
+    """By hash, the path under which each of the files first came to count for another sample."""
+    found: dict[str, str] = {}
+    for hashes in in_batches([file.sha256 for file in files]):
+        same = (col(ShareFile.sha256).in_(hashes), ShareFile.sample_id != sample_id, IN_FORCE, ShareFile.counts)
+        rows = select(ShareFile.sha256, ShareFile.path).where(*same).order_by(col(ShareFile.id).desc())
+        found |= dict(session.exec(rows).all())
+    return found
+
+
+def _namesakes(session: Session, sample: Sample) -> Iterator[Finding]:
+    has_files = select(ShareFile.id).where(ShareFile.sample_id == Sample.id, IN_FORCE, PRESENT).exists()
+    alike = select(Sample.name).where(Sample.folded == sample.name.casefold(), Sample.id != sample.id, has_files)
+    for other in sorted(session.exec(alike)):
+        message = (
+            f"The names {sample.name} and {other} differ only in letter case, and count as two samples. "
+            "If they are one, move the files into one folder; if not, rename one."
+        )
+        yield Finding("names-differ-in-case", "warning", message)
+
+
+def _brought_along(session: Session, sample: Sample, files: Sequence[ShareFile]) -> Iterator[Finding]:
+    if doubtful := doubtful_edits(session, sample.id):
+        for edit in edits_in_force(session, sample.id, files).values():
+            if edit.id in doubtful:
+                message = (
+                    f"{edit.key} = {edit.value} was set by {edit.author} for {doubtful[edit.id]}, and came here when "
+                    "folders were merged or split. Set it again if it holds for this sample, or withdraw it."
+                )
+                yield Finding("edit-inherited", "warning", message, keys=(edit.key,))
+
+
+def _left_behind(session: Session, sample: Sample, files: Sequence[ShareFile]) -> Iterator[Finding]:
+    """A single file moves without its edits: it may have been excluded because it lay in the wrong folder."""
+    moved = select(ShareFile).where(ShareFile.moved_to == sample.id)
+    by_hash = {file.sha256: file for file in files}
+    for old in session.exec(moved.order_by(col(ShareFile.id))).all():
+        file = by_hash.pop(old.sha256, None)
+        if file is None or old.sample_id is None or _has_edits(session, sample, file):
+            continue
+        if keys := sorted(key for path, key in edits_in_force(session, old.sample_id, [old]) if path):
+            message = (
+                f"{file.path} was moved here from {old.path}, without what was set for it there: {', '.join(keys)}. "
+                "Set that again if it still holds; if not, set exclude = false for it."
+            )
+            yield Finding("edits-left-behind", "warning", message, paths=(file.path,))
+
+
+def _has_edits(session: Session, sample: Sample, file: ShareFile) -> bool:
+    own = select(Edit.id).where(Edit.sample_id == sample.id, Edit.sha256 == file.sha256)
+    return session.exec(own.limit(1)).first() is not None
