@@ -208,7 +208,7 @@ def test_notes_on_one_replicate_redo_its_draft_alone(bench):
     issue_report(bench.context, "S-0", "approver")
     edit_sheet(bench.context, "S-1", {"notes": "Cleaned twice"}, "operator")
     assert [path for kind, path in bench.sync() if kind == "draft"] == ["S-1"]
-    assert bench.show("S-0").value("series_wear_intensity")
+    assert bench.show("S-0").parts["series"].value("specimens") == 3
     wear_test(bench, "S-3", 'series = "Another"', 3)
     assert [path for kind, path in bench.sync() if kind == "draft"] == ["S-3"]
     retry(bench.context, "S-0", "operator")
