@@ -12,13 +12,13 @@ from sqlmodel import Session, col, func, select
 from storage import codec
 from storage.catalogue import in_batches
 from storage.errors import UnknownSample
-from storage.history.ancestry import heirs_of
 from storage.records import MeasurementRecord, SampleRecord
 from storage.result_store import load_results
 from storage.results import Result
 from storage.share_files import IN_FORCE
 from storage.tables.columns import now
 from storage.tables.files import ShareFile
+from storage.tables.history import Succession
 from storage.tables.samples import Sample
 from storage.tables.service import Job
 
@@ -105,11 +105,19 @@ def _why_no_record(session: Session, sample: Sample) -> str:
     if not sample.current:
         return "is not analysed yet; run `labsys sync`"
     has_files = session.exec(select(ShareFile.id).where(ShareFile.sample_id == sample.id, IN_FORCE).limit(1)).first()
-    if not has_files and (heirs := heirs_of(session, sample.id)):
+    if not has_files and (heirs := _heirs(session, sample.id)):
         return f"goes on as {', '.join(heirs)}, with its edits, history and issued reports"
     failed = select(Job.error).where(Job.sample_id == sample.id, Job.state == "failed", Job.path == sample.name)
     error = session.exec(failed).first()
     return f"has no results: {error}" if error else "has no results; see `labsys status`"
+
+
+def _heirs(session: Session, sample_id: int) -> list[str]:
+    """The names under which the sample went on, when it last left this one."""
+    ours = Succession.earlier_id == sample_id
+    last = session.exec(select(func.max(Succession.step)).where(ours)).one()
+    later = select(Succession.later_id).where(ours, Succession.step == last, Succession.later_id != sample_id)
+    return sorted(session.exec(select(Sample.name).where(col(Sample.id).in_(later))))
 
 
 def analysed_samples(session: Session) -> Iterator[Sample]:

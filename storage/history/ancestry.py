@@ -74,13 +74,6 @@ def holder_of(session: Session, sample_id: int, sequence: int) -> int:
     return sample_id
 
 
-def heirs_of(session: Session, sample_id: int) -> list[str]:
-    """The names under which the sample went on, when it last left this one."""
-    links = [link for link in _links(session, sample_id) if link.earlier_id == sample_id]
-    last = [link.later_id for link in links if link.step == links[-1].step and link.later_id != sample_id]
-    return sorted(session.get_one(Sample, later).name for later in last)
-
-
 def _onward(session: Session, sample_id: int, after: int) -> Iterator[Succession]:
     links = _links(session, sample_id)
     return (link for link in links if link.earlier_id == sample_id and link.step > after and link.takes_reports)

@@ -68,7 +68,7 @@ def _recompute(context: LabContext, library: Library, sample_id: int) -> Iterato
         stored = load_record(session, sample, plots=False)
         if not _is_up_to_date(session, sample, stored, inputs):
             raise LabsysError("its inputs or the method have changed since it was analysed. Run `labsys reanalyse`")
-        replicates = replicate_keys(session, sample_id, inputs.sheet.sheet.series)
+        replicates = replicate_keys(session, sample_id, inputs.sheet.sheet)
         others = load_results(session, list(replicates.values()), plots=False)
     measurements = []
     for planned, kept in zip(inputs.measurements, stored.measurements, strict=True):

@@ -13,12 +13,14 @@ from sqlmodel import Session, col, select
 
 import reports
 from labsys.analysis import assembly
+from labsys.analysis.record.likeness import series_key
 from labsys.materials import Library
 from labsys.pipeline.planning import publishing
 from labsys.pipeline.planning.doubts import add_doubts
 from labsys.pipeline.planning.inputs import SampleInputs, gather_inputs
 from labsys.pipeline.planning.tasks import draft_task, result_task
 from labsys.pipeline.workers.protocol import Task
+from labsys.sheet import Sheet
 from labsys.workspace.context import LabContext
 from storage import codec
 from storage.records import SampleRecord
@@ -56,7 +58,7 @@ class Planner:
             failures = failures_of(session, sample_id)
             inputs = gather_inputs(self.context, session, sample_id, failures)
             add_doubts(session, sample, inputs)
-            series = frozenset(name.casefold() for name in (sample.series, inputs.sheet.sheet.series) if name)
+            series = frozenset(key for key in (sample.series, series_key(inputs.sheet.sheet)) if key)
             plan = Plan(sample.revision, inputs.tasks, inputs.failed, series)
             if not plan.tasks:
                 with suppress(publishing.Overtaken):  # The sample then stays outdated, and is planned again.
@@ -89,9 +91,9 @@ class Planner:
             measurements = with_results(session, [planned.record for planned in inputs.measurements])
             compute = partial(assembly.own_result, sample.name, sheet, measurements, self.library, settings.protocol)
             return plan.tasks.append(result_task(own, sample.name, compute))
-        publishing.join_series(self.context, sample, sheet.series, own.key)
+        publishing.join_series(self.context, sample, sheet, own.key)
 
-        replicates = replicate_keys(session, sample.id, sheet.series)
+        replicates = replicate_keys(session, sample.id, sheet)
         findings, rules = inputs.findings, settings.reports.for_results()
         summary_settings = {"replicates": replicates, "findings": findings, "reports": rules}
         summary = Derivation("summary", assembly.SUMMARY_VERSIONS, [own.key], summary_settings)
@@ -143,11 +145,11 @@ def failures_of(session: Session, sample_id: int) -> dict[str, str]:
     return {job.key: job.error or "" for job in jobs}
 
 
-def replicate_keys(session: Session, sample_id: int, series: str | None) -> dict[str, str]:
+def replicate_keys(session: Session, sample_id: int, sheet: Sheet) -> dict[str, str]:
     """The own results of the series' other samples, by name."""
-    if not series:
+    if not (series := series_key(sheet)):
         return {}
-    others = select(Sample.name, Sample.replicate_key).where(Sample.series == series.casefold(), Sample.id != sample_id)
+    others = select(Sample.name, Sample.replicate_key).where(Sample.series == series, Sample.id != sample_id)
     return {
         name: key for name, key in sorted(session.exec(others.where(col(Sample.replicate_key).is_not(None)))) if key
     }

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 from sqlmodel import Session, col, delete
 
+from labsys.analysis.record.likeness import series_key
 from labsys.pipeline.planning.inputs import SampleInputs
+from labsys.sheet import Sheet
 from labsys.workspace.context import LabContext
 from labsys.workspace.sheets import SHEET_NAME
 from storage.records import SampleRecord
@@ -41,9 +43,9 @@ def publish(
     return sample
 
 
-def join_series(context: LabContext, planned: Sample, series: str | None, own_key: str) -> None:
+def join_series(context: LabContext, planned: Sample, sheet: Sheet, own_key: str) -> None:
     """Offer the sample's own result to its replicates, if it has a wear rate for them to pool."""
-    wanted = (series.casefold(), own_key) if series else (None, None)
+    wanted = (series_key(sheet), own_key) if sheet.series else (None, None)
     if (planned.series, planned.replicate_key) == wanted:
         return
     with context.catalogue.writing() as session:
@@ -53,6 +55,8 @@ def join_series(context: LabContext, planned: Sample, series: str | None, own_ke
             return
         has_rate = load_results(session, [own_key], plots=False)[own_key].value("wear_intensity") is not None
         _set_series(session, sample, *(wanted if has_rate else (None, None)))
+        if sheet.series:  # Format 1 knew a series by its name. Its samples join under the key once they are planned.
+            mark_changed(session, Sample.series == sheet.series.casefold())
 
 
 def withdraw(context: LabContext, planned: Sample, inputs: SampleInputs, *, leave_series: bool = True) -> None:

@@ -203,7 +203,7 @@ def test_folders_that_differ_only_in_case_are_asked_about(bench):
 
 def test_notes_on_one_replicate_redo_its_draft_alone(bench):
     for seed in range(3):
-        wear_test(bench, f"S-{seed}", 'series = "S"', seed)
+        wear_test(bench, f"S-{seed}", f'series = "{"".join(map(str, range(1000)))}"', seed)
     bench.sync()
     issue_report(bench.context, "S-0", "approver")
     edit_sheet(bench.context, "S-1", {"notes": "Cleaned twice"}, "operator")
