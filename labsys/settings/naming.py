@@ -1,34 +1,54 @@
-"""`[naming]`: the regular expressions that tell a file's sample and role from its path."""
+"""`[naming]`: what tells a file's sample and role from its path."""
 
 import re
+from typing import Annotated, Literal
 
-from pydantic import ValidationInfo, field_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
+from labsys.settings.path_templates import parse_template
 from labsys.toml_files import Section
 
+FIRST_FOLDER = r"^(?P<sample>[^/]+)/"
 _GROUPS = {"sample": "sample", "distance": "value", "position": "value"}
+_LONGEST_PATTERN = 2000
+
+OwnMeaning = Annotated[
+    Literal["track", "counterbody", "texture", "initial", "runin", "final", "instrument", "detail", "word", "load"],
+    BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word),
+]
 
 
 class NamingSettings(Section):
-    sample: str = r"^(?P<sample>[^/]+)/"
-    track: str = r"(wear)?tracks?|grooves?"
-    counterbody: str = r"counter[-_ ]?(body|face|part)|(ball|pin)(?![-_ ]?on(?![a-z]))"
-    texture: str = r"surfaces?|texture|roughness"
-    initial: str = r"initial|before|unworn"
-    runin: str = r"run(ning)?[-_ ]?in"
-    final: str = r"final|after|worn"
-    distance: str = (
-        r"(?<!\d)(?P<value>\d{1,3} \d{3}|\d+(?:[.,]\d+)?)[ _]?(?P<unit>km|m)"
-        r"(?![^\W\d_]|[-_ ](?:per[-_ ])?s(?:ec)?(?![a-z\d]))"
-    )
-    position: str = r"(?<!\d)(?P<value>\d+(?:[.,]\d+)?)[ _]?(?:deg(?:rees?)?|°|º)(?![ _]?c(?![a-z\d]))"
+    """A pattern that is not given leaves the built-in words in force."""
 
-    @field_validator("*")
+    templates: Annotated[tuple[str, ...], BeforeValidator(lambda one: [one] if isinstance(one, str) else one)] = ()
+    """What `labsys adopt` has applied. They take the place of `sample`."""
+    words: dict[str, OwnMeaning] = Field(default_factory=dict)
+    sample: str = FIRST_FOLDER
+    track: str | None = None
+    counterbody: str | None = None
+    texture: str | None = None
+    initial: str | None = None
+    runin: str | None = None
+    final: str | None = None
+    distance: str | None = None
+    position: str | None = None
+
+    @field_validator("templates")
+    @classmethod
+    def _check_templates(cls, templates: tuple[str, ...]) -> tuple[str, ...]:
+        for template in templates:
+            parse_template(template)
+        return templates
+
+    @field_validator("sample", "track", "counterbody", "texture", "initial", "runin", "final", "distance", "position")
     @classmethod
     def _check_pattern(cls, pattern: str, info: ValidationInfo) -> str:
+        if len(pattern) > _LONGEST_PATTERN or re.search(r"\{\d*,?\d{4,},?\d*\}", pattern):
+            raise ValueError("the pattern is longer, or repeats more often, than any name needs")
         try:
             groups = re.compile(f"(?:{pattern})").groupindex
-        except re.error as error:
+        except (re.error, RecursionError) as error:
             raise ValueError(f"not a regular expression ({error})") from None
         group = _GROUPS.get(info.field_name or "")
         if group and group not in groups:
@@ -36,12 +56,9 @@ class NamingSettings(Section):
         return pattern
 
 
-TEMPLATE = r"""
+TEMPLATE = """
 [naming]
-# The first folder under the share names the sample, and words in a file's name say what it is.
-# To use the lab's own rules, give regular expressions. Letter case does not matter.
-# sample = '^\d{4}/(?P<sample>[^/]+)/'    # sample folders inside a folder per year
-# track = 'track|spur'                    # likewise counterbody, texture, initial, runin and final
-# distance = 'L(?P<value>\d+)'            # in m, unless there is a group (?P<unit>...)
-# position = 'P(?P<value>\d+)'            # in degrees
+# Without templates, the first folder under the share names the sample. `labsys adopt` or the set-up page writes them.
+# templates = ["{year}/{project}/{sample} {details}"]
+# words = { Furche = "track" }  # the lab's own words: track, counterbody, texture, initial, runin, final or detail
 """
