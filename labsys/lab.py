@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any, Self
 
 from importers.measurements import Measurement
 from labsys.operations import samples
+from labsys.operations.groups import MOST_GROUPED, compare_by, groups_document
 from labsys.operations.reporting import drafts, issuing
+from labsys.operations.reporting.comparison import select_samples
 from labsys.operations.reporting.drafts import ReportFiles
 from labsys.operations.samples import SampleResult
 from labsys.operations.search.queries import Query, run_query
@@ -56,6 +58,11 @@ class Lab:
         """One row per sample that meets every condition, such as "Sa < 1 um"."""
         flat = [each for given in conditions for each in ([given] if isinstance(given, str) else given)]
         return run_query(self._context, Query(flat, text, sort, limit)).to_frame()
+
+    def compare(self, *conditions: str, by: str | Sequence[str], quantity: str | None = None) -> dict[str, Any]:
+        """Groups of the samples that meet the conditions, as `labsys compare --by NAME --json` gives them."""
+        names = select_samples(self._context, Query(conditions), most=MOST_GROUPED)
+        return groups_document(compare_by(self._context, names, [by] if isinstance(by, str) else by, quantity))
 
     def sample(self, id: str) -> SampleResult:
         """The sample's result, with its measurements and issued reports."""

@@ -7,13 +7,14 @@ from fastapi import APIRouter, Depends, HTTPException, Query, Request
 from pydantic import BaseModel, ConfigDict
 
 from labsys.operations import editing, inbox, samples
+from labsys.operations.groups import groups_document
 from labsys.operations.lookups import history
 from labsys.operations.reporting import issued, issuing
 from labsys.operations.search import queries
 from labsys.operations.status import status
 from labsys.web.access import Approver, Operator
 from labsys.web.rendering import link
-from labsys.web.searching import MOST_ROWS, Asked
+from labsys.web.searching import MOST_ROWS, Asked, By, Repeated, compared_groups
 from labsys.web.site import Context
 
 Limit = Annotated[int, Query(ge=0, le=MOST_ROWS)]
@@ -59,6 +60,12 @@ def show_sample(context: Context, name: str) -> Document:
     """One sample in full. An issued report's files are given as addresses."""
     shown = samples.show(context, name)
     return shown.to_json() | {"reports": list(map(_with_addresses, issued.issued_reports(context, name)))}
+
+
+@router.get("/groups")
+def compare_groups(context: Context, asked: Asked, sample: Repeated, by: By, quantity: str = "") -> Document:
+    """Groups of the samples that are named, or that meet every `where`, and whether they differ."""
+    return groups_document(compared_groups(context, asked, sample, by, quantity))
 
 
 @router.get("/names")

@@ -6,12 +6,17 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Query
 
+from labsys.operations.groups import MOST_GROUPED, compare_by
+from labsys.operations.reporting.comparison import select_samples
 from labsys.operations.search import queries
 from labsys.web.rendering import link
+from labsys.workspace.context import LabContext
+from storage.results import Result
 
 MOST_ROWS = 10_000
 
 Repeated = Annotated[list[str], Query(default_factory=list)]
+By = Annotated[list[str], Query(default_factory=list, max_length=4)]
 
 
 @dataclass(frozen=True)
@@ -38,3 +43,11 @@ def _distinct(texts: list[str]) -> list[str]:
 
 
 Asked = Annotated[Search, Depends(_asked)]
+
+
+def compared_groups(
+    context: LabContext, asked: Search, ticked: Sequence[str], by: Sequence[str], quantity: str
+) -> Result:
+    """Of the samples that were ticked, or else of all that the search finds."""
+    samples = ticked or select_samples(context, asked.query(None), most=MOST_GROUPED)
+    return compare_by(context, samples, by, quantity or None)

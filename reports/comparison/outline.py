@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from reports.comparison.groups import group_blocks
 from reports.comparison.plots import dot_chart, overlay
 from reports.document import Block, Document, Facts, Figures, Kind, Note, Notes, Panel, Paragraph
 from reports.glossary import in_sentence, plain_name, short_name, stage_name
@@ -14,32 +15,36 @@ from reports.sample.subject import Subject, is_about_life
 from reports.text import counted, listed
 from reports.writer import Writer, heading, section
 from storage.records import SampleRecord
-from storage.results import Quantity
+from storage.results import Quantity, Result
+from storage.search.words import fold
 
 Records = Sequence[SampleRecord]
 
-_CONDITIONS = ("load", "pressure", "speed", "tested_distance")
+_CONDITIONS = ("load", "pressure", "speed", "temperature", "tested_distance")
 _WEAR = ("wear_intensity", "specific_wear_rate", "running_in_wear", "linear_wear", "mu_steady")
 _TEXTURE = ("Sa", "Sq", "RSm1", "Str", "Ra", "Rz", "RSm")
 _LIFE = ("allowable_wear", "life_distance", "life")
 _CHARTED = ("wear_intensity", "specific_wear_rate", "mu_steady", "Sa", "Ra")
 _SAME_CONDITION = 1.05
+_SAME_TEMPERATURE = 10
 _HALF_WIDTH, _FULL_WIDTH = 234.0, 482.0
 
 
-def comparison_document(records: Records, style: HouseStyle, selection: str, pending: Sequence[str] = ()) -> Document:
+def comparison_document(
+    records: Records, style: HouseStyle, selection: str, pending: Sequence[str] = (), groups: Result | None = None
+) -> Document:
     """`selection` says how the samples were chosen. `pending` names those whose analysis is not finished."""
     writer = Writer(Numbers(style.decimal_mark))
     simulated = [record.sample for record in records if record.sheet_value("simulated")]
-    cautions = [Note(text, "Warning", "doubt") for text in _cautions(records, pending)]
+    cautions = [Note(text, "Warning", "doubt") for text in _cautions(records, pending, groups is not None)]
     life = _values(records, _LIFE, writer) if any(_known(records, name) for name in _LIFE[1:]) else []
     blocks = [
+        *_confidential(records),
         *_simulated(simulated, len(records)),
         Facts((("Samples", listed([record.sample for record in records])), *_shared_facts(records))),
-        *_ranking(records, writer),
+        *(group_blocks(groups, writer, _FULL_WIDTH) if groups else _ranking(records, writer)),
         *([Notes(tuple(cautions))] if cautions else []),
-        *_curves(records, writer),
-        *_charts(records),
+        *section("Single samples", [*_curves(records, writer), *_charts(records)]),
         *section("Samples and conditions", _samples(records, writer)),
         *section("Wear and friction", [*_values(records, _WEAR, writer), *_series(records, writer)]),
         *section("Surface texture", _values(records, _TEXTURE, writer)),
@@ -63,6 +68,12 @@ def _known(records: Records, name: str) -> dict[str, Quantity]:
 
 def _measured(records: Records, name: str) -> dict[str, Quantity]:
     return {sample: quantity for sample, quantity in _known(records, name).items() if not quantity.is_typed}
+
+
+def _confidential(records: Records) -> list[Block]:
+    customers = {fold(str(record.sheet_value("customer") or "")) for record in records}
+    text = "These samples do not all belong to one customer. This comparison must not be sent to any of them."
+    return [Panel("For the laboratory only", (Paragraph(text),), "bad")] if len(customers) > 1 else []
 
 
 def _simulated(names: Sequence[str], count: int) -> list[Block]:
@@ -96,14 +107,17 @@ def _ranking(records: Records, writer: Writer) -> list[Block]:
     return [Paragraph(text, size="large")]
 
 
-def _cautions(records: Records, pending: Sequence[str]) -> Iterator[str]:
+def _cautions(records: Records, pending: Sequence[str], grouped: bool) -> Iterator[str]:
     differing = []
     for name in _CONDITIONS[:3]:
         values = [quantity.value or 0 for quantity in _known(records, name).values()]
         if values and max(values) > _SAME_CONDITION * min(values):
             differing.append(in_sentence(plain_name(name)))
-    if differing:
+    if differing and not grouped:
         yield f"The tests differ in {listed(differing)}, so differences in wear are not the samples' alone."
+    temperatures = [quantity.value or 0 for quantity in _known(records, "temperature").values()]
+    if temperatures and max(temperatures) - min(temperatures) > _SAME_TEMPERATURE and not grouped:
+        yield "The tests differ in temperature, so differences in wear are not the samples' alone."
     scanned = [record.result for record in records if "texture" in record.result.parts]
     if len({str(result.parts["texture"].method.get("cutoff")) for result in scanned}) > 1:
         yield "The scans were filtered with different cut-offs, so their roughness values are not defined alike."

@@ -6,8 +6,8 @@ import typer
 from labsys.cli.options import JsonFlag, LabOption
 from labsys.cli.output import format_cell, print_json, print_rows, say
 from labsys.operations.search.queries import Found, Query, run_query, searchable_names
+from labsys.operations.search.tables import found_as_file
 from labsys.workspace.context import LabContext
-from reports.spreadsheets import to_csv, to_xlsx
 from reports.text import printable
 from storage.results import Cell
 from storage.search.criteria import Field
@@ -40,9 +40,9 @@ def command(
             return _list_names(context, json)
         query = Query(conditions or (), text, sort, limit, columns=wanted)
         found = run_query(context, query, brief=not (json or csv or xlsx))
-    files = [(path, write) for path, write in ((csv, to_csv), (xlsx, to_xlsx)) if path]
-    for path, write in files:
-        path.write_bytes(write(found.headings(), found.cells()))
+        files = [(path, kind) for path, kind in ((csv, "csv"), (xlsx, "xlsx")) if path]
+        for path, kind in files:
+            path.write_bytes(found_as_file(context, found, kind))
     if json:
         print_json(found.rows)
     elif files:

@@ -55,9 +55,6 @@ class Found:
         frame.attrs["units"] = {field.name: field.unit for field in self.columns if field.unit}
         return frame
 
-    def headings(self) -> list[str]:
-        return [f"{field.name} ({field.unit})" if field.unit else field.name for field in self.columns]
-
     def cells(self) -> list[list[Cell]]:
         return [[row.get(field.name) for field in self.columns] for row in self.rows]
 

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from fastapi import APIRouter, Request, Response
 
 from importers.errors import LabsysError
+from labsys.operations.groups import compare_by
 from labsys.operations.lookups import sample_row, stored_plots
 from labsys.operations.reporting.comparison import MOST_SAMPLES, compare_samples, select_samples
 from labsys.operations.samples import SampleResult, show
 from labsys.web.pages.downloads import ReportKind, document
 from labsys.web.pages.figures import image
 from labsys.web.rendering import by_topic, page
-from labsys.web.searching import Asked, Repeated, Search
+from labsys.web.searching import Asked, By, Repeated, Search
 from labsys.web.site import Context
 from labsys.workspace.context import LabContext
 from reports.comparison.plots import overlay
@@ -64,8 +65,11 @@ def compared_curves(context: Context, asked: Asked, sample: Repeated, plot: str)
 
 
 @router.get("/download/comparison.{kind}")
-def comparison_report(context: Context, asked: Asked, sample: Repeated, kind: ReportKind) -> Response:
-    report = compare_samples(context, _chosen(context, asked, sample))
+def comparison_report(
+    context: Context, asked: Asked, sample: Repeated, by: By, kind: ReportKind, quantity: str = ""
+) -> Response:
+    names = _chosen(context, asked, sample)
+    report = compare_samples(context, names, groups=compare_by(context, names, by, quantity or None) if by else None)
     return document(report.pdf if kind == "pdf" else report.html.encode(), "comparison", kind)
 
 

@@ -17,10 +17,10 @@ from labsys.operations.lookups import original_of, sample_record
 from labsys.operations.reporting import drafts
 from labsys.operations.reporting.issued import issued_file
 from labsys.operations.search.queries import run_query
+from labsys.operations.search.tables import found_as_file
 from labsys.web.guards import DOCUMENT_POLICY
 from labsys.web.searching import MOST_ROWS, Asked
 from labsys.web.site import Context
-from reports.spreadsheets import to_csv, to_xlsx
 
 router = APIRouter(prefix="/download")
 
@@ -43,7 +43,7 @@ def table(context: Context, asked: Asked, kind: Literal["csv", "xlsx"]) -> Respo
         raise LabsysError(
             f"More than {MOST_ROWS} samples match. Narrow the search, or use `labsys query --{kind} FILE`"
         )
-    return document((to_csv if kind == "csv" else to_xlsx)(found.headings(), found.cells()), "samples", kind)
+    return document(found_as_file(context, found, kind), "samples", kind)
 
 
 @router.get("/draft.{kind}")

@@ -10,4 +10,7 @@ ROWS = (
         "limit-unmatched", "A limit names a result that the sample does not have.", "Correct the name under `[limits]`."
     ),
     Row("limit-invalid", "A limit cannot be read.", "Correct it under `[limits]`."),
+    Row("groups-unlike", "Compared tests differ in more than what they are grouped by.", "Narrow the selection."),
+    Row("groups-left-out", "Some samples lack the compared value or their group's name."),
+    Row("groups-not-logarithmic", "Wear is compared by differences, since some values are not above zero."),
 )
