@@ -23,7 +23,7 @@ __all__ = [
     "render_issued",
 ]
 
-VERSION = 1
+VERSION = 2
 """Raise it when the same record would be reported differently, so that drafts are made again."""
 
 

@@ -84,7 +84,8 @@ class Grid:
 
 @dataclass(frozen=True, eq=False)
 class Figure:
-    plot: Plot
+    plot: Plot | bytes
+    """Or a picture, as JPEG."""
     title: str
     caption: str
     size: tuple[float, float]
@@ -142,7 +143,11 @@ class Document:
     watermark: str = ""
     simulated: bool = False
     compact: bool = False
-    """Set tighter, so that a short report keeps to one page."""
+    """Set tighter, for a short report."""
+    one_page: bool = False
+    """Set smaller still, if that keeps it to one page."""
+    to_do: tuple[Note, ...] = ()
+    """For the operator. A draft shows it after its end."""
 
     @property
     def figures(self) -> tuple[Figure, ...]:

@@ -20,6 +20,7 @@ _PARTS_AND_KEYS = {
     "series": "Replicates",
     "texture_course": "Texture during the test",
 }
+_SELF_EXPLAINING = ("test", "service", "model", "environment")
 _STAGES = {"initial": "before the test", "runin": "after running-in", "final": "after the test"}
 
 
@@ -31,10 +32,14 @@ def plain_name(name: str) -> str:
         return row.title
     if name.startswith("counterbody_"):
         return f"{plain_name(name.removeprefix('counterbody_'))} of the counterbody"
+    if limit := re.fullmatch(r"limits\.(.+)\.(min|max)", name):
+        return f"{'Lower' if limit[2] == 'min' else 'Upper'} limit on {in_sentence(short_name(limit[1]))}"
+    if checkpoint := re.fullmatch(r"checkpoints\.(\d+)\.(.+)", name):
+        return f"Checkpoint {checkpoint[1]}: {in_sentence(plain_name(checkpoint[2]))}"
     section, dot, key = name.partition(".")
     if dot and key:
         own = plain_name(key)
-        return own if section in ("test", "service", "model") else f"{plain_name(section)}: {in_sentence(own)}"
+        return own if section in _SELF_EXPLAINING else f"{plain_name(section)}: {in_sentence(own)}"
     words = name.replace("_", " ")
     return words[:1].upper() + words[1:] if re.match(r"[a-z]{3}", words) else words
 

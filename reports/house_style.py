@@ -4,6 +4,8 @@ import hashlib
 from dataclasses import astuple, dataclass
 from typing import Literal
 
+from storage.vocabulary.report_sections import Preset
+
 
 @dataclass(frozen=True)
 class Logo:
@@ -20,7 +22,7 @@ class HouseStyle:
     """Where the work was done, if not at the address."""
     profilometer: str = ""
     tribometer: str = ""
-    """Named where a file does not say which instrument wrote it."""
+    """Named for every measurement that the register of equipment does not cover."""
     logo: Logo | None = None
     colour: str = "#000000"
     paper: Literal["a4", "letter"] = "a4"
@@ -30,6 +32,11 @@ class HouseStyle:
     templates: tuple[tuple[str, str], ...] = ()
     """Name and text of each template that the lab overrides or adds."""
     fonts: tuple[bytes, ...] = ()
+    preset: Preset = "fitted"
+    sections: tuple[str, ...] | None = None
+    """In place of the preset's."""
+    texture_parameters: tuple[str, ...] = ()
+    """The only ones to print."""
 
     def fingerprint(self) -> str:
         """Changes whenever a report's look would."""

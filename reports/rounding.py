@@ -25,6 +25,8 @@ class Rounded:
     unit: str = ""
     interval: str = ""
     """`1.64 to 1.76`, `at least 12` or `at most 3`, without the unit; empty where there is none."""
+    low: str = ""
+    """The interval's lower end alone."""
 
     @property
     def with_unit(self) -> str:
@@ -70,7 +72,10 @@ class Numbers:
             interval = f"at least {end(low, ROUND_FLOOR)}{_times(power)}"
         else:
             interval = f"at most {end(high or 0.0, ROUND_CEILING)}{_times(power)}"
-        return Rounded(self._digits(value, place, power) + _times(power), quantity.unit, interval)
+        least = "" if low is None else end(low, ROUND_FLOOR) + _times(power)
+        if low and end(low, ROUND_FLOOR) == self._digits(0, max(place, _exponent(low - value) - 2), power):
+            least = self._digits(low, _exponent(low) - 1, _power(low), ROUND_FLOOR) + _times(_power(low))
+        return Rounded(self._digits(value, place, power) + _times(power), quantity.unit, interval, least)
 
     def number(self, value: float, digits: int = _DIGITS) -> str:
         """To `digits` significant digits. A count keeps all of its own, and so does a whole part below 10 000."""

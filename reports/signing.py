@@ -34,6 +34,7 @@ class Signer:
         from pyhanko.sign import fields, signers
 
         details = signers.PdfSignatureMetadata("Laboratory", reason=reason, subfilter=fields.SigSeedSubFilter.PADES)
+        pdf += b"\n"  # pyHanko appends straight after %%EOF, and PDF/A wants each object on a line of its own.
         # pyHanko starts an event loop, which it cannot do in a thread that has one.
         with ThreadPoolExecutor(1) as thread:
             signed = thread.submit(signers.sign_pdf, IncrementalPdfFileWriter(io.BytesIO(pdf)), details, self._signer)

@@ -1,9 +1,10 @@
 """Quantities, tables, plots and findings as blocks of a document."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from importers.findings import Finding
+from reports.customer import Wording
 from reports.document import Block, Figure, Figures, Heading, Kind, Note, Notes, Paragraph, Tile, Tone, Values
 from reports.glossary import in_sentence, plain_name, short_name
 from reports.grids import grid
@@ -34,6 +35,9 @@ class Writer:
     """It remembers what has been said, so that no finding or reason is printed twice."""
 
     numbers: Numbers
+    wording: Wording = field(default_factory=Wording)
+    is_repeatability: Callable[[str], bool] = lambda name: False
+    """Whether the interval of a quantity, by its name, leaves an instrument's calibration out."""
     said: set[str] = field(default_factory=set)
 
     def has_said(self, words: str) -> bool:
@@ -45,31 +49,50 @@ class Writer:
             return self.numbers.typed(quantity.value, quantity.unit)
         return self.numbers.quantity(quantity).with_unit
 
-    def setting(self, quantity: Quantity) -> str:
+    def setting(self, quantity: Quantity, digits: int = 0) -> str:
         """A condition of the test: 5 N, not 5.00 N."""
         value = quantity.value or 0.0
-        digits = 4 if abs(value) >= 1000 else 3
+        digits = digits or (4 if abs(value) >= 1000 else 3)
         return self.numbers.typed(value if quantity.is_typed else float(f"{value:.{digits}g}"), quantity.unit)
 
-    def tile(self, label: str, quantity: Quantity) -> Tile:
+    def interval_name(self, name: str) -> str:
+        return f"95\u00a0% {'repeatability' if self.is_repeatability(name) else 'interval'}"
+
+    def intervals(self, texts: Mapping[str, str]) -> tuple[str, dict[str, str], str]:
+        """For a column of intervals by their quantities' names: its heading, its cells, and a note on its marks."""
+        kinds = {self.interval_name(name) for name, text in texts.items() if text}
+        if len(kinds) < 2:
+            return next(iter(kinds), self.interval_name("")), dict(texts), ""
+        cells = {
+            name: f"{text}\u00a0*" if text and self.is_repeatability(name) else text for name, text in texts.items()
+        }
+        return self.interval_name(""), cells, "*\u00a0Repeatability: an instrument's calibration is left out."
+
+    def tile(self, name: str, quantity: Quantity, label: str) -> Tile:
         rounded = self.numbers.quantity(quantity)
-        note = f"95\u00a0%: {rounded.interval}" if rounded.interval else ""
+        note = f"{self.interval_name(name)}:\n{rounded.interval}" if rounded.interval else ""
         if quantity.source == Origin.INSTRUMENT:
             note = "as the instrument reported it"
         return Tile(label, rounded.value, rounded.unit, note)
 
     def quantities(self, quantities: Mapping[str, Quantity], title: str = "", note: str = "") -> list[Block]:
         """A table of those that have a value or a bound, then why the others have none."""
+        known = {name: self.numbers.quantity(q) for name, q in quantities.items() if q.value is not None}
+        kind, intervals, marks = self.intervals({name: rounded.interval for name, rounded in known.items()})
         rows = []
-        for name, quantity in quantities.items():
-            if quantity.value is not None:
-                rounded = self.numbers.quantity(quantity)
-                basis = self.numbers.prose(origin_name(quantity.source))
-                value = self.numbers.typed(quantity.value) if quantity.is_typed else rounded.value
-                value = _pearson_type(name, quantity.value) or value
-                rows.append((plain_name(name), value, rounded.unit, rounded.interval, basis))
-        headings: list[str | tuple[str, Kind]] = ["Quantity", ("Value", "number"), "Unit", "95 % interval", "Basis"]
-        return [*grid(headings, rows, title, note), *self.undefined(quantities)]
+        for name, rounded in known.items():
+            quantity, number = quantities[name], quantities[name].value or 0
+            value = _pearson_type(name, number) or (self.numbers.typed(number) if quantity.is_typed else rounded.value)
+            rows.append((plain_name(name), value, rounded.unit, intervals[name], self.origin(quantity.source)))
+        headings: list[str | tuple[str, Kind]] = ["Quantity", ("Value", "number"), "Unit", kind, "Basis"]
+        return [*grid(headings, rows, title, f"{marks} {note}".strip()), *self.undefined(quantities)]
+
+    def origin(self, source: str | None) -> str:
+        return self.prose(origin_name(source))
+
+    def prose(self, text: str) -> str:
+        """A recipe's sentences, as a customer reads them."""
+        return self.numbers.prose(self.wording.text(text))
 
     def listing(self, quantities: Mapping[str, Quantity], title: str) -> list[Block]:
         """Values of lesser interest, set small: the short entries in many columns, then the long ones in fewer."""
@@ -87,7 +110,7 @@ class Writer:
     def undefined(self, quantities: Mapping[str, Quantity]) -> list[Block]:
         by_reason: dict[str, list[str]] = {}
         for name, quantity in quantities.items():
-            reason = (quantity.reason or "").rstrip(".")
+            reason = self.wording.reason(quantity.reason or "").rstrip(".")
             if quantity.value is None and not self.has_said(reason):
                 by_reason.setdefault(reason, []).append(short_name(name))
         self.said.update(by_reason)
@@ -116,7 +139,7 @@ class Writer:
                 if exact:
                     texts = [self.numbers.typed(v) if is_number(v) else self.numbers.cell(v) for v in values]
                 cells.append(texts if numeric else [self._cell_text(column, text) for text in texts])
-        note = self.numbers.prose(table.note)
+        note = self.prose(table.note)
         if len(table.rows) > len(rows):
             note = f"The first {len(rows)} of {len(table.rows)} rows; the sample's data hold all. {note}".strip()
         return [*grid(headings, zip(*cells, strict=True), table.title if title is None else title, note)]
@@ -126,7 +149,7 @@ class Writer:
         width = _PAGE_WIDTH - _GUTTER * (len(plots) - 1)
         figures = []
         for (plot, qualifier), share in zip(plots, shares, strict=True):
-            caption = "" if plot.caption in self.said else self.numbers.prose(plot.caption)
+            caption = "" if plot.caption in self.said else self.prose(plot.caption)
             self.said.add(plot.caption)
             title = ", ".join(filter(None, (self.numbers.prose(plot.title.rstrip(".")), qualifier)))
             figures.append(Figure(plot, title, caption, (round(width * share / sum(shares)), height)))
@@ -139,11 +162,10 @@ class Writer:
     def notes(self, remarks: Iterable[Remark | Finding]) -> list[Block]:
         notes = []
         for remark in (each if isinstance(each, Remark) else Remark(each) for each in remarks):
-            finding = remark.finding
-            if finding.message not in self.said:
+            finding = self.wording.finding(remark.finding)
+            if finding and finding.message not in self.said:
                 self.said.add(finding.message)
                 label, tone = _LABELS[finding.severity]
-                label = "Missing" if finding.code == "missing-input" else label
                 where = f"({remark.where})" if remark.where else ""
                 notes.append(Note(self.numbers.prose(sentence(finding.message)), label, tone, where))
         return [Notes(tuple(notes))] if notes else []
@@ -165,7 +187,7 @@ class Writer:
     def _cell_text(self, column: Column, text: str) -> str:
         if text == NO_VALUE:
             return ""
-        return self.numbers.prose(origin_name(text)) if " " in text or column.key == "source" else text
+        return self.origin(text) if " " in text or column.key == "source" else text
 
 
 def section(title: str, blocks: Sequence[Block], level: int = 1) -> list[Block]:

@@ -1,10 +1,22 @@
 """Archived pictures at the size at which a page or a report shows them."""
 
 import io
+from dataclasses import dataclass, replace
 from pathlib import Path
+
+from storage.layout import Layout
+from storage.records import Attachment, SampleRecord
 
 _FORMATS = ("JPEG", "PNG", "GIF", "BMP", "TIFF", "WEBP")
 _MOST_PIXELS = 80_000_000
+_PRINTED_PIXELS = 1200
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadedPicture(Attachment):
+    """An attachment on its way into a report."""
+
+    jpeg: bytes
 
 
 def picture(file: Path, longest: int) -> bytes | None:
@@ -30,3 +42,12 @@ def picture(file: Path, longest: int) -> bytes | None:
     except Exception:  # Pillow's decoders raise many unrelated types.
         return None
     return shown.getvalue()
+
+
+def with_pictures(layout: Layout, record: SampleRecord) -> SampleRecord:
+    """The record, with those of its pictures loaded that were chosen for its report."""
+    loaded: list[Attachment] = []
+    for each in record.attachments:
+        jpeg = picture(layout.original(each.sha256), _PRINTED_PIXELS) if each.printed else None
+        loaded.append(LoadedPicture(**vars(each), jpeg=jpeg) if jpeg else each)
+    return replace(record, attachments=tuple(loaded))

@@ -1,16 +1,21 @@
 """The `[lab]` and `[reports]` tables of labsys.toml."""
 
+import difflib
 import re
 import string
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator
 
-from labsys.sheet.schema import AnyCase
+from labsys.sheet.schema import AnyCase, Sheet
 from labsys.toml_files import In, Section
+from storage.vocabulary.quantities import texture
+from storage.vocabulary.report_sections import SECTIONS, Preset
 
 Percent = Annotated[float | None, Field(ge=0, lt=100), In("%")]
+Names = BeforeValidator(lambda typed: re.findall(r"[^\s,;]+", typed) if isinstance(typed, str) else typed)
 
 TEMPLATE = """\
 # Who you are, as the head of every report shows it. Paths start from this folder.
@@ -26,6 +31,10 @@ TEMPLATE = """\
 [reports]
 # number_format = "{year}-{number:04}"
 # outbox = 'outbox'                  # receives a copy of each draft and issued report
+# preset = "fitted"                  # or "short" or "full"
+# sections = ["wear", "friction", "pictures"]   # in place of a preset; the manual lists them
+# texture_parameters = ["Ra", "Rz"]  # the only ones to print
+# required = ["customer", "method"]  # keys of the sheet without which no report is issued
 # decision_rule = "guard-band"       # or "simple", which compares the value alone with the limit
 # guard_band = 1                     # in expanded uncertainties
 # decimal_mark = "."
@@ -92,6 +101,10 @@ class ReportSettings(Section):
     colour: str = "#14508c"
     statement: str = ""
     templates: Path | None = None
+    preset: Annotated[Preset, AnyCase] = "fitted"
+    sections: Annotated[tuple[str, ...] | None, Names] = None
+    texture_parameters: Annotated[tuple[str, ...], Names] = ()
+    required: Annotated[tuple[str, ...], Names] = ()
     uncertainty: Calibration = Calibration()
     signing: Signing = Signing()
 
@@ -100,6 +113,23 @@ class ReportSettings(Section):
         return ReportSettings().model_copy(
             update={name: getattr(self, name) for name in ("decision_rule", "guard_band", "uncertainty")}
         )
+
+    @field_validator("sections")
+    @classmethod
+    def _are_sections(cls, typed: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        return None if typed is None else _among(SECTIONS, typed, "section")
+
+    @field_validator("texture_parameters")
+    @classmethod
+    def _are_parameters(cls, typed: tuple[str, ...]) -> tuple[str, ...]:
+        spelt = [texture.canonical(name) or name for name in typed]
+        return _among((row.name for row in texture.ROWS), spelt, "texture parameter")
+
+    @field_validator("required")
+    @classmethod
+    def _are_keys(cls, typed: tuple[str, ...]) -> tuple[str, ...]:
+        own = [key.casefold() for key in typed if key.casefold().startswith("custom.")]
+        return _among([*_keys_of(Sheet), *(f"lab.{key}" for key in Identity.model_fields), *own], typed, "key")
 
     @field_validator("number_format")
     @classmethod
@@ -122,3 +152,22 @@ class ReportSettings(Section):
         if not re.fullmatch(r"#[0-9a-fA-F]{6}", text):
             raise ValueError('write it as six hexadecimal digits, as in "#14508c"')
         return text
+
+
+def _among(known: Iterable[str], typed: Iterable[str], what: str) -> tuple[str, ...]:
+    """The known spelling of each typed name."""
+    spellings = {name.casefold(): name for name in known}
+    for name in typed:
+        if name.casefold() not in spellings:
+            close = difflib.get_close_matches(name.casefold()[:80], spellings, n=1)
+            hint = f"did you mean {spellings[close[0]]}?" if close else "the manual lists them"
+            raise ValueError(f"there is no {what} {name!r}; {hint}")
+    return tuple(dict.fromkeys(spellings[name.casefold()] for name in typed))
+
+
+def _keys_of(table: type[Section]) -> Iterable[str]:
+    """Dotted. The name of a table is among them, and stands for any of its keys."""
+    for name, field in table.model_fields.items():
+        yield name
+        if isinstance(field.default, Section):
+            yield from (f"{name}.{key}" for key in _keys_of(type(field.default)))

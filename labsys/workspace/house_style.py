@@ -23,6 +23,9 @@ def house_style(identity: Identity, settings: ReportSettings, lab: Path) -> Hous
         paper=settings.paper,
         decimal_mark=settings.decimal_mark,
         statement=settings.statement,
+        preset=settings.preset,
+        sections=settings.sections,
+        texture_parameters=settings.texture_parameters,
         templates=_templates(folder) if folder else (),
         fonts=tuple(map(_font, _files(folder, (".ttf", ".otf")))) if folder else (),
     )

@@ -1,15 +1,19 @@
 """A record, sorted into what each section reports."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
 from reports.document import Size
 from reports.glossary import stage_name
+from reports.house_style import HouseStyle
 from reports.rounding import Numbers
+from storage.plots import Plot, Points
 from storage.records import MeasurementRecord, SampleRecord
 from storage.results import Quantity, Result
 from storage.vocabulary.quantities import row_of, topic_of
+from storage.vocabulary.report_sections import SECTIONS, SHORT
 
 Topic = Literal["conditions", "texture", "friction", "life", "wear", "repeated"]
 """A repeated quantity is reported from its part, or from the sheet."""
@@ -21,6 +25,7 @@ _ROLES = {"friction": "friction log", "results": "reported values"}
 @dataclass(frozen=True)
 class Subject:
     record: SampleRecord
+    style: HouseStyle = field(default_factory=HouseStyle)
 
     @property
     def result(self) -> Result:
@@ -66,19 +71,83 @@ class Subject:
             or "counterbody_wear" in self.result.parts
         )
 
-    @cached_property
-    def predicting_models(self) -> dict[str, Result]:
-        return {name: model for name, model in self.result.models.items() if model.value("wear_intensity") is not None}
+    @property
+    def wears_only_counterbody(self) -> bool:
+        return "counterbody_wear" in self.result.parts and not (
+            "checkpoints" in self.result.tables or self.in_role("track")
+        )
 
     @property
-    def is_wear_test(self) -> bool:
-        return self.has_wear or bool(self.predicting_models) or any(m.findings for m in self.result.models.values())
+    def asks_for_life(self) -> bool:
+        return any(self.typed(f"service.{name}") or self.result.value(name) for name in REQUIREMENTS)
+
+    @property
+    def sliding_distance(self) -> float | None:
+        return self.result.value("tested_distance") or self.part("friction").value("distance")
+
+    @cached_property
+    def has_wear_curve(self) -> bool:
+        """More than one checkpoint has a linear wear."""
+        layers = plot.layers if (plot := self.result.plots.get("wear_curve")) else ()
+        return len({x for layer in layers if isinstance(layer, Points) for x in layer.x if x}) > 1
+
+    @property
+    def wear_curve(self) -> Plot:
+        plot = self.result.plots["wear_curve"]
+        kept = (each for each in plot.layers if self.prints("models") or getattr(each, "emphasis", "") != "model")
+        return replace(plot, layers=tuple(kept))
+
+    @property
+    def replicates(self) -> int:
+        """The number of specimens in its series, or 0 if it stands alone."""
+        count = int(self.part("series").value("specimens") or 0)
+        return count if count > 1 else 0
+
+    def pooled_for(self, name: str) -> int:
+        """The number of its series' specimens that have this result."""
+        table = self.part("series").tables.get("specimens")
+        return sum(row.get(name) is not None for row in (table.rows if table else ())) or self.replicates
+
+    def body(self, which: str, numbers: Numbers) -> str:
+        """`TiN on steel` for the specimen, or `100Cr6 (6 mm ball)` for the counterbody."""
+        material = " on ".join(filter(None, (self.typed(f"{which}.coating"), self.typed(f"{which}.material"))))
+        shape, diameter = self.typed(f"{which}.shape"), self.record.sheet_value(f"{which}.diameter")
+        form = f"{numbers.typed(diameter, 'µm')} {shape}" if shape and isinstance(diameter, float) else shape
+        if material:
+            return f"{material} ({form})" if form else material
+        return f"{'The' if which == 'specimen' else 'a'} {form}" if form else ""
+
+    @cached_property
+    def sections(self) -> frozenset[str]:
+        if self.style.sections is not None:
+            return frozenset(self.style.sections)
+        if self.style.preset == "fitted":
+            is_plain = (self.has_wear or self.in_role("friction")) and not self._predictions and not self.is_brief
+            return frozenset((*SHORT, "files") if is_plain and "contact" not in self.result.parts else SECTIONS)
+        return frozenset(SHORT if self.style.preset == "short" else SECTIONS)
+
+    def prints(self, section: str) -> bool:
+        return section in self.sections
+
+    @property
+    def predicting_models(self) -> Mapping[str, Result]:
+        return self._predictions if self.prints("models") else {}
+
+    @property
+    def shown_models(self) -> dict[str, Result]:
+        """Those that were given their inputs, whether or not they apply to them."""
+        models = self.result.models if self.prints("models") else {}
+        return {name: model for name, model in models.items() if name in self._predictions or _was_run(model)}
+
+    @cached_property
+    def _predictions(self) -> dict[str, Result]:
+        return {name: model for name, model in self.result.models.items() if model.value("wear_intensity") is not None}
 
     @property
     def is_brief(self) -> bool:
         """One measurement and nothing derived from it: a single page will do."""
         further = set(self.result.parts) - {"texture", "friction", "counterbody", "conformity"}
-        derived = further or self.predicting_models or "checkpoints" in self.result.tables
+        derived = further or self._predictions or "checkpoints" in self.result.tables
         return len(self.record.measurements) <= 1 and not derived
 
     @property
@@ -93,6 +162,10 @@ class Subject:
         if row.of_counterbody or row.topic == "service":
             return "repeated"
         return row.topic if row.topic in ("conditions", "friction", "life") else "wear"
+
+
+def _was_run(model: Result) -> bool:
+    return not model.method.get("missing")
 
 
 def is_about_life(name: str) -> bool:

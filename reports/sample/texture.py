@@ -16,6 +16,7 @@ from reports.writer import Titled, Writer, section
 from storage.records import MeasurementRecord
 from storage.results import Quantity
 from storage.vocabulary.origins import Origin, origin_name
+from storage.vocabulary.quantities import row_of
 from storage.vocabulary.roles import Role
 
 ENOUGH = "measurements-enough"
@@ -24,6 +25,7 @@ _MAIN = (
     *("Sa", "Sq", "Sz", "Ssk", "Sku", "Sdq", "Sal", "Str", "RSm1", "RSm2"),
     *("Ra", "Rq", "Rz", "Rt", "Rp", "Rv", "Rsk", "Rku", "RSm", "Rdq"),
 )
+_SHORT = ("Sa", "Sq", "Sz", "Ssk", "Ra", "Rq", "Rz", "RSm")
 _COMPARED = ("Sa", "Sq", "Ssk", "RSm1", "Str", "Ra", "RSm", "Rz", "Rsk", "Sku")
 _STANDARDS = {"iso25178": "ISO 25178", "iso21920": "ISO 21920", "iso4287": "ISO 4287"}
 _LEVELLING = {"line": "line by line", "row": "row by row", "column": "column by column", "plane": "by a plane"}
@@ -37,9 +39,11 @@ _MOST_SCANS_IN_FULL = 2
 
 
 def texture(subject: Subject, writer: Writer) -> list[Block]:
+    if not subject.prints("texture"):
+        return []
     scans = subject.in_role("texture", "counterbody")
     in_force = _in_force(subject)
-    quantities = {name: q for name, q in subject.about("texture").items() if not name.startswith("n_")}
+    quantities = _chosen(subject, subject.about("texture"))
     if not scans:
         # The instrument's own values have their section, and so have the models' inputs.
         typed = {name: q for name, q in quantities.items() if q.is_typed and not subject.predicting_models}
@@ -48,22 +52,37 @@ def texture(subject: Subject, writer: Writer) -> list[Block]:
     if counterbody:
         quantities.pop("counterbody_RSm2", None)
     if not in_force:
-        quantities = {**counterbody, **quantities}
-    pooled = subject.part("texture")
-    blocks = [
-        *_parameters(quantities, _origin(in_force) if len(scans) > 1 or not in_force else "", writer),
+        quantities = {**_chosen(subject, counterbody), **quantities}
+    pooled, compared = subject.part("texture"), subject.style.texture_parameters or _COMPARED
+    is_tested = subject.has_wear or bool(subject.in_role("friction"))
+    title = _origin(in_force) if len(scans) > 1 or is_tested or not in_force else ""
+    results = [
+        *_parameters(quantities, subject.style.texture_parameters or _MAIN, title, writer),
         *_evaluation(in_force or scans, writer.numbers),
-        *_figures(subject, in_force or scans, writer),
-        *side_by_side(subject, specimen if len(specimen) > 1 else [], _COMPARED, "Each scan", writer),
+        *(_figures(subject, in_force or scans, writer) if subject.prints("details") or not is_tested else []),
+        *side_by_side(subject, specimen if len(specimen) > 1 else [], compared, "Each scan", writer),
         *writer.listing(
-            {name: counterbody[name] for name in _COMPARED if in_force and name in counterbody}, "Counterbody"
+            {name: counterbody[name] for name in compared if in_force and name in counterbody}, "Counterbody"
         ),
+    ]
+    if not subject.prints("details"):
+        return section("Surface texture", results)
+    blocks = [
+        *results,
         *_against_instrument(subject, scans, writer),
         *(block for name, table in pooled.tables.items() if name != "counts" for block in writer.table(table)),
         *writer.figures([(plot, "") for plot in pooled.plots.values()]),
         *_counts(subject, writer),
     ]
     return section("Surface texture", blocks)
+
+
+def _chosen(subject: Subject, quantities: Mapping[str, Quantity]) -> dict[str, Quantity]:
+    """The lab's own list, unless the scans give nothing of it. Counts of scans have their own table."""
+    for names in (subject.style.texture_parameters, () if subject.prints("details") else _SHORT):
+        if any(name in quantities for name in names):
+            return {name: quantities[name] for name in names if name in quantities}
+    return {name: q for name, q in quantities.items() if not (row := row_of(name)) or row.averaging != "count"}
 
 
 def _in_force(subject: Subject) -> list[MeasurementRecord]:
@@ -79,20 +98,22 @@ def _origin(in_force: Sequence[MeasurementRecord]) -> str:
     return f"Texture {stage}".strip() + (f", mean of {len(in_force)} scans" if len(in_force) > 1 else "")
 
 
-def _parameters(quantities: Mapping[str, Quantity], title: str, writer: Writer) -> list[Block]:
+def _parameters(quantities: Mapping[str, Quantity], foremost: Sequence[str], title: str, writer: Writer) -> list[Block]:
     """The main ones in two columns, the rest set small."""
     known = {name: quantity for name, quantity in quantities.items() if quantity.value is not None}
-    main = [name for name in _MAIN if name in known] or list(known)[:10]
+    main = [name for name in foremost if name in known] or list(known)[:10]
+    kind, intervals, marks = writer.intervals({name: writer.numbers.quantity(known[name]).interval for name in main})
     rows = []
     for name in main:
         quantity = known.pop(name)
         supplied = quantity.is_typed or quantity.source == Origin.INSTRUMENT
-        interval = f"({origin_name(quantity.source)})" if supplied else writer.numbers.quantity(quantity).interval
+        interval = f"({origin_name(quantity.source)})" if supplied else intervals[name]
         rows.append((plain_name(name), writer.text(quantity), interval))
     half = -(-len(rows) // 2)
     pairs = [(*left, *right) for left, right in zip(rows[:half], [*rows[half:], ("", "", "")], strict=False)]
-    headings: list[str | tuple[str, Kind]] = ["Parameter", ("Value", "number"), "95 % interval"]
-    return [*grid(headings * 2, pairs, title), *writer.listing(known, "Further values"), *writer.undefined(quantities)]
+    headings: list[str | tuple[str, Kind]] = ["Parameter", ("Value", "number"), kind]
+    table = grid(headings * 2, pairs, title, marks)
+    return [*table, *writer.listing(known, "Further values"), *writer.undefined(quantities)]
 
 
 def _figures(subject: Subject, in_force: Sequence[MeasurementRecord], writer: Writer) -> list[Block]:
@@ -203,8 +224,8 @@ def _against_instrument(subject: Subject, scans: Sequence[MeasurementRecord], wr
 def _counts(subject: Subject, writer: Writer) -> list[Block]:
     """A verdict that falls short has been given among the warnings."""
     pooled, size = subject.part("texture"), subject.text_size
-    enough = [finding.message for finding in pooled.findings if finding.code == ENOUGH]
+    enough = [finding.statement for finding in pooled.findings if finding.code == ENOUGH]
     table = None if subject.is_brief else pooled.tables.get("counts")
     lead_in = "" if table else "Number of measurements."
-    verdict = [Paragraph(writer.numbers.prose(message), lead_in, size) for message in enough]
+    verdict = [Paragraph(writer.prose(message), lead_in, size) for message in enough]
     return [*(writer.table(table, "Number of measurements") if table else []), *verdict]

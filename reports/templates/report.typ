@@ -63,7 +63,7 @@
 )
 {% block setup %}{% endblock %}
 
-#show: body => if compact { on-one-page(body) } else { body }
+#show: body => if {{ document.one_page }} { on-one-page(body) } else { body }
 
 {% block letterhead %}
 #grid(
@@ -108,3 +108,15 @@
   line(length: 100%, stroke: hairline), caption-label("End of report"), line(length: 100%, stroke: hairline),
 )))
 {% endblock %}
+{% if document.to_do %}
+#v(20pt)
+#block(width: 100%, breakable: {{ document.to_do | length > 8 }}, inset: 7pt, fill: luma(96%), stroke: (paint: muted, thickness: 0.6pt, dash: "dashed"), {
+  set text(small)
+  caption-label({{ to_do_title }})
+  list(
+    {% for note in document.to_do %}
+    [#strong({{ note.label }}) #{{ note.text }} #text(fill: muted, {{ note.where }})],
+    {% endfor %}
+  )
+})
+{% endif %}

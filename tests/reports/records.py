@@ -3,19 +3,20 @@
 import io
 import re
 from dataclasses import fields, is_dataclass
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 import numpy as np
 from pypdf import PdfReader
 
 from importers.findings import Finding
-from reports import HouseStyle
+from reports import HouseStyle, Issue
 from reports.sample import sample_document
 from storage.plots import Line, Map, Plot, Points
 from storage.records import MeasurementRecord, SampleRecord, SheetValue
 from storage.results import Column, Quantity, Result, Table
 
 X = np.linspace(0, 4, 30)
+ISSUE = Issue(number="2026-0001", issued_on=date(2026, 3, 9), by="The approver")
 RECEIVED = datetime(2026, 3, 2, 9, tzinfo=UTC)
 
 

@@ -11,7 +11,7 @@ from reports.grids import grid
 from reports.sample import sample_document
 from storage.records import UnusedFile
 from storage.results import Column, Quantity, Result, Table
-from tests.reports.records import plot, scan, single_scan, wear_test, words
+from tests.reports.records import ISSUE, plot, scan, single_scan, wear_test, words
 
 
 def with_values(record, **quantities):
@@ -31,7 +31,7 @@ def test_every_input_is_listed_with_its_hash():
     text = words(record)
     assert all(each.path.removeprefix("B-17/") in text for each in record.measurements)
     assert text.count("5a" * 32) == 37
-    assert "c3" * 32 in text and "a.pro excluded: dust" in text and "labsys 1.0" in text
+    assert "c3" * 32 in text and "a.pro Left out: dust" in text and "labsys 1.0" in text
 
 
 def test_a_calibration_factor_stands_with_its_origin_in_the_opinion():
@@ -99,10 +99,12 @@ def test_a_table_too_wide_for_the_page_is_cut_and_loses_nothing():
     assert {column.heading for each in grids for column in each.columns} == set(headings)
 
 
-def test_a_refused_file_is_named_before_the_first_section():
+def test_a_refused_file_is_counted_for_the_customer_and_named_for_the_operator():
     record = replace(wear_test(), unused=(UnusedFile("B-17/cut.sur", "", "refused", "it is cut short"),))
-    first_page, _, rest = words(record).partition("Test conditions and method")
-    assert "The results leave out cut.sur" in first_page and "cut.sur refused: it is cut short" in rest
+    draft = sample_document(record, HouseStyle(), None)
+    assert [note.text for note in draft.to_do] == ["cut.sur refused: it is cut short."]
+    first_page, _, rest = words(record, issue=ISSUE).partition("Test conditions and method")
+    assert "The results leave out 1 file" in first_page and "cut.sur" not in first_page + rest
 
 
 def test_lesser_values_keep_their_units_and_intervals():

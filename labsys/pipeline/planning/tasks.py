@@ -15,6 +15,7 @@ from storage import codec
 from storage.durable import publish, write_bytes
 from storage.layout import Layout
 from storage.packing import PackedResult
+from storage.pictures import with_pictures
 from storage.records import SampleRecord
 from storage.result_store import Derivation, add_result
 from storage.results import Result
@@ -88,7 +89,7 @@ def draft_task(layout: Layout, key: str, sample_id: int, record: SampleRecord, s
         sample.draft_key, sample.undelivered = key, True
         log.info("Made the draft of %s", name)
 
-    return Task(key, "draft", name, partial(work.render, record, style), store, place)
+    return Task(key, "draft", name, partial(work.render, with_pictures(layout, record), style), store, place)
 
 
 def _store_result(derivation: Derivation, session: Session, packed: PackedResult) -> None:

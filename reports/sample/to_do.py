@@ -1,0 +1,30 @@
+"""What the operator has yet to do. A draft shows it after its end; an issued report never does."""
+
+from reports.customer import with_members
+from reports.document import Note
+from reports.remarks import gather
+from reports.sample.subject import Subject, below_sample
+from reports.text import sentence
+from storage.vocabulary.findings import blocks, is_for_customer
+
+
+def to_do(subject: Subject) -> list[Note]:
+    record = subject.record
+    findings = [
+        *((finding, None) for result in with_members(record.result) for finding in result.findings),
+        *((finding, subject.file_name(each)) for each in record.measurements for finding in each.result.findings),
+    ]
+    # The models of a plain wear test ask for inputs that nobody meant to give.
+    wanted = {finding.message for finding in record.result.findings}
+    unwanted = {finding.message for model in record.result.models.values() for finding in model.findings} - wanted
+    pressing = [
+        (finding, file)
+        for finding, file in findings
+        if not finding.optional and finding.message not in unwanted
+        if blocks(finding) or (finding.severity != "info" and (finding.advice or not is_for_customer(finding)))
+    ]
+    refused = (file for file in record.unused if file.state == "refused")
+    return [
+        *(Note(sentence(f"{below_sample(file.path)} refused: {file.reason}")) for file in refused),
+        *(Note(sentence(each.finding.message), where=each.where and f"({each.where})") for each in gather(pressing)),
+    ]
