@@ -5,7 +5,7 @@ from importers.options import ReadOptions
 from importers.reading import read
 from importers.writers import write
 
-VERSION = 1
+VERSION = 2
 """Raised whenever the same bytes and options may give another reading."""
 
 __all__ = ["VERSION", "ReadOptions", "Reading", "read", "write"]

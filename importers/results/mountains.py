@@ -77,15 +77,17 @@ def _one_document(rows: list[list[str]], options: ReadOptions) -> ResultTable:
 
 
 def _batch(rows: list[list[str]], options: ReadOptions) -> Iterator[ResultTable]:
-    """Each row is the results of one scan. A batch that was run again repeats its three rows of headings."""
+    """Each row is the results of one scan. Where the units, or the names too, change, those headings come again."""
     headings: list[list[str]] = []
+    fresh: list[list[str]] = []
     for row in rows:
         if row[:3] == ["#"] * 3:
-            headings = [*headings, row[3:]] if len(headings) < 3 else [row[3:]]
-        elif len(headings) == 3 and len(row) > 3:
+            fresh.append(row[3:])
+        elif len(row) > 3 and (headings or fresh):
+            headings, fresh = [*headings[: max(0, 3 - len(fresh))], *fresh[-3:]], []
+            if len(headings) < 3:
+                raise CorruptFile("the table lacks one of its three heading rows: frames, names and units")
             yield _batch_row(row, headings, options)
-        elif 0 < len(headings) < 3:
-            raise CorruptFile("the table lacks one of its three heading rows: frames, names and units")
 
 
 def _batch_row(row: list[str], headings: list[list[str]], options: ReadOptions) -> ResultTable:

@@ -5,22 +5,27 @@ from dataclasses import dataclass
 
 from importers import units
 from importers.errors import UnknownFormat, UnsupportedContent
-from importers.findings import Finding
 from importers.options import ReadOptions
 from importers.text import cells
 from importers.text.document import Document, Table
 from importers.text.labels import Label, headings, stated_units
+from importers.text.statements import length_unit, stated_channel
 
 _AXIS = r"(?:axis|pos|position|coord|coordinate|value|values|data)?"
 _NAMES = {
     "x": rf"{_AXIS}x{_AXIS}|(?:scan|traverse|lateral)?(?:distance|position|length)|dist|pos|lateral|abstand|weg|länge",
     "y": rf"{_AXIS}y{_AXIS}",
-    "z": rf"{_AXIS}z{_AXIS}|(?:surface|profile|measured)?height|(?:primary|raw|measured|total|roughness|[pr])?profile?"
+    "z": rf"{_AXIS}z{_AXIS}|(?:surface|profile|measured)?height(?:data|sensor)?"
+    r"|(?:primary|raw|measured|total|roughness|[pr])?profile?"
     r"|depth|roughness|raw|elevation|höhe|hauteur|altura",
 }
 _NOT_HEIGHTS = re.compile("intensit|amplitude|phase|quality|reflect|gr[ae]y", re.I)
 _WEAR = re.compile("wear|penetration|displacement|verschlei", re.I)
 """Against a distance, these are a tribometer's record and no trace."""
+_VALID = re.compile(r"(?:is|point|data)?(?:valid(?:ity|e)?|gültig|gueltig|measured)(?:flag|point|data)?")
+_INVALID = re.compile(r"(?:is)?(?:invalid|ungültig|missing|bad|no[nt]measured|nodata|void)(?:flag|point|data)?")
+_OF_A_LOG = ("time", "timestamp", "zeit", "cycle", "cycles", "cof")
+"""No units that a person gives can make a scan of a table with these columns."""
 _COUNTERS = ("index", "i", "n", "no", "nr", "number", "point", "pointno", "sample")
 
 
@@ -44,14 +49,27 @@ class Axes:
         side = -1 if x < z else 1
         return [(min(xs, key=lambda at: abs(at - column - side / 2)), column) for column in zs]
 
+    @property
+    def flag(self) -> int | None:
+        """The column that tells which rows were measured."""
+        return next((at for at, label in enumerate(self.labels) if _is_flag(label)), None) if self.columns else None
+
     def unit(self, column: int) -> str:
         return self.labels[column].unit if column < len(self.labels) else ""
+
+
+def is_validity(label: Label) -> bool:
+    return bool(_VALID.fullmatch(label.key))
+
+
+def _is_flag(label: Label) -> bool:
+    return (is_validity(label) or bool(_INVALID.fullmatch(label.key))) and not length_unit(label.unit).size
 
 
 def find_axes(document: Document, table: Table, options: ReadOptions) -> Axes:
     """Refuses a table whose names say that it holds something else."""
     axes = names_axes(document, table, options) or _unnamed_axes(document, table, options)
-    channel = cells.look_up(axes.header, "channel", "output image data", "data type", "signal")
+    channel = stated_channel(axes.header)
     title = cells.key(table.lead[-1]) if table.lead and not axes.labels else ""
     if not axes.columns and (_NOT_HEIGHTS.search(channel) or re.fullmatch("(?:laser|light)?intensity", title)):
         raise UnsupportedContent(f"it holds {channel[:40] or 'intensity'}, not heights. Export the height channel")
@@ -101,6 +119,7 @@ def _is_last(document: Document, table: Table, labels: tuple[Label, ...]) -> boo
 
 def _named_axes(labels: tuple[Label, ...], options: ReadOptions) -> dict[str, int]:
     columns = {}
+    labels = tuple(Label("") if _is_flag(label) else label for label in labels)
     for axis, pattern in _NAMES.items():
         found = [index for index, label in enumerate(labels) if re.fullmatch(rf"(?:{pattern})\d*", label.key)]
         # A letter is surer than a word, and a trace as measured is worth more than a filtered one.
@@ -127,89 +146,23 @@ def _named_axes(labels: tuple[Label, ...], options: ReadOptions) -> dict[str, in
 def _refuse_other_content(labels: tuple[Label, ...], options: ReadOptions) -> None:
     named = [label for label in labels if label.name]
     is_title = len(named) == 1
-    are_lengths = all(units.factor(label.unit, units.LENGTH) and not _WEAR.search(label.name) for label in named)
+    are_lengths = all(
+        length_unit(label.unit, label is named[0]).size and not _WEAR.search(label.name) for label in named
+    )
     # In a map, an amplitude is a channel of its own. In a trace, it is another word for height.
     is_height = are_lengths and len(named) == 2 and named[1].key == "amplitude"
     if named and _NOT_HEIGHTS.search(named[-1].name) and not is_height:
         raise UnsupportedContent(f"its last column is {named[-1].name}, not a height. Export the height channel")
+    if any(label.key in _OF_A_LOG for label in named):
+        names = ", ".join(label.name[:30] for label in named[:6])
+        raise UnknownFormat(
+            f"labsys knows its columns ({names}) neither as heights nor as friction. If it is a friction log, map its "
+            "columns on its page in the inbox, or under [[reading.logs]] in labsys.toml"
+        )
     if not (options.units or is_title or are_lengths):
         names = ", ".join(label.name[:30] for label in named[:6])
         raise UnknownFormat(
             f"labsys knows its columns ({names}) neither as heights nor as friction. If it is a scan, give its units "
-            "(--units mm,um); if it is a friction log, map its columns under [[reading.logs]] in labsys.toml"
+            "(--units mm,um); if it is a friction log, map its columns on its page in the inbox, or under "
+            "[[reading.logs]] in labsys.toml"
         )
-
-
-def axis_factors(
-    stated: dict[str, str],
-    header: dict[str, str],
-    options: ReadOptions,
-    steps: dict[str, float] | None = None,
-    in_metres: bool = False,
-) -> tuple[dict[str, float], tuple[Finding, ...]]:
-    """µm per unit for each axis in `stated`: as the file says, else as typed, else as is usual, with a finding.
-
-    `steps` are between neighbouring positions, as written. A typed spacing says how long they are.
-    """
-    typed = options.units or options.usual_units
-    given = units.parse_axis_units(typed) if typed else None
-    factors: dict[str, float] = {}
-    assumed, overruled = [], []
-    for axis, unit in stated.items():
-        unit = unit or header_unit(header, axis) or (stated.get("x", "") if axis == "y" else "")
-        own = units.factor(unit, units.LENGTH)
-        if unit and not own:
-            raise UnsupportedContent(f"its {axis} values are in {unit!r}, so they are not {_WHAT[axis]}")
-        # A lab's usual spacing is for files without positions, and says nothing about the unit of a column.
-        wanted = (
-            getattr(given, axis, None) if options.units or axis == "z" or not (given and given.is_spacing) else None
-        )
-        if wanted and given and given.is_spacing and steps:
-            wanted /= steps.get(axis, 1)
-        default = "m" if in_metres else "µm" if axis == "z" else "mm"
-        factors[axis] = own or wanted or units.factor(default, units.LENGTH) or 1
-        assumed += [] if own or wanted else [f"{axis} in {default}"]
-        overruled += [f"{axis} in {unit}"] if own and wanted and options.units and abs(own / wanted - 1) > 0.01 else []
-    findings = []
-    if assumed:
-        message = (
-            f"The file does not state its units. It was read with {', '.join(assumed)}. "
-            "If that is wrong, give them with --units or in labsys.toml."
-        )
-        findings.append(Finding("units-assumed", "warning", message))
-    if overruled:
-        message = f"The units were given as {typed}, but the file states {' and '.join(overruled)}, which was used."
-        findings.append(Finding("units-mismatch", "warning", message))
-    return factors, tuple(findings)
-
-
-_WHAT = {"x": "positions", "y": "positions", "z": "heights"}
-
-
-def header_unit(header: dict[str, str], axis: str) -> str:
-    names = ("z", "height", "vertical", "value") if axis == "z" else (axis, "xy", "lateral", "horizontal", "length")
-    own = cells.look_up(header, *(f"{name} {word}" for name in names for word in ("unit", "units")), f"unit {axis}")
-    listed = re.split(r"[,; ]+", cells.look_up(header, "unit", "units"))
-    common = listed[-1 if axis == "z" else 0]
-    return own or (common if units.factor(common, units.LENGTH) else "")
-
-
-def usual_factors(
-    usual: dict[str, str], options: ReadOptions, steps: dict[str, float] | None = None
-) -> tuple[dict[str, float], tuple[Finding, ...]]:
-    """µm per unit in a maker's file that states none: as typed for this file, else as the maker's `usual` units."""
-    given = units.parse_axis_units(options.units) if options.units else None
-    factors, assumed, findings = {}, [], []
-    for axis, unit in usual.items():
-        own, wanted = units.factor(unit, units.LENGTH) or 1, getattr(given, axis, None)
-        if wanted and given and given.is_spacing and steps:
-            wanted /= steps.get(axis, 1)
-        factors[axis] = wanted or own
-        assumed += [] if wanted else [f"{axis} in {unit}"]
-        if wanted and abs(wanted / own - 1) > 0.01:
-            message = f"The units were given as {options.units} and used, but this instrument writes {axis} in {unit}."
-            findings.append(Finding("units-mismatch", "warning", message))
-    if assumed:
-        message = f"The file states no units. It was read with {', '.join(assumed)}, as is usual for this instrument."
-        findings.append(Finding("units-assumed", "info", message))
-    return factors, tuple(findings)

@@ -11,16 +11,25 @@ from importers.errors import CorruptFile, ReadError, UnknownFormat, UnsupportedC
 from importers.findings import Finding
 from importers.measurements import Floats, Profile, Reading, Scan, StatedSettings, Surface
 from importers.options import ReadOptions
-from importers.scans.axes import Axes, axis_factors, find_axes, names_axes
+from importers.scans.axes import Axes, find_axes, names_axes
 from importers.scans.comments import SETTINGS_ENTRY, parse_settings
 from importers.scans.grids import HeightGrid, even_step, to_grid
-from importers.scans.matrices import column_profile, gives_unit_alone, matrix_surface
-from importers.scans.table_checks import blank_row_findings, count_findings, refuse_short_rows, without_placeholders
+from importers.scans.matrices import column_scan, gives_unit_alone, matrix_surface
+from importers.scans.no_data import without_marks
+from importers.scans.table_checks import (
+    blank_invalid,
+    blank_row_findings,
+    count_findings,
+    refuse_short_rows,
+    scale_findings,
+)
 from importers.scans.traces import even_trace, runs_one_way
 from importers.source import Source
 from importers.text import cells
 from importers.text.document import Document, Table
 from importers.text.rows import Rows, parse_rows
+from importers.text.scales import axis_factors
+from importers.text.statements import stated_channel, stated_spacing, stated_unit
 
 _FEWEST_BARE_POINTS = 8
 _COARSEST_BARE_PITCH = 250
@@ -70,6 +79,8 @@ def _scans(document: Document, options: ReadOptions) -> list[Scan]:
     if named and all(table.size < _SMALL_BYTES for table in tables[: named[0]]):
         tables = tables[named[0] :]
     first, *others = tables
+    if others and all(_has_own_header(document, table) for table in tables):
+        return _channels(document, tables, options)
     axes = find_axes(document, first, options)
     scans = _table_scans(document, first, axes, options)
     for table in others:
@@ -77,9 +88,33 @@ def _scans(document: Document, options: ReadOptions) -> list[Scan]:
         own = find_axes(document, table, options) if axes.columns else None
         if not own or own.columns != axes.columns:
             line = document.line_number(table.start) - 1
-            raise CorruptFile(f"the rows are interrupted near line {line} by {' '.join(table.lead)[:60]!r}")
+            # One stray line is damage. A whole new heading belongs to some format that labsys does not know.
+            error = CorruptFile if len(table.lead) == 1 and len(others) == 1 else UnknownFormat
+            raise error(f"the rows are interrupted near line {line} by {' '.join(table.lead)[:60]!r}")
         scans += _table_scans(document, table, own, options)
     return scans
+
+
+def _has_own_header(document: Document, table: Table) -> bool:
+    return bool(stated_channel(cells.entries(table.lead, document.dialect.separator)))
+
+
+def _channels(document: Document, tables: list[Table], options: ReadOptions) -> list[Scan]:
+    """One matrix after another, each under the name of its channel. Only some are heights."""
+    scans: list[Scan] = []
+    skipped: list[tuple[str, UnsupportedContent]] = []
+    for table in tables:
+        name = stated_channel(cells.entries(table.lead, document.dialect.separator))
+        try:
+            own = _table_scans(document, table, find_axes(document, table, options), options)
+        except UnsupportedContent as refusal:
+            skipped.append((name, refusal))
+        else:
+            scans += (replace(scan, name=name) for scan in own)
+    if not scans:
+        raise skipped[0][1]
+    notes = [Finding("channels-skipped", "info", f"{name} was not read: {why.cause}.") for name, why in skipped]
+    return [replace(scan, findings=(*scan.findings, *notes)) for scan in scans]
 
 
 def _table_scans(document: Document, table: Table, axes: Axes, options: ReadOptions) -> list[Scan]:
@@ -89,12 +124,15 @@ def _table_scans(document: Document, table: Table, axes: Axes, options: ReadOpti
         if axes.columns or options.units or (table.size > 1000 and "t" not in table.kinds):
             raise
         raise UnknownFormat(f"it is no regular table of numbers: {fault.cause}") from None
+    findings = blank_invalid(document, table, axes, rows)
     scans = _named_scans(rows, axes, options) if axes.columns else _bare_scans(document, table, rows, axes, options)
-    findings = count_findings(table, axes.header, scans[0], rows)
+    findings += count_findings(table, axes.header, scans[0], rows)
     # Positions would take up a column, so only heights without them fill every cell.
     if scans[0].z.size > rows.counts[0] * (len(rows.filled()) - 1):
         findings += blank_row_findings(document, table, rows)
-    scans = [without_placeholders(replace(scan, findings=scan.findings + findings), rows) for scan in scans]
+    scans = [without_marks(scan, rows.values) for scan in scans]
+    is_stated = any(label.unit for label in axes.labels) or bool(stated_unit(axes.header, "z"))
+    scans = [replace(scan, findings=scan.findings + findings + scale_findings(scan, is_stated)) for scan in scans]
     return [_described(scan, axes.header, document, options) for scan in scans]
 
 
@@ -103,7 +141,7 @@ def _named_scans(rows: Rows, axes: Axes, options: ReadOptions) -> list[Scan]:
     if "x" not in columns:
         if "index" in columns and not counts_up(rows.column(columns["index"])):
             raise CorruptFile("its points are not numbered one by one, so some are absent")
-        return [column_profile(rows.column(columns["z"]), axes.unit(columns["z"]), axes, options)]
+        return [column_scan(rows.column(columns["z"]), axes.unit(columns["z"]), axes, options)]
     if "y" not in columns:
         return _profiles(rows, axes.traces, axes, options)
     if scan := _map_or_line(rows, columns, axes, options):
@@ -117,14 +155,14 @@ def _bare_scans(document: Document, table: Table, rows: Rows, axes: Axes, option
     if len(rows.values) >= _FEWEST_IN_A_ROW and rows.counts[0] <= 2 and not rows.faults and not axes.labels:
         across = rows.values[table.first_used : table.used_width].T
         if len(across) == 1:
-            return [column_profile(across[0], "", axes, options)]
+            return [column_scan(across[0], "", axes, options)]
         if even_step(across[0]) and not even_step(across[1]):
             return [_profile(Rows(across, [across.shape[1]]), 0, 1, axes, options)]
     filled = rows.filled()
     if table.kinds.count("t") > 1 and len(filled) <= _WIDEST_XYZ:
         raise UnknownFormat("it is a table of text and numbers without column names")
     if len(filled) == 1 and table.used_width - table.first_used == 1:
-        return [column_profile(rows.column(filled[0]), axes.unit(filled[0]), axes, options)]
+        return [column_scan(rows.column(filled[0]), axes.unit(filled[0]), axes, options)]
     # Rows may be numbered, before their positions.
     is_numbered = 3 <= len(filled) <= _WIDEST_XYZ and counts_up(rows.values[filled[0]])
     for columns in (filled[1:], filled) if is_numbered else (filled,):
@@ -180,7 +218,7 @@ def _matrix(document: Document, table: Table, rows: Rows, axes: Axes, options: R
 
 def _map_or_line(rows: Rows, columns: dict[str, int], axes: Axes, options: ReadOptions) -> Scan | None:
     x, y, z = (rows.column(columns[axis]) if axes.columns else rows.values[columns[axis]] for axis in "xyz")
-    if grid := to_grid(x, y, z):
+    if grid := to_grid(x, y, z, is_exact=rows.padded >= {columns["x"], columns["y"]}):
         for column in columns.values():
             rows.column(column)
         return _surface(grid, columns, axes, options)
@@ -213,14 +251,16 @@ def _profile(rows: Rows, x_column: int, z_column: int, axes: Axes, options: Read
     x, z = rows.column(x_column), rows.column(z_column)
     in_metres = _span(x) < 1e-4 * x.size and np.fmax.reduce(np.abs(z)) < 1e-4 and np.any(z)
     stated = {"x": axes.unit(x_column), "z": axes.unit(z_column)}
-    pitch = even_trace(x, z).dx if options.units and not gives_unit_alone(options) else 1
-    factors, findings = axis_factors(stated, axes.header, options, {"x": pitch}, bool(in_metres))
+    is_exact = x_column in rows.padded
+    needs_step = options.units or stated_spacing(axes.header, "x")
+    steps = {"x": even_trace(x, z, is_exact=is_exact).dx} if needs_step else {}
+    factors, findings = axis_factors(stated, axes.header, options, steps, bool(in_metres))
     name = axes.labels[z_column].key if z_column < len(axes.labels) else ""
-    if not options.units and not stated["x"]:
+    if not needs_step and not stated["x"]:
         _refuse_unlikely_trace(x * factors["x"], is_named=bool(axes.columns) and name != "y")
     if not options.units and _span(x) * factors["x"] > _LONGEST_TRACE:
         raise UnknownFormat("its positions span more than a metre, like a wear curve. If it is a trace, give --units")
-    trace = even_trace(x * factors["x"], z * factors["z"])
+    trace = even_trace(x, z * factors["z"], factors["x"], is_exact)
     return Profile(
         z=trace.z,
         dx=trace.dx,

@@ -9,6 +9,7 @@ from importers import limits, units
 from importers.errors import CorruptFile
 from importers.findings import Finding
 from importers.measurements import Floats
+from importers.text.rounding import even_lattice, gapped_lattice
 
 _FARTHEST = 0.45
 """From its place on the grid, in steps, that a point may lie."""
@@ -33,23 +34,26 @@ class _Axis:
     stray: float
 
 
-def to_grid(x: Floats, y: Floats, z: Floats) -> HeightGrid | None:
-    """None if the points do not lie on a rectangular grid."""
+def to_grid(x: Floats, y: Floats, z: Floats, is_exact: bool = False) -> HeightGrid | None:
+    """None if the points do not lie on a rectangular grid. Coordinates may be rounded unless the grid `is_exact`."""
     if np.isnan(x.sum() + y.sum()):
         # Some programs leave out the coordinates of a point that was not measured.
         placed = ~np.isnan(x + y)
-        return _in_any_order(x[placed], y[placed], z[placed], is_whole=not placed[-1]) if placed.sum() > 3 else None
+        return _in_any_order(x[placed], y[placed], z[placed], is_exact, not placed[-1]) if placed.sum() > 3 else None
     if x.size < 4:
         return None
-    if abs(x[1] - x[0]) >= abs(y[1] - y[0]):
-        return _in_order(x, y, z) or _in_any_order(x, y, z)
-    turned = _in_order(y, x, z)
-    return HeightGrid(turned.z.T, turned.dy, turned.dx, turned.findings) if turned else _in_any_order(x, y, z)
+    # Rounding may repeat a coordinate, so the first step that moves at all shows which axis runs faster.
+    moved = int(np.argmax((x[:1000] != x[0]) | (y[:1000] != y[0])))
+    if abs(x[moved] - x[0]) >= abs(y[moved] - y[0]):
+        return _in_order(x, y, z, is_exact) or _in_any_order(x, y, z, is_exact)
+    turned = _in_order(y, x, z, is_exact)
+    return HeightGrid(turned.z.T, turned.dy, turned.dx, turned.findings) if turned else _in_any_order(x, y, z, is_exact)
 
 
 def from_axes(x: Floats, y: Floats, z: Floats) -> HeightGrid | None:
     """From a matrix and the positions of its columns and rows. None unless both are evenly spaced."""
-    dx, dy = even_step(x), even_step(y)
+    # Heights that merely creep upwards must not pass for rounded positions, so none may repeat.
+    dx, dy = (_printed_step(axis, is_exact=not np.diff(axis).all()) for axis in (x, y))
     return _rising(z, dx, dy, 0) if dx and dy else None
 
 
@@ -62,14 +66,28 @@ def even_step(positions: Floats) -> float | None:
     return float(step) if stray < _FARTHEST * abs(step) else None
 
 
-def _in_order(fast: Floats, slow: Floats, z: Floats) -> HeightGrid | None:
+def _printed_step(positions: Floats, is_exact: bool) -> float | None:
+    """The same where rounding may have moved a position by half a step or more."""
+    if is_exact or positions.size < 4 or np.isnan(positions).any() or _is_even(positions):
+        return even_step(positions)
+    direction = 1 if positions[-1] > positions[0] else -1
+    lattice = even_lattice(positions[::direction])
+    return direction * lattice.step if lattice else even_step(positions)
+
+
+def _is_even(positions: Floats) -> bool:
+    steps = np.diff(positions)
+    return bool(np.ptp(steps) <= _NOTABLE * abs(steps.mean()))
+
+
+def _in_order(fast: Floats, slow: Floats, z: Floats, is_exact: bool) -> HeightGrid | None:
     """The usual case, complete lines one after another, needs no sorting."""
     steps = np.diff(fast[: limits.COLUMNS + 1])
-    length = int(np.argmax(steps * steps[0] < 0)) + 1
+    length = int(np.argmax(steps * steps[np.argmax(steps != 0)] < 0)) + 1
     if length < 2 or fast.size % length:
         return None
     along, across = fast.reshape(-1, length), slow.reshape(-1, length)
-    dx, dy = even_step(along.mean(axis=0)), even_step(across.mean(axis=1))
+    dx, dy = _printed_step(along.mean(axis=0), is_exact), _printed_step(across.mean(axis=1), is_exact)
     if not dx or not dy:
         return None
     stray = max(np.ptp(along, axis=0).max() / abs(dx), np.ptp(across, axis=1).max() / abs(dy)) / 2
@@ -84,10 +102,11 @@ def _rising(z: Floats, dx: float, dy: float, stray: float) -> HeightGrid:
     )
 
 
-def _in_any_order(x: Floats, y: Floats, z: Floats, is_whole: bool = False) -> HeightGrid | None:
+def _in_any_order(x: Floats, y: Floats, z: Floats, is_exact: bool, is_whole: bool = False) -> HeightGrid | None:
+    rounded_columns, rounded_rows = (None if is_exact else _rounded_axis(positions) for positions in (x, y))
     # Scatter fills much of the range with small gaps, while absent lines fill it with large ones.
     for share in (0.6, 0.2):
-        columns, rows = _axis(x, share), _axis(y, share)
+        columns, rows = rounded_columns or _axis(x, share), rounded_rows or _axis(y, share)
         if columns and rows and (grid := _placed(columns, rows, z, is_whole)):
             return grid
     return None
@@ -110,6 +129,15 @@ def _placed(columns: _Axis, rows: _Axis, z: Floats, is_whole: bool) -> HeightGri
     grid = _rising(heights, columns.step, rows.step, max(columns.stray, rows.stray))
     omitted = Finding("points-omitted", "info", f"{size - z.size} positions have no row. They count as not measured.")
     return HeightGrid(grid.z, grid.dx, grid.dy, grid.findings + ((omitted,) if size > z.size else ()))
+
+
+def _rounded_axis(positions: Floats) -> _Axis | None:
+    """Where every point of a line has the same printed coordinate, but rounding has made the steps uneven."""
+    lines = np.unique(positions)
+    if not 4 <= lines.size <= positions.size / 1.5 or _is_even(lines):
+        return None
+    lattice = even_lattice(lines) or gapped_lattice(lines)
+    return _Axis(lattice.index[np.searchsorted(lines, positions)], lattice.size, lattice.step, 0) if lattice else None
 
 
 def _axis(positions: Floats, share: float) -> _Axis | None:

@@ -6,27 +6,24 @@ from importers import units
 from importers.counts import counted, counts_up
 from importers.errors import UnknownFormat, UnsupportedContent
 from importers.findings import Finding
-from importers.measurements import Floats, Profile, Surface
+from importers.measurements import Floats, Profile, Scan, Surface
 from importers.options import ReadOptions
-from importers.scans.axes import Axes, axis_factors
+from importers.scans.axes import Axes
 from importers.scans.grids import HeightGrid, even_step, from_axes
+from importers.scans.rasters import spacing_findings
 from importers.text import cells
+from importers.text.scales import axis_factors
+from importers.text.statements import stated_sides, stated_spacing
 
-_SPACING = (
-    "spacing",
-    "point spacing",
-    "pitch",
-    "step",
-    "step size",
-    "sampling interval",
-    "pixel size",
-    "xy calibration",
-)
 _FEWEST_POINTS = 100
 """Below this, bare numbers are more likely something else."""
 
 
-def column_profile(values: Floats, unit: str, axes: Axes, options: ReadOptions) -> Profile:
+def column_scan(values: Floats, unit: str, axes: Axes, options: ReadOptions) -> Scan:
+    """A profile, unless the header says that the column lists a map line by line."""
+    nx, ny = stated_sides(axes.header) or (0, 0)
+    if min(nx, ny) > 1 and nx * ny == values.size:
+        return _spaced_surface(values.reshape(ny, nx), unit, axes, options)
     z = counted(values)
     dx, _, assumed = _spacings((1, z.size), axes, options)
     factors, findings = axis_factors({"z": unit}, axes.header, options)
@@ -35,6 +32,10 @@ def column_profile(values: Floats, unit: str, axes: Axes, options: ReadOptions) 
 
 def matrix_surface(values: Floats, row_above: list[str], axes: Axes, options: ReadOptions) -> Surface:
     """`row_above` may hold the columns' positions."""
+    nx, ny = stated_sides(axes.header) or (0, 0)
+    if nx * ny == values.size:
+        # Long lines may be wrapped. Some programs count their columns as y.
+        return _spaced_surface(values if nx in values.shape else values.reshape(ny, nx), "", axes, options)
     grid = _with_axes(values, row_above)
     # Rows and columns that are merely numbered say nothing about their spacing.
     if grid and not (grid.dx == grid.dy == 1 and not gives_unit_alone(options)):
@@ -42,9 +43,12 @@ def matrix_surface(values: Floats, row_above: list[str], axes: Axes, options: Re
         dx, dy = units.tidy(grid.dx * factors["x"]), units.tidy(grid.dy * factors["y"])
         return Surface(z=np.multiply(grid.z, factors["z"], order="C"), dx=dx, dy=dy, findings=findings)
     has_numbered_columns = len(values) > 2 and counts_up(values[0]) and not even_step(values[1])
-    z = grid.z if grid else values[has_numbered_columns:]
+    return _spaced_surface(grid.z if grid else values[has_numbered_columns:], "", axes, options)
+
+
+def _spaced_surface(z: Floats, unit: str, axes: Axes, options: ReadOptions) -> Surface:
     dx, dy, assumed = _spacings((z.shape[0], z.shape[1]), axes, options)
-    factors, findings = axis_factors({"z": ""}, axes.header, options)
+    factors, findings = axis_factors({"z": unit}, axes.header, options)
     return Surface(z=np.multiply(z, factors["z"], order="C"), dx=dx, dy=dy, findings=findings + assumed)
 
 
@@ -65,8 +69,9 @@ def _with_axes(values: Floats, row_above: list[str]) -> HeightGrid | None:
 def _spacings(shape: tuple[int, int], axes: Axes, options: ReadOptions) -> tuple[float, float, tuple[Finding, ...]]:
     """dx and dy in µm, from the header or as typed. No spacing is usual enough to be assumed."""
     ny, nx = shape
-    if dx := _stated_spacing(axes.header, "x", "width", nx):
-        return dx, _stated_spacing(axes.header, "y", "height", ny) or dx, ()
+    if dx := stated_spacing(axes.header, "x", nx):
+        dy = (stated_spacing(axes.header, "y", ny) if ny > 1 else None) or dx
+        return dx, dy, spacing_findings(dx, dy, options)
     typed = options.units or options.usual_units
     given = units.parse_axis_units(typed) if typed else None
     is_bare = not any(label.name for label in axes.labels)
@@ -83,9 +88,3 @@ def _spacings(shape: tuple[int, int], axes: Axes, options: ReadOptions) -> tuple
     raise (UnsupportedContent if likely else UnknownFormat)(
         f"it is {what} with no positions. If they are heights, give their spacing and unit, as in --units 0.5um,um"
     )
-
-
-def _stated_spacing(header: dict[str, str], axis: str, extent: str, count: int) -> float | None:
-    own = [f"d{axis}", *(name for word in _SPACING for name in (f"{axis} {word}", f"{word} {axis}"))]
-    whole = cells.stated_quantity(header, units.LENGTH, extent) if cells.look_up(header, "value units") else None
-    return cells.stated_quantity(header, units.LENGTH, *own, *_SPACING) or (whole and units.tidy(whole / count))

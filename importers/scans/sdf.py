@@ -18,7 +18,7 @@ from importers.text import cells
 from importers.text.decoding import decode
 from importers.text.rows import parse_stream
 
-_VERSION = r"(?:ISO|BCR|BC|NPL|NIST)-V?\d"
+_VERSION = r"(?:ISO|BCR|BC|NPL|NIST) ?- ?V?\d"
 _RECORD_END = re.compile(rb"\n[ \t]*\*[ \t]*(?=\n|\Z)")
 _BINARY_FIELDS = (
     *("Version", "ManufacID", "CreateDate", "ModDate", "NumPoints", "NumProfiles"),
@@ -150,4 +150,9 @@ def _scans(header: dict[str, str], z: Floats, findings: tuple[Finding, ...]) -> 
     # Profiles that are no distance apart are a series.
     is_series = len(z) == 1 or cells.number(cells.look_up(header, "Yscale")) == 0
     dx, dy = _number(header, "Xscale"), 0 if is_series else _number(header, "Yscale")
+    if not is_series and "BC" in header.get("Version", header.get("line 1", "")).upper():
+        message = (
+            "A BCR file does not say which way y runs. The first row was put at y = 0, so the map may be mirrored."
+        )
+        common["findings"] += (Finding("row-order-assumed", "info", message),)
     return raster_scans(z, units.tidy(dx * 1e6), units.tidy(dy * 1e6), is_series=is_series, **common)

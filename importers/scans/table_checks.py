@@ -1,29 +1,34 @@
 """What a plain table says about itself, against the scan that was read from it."""
 
+import math
 import re
-from dataclasses import replace
 
 import numpy as np
 
-from importers import units
 from importers.counts import check_count
-from importers.errors import CorruptFile
+from importers.errors import CorruptFile, UnknownFormat
 from importers.findings import Finding
 from importers.measurements import Scan, Surface
+from importers.scans.axes import Axes, is_validity
 from importers.text import cells
 from importers.text.document import Document, Table
-from importers.text.rows import Rows
+from importers.text.rows import Rows, parse_rows
+from importers.text.statements import stated_no_data, stated_sides
 
-_PLACEHOLDER = re.compile(r"9{3,}(?:\.9+)?|3276[78]|214748364[78]")
 _POINT_COUNT = ("number of points", "points", "point count", "data points")
-_SIDES = (("columns", "rows"), ("ncols", "nrows"), ("nx", "ny"), ("horizontal", "vertical"))
+_FLATTEST = 1e-4
+"""µm, which is less than an atom."""
+_STEEPEST = 10
+_TRUTHS = dict.fromkeys(("true", "yes", "ok", "wahr", "ja"), 1.0) | dict.fromkeys(
+    ("false", "no", "falsch", "nein"), 0.0
+)
 
 
 def count_findings(table: Table, header: dict[str, str], scan: Scan, rows: Rows) -> tuple[Finding, ...]:
     """A table has no closing record, so one that holds less than it declares is taken to be cut short."""
     held = scan.z.size
     named = cells.number(cells.look_up(header, *_POINT_COUNT))
-    sides = next(filter(None, (_product([cells.look_up(header, name) for name in pair]) for pair in _SIDES)), 0)
+    sides = math.prod(stated_sides(header) or (0,))
     bare = _product(re.split(r"[\s,;]+", table.lead[-1].strip(" \t,;"))) if table.lead else 0
     # A bare number far above the count is more likely a sample's.
     declared = int(sides or named or (bare if bare < 10 * held else 0))
@@ -61,18 +66,41 @@ def refuse_short_rows(document: Document, table: Table, width: int) -> None:
     separator = document.dialect.separator
     for offset, line in document.lines(table.start, table.end):
         if (count := len(line.split(None if separator == cells.BLANKS else separator))) < width:
-            raise CorruptFile(f"line {document.line_number(offset)} is cut short: it has {count} of {width} heights")
+            number = document.line_number(offset)
+            # Rows that are short from the start are the header of some other format, and no damage.
+            if offset == table.start:
+                raise UnknownFormat(f"it is no regular table: line {number} has {count} numbers, and others {width}")
+            raise CorruptFile(f"line {number} is cut short: it has {count} of {width} heights")
 
 
-def without_placeholders(scan: Scan, rows: Rows) -> Scan:
-    """Some programs write -9999 or the like for a point that was not measured."""
-    for extreme in (np.fmin.reduce(scan.z, axis=None), np.fmax.reduce(scan.z, axis=None)):
-        spellings = (f"{abs(extreme) / factor:.10g}" for factor in set(units.LENGTH.values()))
-        if written := next(filter(_PLACEHOLDER.fullmatch, spellings), None):
-            z = np.where(scan.z == extreme, np.nan, scan.z)
-            low, high = np.fmin.reduce(z, axis=None), np.fmax.reduce(z, axis=None)
-            is_far = min(abs(extreme - low), abs(extreme - high)) > 10 * (high - low)
-            if is_far and (np.abs(rows.values) == float(written)).any():
-                message = f"Heights of {'-' * int(extreme < 0)}{written} were taken to mean not measured."
-                scan = replace(scan, z=z, findings=(*scan.findings, Finding("placeholder-heights", "info", message)))
-    return scan
+def scale_findings(scan: Scan, is_stated: bool) -> tuple[Finding, ...]:
+    """Units that were typed or assumed, and that give a scan which no instrument could have measured."""
+    if is_stated:
+        return ()
+    height = float(np.fmax.reduce(scan.z, axis=None) - np.fmin.reduce(scan.z, axis=None))
+    length = max(scan.dx * scan.z.shape[-1], scan.dy * len(scan.z) if isinstance(scan, Surface) else 0)
+    if not (0 < height < _FLATTEST or height > _STEEPEST * length):
+        return ()
+    message = f"In these units the heights span {height:.3g} µm over a length of {length:.4g} µm, which is unlikely."
+    return (Finding("units-assumed", "warning", message, advice="Check the unit of the heights."),)
+
+
+def blank_invalid(document: Document, table: Table, axes: Axes, rows: Rows) -> tuple[Finding, ...]:
+    """Make NaN of the heights in rows that a column of flags, or the header's mark, calls not measured."""
+    if (mark := stated_no_data(axes.header)) is not None:
+        heights = rows.values[axes.columns["z"]] if axes.columns else rows.values
+        heights[heights == mark] = np.nan
+    if axes.flag is None or axes.flag >= table.used_width:
+        return ()
+    flags = rows.values[axes.flag]
+    if table.kinds[axes.flag] == "t":
+        words = parse_rows(document, [table], clock_column=axes.flag).clocks
+        flags = np.array([_TRUTHS.get(word.strip().lower(), np.nan) for word in words])
+    means_valid = is_validity(axes.labels[axes.flag])
+    invalid = flags == 0 if means_valid else np.abs(flags) > 0
+    for z in {axes.columns["z"], *(z for _, z in axes.traces)}:
+        rows.values[z, invalid] = np.nan
+    message = (
+        f"{invalid.sum()} rows are flagged in the column {axes.labels[axes.flag].name}, and count as not measured."
+    )
+    return (Finding("points-flagged", "info", message),) if invalid.any() else ()

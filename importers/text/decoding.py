@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_BINARY = bytes([*range(1, 9), *range(14, 26), *range(27, 32)])
 _STRAY = re.compile("[\udc80-\udcff]")
 _PIECE = 2**18
 _PIECES_SAMPLED = 8
@@ -25,7 +26,10 @@ _PIECES_SAMPLED = 8
 
 def looks_like_text(head: bytes) -> bool:
     start = head[:4096].decode(_wide_encoding(head) or "latin-1", "replace").rstrip("\0")
-    return bool(start) and len(_CONTROL.findall(start)) <= len(start) / 100
+    if not start or len(_CONTROL.findall(start)) > len(start) / 100:
+        return False
+    # Many binary formats open with a long header of text. Zero bytes alone are a failed copy, which a reader reports.
+    return bool(_wide_encoding(head)) or len(head) - len(head.translate(None, _BINARY)) <= len(head) / 100
 
 
 def decode(data: bytes, code_page: str | None = None) -> str:

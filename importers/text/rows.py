@@ -4,7 +4,7 @@ import io
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
@@ -21,6 +21,8 @@ _NO_VALUE = 1e30
 """1e38 and its like stand for a missing point, as infinity does."""
 _WIDE = 50
 _MOST_WORDS = 100
+_WINDOWS = 13
+_ENDS_IN_ZERO = re.compile(r"[.,]\d*0(?:[eE]|$)")
 _FIRST_PIECE = 2**16
 """Small, because it is here that a file's word for a missing point is learnt, the slow way."""
 _Batch = list[tuple[int, int, bytes]]
@@ -39,6 +41,8 @@ class Rows:
     """Columns with a cell that has digits but is no number. That matters only if the column is used."""
     clocks: list[str] = field(default_factory=list)
     """The cells of the column that was asked for as text."""
+    padded: frozenset[int] = frozenset()
+    """Columns printed with a last decimal that is always zero. Their values are exact, and not rounded."""
 
     def column(self, index: int) -> Floats:
         if index in self.faults:
@@ -59,7 +63,18 @@ def parse_rows(document: Document, tables: Sequence[Table], clock_column: int | 
     parser = _Parser(document, tables, clock_column)
     for batch in _batches(document, tables):
         parser.add(batch)
-    return parser.finish()
+    return replace(parser.finish(), padded=_padded_columns(document, tables[0]))
+
+
+def _padded_columns(document: Document, table: Table) -> frozenset[int]:
+    if table.width > _WIDE:
+        return frozenset()
+    lines = []
+    for part in range(_WINDOWS):
+        start = max(table.start, document.data.rfind(b"\n", 0, table.start + table.size * part // _WINDOWS) + 1)
+        lines += [document.split(line) for _, line in islice(document.lines(start, table.end), 12)]
+    columns = ([row[at] for row in lines if at < len(row) and row[at][-1:].isdigit()] for at in range(table.used_width))
+    return frozenset(at for at, column in enumerate(columns) if all(map(_ENDS_IN_ZERO.search, column)))
 
 
 def parse_stream(data: bytes) -> Floats:

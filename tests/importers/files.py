@@ -125,6 +125,38 @@ def surfcom(z, length="10.00000"):
     return lines([length, str(len(z)), *(f"{height:.4f}" for height in z)])
 
 
+def zygo(kind="ASCII", pitch=2e-6):
+    """One count is 1 nm. Both axes have one pitch, and the third point was not measured."""
+    title = f"Zygo {kind} Data File - Format {2 if kind == 'ASCII' else 1}"
+    head = [title, '1 8 1 1 "Sat Mar 14 09:26:53 2026"', "0 0 4 1 1 255", "7 3 10 6", '"  "', '"  "', '"  "']
+    head += [f"0 0.5 6.5536e-005 0 1 0 {pitch} 1773480413", '640 480 0 0 1 0 "10X"', "0 0 1 36 0 1 0 0 0 0"]
+    head += ["1 0 20 1 0 0 0 0 0", '0 " "', "1 0", "#"]
+    if kind == "XYZ":
+        rows = [(7 + i, 3 + j, "No Data" if (j, i) == (0, 2) else Z[j, i]) for j, i in np.ndindex(Z.shape)]
+        return lines([*head, *rows, "#"], " ")
+    phases = np.where(np.arange(60) == 2, 2147483640, np.rint(1000 * LINE)).astype(int)
+    return lines([*head, "15 14 14 14", "#", *phases.reshape(-1, 12), "#"], " ")
+
+
+def wyko(layout=0, in_nm=1, separator="\t"):
+    z = np.where(np.arange(60).reshape(Z.shape) == 2, "Bad", (Z * (1000 if in_nm else 4)).round(3).astype(str))
+    rows = z.T if layout == 0 else [(i, j, z[j, i]) for i, j in np.ndindex(Z.T.shape)]
+    head = [(f"Wyko ASCII Data File Format {layout}", in_nm, 1), ("X Size", 10), ("Y Size", 6)]
+    head += [("Block Name", "Type", "Length", "Value"), ("Wavelength", 7, 4, 500), ("Mult", 7, 4, 2)]
+    tail = [("Pixel_size", 7, 4, 0.002), ("Aspect", 7, 4, 2.5), ("Intensity", 3, 240, ""), *np.ones((10, 6), int)]
+    return lines([*head, ("RAW_DATA", 3, 240, ""), *rows, *tail], separator)
+
+
+def kla(is_map=False):
+    z = (Z * 1e4).round(1)
+    head = [("Data", "disc"), ("Recipe", "simulated"), ("X-Resolution", "2.000000")]
+    if is_map:
+        head += [("Y-Resolution", "5.000000"), ("Number of Points", 10), ("Number of Traces", 6), "", ("Trace", "Data")]
+        return lines([*head, *((j + 1, *row) for j, row in enumerate(z))], "\t")
+    head += [("Points", 60), ("", "Raw", "RawLevel", "Rough")]
+    return lines([*head, *((i + 1, height, height - 5, height / 2) for i, height in enumerate(z.ravel()))], "\t")
+
+
 def talymap(area="Pole otworu"):
     rows = [(name, value, unit, "", 3, "s", "") for name, value, unit in ((area, 0.0003, "mm²"), ("Ra", 10, "µin"))]
     titles = "Name;Value;Unit;Context;Frame Number;Studiable name;"
@@ -197,6 +229,13 @@ def every_format():
         "xlsx": ("surftest-workbook", surftest_workbook()),
         "xls": ("surftest-workbook", (Path(__file__).parent / "data" / "simulated_surftest.xls").read_bytes()),
         "surfcom": ("surfcom", surfcom(np.tile(LINE, 2) + 7, "0.23800")),
+        "zygo ascii": ("zygo-ascii", zygo()),
+        "zygo xyz": ("zygo-xyz", zygo("XYZ")),
+        "zygo slice": ("zygo-slices", lines(["X,Y,Slice", *((2 * i, z, "Slice 1") for i, z in enumerate(LINE))])),
+        "wyko": ("wyko-ascii", wyko()),
+        "wyko rows": ("wyko-ascii", wyko(1, 0, ",")),
+        "kla": ("kla-tencor", kla()),
+        "kla map": ("kla-tencor", kla(is_map=True)),
         "talymap": ("mountains-results", talymap()),
         "batch": ("mountains-results", "#,#,#,6,\n#,#,#,Ra (Filter),\n#,#,#,µm,\n2026/03/14,09:26:53,a.mnt,1.5,\n"),
         "profile": ("profile-table", lines(profile_rows())),

@@ -50,7 +50,9 @@ def test_content_alone_decides_and_a_conversion_reads_back_the_same(tmp_path, na
         compared = ours.keys() - {"instrument", "values"}
         assert {key: theirs[key] for key in compared} == pytest.approx({key: ours[key] for key in compared}, abs=1e-6)
         if is_scan:
-            np.testing.assert_allclose(back.z, measurement.z, atol=1e-8 * np.ptp(measurement.z), rtol=0)
+            np.testing.assert_allclose(
+                back.z, measurement.z, atol=1e-8 * np.ptp(measurement.z[~np.isnan(measurement.z)]), rtol=0
+            )
             assert back.stated == measurement.stated
         elif measurement.kind == "results":
             assert back.reported == measurement.reported

@@ -10,12 +10,12 @@ from importers.counts import check_count
 from importers.errors import CompanionFile, CorruptFile
 from importers.findings import Finding
 from importers.measurements import Floats, Profile, Reading, StatedSettings
-from importers.scans.axes import usual_factors
 from importers.scans.traces import even_trace
 from importers.source import Source
 from importers.text import cells
 from importers.text.document import Document, Table
 from importers.text.rows import parse_rows
+from importers.text.scales import usual_factors
 
 _LENGTH_AND_COUNT = re.compile(r'\s*"?(\d{1,3}(?:[.,](\d+))?)[" \t,;]*\n\s*"?(\d{3,8})[" \t,;]*\n')
 _POSITIONED = re.compile(r"0\.0{7},-?\d+\.\d{4}\n(?:\d\.\d{7},-?\d+\.\d{4}\n){20}")

@@ -39,6 +39,8 @@ ROWS = (
         audience="operator",
     ),
     Row("points-omitted", "Some positions have no row, and count as not measured."),
+    Row("points-flagged", "The file flags some points as not valid, and they count as not measured."),
+    Row("row-order-assumed", "The format does not say which way y runs, so the map and its lay may be mirrored."),
     Row("uneven-spacing", "The points are not evenly spaced, and were put on an even grid."),
     Row("placeholder-heights", 'A special height was taken to mean "not measured".'),
     Row("heights-inverted", "The file is marked as inverted.", "Check that peaks and valleys are the right way up."),

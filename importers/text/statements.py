@@ -1,0 +1,193 @@
+"""What the header of a plain table says about units, spacing and size, in whichever words."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from importers import units
+from importers.text import cells
+
+Header = dict[str, str]
+
+_UNIT_WORD = re.compile(
+    r"\bunits?\b|einheit|unités?|unità|unidad(?:es)?|jednot|jednost|единиц|単位|单位|단위|^[xyz]+units?$", re.I
+)
+_AXIS_WORDS = {
+    "z": r"z(?:units?)?|heights?|vertical|depths?|elevations?|values?|data|image|valore?|höhen?|hodnot|値の単位|값",
+    "x": r"x(?:units?)?|xy(?:units?)?|lateral|horizontal|length|distances?|positions?",
+    "y": r"y(?:units?)?|xy(?:units?)?|lateral|horizontal|length|distances?|positions?",
+}
+_IN_PROSE = re.compile(r"((?:[^\W\d]+[ ,/&]+){0,4}?[^\W\d]+)(?: +in +|\s*[\[(]\s*(?:in )?)([^\s\])(,;.]+)(?![^\W\d])")
+_ALL_WORDS = {"all", "dimensions", "coordinates", "xyz", "everything"}
+_FILLERS = {"and", "are", "is", "given", "the", "of", "measured", "axis", "surface", "profile"}
+_OTHER_UNITS = re.compile(r"[mµμunp]?[VAN]|deg|°C?|rad|k?Hz|%|a\.?u\.?|[kMG]?Pa|counts?")
+_PER_POINT = re.compile(r"\s*(?:/|per )\s*(?:sample|pixel|pix|px|point|pt)s?\.?$", re.I)
+_SPACING = (
+    *("spacing", "point spacing", "pitch", "step", "step size", "sampling interval", "pixel size", "xy calibration"),
+    *("pixel pitch", "pixel spacing", "sample spacing", "sampling distance", "sampling pitch", "point distance"),
+    *(
+        "lateral resolution",
+        "lateral sampling",
+        "xy pitch",
+        "grid spacing",
+        "punktabstand",
+        "schrittweite",
+        "xyキャリブレーション",
+    ),
+)
+_SPACING_OF_AN_AXIS = (*_SPACING, "resolution", "increment", "interval", "calibration", "scale", "delta", "pixel")
+_EXTENTS = {
+    "x": ("width", "breite", "largeur", "anchura", "larghezza", "largura", "šířka", "ширина", "幅", "폭"),
+    "y": ("height", "höhe", "hauteur", "altura", "altezza", "výška", "высота", "高さ", "높이"),
+}
+_CHANNEL = ("channel", "kanal", "kanál", "canal", "canale", "канал", "チャネル", "채널", "channel name")
+_SIDES = (
+    *(("columns", "rows"), ("ncols", "nrows"), ("nx", "ny"), ("horizontal", "vertical")),
+    *(("x-pixels", "y-pixels"), ("points x", "points y"), ("x points", "y points")),
+)
+_CONVERSION = re.compile(r"(?:height|z) conversion factor ?\(?-> ?(\w+)\)?", re.I)
+_NO_DATA = ("nodata value", "no data", "missing value", "invalid value", "void value", "invalid pixel value")
+
+
+@dataclass(frozen=True)
+class StatedUnit:
+    text: str
+    size: float | None
+    """µm. None if it is no length."""
+
+
+def length_unit(text: str, may_be_ampere: bool = False) -> StatedUnit:
+    """Programs that cannot write Å write A."""
+    plain = text.strip()
+    if plain in ("A", "kA", "KA") and not may_be_ampere:
+        return StatedUnit(text, units.factor(plain.replace("A", "Å"), units.LENGTH))
+    return StatedUnit(text, units.factor(text, units.LENGTH))
+
+
+def stated_unit(header: Header, axis: str) -> StatedUnit | None:
+    """The unit of `x`, `y` or `z`: from a line about that axis, else from one about all."""
+    if axis == "z" and (converted := _conversion(header)):
+        return converted
+    found: dict[str, StatedUnit] = {}
+    for about, unit in _unit_statements(header, axis):
+        found.setdefault(about, unit)
+    if axis == "z" and not found and (nanometres := cells.number(cells.look_up(header, "bit2nm"))):
+        return StatedUnit(f"{nanometres:g} nm", nanometres / 1e3)
+    return found.get(axis) or found.get("all")
+
+
+def stated_spacing(header: Header, axis: str, count: int = 0) -> float | None:
+    """µm between points along `x` or `y`. With their `count`, the scan's width or height gives it too."""
+    own = [f"d{axis}", *(name for word in _SPACING_OF_AN_AXIS for name in (f"{axis} {word}", f"{word} {axis}"))]
+    if spacing := _length(header, axis, *own, f"pixel {_EXTENTS[axis][0]}"):
+        return spacing
+    if spacing := _length(header, axis, *_SPACING):
+        return spacing
+    if _PER_POINT.search(cells.look_up(header, "resolution", "scan resolution")):
+        return _length(header, axis, "resolution", "scan resolution")
+    extent = _extent(header, axis) if count else None
+    return extent and units.tidy(extent / count)
+
+
+def stated_sides(header: Header) -> tuple[int, int] | None:
+    """The number of points along x and along y."""
+    for names in _SIDES:
+        texts = [cells.look_up(header, name) for name in names]
+        if all(re.fullmatch(r"[0-9]{1,9}", text) for text in texts):
+            return int(texts[0]), int(texts[1])
+    both = re.fullmatch(r"([0-9]{1,9}) w ?= ?([0-9]{1,9})", cells.look_up(header, "h"))
+    return (int(both[2]), int(both[1])) if both else None
+
+
+def stated_channel(header: Header) -> str:
+    return cells.look_up(header, *_CHANNEL, "output image data", "data type", "signal")
+
+
+def stated_no_data(header: Header) -> float | None:
+    return cells.number(cells.look_up(header, *_NO_DATA))
+
+
+def _conversion(header: Header) -> StatedUnit | None:
+    """As in `height conversion factor (-> m) = 6.25e-8`, beside values in radians."""
+    for name, value in header.items():
+        match, factor = _CONVERSION.fullmatch(name), cells.number(value)
+        if match and factor and (size := units.factor(match[1], units.LENGTH)):
+            return StatedUnit(f"{factor:g} {match[1]}", factor * size)
+    return None
+
+
+def _unit_statements(header: Header, axis: str) -> Iterator[tuple[str, StatedUnit]]:
+    """Each unit, with `axis` or `all` for what it is about."""
+    for name, value in header.items():
+        if len(name) + len(value) > 200:
+            continue
+        words = re.findall(r"[^\W\d_]+", name.lower())
+        if name.startswith("line "):
+            yield from _in_prose(value.strip('#%/\\" \t'), axis)
+        elif _UNIT_WORD.search(" ".join(words)) and value:
+            yield from _in_entry(words, value, axis)
+        elif not re.search(r"\d", value):
+            # `Height: nm`, or a comment.
+            unit = length_unit(value, may_be_ampere=True)
+            is_about_axis = len(words) <= 2 and _is_about(words, axis)
+            yield from [(axis, unit)] if unit.size and is_about_axis else _in_prose(value, axis, bare=False)
+
+
+def _in_entry(words: list[str], value: str, axis: str) -> Iterator[tuple[str, StatedUnit]]:
+    others = [word for word in words if not _UNIT_WORD.search(word) and word not in _FILLERS]
+    if _is_about(words, axis):
+        unit = length_unit(value, may_be_ampere="height" not in words)
+        # `Length unit` and `Data units` may be about all columns, and need not be a unit at all, as in `metric`.
+        if unit.size or _OTHER_UNITS.fullmatch(value) or axis in words:
+            yield axis, unit
+    elif not others or set(others) <= {"output", "export", "de", "salida", "измерения", *_ALL_WORDS}:
+        listed = re.split(r"[,; ]+", value)
+        unit = length_unit(listed[-1 if axis == "z" else 0], may_be_ampere=True)
+        if re.search(rf"\b{axis}\b", value, re.I):
+            yield from _in_prose(re.sub(r"\s*[:=]\s*", " in ", value), axis)
+        elif unit.size or (axis == "z" and _OTHER_UNITS.fullmatch(value)):
+            yield "all", unit
+
+
+def _in_prose(line: str, axis: str, bare: bool = True) -> Iterator[tuple[str, StatedUnit]]:
+    """`Heights in nm`, `x and y in mm, z [µm]`, or a unit alone in its line."""
+    if bare and (unit := length_unit(line, may_be_ampere=True)).size:
+        yield "all", unit
+    for match in _IN_PROSE.finditer(line) if not re.search(r"\d", line) else ():
+        words = [word for word in re.findall(r"[^\W\d_]+", match[1].lower()) if word not in _FILLERS]
+        if (unit := length_unit(match[2], may_be_ampere=True)).size:
+            if set(words) & _ALL_WORDS:
+                yield "all", unit
+            elif _is_about(words[-3:], axis):
+                yield axis, unit
+
+
+def _is_about(words: list[str], axis: str) -> bool:
+    """A letter is surer than a word: `x data unit` is not about heights."""
+    letters = [word for word in words if word in ("x", "y", "z", "xy")]
+    return any(re.fullmatch(_AXIS_WORDS[axis], word) for word in letters or words)
+
+
+def _length(header: Header, axis: str, *names: str) -> float | None:
+    """A bare number counts only beside a line that gives the unit of this very axis."""
+    value, text = cells.quantity(cells.look_up(header, *names))
+    if not value:
+        return None
+    if text:
+        size = units.factor(_PER_POINT.sub("", text[:50]), units.LENGTH)
+    else:
+        stated = (unit for own in (axis, "x") for about, unit in _unit_statements(header, own) if about == own)
+        size = next((unit.size for unit in stated), None)
+    return units.tidy(abs(value) * size) if size else None
+
+
+def _extent(header: Header, axis: str) -> float | None:
+    own = (f"{axis} length", f"{axis} range", f"scan size {axis}", f"{axis} scan size", f"scan {_EXTENTS[axis][0]}")
+    if extent := _length(header, axis, *own):
+        return extent
+    if cells.look_up(header, "x-pixels") and (nanometres := cells.number(cells.look_up(header, f"{axis}-length"))):
+        return abs(nanometres) / 1e3  # SPIP's own unit
+    # A width alone may be the specimen's. Gwyddion gives it with the unit of the values.
+    if stated_unit(header, "z") and all(_length(header, side, *_EXTENTS[side]) for side in "xy"):
+        return _length(header, axis, *_EXTENTS[axis])
+    return None
