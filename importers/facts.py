@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from importers.logs.record import serial_number, stated_record
 from importers.measurements import Floats, FrictionLog, Measurement, Profile, ReportedValue, Scan, Surface
 
 
@@ -19,6 +20,7 @@ def facts(measurement: Measurement) -> dict[str, Any]:
         "name": measurement.name or None,
         "measured_at": measurement.measured_at.isoformat() if measurement.measured_at else None,
         "instrument": measurement.instrument,
+        "serial": serial_number(measurement.header) or None,
         **own,
         "values": [_value_facts(value) for value in measurement.reported],
     }
@@ -52,6 +54,7 @@ def _log_facts(log: FrictionLog) -> dict[str, Any]:
         "track_radius": log.track_radius,
         "stroke": log.stroke,
         "mu_mean": float(np.abs(mu).mean()) if mu.size else None,
+        "record": stated_record(log),
     }
 
 

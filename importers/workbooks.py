@@ -2,14 +2,19 @@
 
 import re
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import timedelta
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from importers import archives, limits
 from importers.errors import CorruptFile, UnsupportedContent
 from importers.text.decoding import plain_signs
 from importers.text.document import Document
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet, CalamineWorkbook
 
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _FIRST_XLS_RECORD = b"\x09\x08\x10\x00"
@@ -34,6 +39,31 @@ def is_workbook(path: Path, head: bytes) -> bool:
 
 
 def worksheets(path: Path, head: bytes) -> list[Document]:
+    with _opened(path, head) as (_, sheets):
+        return [_document(sheet.name, sheet.to_python(skip_empty_area=False)) for sheet in sheets]
+
+
+def visible_cells(path: Path, head: bytes) -> list[tuple[str, list[list[Any]]]]:
+    """The name and the rows of each worksheet that is not hidden. A merged cell's value fills all that it covers."""
+    from python_calamine import SheetVisibleEnum
+
+    with _opened(path, head) as (workbook, sheets):
+        shown = {each.name for each in workbook.sheets_metadata if each.visible == SheetVisibleEnum.Visible}
+        return [(sheet.name, _unmerged(sheet)) for sheet in sheets if sheet.name in shown]
+
+
+def _unmerged(sheet: "CalamineSheet") -> list[list[Any]]:
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    left = sum(map(len, rows))  # Sound ranges do not overlap, so they cover no more than this.
+    for (top, first), (bottom, last) in sheet.merged_cell_ranges or ():
+        for row in rows[top : bottom + 1] if left > 0 else ():
+            row[first : last + 1] = rows[top][first : first + 1] * len(row[first : last + 1])
+            left -= max(len(row[first : last + 1]), 1)
+    return rows
+
+
+@contextmanager
+def _opened(path: Path, head: bytes) -> Iterator[tuple["CalamineWorkbook", list["CalamineSheet"]]]:
     from python_calamine import CalamineWorkbook
 
     with path.open("rb") as stream:
@@ -46,8 +76,8 @@ def worksheets(path: Path, head: bytes) -> list[Document]:
             sheets = [workbook.get_sheet_by_name(name) for name in workbook.sheet_names]
             if head.startswith(_OLE_SIGNATURE) and any(sheet.total_width > _XLS_COLUMNS for sheet in sheets):
                 raise ValueError("a cell lies beyond the last column")
-            return [_document(sheet.name, sheet.to_python(skip_empty_area=False)) for sheet in sheets]
-        except (KeyboardInterrupt, SystemExit, MemoryError):
+            yield workbook, sheets
+        except (GeneratorExit, KeyboardInterrupt, SystemExit, MemoryError):
             raise
         except BaseException as error:  # A panic in the library's Rust code is not an Exception.
             if "password" in str(error).lower():
@@ -75,11 +105,11 @@ def _column_number(letters: bytes) -> int:
 
 
 def _document(name: str, rows: Iterable[Sequence[object]]) -> Document:
-    text = "".join(("" if row.count("") == len(row) else "\t".join(map(_cell_text, row))) + "\n" for row in rows)
+    text = "".join(("" if row.count("") == len(row) else "\t".join(map(cell_text, row))) + "\n" for row in rows)
     return Document(plain_signs(text).encode(errors="replace"), name, separator="\t")
 
 
-def _cell_text(value: object) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, float):
         # In exponent form a number with three decimals cannot pass for one with a thousands separator.
         text = repr(value).removesuffix(".0")

@@ -1,6 +1,5 @@
 """What needs a person."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,17 +7,18 @@ from typing import Any
 from sqlalchemy import func, literal, select, union_all
 from sqlmodel import Session, col, delete
 
-from labsys.operations.editing import person_name
-from labsys.operations.sheet_keys import sheet_keys
+from labsys.operations.editing import can_be_set, person_name
 from labsys.workspace.context import LabContext
 from labsys.workspace.notices import notices
 from labsys.workspace.sheets import is_sheet
 from storage.history.audit import record_action
 from storage.samples import find_sample, mark_changed
-from storage.share_files import IN_FORCE, PRESENT, files_of
+from storage.share_files import IN_FORCE, PRESENT
+from storage.tables.analyses import StoredReading
 from storage.tables.files import Share, ShareFile, WaitingFile
 from storage.tables.samples import AttentionItem, Sample
 from storage.tables.service import Job
+from storage.vocabulary.findings import FindingKind, kind_of
 
 
 @dataclass(frozen=True)
@@ -35,45 +35,37 @@ class InboxItem:
     """Those that would put it right."""
     without_distance: tuple[str, ...]
     """The paths of the files whose sliding distance it asks for."""
+    file_keys: tuple[str, ...] = ()
+    """Those of its file's entry that would put it right."""
+    is_about_a_file: bool = False
+    """And not about the sheet or the sample as a whole."""
 
     @property
-    def file_keys(self) -> tuple[str, ...]:
-        """Those of a file's entry that its refusal mentions."""
-        return tuple(dict.fromkeys(re.findall(r"\b(?:units|role|distance|position)\b", self.reason)))
+    def kind(self) -> FindingKind:
+        return kind_of("sheet-refused" if self.is_a_refused_sheet else self.code)
 
     @property
     def is_a_refused_sheet(self) -> bool:
         return self.code == "refused" and is_sheet(self.path)
 
-    @property
-    def is_about_a_file(self) -> bool:
-        """And not about the sheet or the sample as a whole."""
-        return self.path != self.sample and not is_sheet(self.path)
-
 
 def inbox(
-    context: LabContext, *, sample: str | None = None, limit: int | None = None, offset: int = 0
+    context: LabContext, *, sample: str | None = None, limit: int | None = None, offset: int = 0, optional: bool = False
 ) -> list[InboxItem]:
-    """Newest samples first. What could be improved but does no harm, with the severity `info`, comes last."""
+    """What blocks a result, newest samples first. With `optional`, what would only add one follows, as `info`."""
     with context.catalogue.reading() as session:
         sample_id = find_sample(session, sample).id if sample else None
-        items = _items(sample_id, ("error", "warning", "info"), None if limit is None else offset + limit)
+        severities = ("error", "warning", "info") if optional else ("error", "warning")
+        items = _items(sample_id, severities, None if limit is None else offset + limit)
         listed = (
-            select(items.c.code, items.c.severity, col(Sample.name), items.c.path, items.c.reason, col(Sample.current))
+            select(items, col(Sample.name), col(Sample.current))
             .outerjoin_from(items, Sample, items.c.sample_id == Sample.id)
             .order_by(items.c.severity == "info", items.c.sample_id.desc().nulls_first(), *_within_sample(items.c))
         )
-        rows = session.connection().execute(listed.limit(limit).offset(offset)).all()
-        return [
-            InboxItem(
-                code, severity, name, path, reason or "", current is False, *_asked_for(session, code, name, reason)
-            )
-            for code, severity, name, path, reason, current in rows
-        ]
+        return [_item(session, row) for row in session.connection().execute(listed.limit(limit).offset(offset)).all()]
 
 
 def count_inbox(context: LabContext, at_most: int) -> int:
-    """Without what does no harm."""
     with context.catalogue.reading() as session:
         some = select(_items(None, ("error", "warning"), at_most)).limit(at_most).subquery()
         return session.connection().execute(select(func.count()).select_from(some)).scalar_one()
@@ -116,7 +108,8 @@ def _items(sample_id: int | None, severities: Sequence[str], first: int | None) 
 
     def rows(table: Any, code: Any, severity: Any, reason: Any, *conditions: Any) -> Any:
         columns = (code.label("code"), severity.label("severity"), reason.label("reason"))
-        chosen = select(table.sample_id, table.path, *columns).where(*conditions)
+        number = col(AttentionItem.id) if table is AttentionItem else literal(0)
+        chosen = select(number.label("id"), table.sample_id, table.path, *columns).where(*conditions)
         chosen = chosen if sample_id is None else chosen.where(table.sample_id == sample_id)
         newest = table.sample_id.desc()
         # Only a file can be without a sample. Asked of the others, it would keep their indexes from being used.
@@ -139,12 +132,29 @@ def _within_sample(columns: Any) -> tuple[Any, ...]:
     return columns.path, columns.code, columns.reason
 
 
-def _asked_for(session: Session, code: str, sample: str, reason: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The sheet's keys and the files that a `missing-input` finding names. A material may supply the rest."""
-    if code != "missing-input":
-        return (), ()
-    named = dict.fromkeys(re.findall(r"\w+\.\w+", reason))
-    keys = sorted((key for key in named if key in sheet_keys()), key=lambda key: not key.endswith(".material"))
-    files = files_of(session, find_sample(session, sample).id) if 'files."' in reason else []
-    unplaced = (file.path for file in files if f'files."{file.path.split("/", 1)[-1]}".distance' in reason)
-    return tuple(keys), tuple(unplaced)
+def _item(session: Session, row: Any) -> InboxItem:
+    """A refusal and a failure have no data of their own, and neither have most items from format 1."""
+    found = session.get(AttentionItem, row.id) if row.id else None
+    is_of_file = found.sha256 is not None if found else row.path != row.name and not is_sheet(row.path)
+    keys = (found.keys if found else _keys_for_refusal(session, row)) or kind_of(row.code).keys
+    return InboxItem(
+        *(row.code, row.severity, row.name, row.path, row.reason or "", row.current is False),
+        sheet_keys=tuple(key for key in keys if can_be_set(key)),
+        without_distance=tuple(found.unplaced) if found else (),
+        file_keys=tuple(key.removeprefix("files.") for key in keys if key.startswith("files.") and is_of_file),
+        is_about_a_file=is_of_file,
+    )
+
+
+def _keys_for_refusal(session: Session, row: Any) -> list[str]:
+    """A file that could be read was refused for its name. One that could not may only lack its units."""
+    if row.code != "refused" or row.name is None:
+        return []
+    its_hash = select(col(ShareFile.sha256)).where(
+        col(ShareFile.sample_id) == row.sample_id, col(ShareFile.path) == row.path, IN_FORCE
+    )
+    read = select(col(StoredReading.key)).where(
+        col(StoredReading.sha256).in_(its_hash), col(StoredReading.refusal).is_(None)
+    )
+    was_read = session.connection().execute(read.limit(1)).first() is not None
+    return ["files.role", "files.distance", "files.position"] if was_read else ["files.units"]

@@ -17,12 +17,19 @@ Edits = dict[tuple[str | None, str], Edit]
 
 
 def add_edit(
-    session: Session, sample: Sample, key: str, value: Any, author: str, file: ShareFile | None = None
+    session: Session,
+    sample: Sample,
+    key: str,
+    value: Any,
+    author: str,
+    file: ShareFile | None = None,
+    reason: str | None = None,
 ) -> None:
     """`key` is dotted (`test.load`) or, with `file`, a key of that file's entry. None withdraws an edit."""
     path, sha256 = (file.path, file.sha256) if file else (None, None)
-    session.add(Edit(sample_id=sample.id, path=path, sha256=sha256, key=key, value=value, author=author))
-    record_action(session, author, "edit", sample.name, {"key": key, "value": value, "path": path, "sha256": sha256})
+    session.add(Edit(sample_id=sample.id, path=path, sha256=sha256, key=key, value=value, author=author, reason=reason))
+    details = {"key": key, "value": value, "path": path, "sha256": sha256}
+    record_action(session, author, "edit", sample.name, details | ({"reason": reason} if reason else {}))
     mark_changed(session, Sample.id == sample.id)
 
 

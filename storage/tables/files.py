@@ -78,3 +78,5 @@ class ShareFile(SQLModel, table=True):
     """The other sample to which it moved, until its own sample follows it there."""
     counts: bool = Field(default=False, sa_column_kwargs={"server_default": false()})
     """Its measurements are in its sample's record."""
+    purpose: str | None = Field(default=None, index=True)
+    """`plan` or `defaults` for a file that gives values to many samples, and so belongs to none."""

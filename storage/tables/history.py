@@ -31,6 +31,7 @@ class Edit(SQLModel, table=True):
     value: Any = Field(default=None, sa_type=JsonText, nullable=True)
     """As it would be typed in the sheet. None withdraws the edit."""
     author: str = Field(sa_type=AnyText)
+    reason: str | None = Field(default=None, sa_type=AnyText)
     at: datetime = Field(default_factory=now, sa_type=UtcTime)
 
 

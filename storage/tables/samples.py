@@ -5,7 +5,7 @@ from datetime import datetime
 from sqlalchemy import Index, Text
 from sqlmodel import Field, SQLModel
 
-from storage.tables.columns import AnyText, UtcTime, now
+from storage.tables.columns import AnyText, JsonText, UtcTime, now
 
 
 class Sample(SQLModel, table=True):
@@ -46,3 +46,7 @@ class AttentionItem(SQLModel, table=True):
     code: str
     severity: str
     reason: str = Field(sa_type=AnyText)
+    keys: list[str] = Field(default_factory=list, sa_type=JsonText, sa_column_kwargs={"server_default": "[]"})
+    """The sheet's keys that would put it right. `files.units` stands for that key of the file's entry."""
+    unplaced: list[str] = Field(default_factory=list, sa_type=JsonText, sa_column_kwargs={"server_default": "[]"})
+    """The paths of the files whose sliding distance it asks for."""

@@ -20,8 +20,10 @@ from labsys.pipeline.intake.moves import retire_moved
 from labsys.pipeline.intake.scanning import Listing, list_share
 from labsys.pipeline.intake.waiting import Waiting, save_waiting
 from labsys.settings.naming import NamingSettings
+from labsys.sheet.plan import SUFFIXES
+from labsys.sheet.shared import purpose_of
 from labsys.workspace.context import LabContext
-from labsys.workspace.sheets import is_sheet
+from labsys.workspace.sheets import following, is_sheet
 from storage.originals import archive_original
 from storage.samples import get_or_add_sample, mark_changed
 from storage.share_files import IN_FORCE, PRESENT
@@ -50,6 +52,7 @@ class _Copy:
     file: Waiting
     sha256: str
     lineage: str | None
+    purpose: str | None
 
 
 def scan_share(context: LabContext, root: Path, *, eager: bool = False, stop: threading.Event | None = None) -> Pass:
@@ -67,6 +70,7 @@ def scan_share(context: LabContext, root: Path, *, eager: bool = False, stop: th
         return Pass(online=False)
     waiting = _waiting_files(context, share, listing)
     _release_dropped_shares(context)
+    _follow_shared_sheets(context)
     effort = time.monotonic() - started
 
     def due(file: Waiting) -> datetime:
@@ -84,6 +88,9 @@ def scan_share(context: LabContext, root: Path, *, eager: bool = False, stop: th
 
 
 def assign_sample(session: Session, file: ShareFile, rules: NamingSettings) -> None:
+    if file.purpose:
+        file.sample_id, file.state, file.reason = None, "ingested", None
+        return
     name = sample_of(file.path, rules)
     file.sample_id = get_or_add_sample(session, name).id if name else None
     if name is None:
@@ -133,7 +140,8 @@ def _take_in(context: LabContext, share_id: int, listing: Listing, ready: deque[
         source = listing.source(file.path)
         try:
             if sha256 := archive_original(context.layout, source, file.size, file.mtime_ns):
-                copies.append(_Copy(file, sha256, lineage_of(source)))
+                purpose = purpose_of(file.path, context.layout.original(sha256))
+                copies.append(_Copy(file, sha256, lineage_of(source), purpose))
             else:
                 left.append(file.changed(file.stamp, now(), 0, context.settings.watch))
         except OSError as error:
@@ -143,7 +151,17 @@ def _take_in(context: LabContext, share_id: int, listing: Listing, ready: deque[
     with context.catalogue.writing() as session:
         save_waiting(session, share_id, left, [copy.file.path for copy in copies])
         _register(session, context, share_id, copies)
+    if any(copy.purpose or copy.file.path.casefold().endswith(SUFFIXES) for copy in copies):
+        _follow_shared_sheets(context)
     return left
+
+
+def _follow_shared_sheets(context: LabContext) -> None:
+    with context.catalogue.reading() as session:
+        if not following.has_changed(session, context):
+            return
+    with context.catalogue.writing() as session:
+        following.follow_changes(session, context)
 
 
 def _register(session: Session, context: LabContext, share_id: int, copies: Sequence[_Copy]) -> None:
@@ -158,6 +176,8 @@ def _register(session: Session, context: LabContext, share_id: int, copies: Sequ
             continue
         file = ShareFile(share_id=share_id, path=seen.path, sha256=copy.sha256, size=seen.size, mtime_ns=seen.mtime_ns)
         file.ctime_ns, file.lineage = seen.ctime_ns, copy.lineage
+        # A plan stays one while it is rewritten, even if a person had to say that it is one.
+        file.purpose = copy.purpose or (previous.purpose if previous else None)
         file.first_seen = file.known_since = seen.first_seen
         if previous:
             previous.replaced, file.growths = "overwritten", _growths(previous, seen)
@@ -174,4 +194,8 @@ def _register(session: Session, context: LabContext, share_id: int, copies: Sequ
 def _growths(previous: ShareFile, seen: Waiting) -> int:
     """A sheet grows because a person edits it, and a file saved again days later is no running log either."""
     soon = seen.first_seen - previous.first_seen < timedelta(days=1)
-    return previous.growths + 1 if seen.size > previous.size and soon and not is_sheet(seen.path) else 0
+    return (
+        previous.growths + 1
+        if seen.size > previous.size and soon and not (is_sheet(seen.path) or previous.purpose)
+        else 0
+    )

@@ -23,6 +23,7 @@ from labsys.pipeline.workers.protocol import Task
 from labsys.sheet import Sheet
 from labsys.workspace.context import LabContext
 from storage import codec
+from storage.history.registered import is_registered
 from storage.records import SampleRecord
 from storage.result_store import Derivation, are_alike, load_results, software_of, stored_keys
 from storage.samples import load_record, outline, record_key, with_results
@@ -78,18 +79,21 @@ class Planner:
             "materials": self.library.fingerprint(inputs.sheet.sheet),
             "protocol": self.context.settings.protocol,
         }
+        if sources := inputs.sheet.other_sources():
+            settings["sources"] = sources
         keys = [planned.record.result_key for planned in inputs.measurements]
         return Derivation("sample", assembly.SAMPLE_VERSIONS, keys, settings)
 
     def _plan_whole(self, session: Session, sample: Sample, inputs: SampleInputs, plan: Plan, pool: bool) -> None:
         sheet, settings = inputs.sheet.sheet, self.context.settings
-        if not inputs.measurements and (inputs.sheet.file is None or inputs.sheet.refusal):
+        if not inputs.measurements and inputs.sheet.sha256 is None and not is_registered(session, sample):
             return publishing.withdraw(self.context, sample, inputs)
 
         own = self._own_result(sample.name, inputs)
         if not stored_keys(session, [own.key]):
             measurements = with_results(session, [planned.record for planned in inputs.measurements])
-            compute = partial(assembly.own_result, sample.name, sheet, measurements, self.library, settings.protocol)
+            given = (self.library, settings.protocol, inputs.sheet.other_sources())
+            compute = partial(assembly.own_result, sample.name, sheet, measurements, *given)
             return plan.tasks.append(result_task(own, sample.name, compute))
         publishing.join_series(self.context, sample, sheet, own.key)
 
@@ -158,14 +162,14 @@ def replicate_keys(session: Session, sample_id: int, sheet: Sheet) -> dict[str, 
 def _record(session: Session, sample: Sample, inputs: SampleInputs, result_key: str) -> SampleRecord:
     """With the numbers, but without the plots."""
     versions = {name: number for each in inputs.measurements for name, number in each.recipe.versions.items()}
-    used_sheet = inputs.sheet.file if inputs.sheet.refusal is None else None
     return SampleRecord(
         sample=sample.name,
         result=load_results(session, [result_key], plots=False)[result_key],
         measurements=with_results(session, [planned.record for planned in inputs.measurements], plots=False),
         sheet=inputs.sheet.values(),
-        sheet_sha256=used_sheet.sha256 if used_sheet else None,
+        sheet_sha256=inputs.sheet.sha256,
         unused=tuple(inputs.unused),
+        attachments=tuple(inputs.attachments),
         received_at=sample.received_at,
         recipes=versions | assembly.SAMPLE_VERSIONS,
         software=software_of(session, result_key),

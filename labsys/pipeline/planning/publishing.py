@@ -1,26 +1,18 @@
 """Making a sample's newest analysis the one that people see: its record, its search entries and its inbox items."""
 
-from collections.abc import Iterator
-
 from sqlmodel import Session, col, delete
 
 from labsys.analysis.record.likeness import series_key
+from labsys.pipeline.planning.attention import attention
 from labsys.pipeline.planning.inputs import SampleInputs
 from labsys.sheet import Sheet
 from labsys.workspace.context import LabContext
-from labsys.workspace.sheets import SHEET_NAME
 from storage.records import SampleRecord
 from storage.result_store import are_alike, load_results
 from storage.samples import mark_changed, mark_sharers, outline
 from storage.search.index import index_sample
 from storage.share_files import files_of
 from storage.tables.samples import AttentionItem, Sample
-from storage.vocabulary.findings import blocks
-from storage.vocabulary.origins import Origin
-from storage.vocabulary.roles import Role
-
-_TRACK_DOUBTS = ("no-track", "track-doubtful")
-_SHEET_DOUBTS = ("missing-input", "sheet-entry-unmatched", "edit-refused", "duplicate-file")
 
 
 class Overtaken(Exception):
@@ -39,7 +31,7 @@ def publish(
             sample.draft_key = None
             index_sample(session, sample.id, record)
             session.exec(delete(AttentionItem).where(col(AttentionItem.sample_id) == sample.id))
-            session.add_all(_attention(sample.id, inputs, record))
+            session.add_all(attention(sample.id, inputs, record))
     return sample
 
 
@@ -127,22 +119,3 @@ def _set_series(session: Session, sample: Sample, series: str | None, replicate_
         for name in {sample.series, series} - {None}:
             mark_changed(session, Sample.series == name, Sample.id != sample.id)
         sample.series, sample.replicate_key = series, replicate_key
-
-
-def _attention(sample_id: int, inputs: SampleInputs, record: SampleRecord) -> Iterator[AttentionItem]:
-    def item(path: str, sha256: str | None, code: str, severity: str, reason: str) -> AttentionItem:
-        return AttentionItem(sample_id=sample_id, path=path, sha256=sha256, code=code, severity=severity, reason=reason)
-
-    is_wear_test = any(each.role in (Role.TRACK, Role.FRICTION) for each in record.measurements)
-    for each in record.measurements:
-        if each.role_source == Origin.DEFAULT and each.index == 0:
-            reason = "Its name does not say what it is, so it is analysed as texture."
-            yield item(each.path, each.sha256, "no-role", "warning" if is_wear_test else "info", reason)
-        for finding in each.result.findings:
-            if finding.code in _TRACK_DOUBTS:
-                yield item(each.path, each.sha256, finding.code, "warning", finding.message)
-    sheet_path = inputs.sheet.file.path if inputs.sheet.file else f"{record.sample}/{SHEET_NAME}"
-    results = (record.result, *record.result.models.values())
-    for finding in dict.fromkeys(finding for result in results for finding in result.findings):
-        if finding.code in _SHEET_DOUBTS or (finding in inputs.findings and blocks(finding)):
-            yield item(sheet_path, None, finding.code, finding.severity, finding.message)

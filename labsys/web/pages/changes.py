@@ -19,7 +19,7 @@ _NAME_LIFETIME = int(timedelta(days=365).total_seconds())
 
 @router.post("/edit")
 def edit(request: Request, visitor: Operator, context: Context, form: Form) -> Response:
-    editing.edit_sheet(context, form.get("sample", ""), _values(form), _author(visitor, form), form.get("path") or None)
+    editing.edit_many(context, _subjects(form), _values(form), _author(visitor, form), form.get("reason"))
     return _done(request, visitor, form)
 
 
@@ -34,6 +34,14 @@ def issue(request: Request, visitor: Approver, context: Context, form: Form) -> 
     sample, author = form.get("sample", ""), _author(visitor, form)
     report = issuing.issue_report(context, sample, author, form.get("reason"), record_key=form.get("record"))
     return with_notice(_done(request, visitor, form), f"Issued {report.number}. {report.warning or ''}".strip())
+
+
+def _subjects(form: dict[str, str]) -> list[editing.Subject]:
+    """One `sample`, or those that are ticked as `sample:1`, `sample:2` and so on. Each may have its `path`."""
+    suffixes = [name.removeprefix("sample") for name in form if name.partition(":")[0] == "sample"]
+    return list(
+        dict.fromkeys(editing.Subject(form[f"sample{each}"], form.get(f"path{each}") or None) for each in suffixes)
+    )
 
 
 def _values(form: dict[str, str]) -> dict[str, editing.Typed]:

@@ -27,7 +27,7 @@ def sample_page(request: Request, context: Context, name: str) -> Response:
     # The row is read before the results, so the form never offers to issue something newer than the page shows.
     sample, shown = sample_and_results(context, name)
     typed = {each.key: each for each in shown.sheet} if shown else {}
-    items = inbox(context, sample=sample.name)
+    items = inbox(context, sample=sample.name, optional=True)
     return page(
         request,
         "sample.html",

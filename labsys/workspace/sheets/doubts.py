@@ -23,13 +23,13 @@ def mistake_findings(mistakes: Iterable[Mistake], name: str, path: str, settled:
 def disagreement_findings(disagreements: Iterable[Disagreement]) -> Iterator[Finding]:
     """It is what edits and defaults are for to overrule and be overruled, so those are only noted."""
     for used, other in disagreements:
-        is_named = other.source == Origin.FILE_NAME
-        if used.key.startswith("files.") or (is_named and not used.key.startswith(_BEAR_ON_RESULTS)):
+        bears = used.key.startswith(_BEAR_ON_RESULTS)
+        # A name or a log's header may shorten a material or a customer in any way.
+        is_loose = other.source in (Origin.FILE_NAME, Origin.INSTRUMENT) and not used.key.endswith(".shape")
+        if used.key.startswith("files.") or (is_loose and isinstance(other.value, str)):
             continue
         message = f"{used.key} is taken as {_shown(used)} ({used.source}), but {_teller(other)} gives {_shown(other)}."
-        intended = Origin.of(used.source) == Origin.EDIT or Origin.of(other.source) == Origin.DEFAULTS
-        # A name may shorten a material in any way.
-        if intended or not used.key.startswith(_BEAR_ON_RESULTS) or (is_named and isinstance(other.value, str)):
+        if not bears or Origin.of(used.source) == Origin.EDIT or Origin.of(other.source) == Origin.DEFAULTS:
             yield Finding("value-overruled", "info", message, keys=(used.key,))
         else:
             yield Finding("sheet-disagrees", "warning", message, keys=(used.key,))

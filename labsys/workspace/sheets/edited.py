@@ -25,6 +25,7 @@ class Edited:
     sheet: Sheet
     sources: dict[str, str] = field(default_factory=dict)
     """Of each edited value in `sheet`, by its dotted key."""
+    reasons: dict[str, str] = field(default_factory=dict)
     checkpoints: list[Layer] = field(default_factory=list)
     """Those typed whole in labsys, newest first. They are matched by distance, so sample.toml may gain or lose some."""
     refused: dict[int, str] = field(default_factory=dict)
@@ -72,13 +73,14 @@ def _add_checkpoint(group: dict[str, Edit], edited: Edited) -> None:
 
 def _apply(edits: Edits, table: dict[str, Any], files: Sequence[ShareFile], edited: Edited) -> dict[str, Any]:
     changed = copy.deepcopy(table)
-    sources = {}
+    made = {}
     for (path, key), edit in edits.items():
         name, target = _own_entry(changed, path, files) if path else (None, changed)
         put(target, key, edit.value)
-        sources[f"files.{name}.{key}" if name else key] = Origin.EDIT.detailed(edit.author)
+        made[f"files.{name}.{key}" if name else key] = edit
     edited.sheet = validate(Sheet, changed, "")
-    edited.sources |= sources
+    edited.sources |= {key: Origin.EDIT.detailed(edit.author) for key, edit in made.items()}
+    edited.reasons |= {key: edit.reason for key, edit in made.items() if edit.reason}
     return changed
 
 

@@ -1,37 +1,25 @@
 """Ranking a sample's values: an edit, sample.toml, the test plan, defaults.toml, the instrument's file, a name."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Protocol
+from dataclasses import dataclass, field, replace
 
-from sqlmodel import Session, col, select
+from sqlmodel import Session
 
 from importers.findings import Finding
-from labsys.settings import Settings
 from labsys.sheet import FileEntry, Sheet
-from labsys.sheet.ranking import Layer, differ, ranked
-from labsys.sheet.salvage import nested, salvage
+from labsys.sheet.ranking import Disagreement, Layer, differ, ranked
+from labsys.workspace.sheets.defaults import defaults_for
 from labsys.workspace.sheets.doubts import disagreement_findings, mistake_findings
 from labsys.workspace.sheets.edited import with_edits
 from labsys.workspace.sheets.entries import entry_name, names
+from labsys.workspace.sheets.planned import Candidate, planned_for
+from labsys.workspace.sheets.plans import Lab, lab_plans
+from labsys.workspace.sheets.stated import stated_values
 from labsys.workspace.sheets.typed_files import SHEET_NAME, TypedFile, is_sheet, read_typed
-from storage.catalogue import in_batches
 from storage.history.edits import edits_in_force
-from storage.layout import Layout
 from storage.records import SheetValue
-from storage.tables.analyses import StoredMeasurement, StoredReading
 from storage.tables.files import ShareFile
-from storage.vocabulary.origins import Origin
-
-_LOGGED = {"load": "N", "speed": "m/s", "track_radius": "µm", "stroke": "µm"}
-
-
-class Lab(Protocol):
-    @property
-    def layout(self) -> Layout: ...
-
-    @property
-    def settings(self) -> Settings: ...
+from storage.tables.samples import Sample
 
 
 @dataclass
@@ -49,6 +37,8 @@ class SheetInForce:
     """Why each edit that does not count was refused, by its id."""
     spoiled_entries: dict[str, str] = field(default_factory=dict)
     """The mistake in each `[files]` entry that has one. It may have been meant to exclude the file, or to place it."""
+    reasons: dict[str, str] = field(default_factory=dict)
+    """By dotted key, why a value was edited."""
 
     @property
     def sheet(self) -> Sheet:
@@ -81,7 +71,24 @@ class SheetInForce:
 
 
 def sheet_in_force(session: Session, lab: Lab, sample_id: int, files: Sequence[ShareFile]) -> SheetInForce:
-    """Of several sample.toml, the one still on the share, nearest the sample's folder and newest counts."""
+    state, disagreements = _own_values(session, lab, sample_id, files)
+    counted = [file for file in files if not state.entry(file.path)[0].exclude]
+    layers = [
+        state.layer,
+        *_shared_layers(session, lab, Candidate(session.get_one(Sample, sample_id).name, files), state),
+    ]
+    stated = stated_values(session, counted, _from_names(lab, counted))
+    state.layer, overruled = ranked([*layers, *stated.layers])
+    given = state.layer.values()
+    disagreements += [*overruled, *(pair for pair in stated.contradicted if pair[0].key not in given)]
+    state.findings = list(dict.fromkeys([*state.findings, *disagreement_findings(disagreements)]))
+    return state
+
+
+def _own_values(
+    session: Session, lab: Lab, sample_id: int, files: Sequence[ShareFile]
+) -> tuple[SheetInForce, list[Disagreement]]:
+    """The edits over sample.toml. Of several, the one on the share, least deep in folders and newest counts."""
     chosen = max(
         (file for file in files if is_sheet(file.path)),
         key=lambda file: (file.missing_since is None, -file.path.count("/"), file.mtime_ns),
@@ -97,18 +104,30 @@ def sheet_in_force(session: Session, lab: Lab, sample_id: int, files: Sequence[S
         if why := edited.refused.get(edit.id):
             findings.append(Finding("edit-refused", "error", f"The edit by {edit.author}: {why}"))
     findings += _unmatched(edited.sheet, files)
-
-    layers = [*edited.checkpoints, own]
-    named, overruled = _below_logs(session, _from_names(lab, files), files)
-    layer, disagreements = ranked([*layers, named] if named else layers)
+    layer, disagreements = ranked([*edited.checkpoints, own])
     if edited.sources:
         before, after = Layer(typed.content.sheet, SHEET_NAME).values(), own.values()
         disagreements += [(after[key], old) for key, old in before.items() if differ(after.get(key, old), old)]
-    given = layer.values() if overruled else {}
-    disagreements += [pair for pair in overruled if pair[0].key not in given]
-    findings = list(dict.fromkeys([*findings, *disagreement_findings(disagreements)]))
     spoiled = {mistake.entry: mistake.cause for mistake in mistakes if mistake.entry}
-    return SheetInForce(layer, chosen, typed.sha256, typed.refusal, findings, edited.refused, spoiled)
+    layer = replace(layer, source=SHEET_NAME)
+    state = SheetInForce(layer, chosen, typed.sha256, typed.refusal, findings, edited.refused, spoiled, edited.reasons)
+    return state, disagreements
+
+
+def _shared_layers(session: Session, lab: Lab, sample: Candidate, state: SheetInForce) -> list[Layer]:
+    """Those of the test plans and the defaults. A mistake in them is a finding only where its value would count."""
+    plans, unclear = planned_for(session, lab_plans(session, lab), sample)
+    layers, settled = [], set(state.layer.values())
+    state.findings += unclear
+    for planned in plans:
+        state.findings += planned.findings(settled)
+        layers.append(planned.layer)
+        settled |= planned.layer.values().keys()
+    for path, typed, layer in defaults_for(session, lab.layout, sample.files):
+        state.findings += [*typed.findings, *mistake_findings(typed.content.mistakes, path, path, settled)]
+        layers.append(layer)
+        settled |= layer.values().keys()
+    return layers
 
 
 def _unmatched(sheet: Sheet, files: Sequence[ShareFile]) -> list[Finding]:
@@ -120,30 +139,3 @@ def _unmatched(sheet: Sheet, files: Sequence[ShareFile]) -> list[Finding]:
 def _from_names(lab: Lab, files: Sequence[ShareFile]) -> Mapping[str, str]:
     """What the files' names say of the sample, as typed text by dotted key."""
     return {}
-
-
-def _below_logs(
-    session: Session, named: Mapping[str, str], files: Sequence[ShareFile]
-) -> tuple[Layer | None, list[tuple[SheetValue, SheetValue]]]:
-    """The names' values that no log states, and those that a log contradicts."""
-    if not named:
-        return None, []
-    logged = _logged(session, files) if any(key.startswith("test.") for key in named) else {}
-    whole = Layer(salvage(nested(named), Origin.FILE_NAME).sheet, Origin.FILE_NAME.value).values()
-    # A log that states a radius or a stroke has settled the kind of motion.
-    motion = {"test.track_radius", "test.stroke"}
-    stated = logged.keys() | (motion if logged.keys() & motion else set())
-    left = {key: text for key, text in named.items() if key not in stated}
-    contradicted = [(used, whole[key]) for key, used in logged.items() if key in whole and differ(used, whole[key])]
-    return Layer(salvage(nested(left), Origin.FILE_NAME).sheet, Origin.FILE_NAME.value), contradicted
-
-
-def _logged(session: Session, files: Sequence[ShareFile]) -> dict[str, SheetValue]:
-    found: dict[str, SheetValue] = {}
-    logs = select(StoredMeasurement.facts).join(StoredReading).where(StoredMeasurement.kind == "friction")
-    for batch in in_batches([file.sha256 for file in files]):
-        for facts in session.exec(logs.where(col(StoredReading.sha256).in_(batch)).order_by(col(StoredReading.key))):
-            for name, unit in _LOGGED.items():
-                if facts.get(name):
-                    found.setdefault(f"test.{name}", SheetValue(f"test.{name}", facts[name], unit, Origin.LOG.value))
-    return found

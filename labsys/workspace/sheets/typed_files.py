@@ -1,6 +1,8 @@
 """Reading a sample.toml or a defaults.toml from the archive, mistakes and all."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from pathlib import Path, PurePosixPath
 
 from sqlmodel import Session, col, select
@@ -15,6 +17,7 @@ from storage.tables.files import ShareFile
 SHEET_NAME = "sample.toml"
 
 _MOST_VERSIONS = 20
+_TOGETHER = timedelta(hours=1)
 _LARGEST = 20_000
 
 
@@ -43,6 +46,12 @@ def is_misnamed_sheet(original: Path, path: str) -> bool:
         return original.stat().st_size < _LARGEST and bool(read_toml(original).keys() & Sheet.model_fields.keys())
     except (TomlError, OSError):
         return False
+
+
+def still_counts(missing_since: datetime | None, files: Sequence[ShareFile]) -> bool:
+    """A deleted plan or defaults.toml counts only for a sample that left the share with it, or before it."""
+    went = [file.missing_since for file in files if file.missing_since]
+    return missing_since is None or (0 < len(went) == len(files) and max(went) <= missing_since + _TOGETHER)
 
 
 def read_typed(session: Session, layout: Layout, file: ShareFile, name: str) -> TypedFile:

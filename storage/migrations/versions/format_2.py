@@ -1,5 +1,8 @@
 """Format 2."""
 
+import json
+import re
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -9,6 +12,9 @@ down_revision = "0001"
 
 def upgrade() -> None:
     _follow_renamed_samples()
+    _add_test_plans()
+    op.add_column("edit", sa.Column("reason", sa.Text()))
+    _give_inbox_items_their_keys()
 
 
 def _follow_renamed_samples() -> None:
@@ -33,6 +39,37 @@ def _follow_renamed_samples() -> None:
     indexed = ("succession.earlier_id", "succession.later_id", "share_file.moved_to", "sample.folded")
     for table, column in (name.split(".") for name in indexed):
         op.create_index(f"ix_{table}_{column}", table, [column])
+
+
+def _add_test_plans() -> None:
+    op.create_table(
+        "test_plan",
+        sa.Column("id", sa.Integer(), nullable=False),
+        *(sa.Column(name, sa.Text(), nullable=False) for name in ("name", "columns", "links")),
+        sa.Column("sha256", sa.String()),
+        sa.Column("worksheets", sa.Text()),
+        sa.Column("in_use", sa.Boolean(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_test_plan"),
+    )
+    op.add_column("share_file", sa.Column("purpose", sa.String()))
+    op.create_index("ix_share_file_purpose", "share_file", ["purpose"])
+
+
+def _give_inbox_items_their_keys() -> None:
+    """Format 1 named them only in an item's sentence, whose wording is frozen with it."""
+    for name in ("keys", "unplaced"):
+        op.add_column("attention", sa.Column(name, sa.Text(), nullable=False, server_default="[]"))
+    ask = op.get_bind().execute
+    paths = sa.text("SELECT path FROM share_file WHERE sample_id = :sample AND replaced IS NULL ORDER BY path")
+    items = ask(sa.text("SELECT id, sample_id, reason FROM attention WHERE code = 'missing-input'")).all()
+    for item, sample, reason in items:
+        named = dict.fromkeys(re.findall(r"\b(?:test|service|surface|specimen|counterbody|model)\.\w+", reason))
+        keys = sorted(named, key=lambda key: not key.endswith(".material"))
+        files = ask(paths, {"sample": sample}).scalars().all() if 'files."' in reason else []
+        unplaced = [path for path in files if f'files."{path.split("/", 1)[-1]}".distance' in reason]
+        change = sa.text("UPDATE attention SET keys = :keys, unplaced = :unplaced WHERE id = :id")
+        ask(change, {"keys": json.dumps(keys), "unplaced": json.dumps(unplaced), "id": item})
 
 
 def _make_append_only(table: str) -> None:

@@ -12,5 +12,21 @@ ROWS = (
         stops_issue=True,
         title="Mistake in a sheet",
     ),
+    Row(
+        "plan-value-refused",
+        "A cell of the test plan cannot be read, and does not count.",
+        "Correct the plan, choose the column's unit on the page Test plans, or give the value in labsys.",
+        audience="operator",
+        blocks=True,
+        title="Unclear value in the test plan",
+    ),
+    Row(
+        "plan-row-unclear",
+        "A row of the test plan fits several samples, so none gets it.",
+        "Choose its sample on the page Test plans.",
+        audience="operator",
+        blocks=True,
+        title="Unclear row in the test plan",
+    ),
     Row("value-overruled", "An edit overrules another value, or a value overrules a default.", audience="operator"),
 )

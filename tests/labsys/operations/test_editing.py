@@ -121,15 +121,19 @@ def test_the_inbox_comes_in_pages(bench):
         bench.save(f"{sample}/scan.sur", sine(ord(sample)))
     bench.save("loose.txt", "not a scan")
     bench.sync()
-    whole = inbox(bench.context)
+    assert [item.sample for item in inbox(bench.context)] == [None, *"CCBBAA"]
+    whole = inbox(bench.context, optional=True)
     assert [item.sample for item in whole] == [None, *"CCBBAA", *"CBA"]
-    assert [item for start in range(0, 12, 3) for item in inbox(bench.context, limit=3, offset=start)] == whole
+    assert [
+        item for start in range(0, 12, 3) for item in inbox(bench.context, limit=3, offset=start, optional=True)
+    ] == whole
     assert (count_inbox(bench.context, 3), count_inbox(bench.context, 99)) == (3, 7)
 
 
 def test_the_inbox_names_the_missing_keys_and_empties_once_they_are_given(bench):
     for number, distance in enumerate((1000, 2000, 3000), start=1):
         bench.save(f"S/track_{distance}m.sur", groove(2.0 * number, seed=number))
+    bench.save("S/sample.toml", '[test]\ntrack_radius = "15 mm"')
     bench.sync()
     assert "test.load" in {key for item in inbox(bench.context) for key in item.sheet_keys}
     edit(bench, {"test.load": "5 N"})

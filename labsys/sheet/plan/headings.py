@@ -1,0 +1,148 @@
+"""Which sheet key a column of a test plan holds, and in which unit."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from importers import units
+from labsys.sheet.plan.words import UNKNOWN, folded, meanings
+
+SAMPLE = "sample"
+IGNORED = ""
+OTHER_NAME = "other name"
+
+# Columns that are not themselves keys of the sheet, but give one.
+BALL = "ball"
+"""Its diameter, its material, or both."""
+BALL_RADIUS = "ball radius"
+TRACK_DIAMETER = "track diameter"
+MASS_BEFORE, MASS_AFTER = "mass before", "mass after"
+DISTANCE = "test.total_distance"
+
+_KEYS = {
+    SAMPLE: "sample, sample id, sample test, sample test id, disc id",
+    OTHER_NAME: "id, test, test id",
+    "specimen.material": "material, sample material, disc material, disc, test material, material id",
+    "specimen.coating": "coating, sample coating, disc coating, coating material",
+    "specimen.preparation": "preparation, sample preparation",
+    "specimen.density": "density, sample density, disc density, material density",
+    "specimen.hardness": "hardness, sample hardness, disc hardness, material hardness",
+    "specimen.elastic_modulus": "modulus, sample modulus, disc modulus",
+    BALL: "ball, ball diameter, ball material, ball counterbody, ball counterbody diameter, ball counterbody material",
+    BALL_RADIUS: "ball radius",
+    "counterbody.material": "counterbody, counterbody material, pin material",
+    "counterbody.diameter": "counterbody diameter, pin diameter",
+    "counterbody.hardness": "counterbody hardness, ball hardness",
+    "test.load": "load, test load",
+    "test.pressure": "pressure, test pressure",
+    "test.speed": "speed, test speed, turning, speed turning, frequency, test frequency, stroke frequency, disc speed",
+    "test.track_radius": "radius, track radius, wear track radius, test radius, friction radius",
+    TRACK_DIAMETER: "track diameter, wear track diameter",
+    "test.stroke": "stroke, test stroke",
+    DISTANCE: "distance, test distance, friction distance, cycles, cycles id, test cycles, duration, test duration",
+    "test.running_in": "running_in, running_in distance, running_in cycles, running_in duration",
+    "environment.temperature": "temperature, test temperature",
+    "environment.humidity": "humidity, test humidity",
+    "environment.atmosphere": "atmosphere, test atmosphere",
+    "environment.lubricant": "lubricant",
+    "service.allowable_wear": "allowable wear",
+    "checkpoints.mass_loss": "mass loss, sample mass loss, disc mass loss, wear mass, wear mass loss",
+    MASS_BEFORE: "mass before, sample mass before, disc mass before, mass before test",
+    MASS_AFTER: "mass after, sample mass after, disc mass after, mass after test",
+    "checkpoints.counterbody_mass_loss": "ball mass loss, pin mass loss, counterbody mass loss",
+    "checkpoints.ball_scar": "ball scar, ball scar diameter, ball wear scar, ball wear scar diameter",
+    "checkpoints.track_width": "track width, wear track width",
+    "checkpoints.track_area": "track area, wear track area",
+    "customer": "customer, customer id",
+    "job": "job, job id",
+    "order": "order, order id, customer order",
+    "series": "series, series id, test series, sample series",
+    "operator": "operator",
+    "tested": "date, test date",
+    "received": "received, received date",
+    "notes": "notes",
+    "description": "description, sample description",
+    "method": "method, test method",
+    "custom.project": "project, project id",
+    "custom.year": "year",
+}
+_KEY_OF = {frozenset(words.split()): key for key, choices in _KEYS.items() for words in choices.split(", ")}
+_IMPLIED_UNITS = {"turning": "rpm", "cycles": "cycles", "humidity": "%"}
+# In a test plan, a column in one of these units can hardly be anything else, whatever its language.
+_TELLING_UNITS = {"n": "test.load", "m/s": "test.speed", "rpm": "test.speed", "°c": "environment.temperature"}
+_MAY_STAND_BESIDE = frozenset({UNKNOWN, "load", "speed", "turning", "temperature", "test"})
+_UNIT_WORDS = {
+    "rpm": "upm u/min tr/min tpm obr/min ot/min giri/min omw/min varv/min apgr/min r.p.m. r.p.m",
+    "h": "std std. stunden hour heures horas ore uur godz hod",
+    "min": "min. mins minutes minuten minutos minuti",
+    "°C": "degc ºc oc celsius",
+    "%": "%rh %r.h. %rf %r.f. %hr %ur",
+    "cycles": "cycle cyc zyklen ciclos cicli cykli cikli laps rev revs",
+}
+_UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in (*words.split(), unit.casefold())}
+_FAMILIES = (units.LENGTH, units.AREA, units.DURATION, units.SPEED, units.ROTATION, units.FORCE, units.STRESS)
+_KNOWN_UNITS = {*_UNITS, "k", "°f", *(unit for family in (*_FAMILIES, units.DENSITY, units.MASS) for unit in family)}
+_BRACKETS = re.compile(r"[\[({]([^\[\](){}]{1,30})[\])}]")
+_LAST_WORDS = re.compile(r"(?:\s+(?:in|en|em)\s+|\s*[,/_]\s*|\s+)(?=\S{1,12}$)")
+
+
+class Choice(NamedTuple):
+    """What a person has said a column holds."""
+
+    key: str
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    key: str = IGNORED
+    unit: str = ""
+    is_guess: bool = False
+    """Only its unit says what it holds."""
+    is_chosen: bool = False
+    examples: tuple[str, ...] = ()
+
+
+def unit_in(text: str) -> str | None:
+    """The unit that a cell or a bracket holds and nothing else, as the sheet takes it."""
+    bare = text.strip("[](){} ").removeprefix("in ").strip()
+    plain = folded(bare).replace("μ", "u").replace("^", "").replace(" ", "")
+    return _UNITS.get(plain, bare) if plain in _KNOWN_UNITS else None
+
+
+def column_for(heading: str, unit_below: str = "") -> Column:
+    words, unit = _split(heading)
+    said = meanings(words)
+    unit = unit or unit_below or next((implied for word, implied in _IMPLIED_UNITS.items() if word in said), "")
+    if key := _KEY_OF.get(said):
+        return Column(heading, key, unit)
+    told = _TELLING_UNITS.get(unit.casefold()) if said <= _MAY_STAND_BESIDE else None
+    return Column(heading, told or IGNORED, unit, is_guess=bool(told))
+
+
+def settled(columns: Sequence[Column], choices: Mapping[str, Choice]) -> list[Column]:
+    """With a person's choices, and without the guesses that another column makes doubtful."""
+    chosen = [
+        replace(column, key=choice.key, unit=choice.unit, is_guess=False, is_chosen=True)
+        if (choice := choices.get(column.heading))
+        else column
+        for column in columns
+    ]
+    keys = [column.key for column in chosen]
+    return [replace(each, key=IGNORED) if each.is_guess and keys.count(each.key) > 1 else each for each in chosen]
+
+
+def _split(heading: str) -> tuple[str, str]:
+    """Its words and its unit, as in `Load [N]`, `Load, N`, `Load in N` or `load_N`."""
+    heading = heading[:200]
+    for bracket in _BRACKETS.finditer(heading):
+        if unit := unit_in(bracket[1]):
+            return heading.replace(bracket[0], " "), unit
+    for gap in _LAST_WORDS.finditer(heading):
+        tail = heading[gap.end() :]
+        # A lone d is a diameter and no day.
+        if gap.start() and tail not in ("d", "D") and (unit := unit_in(tail) or unit_in(tail.replace("_", "/"))):
+            return heading[: gap.start()], unit
+    return heading, ""

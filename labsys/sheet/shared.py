@@ -1,0 +1,82 @@
+"""Files on the share that give values to many samples: test plans and defaults.toml."""
+
+import re
+from pathlib import Path, PurePosixPath
+from typing import Literal
+
+import importers
+from importers.errors import LabsysError
+from labsys.sheet.plan import SAMPLE, SUFFIXES, Plan, read_plan, read_worksheets
+from labsys.sheet.plan.cells import LARGEST_FILE
+from labsys.sheet.plan.tables import is_number
+from labsys.sheet.plan.words import folded
+
+Purpose = Literal["plan", "defaults"]
+
+DEFAULTS_NAME = "defaults.toml"
+
+_SAYS_PLAN = re.compile(
+    r"(?<![a-z])(?:(?:test|versuchs?|pruf|prue?f|proef|proben|meet)?[ _-]?plan(?:s|ning|ung|o)?|piano[ _-]"
+    r"|(?:test|versuchs?)[ _-]?(?:matrix|list|liste)|(?:sample|specimen|proben)[ _-]?(?:list|liste))(?![a-z])"
+)
+# A log is far longer, and is not parsed a second time to find that out.
+_LARGEST_UNNAMED = 400_000
+_MOST_NUMBER_LINES = 0.5
+_NUMBER_LINE = re.compile(rb"(?m)^[-+\d.,;:eE \t\"]+\r?$")
+
+
+def purpose_of(path: str, file: Path) -> Purpose | None:
+    """What a file is for, if it is not one sample's own. `path` is below the share, and `file` holds its bytes."""
+    name = PurePosixPath(path).name.casefold()
+    if name in (DEFAULTS_NAME, f"{DEFAULTS_NAME}.txt"):
+        return "defaults"
+    return "plan" if _plan_in(path, file) is not None else None
+
+
+def planned_names(path: str, file: Path) -> list[str]:
+    """The samples' names in a file, if it is a test plan."""
+    plan = _plan_in(path, file)
+    return list(dict.fromkeys(row.name for row in plan.rows)) if plan else []
+
+
+def _plan_in(path: str, file: Path) -> Plan | None:
+    name = PurePosixPath(path)
+    if name.suffix.casefold() not in SUFFIXES:
+        return None
+    is_named = _SAYS_PLAN.search(folded(name.stem)) is not None
+    try:
+        if file.stat().st_size > (LARGEST_FILE if is_named else _LARGEST_UNNAMED):
+            return None
+        if not is_named and _is_mostly_numbers(file):
+            return None
+        plan = read_plan(read_worksheets(file))
+    except (LabsysError, OSError):
+        return None
+    if is_named and _fits(plan, 1, numbered=True):
+        return plan
+    is_table = len(plan.columns) > 1
+    return plan if (_fits(plan, 2, numbered=False) or (is_named and is_table)) and not _is_measurement(file) else None
+
+
+def _fits(plan: Plan, least_keys: int, *, numbered: bool) -> bool:
+    """Logs count their rows under `Sample` too, so bare numbers need a material or the like beside them."""
+    keys = {key for row in plan.rows for key in (*row.values, *row.doubts, *row.checkpoint)} - {"tested", "notes"}
+    has_text = any(key.endswith(("material", "customer", "series")) for key in keys)
+    has_names = sum(not is_number(row.name) for row in plan.rows) > len(plan.rows) / 2
+    is_named = any(column.key == SAMPLE for column in plan.columns)
+    is_log = len(plan.rows) > 200 and not (has_names or has_text)
+    return is_named and len(keys) >= least_keys and (has_names or has_text or numbered) and not is_log
+
+
+def _is_mostly_numbers(file: Path) -> bool:
+    with file.open("rb") as stream:
+        start = stream.read(20_000).replace(b"\0", b"")
+    return len(_NUMBER_LINE.findall(start)) > _MOST_NUMBER_LINES * (start.count(b"\n") + 1)
+
+
+def _is_measurement(file: Path) -> bool:
+    try:
+        importers.read(file)
+    except LabsysError:
+        return False
+    return True
