@@ -13,6 +13,9 @@ from labsys.undefined import Undefined
 
 UM_PER_M = 1e6
 """Wear intensity is dimensionless, so a slope in µm/m is this many times the intensity."""
+# Curvature counts once it is both significant and large enough to matter.
+_CURVATURE_P = 0.05
+_CURVATURE_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -108,6 +111,16 @@ def curvature(distance: ArrayLike, wear: ArrayLike) -> Curvature:
     error = math.sqrt(np.sum((y - design @ coefficients) ** 2) / freedom * np.sum(inverse[0] ** 2))
     p_value = 2 * stdtr(freedom, -abs(square) / error) if error else float(square == 0)
     return Curvature(float(linear - 2 * square) / half_span, float(linear + 2 * square) / half_span, float(p_value))
+
+
+def bend(distance: ArrayLike, wear: ArrayLike) -> Curvature | None:
+    """The curvature of rising wear, where it speaks against the straight line."""
+    try:
+        found, slope = curvature(distance, wear), fit_line(distance, wear).slope
+    except Undefined:
+        return None
+    matters = abs(found.last_slope - found.first_slope) > _CURVATURE_SHARE * slope > 0
+    return found if matters and found.p_value < _CURVATURE_P else None
 
 
 def mean_line(lines: Sequence[WearLine]) -> WearLine:

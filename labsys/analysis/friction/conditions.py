@@ -1,12 +1,13 @@
 """Load, speed and distance of a test, from the sheet and the log together."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from importers.findings import Finding
 from importers.measurements import Floats, FrictionLog
+from labsys.sheet.counts import Motion
 from labsys.wear.friction.rows import changes_direction, running, travelled, typical
 from labsys.wear.signals import bridge
 from storage.results import Quantity
@@ -24,6 +25,15 @@ class FrictionOptions:
     speed: float | None = None
     track_radius: float | None = None
     stroke: float | None = None
+    frequency: float | None = None
+    """Turns or cycles a second. It gives the speed, with the radius or stroke from here or from the log."""
+
+    def with_speed(self, log: FrictionLog) -> "FrictionOptions":
+        own = self.track_radius or self.stroke
+        track = Motion(self.track_radius, self.stroke) if own else Motion(log.track_radius, log.stroke)
+        if self.speed or not (self.frequency and track.cycle_length):
+            return self
+        return replace(self, speed=self.frequency * track.cycle_length)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from importers.findings import Finding
+from importers.measurements import Floats
 from labsys.analysis.friction.conditions import AGREEMENT, CONDITION_UNITS
 from labsys.analysis.friction.curve import POINTS, Curve
+from labsys.analysis.friction.depth import joined_depth
 from labsys.analysis.friction.verdict import NO_DISTANCE, judge
 from storage.results import Quantity, Result
 
@@ -43,14 +45,23 @@ def join_friction(results: Sequence[Result]) -> Result:
     breaks = [min(int(np.searchsorted(curve.time, piece.curve.time[0])), len(curve.mu) - 1) for piece in pieces[1:]]
     changing = _changing(pieces)
     verdict = judge(curve, breaks, changing)
-    totals = _totals(pieces)
+    totals, depth = _totals(pieces), {} if changing else _depth(pieces)
     return Result(
         {"mu_mean": totals.pop("mu_mean"), **verdict.quantities, **totals, **dict(_conditions(pieces))},
         (*findings, *verdict.findings),
-        {**verdict.method, "changing": changing or None, "logs": len(pieces)},
+        {**verdict.method, "changing": changing or None, "logs": len(pieces)}
+        | ({"depth_channel": pieces[0].result.method["depth_channel"]} if depth else {}),
         plots=verdict.plots,
-        arrays=curve.arrays(),
+        arrays=curve.arrays() | depth,
     )
+
+
+def _depth(pieces: list[_Piece]) -> dict[str, Floats]:
+    if any(piece.share < 1 - _NEAR for piece in pieces):
+        return {}
+    by_distance = np.isfinite(pieces[-1].end_distance)
+    ends = [piece.end_distance if by_distance else piece.end_time for piece in pieces]
+    return joined_depth([piece.result.arrays for piece in pieces], ends)
 
 
 def _without_repeats(results: list[Result], findings: list[Finding]) -> list[Result]:

@@ -8,12 +8,13 @@ from importers.findings import Finding
 from importers.measurements import Floats, FrictionLog
 from labsys.analysis.friction.conditions import FrictionOptions, Rows, complete_rows, condition_quantities, varies
 from labsys.analysis.friction.curve import Curve
+from labsys.analysis.friction.depth import depth_arrays
 from labsys.analysis.friction.verdict import NO_DISTANCE, judge, unsettled
 from labsys.wear.friction import rows as select
 from labsys.wear.signals import Mask, bridge
 from storage.results import Cell, Column, Quantity, Result, Table
 
-VERSION = 1
+VERSION = 2
 
 _NO_LOAD = "the log holds friction force but no load; add load under [test] in the sheet, or give --load"
 _MOST_STEPS_LISTED = 100
@@ -32,6 +33,7 @@ _STEP_COLUMNS = (
 
 
 def analyse_friction(log: FrictionLog, options: FrictionOptions = FrictionOptions()) -> Result:  # noqa: B008
+    options = options.with_speed(log)
     rows = complete_rows(log, options)
     steps = _steps(log)
     mu = np.full(len(rows.time), np.nan) if rows.mu is None else rows.mu
@@ -71,15 +73,18 @@ def analyse_friction(log: FrictionLog, options: FrictionOptions = FrictionOption
         int(at) for step in steps[1:] if (at := np.searchsorted(curve.time, rows.time[step.start])) < len(curve.mu)
     ]
     verdict = judge(curve, breaks, changing, _too_short(rows, strokes if reciprocating else 0))
+    depth_channel, depth = (None, {}) if changing else depth_arrays(log, rows, moving)
     listed = 1 < len(steps) <= _MOST_STEPS_LISTED
     return Result(
         {"mu_mean": quantities.pop("mu_mean"), **verdict.quantities, **quantities},
         (*findings, *verdict.findings),
         {**verdict.method, "reciprocating": reciprocating, "changing": changing or None}
-        | {"rows": len(mu), "rows_used": int(used.sum())},
+        | {"rows": len(mu), "rows_used": int(used.sum())}
+        | ({"depth_channel": depth_channel} if depth_channel else {}),
         tables={"steps": _step_table(rows, full, used, steps, bool(changing))} if listed else {},
         plots=verdict.plots,
         arrays=curve.arrays()
+        | depth
         | {
             "clock_span": rows.time[[0, -1]] + rows.clock_zero,
             "clock_zero": np.array([rows.clock_zero]),
