@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from labsys.sheet import Sheet
@@ -33,6 +33,8 @@ class Factor:
     """The lab's samples that it was fitted to."""
     contacts: tuple[str, ...] = ()
     """The kinds of contact, plastic or elastic, in those tests. Empty where unknown."""
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict, repr=False)
+    """The least and greatest input in those tests, by dotted key. It follows from them, so keys leave it out."""
 
     @classmethod
     def from_calibration(cls, document: Mapping[str, Any]) -> "Factor":
@@ -46,6 +48,7 @@ class Factor:
             tests=document["tests"],
             samples=tuple(entry["sample"] for entry in document["samples"]),
             contacts=tuple(document["contacts"]),
+            ranges={key: (least, most) for key, (least, most) in document.get("ranges", {}).items()},
         )
 
 

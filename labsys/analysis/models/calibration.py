@@ -2,12 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from labsys.analysis.models import tried
 from labsys.analysis.models.model import Model
 from labsys.undefined import Undefined
 from storage.results import Result
@@ -25,6 +26,8 @@ class Observation:
     factor: float
     exponent: float
     contact: str
+    inputs: Mapping[str, float] = field(default_factory=dict)
+    """Those whose range is kept, by dotted key."""
 
     @classmethod
     def of(cls, sample: str, test: str, measured: float, prediction: Result, model: Model) -> "Observation":
@@ -32,7 +35,9 @@ class Observation:
         if predicted is None or factor is None:
             raise Undefined(f"{model.title} gives no prediction: {prediction['wear_intensity'].reason}")
         method = prediction.method
-        return cls(sample, test, measured, predicted, factor, method["factor_exponent"], method["contact"])
+        rows = prediction.tables["inputs"].rows
+        inputs = {str(row["key"]): float(row["value"] or 0) for row in rows if row["key"] in tried.KEYS}
+        return cls(sample, test, measured, predicted, factor, method["factor_exponent"], method["contact"], inputs)
 
     def predicted_with(self, factor: float) -> float:
         return self.predicted * math.pow(factor / self.factor, self.exponent)
@@ -78,8 +83,14 @@ def calibrate(observations: Sequence[Observation]) -> dict[str, Any]:
         "error_factor": _rounded(math.exp(log_error)),
         "tests": len({one.test for one in observations}),
         "contacts": sorted({one.contact for one in observations}),
+        "ranges": _ranges(observations),
         "samples": samples,
     }
+
+
+def _ranges(observations: Sequence[Observation]) -> dict[str, list[float]]:
+    values = {key: [one.inputs[key] for one in observations if key in one.inputs] for key in tried.KEYS}
+    return {key: [_rounded(min(each)), _rounded(max(each))] for key, each in values.items() if each}
 
 
 def _weights(observations: Sequence[Observation]) -> list[float]:

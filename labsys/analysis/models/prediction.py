@@ -10,7 +10,8 @@ from labsys.analysis.models.inputs import LABELS, Case, completed, derived_input
 from labsys.analysis.models.missing import ask_for, missing_input
 from labsys.analysis.models.model import Assumption, Model, shared_assumptions
 from labsys.analysis.models.sensitivity import sensitivity_table
-from labsys.analysis.models.uncertainty import simulate
+from labsys.analysis.models.tried import FAR_OUTSIDE, within_tried_inputs
+from labsys.analysis.models.uncertainty import Spread, simulate
 from labsys.materials import Library, load_library
 from labsys.sheet import Sheet
 from labsys.undefined import Undefined
@@ -64,10 +65,10 @@ def run_model(model: Model, case: Case) -> Result:
         wear = model.wear(case.values)
     except (Undefined, ArithmeticError) as reason:
         return _without_prediction(model, str(reason), _outside_domain(model, str(reason)), [])
-    used = _used_inputs(model, case)
-    assumptions = [*model.assumptions(case, wear), *shared_assumptions(case)]
+    used, tried = _used_inputs(model, case), within_tried_inputs(model, case)
+    assumptions = [*model.assumptions(case, wear), tried, *shared_assumptions(case)]
     details = {name: Quantity(wear.details[name], unit) for name, unit in model.details.items() if name in wear.details}
-    spread = simulate(model, case)
+    spread = Spread() if tried.code == FAR_OUTSIDE else simulate(model, case)
     quantities = details | {name: spread.around(name, _outcome(name, model, case)) for name in outcomes.UNITS}
     findings = [_failed(model, assumption) for assumption in assumptions if assumption.holds is False]
     if not outcomes.lacking("life_distance", case.values) and (cause := quantities["life_distance"].reason):

@@ -6,7 +6,6 @@ from labsys.analysis.models.inputs import DEFAULT_FACTORS, Case, Values
 from labsys.analysis.models.model import Assumption, Model, Wear, criterion
 from labsys.wear import springis
 from labsys.wear.bulaha import ELASTIC_FROM
-from labsys.wear.published import SERIES
 
 _ARGUMENTS = {
     "pressure": "test.pressure",
@@ -20,7 +19,6 @@ _ARGUMENTS = {
     "kq": "model.kq",
     "stress_factor": "model.stress_factor",
 }
-_RANGE_SLACK = 1.1
 
 
 def _formula(values: Values) -> Wear:
@@ -50,24 +48,6 @@ def _assumptions(case: Case, wear: Wear) -> Iterator[Assumption]:
         "model-empirical",
         "info",
     )
-    pair = case.factors.get("stress_factor")
-    if not (pair and pair.samples):
-        yield _within_published_range(case.values)
-
-
-def _within_published_range(values: Values) -> Assumption:
-    outside = []
-    for name in ("pressure", "Sa", "RSm1", "counterbody_RSm2"):
-        tested = [getattr(series, name) for series in SERIES]
-        value, unit = values[_ARGUMENTS[name]], "MPa" if name == "pressure" else "µm"
-        if not min(tested) / _RANGE_SLACK <= value <= max(tested) * _RANGE_SLACK:
-            outside.append(
-                f"{name.replace('_', ' ')} is {value:.3g} {unit}, against {min(tested):g} to {max(tested):g}"
-            )
-    if (exponent := values["specimen.fatigue_exponent"]) != 4:
-        outside.append(f"the fatigue exponent is {exponent:g}, against 4")
-    detail = f"Here {'; '.join(outside)}." if outside else "Pressure, texture and fatigue exponent all do."
-    return Assumption("The inputs lie within the published tests", not outside, detail, "model-extrapolated", "info")
 
 
 MODEL = Model(

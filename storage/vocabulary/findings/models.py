@@ -16,7 +16,12 @@ ROWS = (
     ),
     Row("calibrated-on-itself", "The sample helped to calibrate the model, so their agreement is no check."),
     Row("model-empirical", "The contact is not the elastic one from which the model was derived."),
-    Row("model-extrapolated", "The inputs lie outside the published tests."),
+    Row("model-extrapolated", "The inputs lie somewhat outside those that the model was tried on."),
+    Row(
+        "model-out-of-range",
+        "The inputs lie far outside those that the model was tried on, so it gives no interval.",
+        "Measure the wear, or calibrate the model on tests like this one.",
+    ),
     Row("model-heights-not-gaussian", "The model assumes normally distributed heights, and these are not."),
     Row(
         "texture-not-run-in",
