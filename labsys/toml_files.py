@@ -70,13 +70,13 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _match_keys(cls, table: Any) -> Any:
+    def match_keys(cls, table: Any) -> Any:
         if not isinstance(table, Mapping):
             return table
-        known = {name.casefold(): name for name in cls.model_fields}
+        known = {name.casefold(): name for name, field in cls.model_fields.items() if not field.exclude}
         matched: dict[str, Any] = {}
         for key, value in table.items():
-            name = key if key in cls.model_fields else known.get(re.sub(r"[ -]", "_", key.strip().casefold()))
+            name = key if key in known.values() else known.get(re.sub(r"[ -]", "_", key.strip().casefold()))
             if name is None:
                 close = difflib.get_close_matches(key.casefold(), known, n=1)
                 hint = f"did you mean {known[close[0]]}?" if close else f"the keys here are {', '.join(known.values())}"

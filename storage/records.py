@@ -24,6 +24,9 @@ class MeasurementRecord:
     stage: Stage | None = None
     distance: float | None = None
     """Total sliding distance in m, running-in included."""
+    cycles: float | None = None
+    elapsed: float | None = None
+    """In place of the distance: turns or double strokes, or seconds of sliding."""
     position: float | None = None
     """Degrees around a circular track."""
     role_source: str = Origin.FILE_NAME

@@ -109,14 +109,14 @@ def recipe_for(
     if kind == "results":
         return Recipe("reported", {"reported": reported.VERSION})
     if kind == "friction":
-        test = sheet.test
+        test, turning = sheet.test, sheet.test.counted.get("speed")
         conditions = friction.FrictionOptions(
-            load=test.load, speed=test.speed, track_radius=test.track_radius, stroke=test.stroke
+            test.load, test.speed, test.track_radius, test.stroke, turning.frequency if turning else None
         )
         conditions = replace(conditions, **fields_of("friction", of_file))
         return Recipe("friction", {"friction": friction.VERSION}, {"friction": conditions})
     if role == "track":
-        flat = sheet.counterbody.diameter if sheet.counterbody.shape == "flat" else None
+        flat = sheet.rider.diameter if sheet.rider.shape == "flat" else None
         limits = track.TrackOptions(**({"flat_diameter": flat} | fields_of("track", of_file)))
         return Recipe("track", {"track": track.VERSION}, {"track": limits})
     options = replace(protocol_options(role, sheet, protocol), **fields_of("texture", of_file))

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypeVar, cast
 
-from pydantic import Field, ModelWrapValidatorHandler, model_validator
+from pydantic import BaseModel, Field, ModelWrapValidatorHandler, model_validator
 
 from importers import units
 from labsys.toml_files import In, Section
 from labsys.units import UnitError, convert, split_quantity
+
+Table = TypeVar("Table", bound=BaseModel)
 
 _CYCLE_WORDS = (
     "cycle cycles cyc lap laps turn turns rev revs revolution revolutions rotations zyklus zyklen umdrehungen runden "
@@ -83,7 +85,7 @@ class Counting(Section):
             return section
         counted = {
             name: count
-            for name, typed in cls.match_keys(table).items()
+            for name, typed in cast(Any, cls).match_keys(table).items()
             for marker in cls.model_fields[name].metadata
             if isinstance(marker, InOrCounted) and (count := marker.count(typed))
         }
@@ -91,9 +93,26 @@ class Counting(Section):
 
     def in_metres(self, motion: Motion) -> Self:
         """What `motion` cannot convert stays counted."""
-        converted = {name: value for name, count in self.counted.items() if (value := motion.convert(count)) is not None}
+        converted = {
+            name: value for name, count in self.counted.items() if (value := motion.convert(count)) is not None
+        }
         left = {name: count for name, count in self.counted.items() if name not in converted}
         return self.model_copy(update={**converted, "counted": left}) if converted else self
+
+
+def members(table: BaseModel) -> dict[str, Any]:
+    """A table's values by key, with each count in the place of its key."""
+    held = {name: value for name, value in table if not type(table).model_fields[name].exclude}
+    return held | table.counted if isinstance(table, Counting) else held
+
+
+def with_members(table: Table, changes: Mapping[str, Any]) -> Table:
+    """A copy with some of its `members` changed."""
+    if not isinstance(table, Counting):
+        return table.model_copy(update=changes)
+    held = members(table) | dict(changes)
+    counted = {name: value for name, value in held.items() if isinstance(value, Count)}
+    return cast(Table, table.model_copy(update={**held, **dict.fromkeys(counted), "counted": counted}))
 
 
 def _as_frequency(number: float, unit: str) -> Count | None:

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
+from labsys.sheet.counts import members, with_members
 from labsys.sheet.schema import Properties, Sheet
 from labsys.sheet.values import sheet_values
 from storage.records import SheetValue
@@ -21,6 +22,8 @@ _DEPENDENT = {
         for part in ("specimen", "counterbody")
     },
     "counterbody.shape": ["counterbody.diameter"],
+    "specimen.shape": ["specimen.diameter"],
+    "specimen.diameter": ["test.pressure"],
     "counterbody.diameter": ["test.pressure"],
     "test.load": ["test.pressure"],
 }
@@ -90,7 +93,7 @@ def _without(table: Table, keys: Collection[str]) -> Table:
             changes[name] = _without(member, inner)
         elif inner and isinstance(member, dict):
             changes[name] = {entry: value for entry, value in member.items() if entry not in inner}
-    return table.model_copy(update=changes)
+    return with_members(table, changes)
 
 
 @dataclass
@@ -105,7 +108,7 @@ class _Merger:
         if lower is None or lower == ():
             return upper
         if isinstance(upper, BaseModel):
-            return upper.model_copy(update=self._members(dict(upper), dict(lower), key, lower_key))
+            return with_members(upper, self._members(members(upper), members(lower), key, lower_key))
         if isinstance(upper, dict):
             return self._members(upper, lower, key, lower_key)
         if key == "checkpoints.":
@@ -131,7 +134,8 @@ class _Merger:
         """Those at the same distance are one."""
         joined = list(upper)
         for number, checkpoint in enumerate(lower, start=1):
-            same = (place for place, each in enumerate(upper) if each.distance == checkpoint.distance)
+            distance = members(checkpoint)["distance"]
+            same = (place for place, each in enumerate(upper) if members(each)["distance"] == distance)
             place = next(same, len(joined))
             keys = f"checkpoints.{place + 1}.", f"checkpoints.{number}."
             joined[place : place + 1] = [self.merged(upper[place] if place < len(upper) else None, checkpoint, *keys)]

@@ -1,7 +1,7 @@
 """The sheet's keys. Everything is optional, and every value is held in labsys's unit."""
 
 from datetime import date
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 from unicodedata import normalize
 
 from pydantic import BeforeValidator, Field, NonNegativeFloat, field_validator, model_validator
@@ -9,18 +9,20 @@ from pydantic import BeforeValidator, Field, NonNegativeFloat, field_validator, 
 from labsys.options import check_together
 from labsys.options.keys import AsOption, options_in
 from labsys.sheet.contact import ContactRequest
+from labsys.sheet.counts import Counting, InOrCounted, Motion
 from labsys.sheet.record import CustomFields, Environment
 from labsys.toml_files import EachIn, In, Section
 from labsys.units import split_quantity
 
 Length = Annotated[float | None, Field(gt=0), In("µm")]
 Wear = Annotated[float | None, Field(ge=0), In("µm")]
-Distance = Annotated[float | None, Field(ge=0), In("m")]
+Distance = Annotated[float | None, Field(ge=0), InOrCounted("m")]
 Stress = Annotated[float | None, Field(gt=0), In("MPa")]
 Speed = Annotated[float | None, Field(gt=0), In("m/s")]
 Positive = Annotated[float | None, Field(gt=0), In("")]
 Lengths = Annotated[tuple[NonNegativeFloat, ...], EachIn("µm")]
-Masses = Annotated[tuple[NonNegativeFloat, ...], EachIn("g")]
+Masses = Annotated[tuple[float, ...], EachIn("g")]
+"""A gain is a negative loss."""
 Share = Annotated[float | None, Field(ge=0, lt=100), In("%")]
 OneOrMore = BeforeValidator(lambda tables: [tables] if isinstance(tables, dict) else tables)
 AnyCase = BeforeValidator(lambda word: normalize("NFKC", word).strip().lower() if isinstance(word, str) else word)
@@ -52,8 +54,26 @@ class Part(Properties):
     preparation: str | None = None
 
 
+class Specimen(Part):
+    shape: Annotated[Literal["disc", "flat", "block", "pin", "ball"] | None, AnyCase] = None
+    diameter: Length = None
+
+    @property
+    def rides(self) -> bool:
+        """It is the pin or ball, so the track is on the counterbody."""
+        return self.shape in ("pin", "ball")
+
+
+class Rider(NamedTuple):
+    """The pin or ball that rides on the track."""
+
+    section: Literal["specimen", "counterbody"]
+    shape: Literal["flat", "ball"] | None
+    diameter: float | None
+
+
 class Counterbody(Part):
-    shape: Annotated[Literal["flat", "ball"] | None, AnyCase] = None
+    shape: Annotated[Literal["flat", "ball", "disc"] | None, AnyCase] = None
     diameter: Length = None
     RSm2: Length = None
 
@@ -66,10 +86,10 @@ class TypedSurface(Section):
     Str: Annotated[float | None, Field(gt=0, le=1), In("")] = None
 
 
-class Conditions(Section):
+class Conditions(Counting):
     load: Annotated[float | None, Field(gt=0), In("N")] = None
     pressure: Stress = None
-    speed: Speed = None
+    speed: Annotated[float | None, Field(gt=0), InOrCounted("m/s")] = None
     track_radius: Length = None
     stroke: Length = None
     running_in: Distance = None
@@ -88,7 +108,7 @@ class Service(Section):
     """Carries a measured rate to the pressure of service."""
 
 
-class TypedCheckpoint(Section):
+class TypedCheckpoint(Counting):
     """Wear since the start of the test, measured by other means than a scan. A list holds repeats."""
 
     distance: Distance = None
@@ -102,7 +122,7 @@ class TypedCheckpoint(Section):
 
     @model_validator(mode="after")
     def _has_wear(self) -> Self:
-        names = [name for name in type(self).model_fields if name != "distance"]
+        names = [name for name in type(self).model_fields if name not in ("distance", "counted")]
         if not any(getattr(self, name) for name in names):
             raise ValueError(f"give one of {', '.join(names)}")
         return self
@@ -165,7 +185,7 @@ class Limit(Section):
     max: float | str | None = None
 
 
-class FileEntry(Section):
+class FileEntry(Counting):
     """Overrules what a file's name says."""
 
     role: Annotated[str | None, AnyCase] = None
@@ -194,7 +214,7 @@ class Sheet(Section):
     received: date | None = None
     tested: date | None = None
     simulated: bool | None = None
-    specimen: Part = Part()
+    specimen: Specimen = Specimen()
     counterbody: Counterbody = Counterbody()
     surface: TypedSurface = TypedSurface()
     test: Conditions = Conditions()
@@ -211,3 +231,22 @@ class Sheet(Section):
     custom: CustomFields = Field(default_factory=dict)
     contact: ContactRequest = None
     """Asks for a contact section in the report."""
+
+    @property
+    def rider(self) -> Rider:
+        if self.specimen.rides:
+            return Rider("specimen", "ball" if self.specimen.shape == "ball" else "flat", self.specimen.diameter)
+        shape = self.counterbody.shape
+        return Rider("counterbody", shape if shape in ("flat", "ball") else None, self.counterbody.diameter)
+
+    def motion(self, logged: Motion = Motion()) -> Motion:  # noqa: B008
+        """The sheet's track and speed, over those of a log."""
+        test = self.test
+        track = Motion(test.track_radius, test.stroke) if test.track_radius or test.stroke else logged
+        counted = track.convert(test.counted["speed"]) if "speed" in test.counted else None
+        return Motion(track.track_radius, track.stroke, test.speed or counted or logged.speed)
+
+    def in_metres(self, motion: Motion) -> Self:
+        """With its cycles, times and rpm converted, as far as `motion` allows."""
+        checkpoints = tuple(checkpoint.in_metres(motion) for checkpoint in self.checkpoints)
+        return self.model_copy(update={"test": self.test.in_metres(motion), "checkpoints": checkpoints})

@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from labsys.sheet.counts import Count, members
 from labsys.sheet.schema import Sheet
 from labsys.toml_files import read_toml, unit_of, validate
 from storage.records import SheetValue
@@ -29,8 +30,10 @@ def sheet_values(sheet: Sheet) -> tuple[SheetValue, ...]:
 def _flatten(key: str, value: Any, unit: str) -> Iterator[SheetValue]:
     prefix = f"{key}." if key else ""
     if isinstance(value, BaseModel):
-        for name, info in type(value).model_fields.items():
-            yield from _flatten(prefix + name, getattr(value, name), unit_of(info))
+        for name, member in members(value).items():
+            yield from _flatten(prefix + name, member, unit_of(type(value).model_fields[name]))
+    elif isinstance(value, Count):
+        yield SheetValue(key, value.amount, value.unit)
     elif isinstance(value, Mapping):
         for name, member in value.items():
             yield from _flatten(prefix + name, member, unit)

@@ -11,10 +11,12 @@ import numpy as np
 from scipy.optimize import brentq
 
 from importers.measurements import Floats
-from labsys.wear.life import Crossing, bend, crossing, fit_line
+from labsys.wear.life import Crossing, WearLine, bend, crossing, fit_line
 
 FURTHEST = 1e6
 """Beyond this many times the tested distance, an end is open."""
+_AS_GOOD_AS_OPEN = 1000
+"""Times the most likely distance."""
 _LEAST_EXPONENT = 0.2
 _FEWEST_FOR_A_BAND = 5
 """With fewer checkpoints, Student's factor makes the line's band wider than real curves ever need."""
@@ -103,7 +105,7 @@ def forecast(
     likely = steady.distance if bend(x, y) is None else _following_the_bend(x, y, trend, limit) or steady.distance
     if beyond := limit > min(trend.wear, y[-1]):
         low = _passed(x, y, limit - trend.noise) or trend.soonest(limit, allowance)
-        high = trend.latest(limit, allowance) if line.slope > 2 * math.sqrt(line.slope_variance) else None
+        high = trend.latest(limit, allowance) if grows(line) else None
     else:
         low, high = _bracket(x, y, limit, trend, allowance)
     if len(x) >= (_FEWEST_FOR_A_BAND if beyond else 3):
@@ -115,7 +117,13 @@ def forecast(
         high = max(high or math.inf, min(steady.high or math.inf, surely_after))
     if likely is not None:
         low, high = min(low or likely, likely), max(high or math.inf, likely)
-    return Crossing(likely, low, high if high != math.inf else None)
+    return Crossing(likely, low, high if high and high < _AS_GOOD_AS_OPEN * (likely or high) else None)
+
+
+def grows(line: WearLine) -> bool:
+    """Whether the slope stands out from the scatter."""
+    few = line.degrees_of_freedom + 2 < _FEWEST_FOR_A_BAND
+    return line.slope > (2 * math.sqrt(line.slope_variance) if few else line.slope_margin or 0)
 
 
 def distance_to_settle(trend: Trend, limit: float, likely: float, required: float) -> float:

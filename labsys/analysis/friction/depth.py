@@ -27,7 +27,7 @@ def depth_arrays(log: FrictionLog, rows: Rows, moving: Mask) -> tuple[str | None
     if found is None:
         return None, {}
     name, depth = found
-    usable = moving & np.isfinite(depth)
+    usable = (moving | _spinning_up(rows, moving)) & np.isfinite(depth)
     try:
         course = depth_course(rows.time[usable], depth[usable])
     except Undefined:
@@ -48,6 +48,12 @@ def joined_depth(arrays: Sequence[Mapping[str, Floats]], ends: Sequence[float]) 
     share = np.linspace(0, 1, POINTS + 1)
     scatter = np.median([each["depth_scatter"][0] for each in arrays])
     return {"depth": np.interp(share * ends[-1], at, depth), "depth_share": share, "depth_scatter": np.array([scatter])}
+
+
+def _spinning_up(rows: Rows, moving: Mask) -> Mask:
+    """Friction leaves these rows out, but a pin wears fastest in them."""
+    before = np.arange(len(moving)) < np.argmax(moving)
+    return before & (rows.pace is not None and np.abs(rows.pace) > 0)
 
 
 def _depth_channel(log: FrictionLog) -> tuple[str, Floats] | None:

@@ -89,7 +89,8 @@ def typed_case(
     sheet: Sheet, library: Library, file: str, source: str, sources: Mapping[str, str] | None = None
 ) -> Case:
     """The sheet over the library over the defaults. `source` is the origin of typed values not in `sources`."""
-    sources = sources or {}
+    sources, sheet = sources or {}, sheet.in_metres(sheet.motion())
+    unconverted = {f"test.{name}" for name in sheet.test.counted}
     factors = library.factors_for(sheet)
     inputs = {
         **DEFAULT_FACTORS,
@@ -98,7 +99,7 @@ def typed_case(
         **{
             typed.key: Quantity(typed.value, typed.unit, source=sources.get(typed.key, source))
             for typed in sheet_values(sheet)
-            if isinstance(typed.value, float)
+            if isinstance(typed.value, float) and typed.key not in unconverted
         },
     }
     if "test.pressure" not in inputs and (pressure := pressure_from_load(sheet, inputs.get("test.load"))):
@@ -111,7 +112,7 @@ def typed_case(
         factors=factors,
         unknown_materials=unknown,
         uncertainty={key_of(name): percent for name, percent in sheet.uncertainty if percent},
-        shape=sheet.counterbody.shape,
+        shape=sheet.rider.shape,
         source=source,
         sources=sources,
     )
@@ -138,7 +139,7 @@ def varied(values: Values, key: str, value: float) -> dict[str, float]:
 
 
 def flat_diameter(sheet: Sheet) -> float | None:
-    return sheet.counterbody.diameter if sheet.counterbody.shape == "flat" else None
+    return sheet.rider.diameter if sheet.rider.shape == "flat" else None
 
 
 def pressure_from_load(sheet: Sheet, load: Quantity | None) -> Quantity | None:

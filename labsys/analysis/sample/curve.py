@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from labsys.analysis.models import MODELS
-from labsys.analysis.sample.checkpoints import Checkpoint
 from labsys.analysis.sample.conditions import number
+from labsys.analysis.sample.growth import Growth
 from labsys.analysis.sample.steady import SteadyWear
+from labsys.analysis.sample.worn.checkpoints import DEPTH_CHANNEL, Checkpoint
 from labsys.wear.life import UM_PER_M
 from storage.plots import Band, Layer, Line, Mark, Plot, Points
 from storage.results import Quantity, Result
@@ -18,7 +19,7 @@ _FURTHEST_SHOWN = 6
 
 def wear_curve(
     checkpoints: Sequence[Checkpoint],
-    steady: SteadyWear | None,
+    growth: Growth | None,
     known: Mapping[str, Quantity],
     models: Mapping[str, Result],
 ) -> Plot:
@@ -27,9 +28,16 @@ def wear_curve(
     reach = max(ratio, 1) if ratio and ratio <= _FURTHEST_SHOWN else 1
     right = 1.12 * reach * checkpoints[-1].distance or 1.0
     highest = max(wear for point in checkpoints for wear in point.values("wear"))
-    top = 1.2 * max(highest, steady.line.at(right) if steady else 0) or 1.0
-    layers = [*_line_and_band(steady, right), *_model_lines(models, known, right), *_points(checkpoints, steady)]
+    lowest = min(0, *(1.2 * wear for point in checkpoints for wear in point.values("wear")))
+    steady = growth.steady if growth else None
+    reached = float(growth.depths_at(np.array([growth.steady.line.at(right)]))[0]) if growth else 0
+    top = 1.2 * max(highest, reached, 0) or 1.0
+    layers = [*_line_and_band(growth, right), *_model_lines(models, known, right), *_points(checkpoints, steady)]
     caption = "Mean linear wear at each checkpoint, at the test's conditions; bars span the positions."
+    if checkpoints[-1].readings[0].origin == DEPTH_CHANNEL:
+        caption = "Linear wear at each tenth of the test, from the log's depth channel, which adds up both bodies."
+    if growth and growth.measure != "depth":
+        caption += " The line is straight in volume, so it bends in depth."
     if running_in := number(known, "running_in_distance"):
         layers.append(Mark("x", running_in, "End of running-in", "raw"))
     if allowable and allowable <= 2 * top:
@@ -44,19 +52,20 @@ def wear_curve(
         tuple(layers),
         caption,
         x_range=(0, right),
-        y_range=(0, top),
+        y_range=(lowest, top),
     )
 
 
-def _line_and_band(steady: SteadyWear | None, right: float) -> Iterator[Layer]:
-    if steady is None:
+def _line_and_band(growth: Growth | None, right: float) -> Iterator[Layer]:
+    if growth is None:
         return
-    x = np.linspace(steady.start, right, 80)
-    y = steady.line.intercept + steady.line.slope * x
-    if steady.line.degrees_of_freedom:
-        margin = np.array([steady.line.margin_at(distance) for distance in x])
-        yield Band(x, y - margin, y + margin, "95 % band")
-    yield Line(x[[0, -1]], y[[0, -1]], "Wear line", "fit")
+    line, x = growth.steady.line, np.linspace(growth.steady.start, right, 80)
+    y = line.intercept + line.slope * x
+    if line.degrees_of_freedom:
+        margin = np.array([line.margin_at(distance) for distance in x])
+        yield Band(x, growth.depths_at(y - margin), growth.depths_at(y + margin), "95 % band, if steady")
+    drawn = [0, -1] if growth.measure == "depth" else slice(None)
+    yield Line(x[drawn], growth.depths_at(y)[drawn], "Wear line", "fit")
 
 
 def _model_lines(models: Mapping[str, Result], known: Mapping[str, Quantity], right: float) -> Iterator[Layer]:

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from labsys.analysis.models.missing import ask_for
-from labsys.analysis.sample.checkpoints import Checkpoint
 from labsys.analysis.sample.conditions import logged_distance, number, track_length
 from labsys.analysis.sample.notes import Notes, figure
 from labsys.analysis.sample.steady import steady_wear
+from labsys.analysis.sample.worn.checkpoints import DEPTH_CHANNEL, Checkpoint
 from labsys.undefined import Undefined
 from labsys.wear import volumes
 from storage.results import Quantity, Result
@@ -23,18 +23,23 @@ def without_volume(reason: str) -> dict[str, Quantity]:
 
 
 def specimen_rates(
-    checkpoints: Sequence[Checkpoint], known: Mapping[str, Quantity], log: Result, notes: Notes
+    checkpoints: Sequence[Checkpoint], known: Mapping[str, Quantity], log: Result, notes: Notes, *, rides: bool
 ) -> dict[str, Quantity]:
+    """`rides` says that the specimen is the pin or ball."""
     length = track_length(known)
     worn = {p.distance: volume for p in checkpoints if p.distance and (volume := p.volume(length)) is not None}
     if not worn and any(point.distance and point.values("area") for point in checkpoints):
         return without_volume(notes.need("the wear volume", ["test.track_radius"], "info"))
+    if not worn and any(point.readings[0].origin == DEPTH_CHANNEL for point in checkpoints):
+        keys = ["specimen.diameter"] if rides else ["specimen.shape", "specimen.diameter"]
+        return without_volume(notes.need("a pin's wear volume", keys, "info", optional=not rides))
     if not worn:
-        return without_volume("no track area was measured")
+        return without_volume("the specimen's diameter is not known" if rides else "no track area was measured")
     rates = volume_rates(worn, known, notes)
     if (rate := rates["specific_wear_rate"].value) is not None:
         rates["archard_coefficient"] = _archard(rate, notes)
-    rates["energy_coefficient"] = _energy(worn[max(worn)], max(worn), known, log)
+    if worn[max(worn)] >= 0:
+        rates["energy_coefficient"] = _energy(worn[max(worn)], max(worn), known, log)
     return with_position_scatter(rates, next(point for point in checkpoints if point.distance == max(worn)))
 
 
@@ -48,10 +53,13 @@ def volume_rates(worn: Mapping[float, float], known: Mapping[str, Quantity], not
     """From volumes by distance: the last volume, the rate over the whole test, and the rate after running-in."""
     distance, load = max(worn), number(known, "load")
     rates = {"wear_volume": Quantity(worn[distance], "mm³", source=f"at {figure(distance)} m, running-in included")}
+    if worn[distance] < 0:
+        rates = without_volume(f"more mass was gained than lost by {figure(distance)} m")
     if not load:
         reason = notes.need("the specific wear rate", ["test.load"], "info")
         return rates | {"specific_wear_rate": Quantity.undefined(reason, RATE_UNIT)}
-    rates["specific_wear_rate"] = Quantity(volumes.specific_wear_rate(worn[distance], load, distance), RATE_UNIT)
+    if worn[distance] >= 0:
+        rates["specific_wear_rate"] = Quantity(volumes.specific_wear_rate(worn[distance], load, distance), RATE_UNIT)
     try:
         steady = steady_wear(worn, number(known, "running_in_distance"))
     except Undefined:

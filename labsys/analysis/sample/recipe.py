@@ -7,16 +7,17 @@ from functools import partial
 from labsys.analysis.friction import join_friction
 from labsys.analysis.models.inputs import typed_case
 from labsys.analysis.sample import conditions
-from labsys.analysis.sample.checkpoints import checkpoint_table
 from labsys.analysis.sample.conditions import number
+from labsys.analysis.sample.counted import motion_of, note_unconverted, placed_tracks
 from labsys.analysis.sample.curve import wear_curve
 from labsys.analysis.sample.life import with_required_life
-from labsys.analysis.sample.measured import measured_wear, stated_running_in
 from labsys.analysis.sample.notes import TYPED, Notes
 from labsys.analysis.sample.predictions import contact_level, measured_case, predictions
 from labsys.analysis.sample.service import service_life
 from labsys.analysis.sample.surfaces import Texture, counterbody_texture, specimen_texture
-from labsys.analysis.sample.tracks import is_track
+from labsys.analysis.sample.worn.checkpoints import DEPTH_CHANNEL, checkpoint_table
+from labsys.analysis.sample.worn.measured import from_depth_channel, measured_wear, stated_running_in
+from labsys.analysis.sample.worn.tracks import is_track
 from labsys.analysis.texture import pool_texture
 from labsys.materials import Library
 from labsys.sheet import Sheet, sheet_values
@@ -24,7 +25,7 @@ from storage.records import MeasurementRecord
 from storage.results import Quantity, Result
 from storage.vocabulary.roles import Role
 
-VERSION = 1
+VERSION = 2
 
 _PREDICTION_KEYS = ("service.", "model.", "surface.", "test.running_in_wear")
 _WEAR_TEST_KEYS = (*_PREDICTION_KEYS, "test.distance", "checkpoints.")
@@ -47,8 +48,12 @@ def analyse_sample(
     has_folder = all(measurement.path.startswith(f"{sample}/") for measurement in measurements)
     file = f"{sample}/{TYPED}" if has_folder else f"the sheet of {sample}"
     notes = Notes(typed_case(sheet, library, file, TYPED, sources))
-    tracks = [measurement for measurement in measurements if is_track(measurement)]
     log = _joined_log(measurements, notes)
+    motion = motion_of(sheet, log or Result())
+    sheet = sheet.in_metres(motion)
+    notes.case = typed_case(sheet, library, file, TYPED, sources)
+    note_unconverted(sheet, notes)
+    tracks = placed_tracks([each for each in measurements if is_track(each)], motion, sheet, notes)
     known = _conditions_and_friction(sheet, tracks, log or Result(), notes)
     wear = measured_wear(sheet, tracks, known, log or Result(), notes)
     known |= wear.quantities
@@ -62,10 +67,11 @@ def analyse_sample(
     texture = specimen_texture(measurements, partial(pool, gamma=gamma), notes)
     case = measured_case(notes.case, known, texture)
 
-    life, duty = service_life(wear.steady, sheet, known, case, notes)
+    life, duty = service_life(wear.growth, sheet, known, case, notes)
     wear_test = wear.steady is not None or _asks_about_wear(sheet, measurements, _WEAR_TEST_KEYS)
     wanted = not tracks and not sheet.checkpoints and _asks_about_wear(sheet, measurements, _PREDICTION_KEYS)
-    models = predictions(sample, case, wear_test=wear_test, measured_rate=wear.steady is not None, wanted=wanted)
+    measured = wear.steady is not None or number(known, "wear_volume") is not None
+    models = predictions(sample, case, wear_test=wear_test, measured_rate=measured, wanted=wanted)
     _gather_findings(texture, models, wear_test, notes)
     quantities = {**texture.quantities, **known, **life}
     parts = {
@@ -80,6 +86,9 @@ def analyse_sample(
         "simulated": bool(sheet.simulated),
         "texture_stage": texture.stage,
         "wear_line": wear.steady.to_json() if wear.steady else None,
+        "life_line": wear.growth.to_json() if wear.growth else None,
+        "body": sheet.specimen.shape,
+        "wear_from": DEPTH_CHANNEL if from_depth_channel(wear.checkpoints) else None,
         "duty": asdict(duty) if duty else None,
         "missing": list(dict.fromkeys(notes.missing)),
     }
@@ -91,7 +100,7 @@ def analyse_sample(
         tuple(dict.fromkeys(notes.findings)),
         method,
         tables={"checkpoints": table} if table.rows else {},
-        plots={"wear_curve": wear_curve(plotted, wear.steady, quantities, models)} if plotted else {},
+        plots={"wear_curve": wear_curve(plotted, wear.growth, quantities, models)} if plotted else {},
         parts={name: part for name, part in parts.items() if part is not None},
         models=models,
     )

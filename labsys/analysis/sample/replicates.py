@@ -7,9 +7,18 @@ from statistics import fmean, stdev
 
 from importers.findings import Finding
 from labsys.analysis.record.likeness import differences, same_customer
-from labsys.analysis.sample.checkpoints import some
-from labsys.analysis.sample.life import Duty, life_quantities, with_required_life
+from labsys.analysis.sample.growth import Growth
+from labsys.analysis.sample.life import (
+    IF_STEADY,
+    LIVES,
+    Duty,
+    mean_lives,
+    steady_lives,
+    with_required_life,
+    with_scatter,
+)
 from labsys.analysis.sample.steady import SteadyWear, wear_intensity
+from labsys.analysis.sample.worn.checkpoints import some
 from labsys.texture.sampling import student
 from labsys.wear.life import mean_line, widened_line
 from storage.results import Column, Quantity, Result, Table
@@ -29,18 +38,14 @@ def with_replicates(own: Result, series: str, replicates: Mapping[str, Result]) 
     method = {"series": series, "samples": list(members)}
     if len(members) < 2:
         return replace(own, parts={**own.parts, "series": Result({"specimens": Quantity(1)}, findings, method)})
-    steady = SteadyWear.from_json(own.method["wear_line"])
     lines = [SteadyWear.from_json(member.method["wear_line"]).line for member in members.values()]
     quantities = {"specimens": Quantity(len(members)), "wear_intensity": wear_intensity(mean_line(lines))}
     quantities |= _means(list(members.values()))
     if duty := own.method.get("duty"):
-        quantities |= life_quantities(replace(steady, line=mean_line(lines)), Duty(**duty))
-        own = _widened(
-            own,
-            life_quantities(replace(steady, line=widened_line(steady.line, lines)), Duty(**duty)),
-            series,
-            len(lines),
-        )
+        growths = _growths(list(members.values()))
+        mine, grown = growths[0], [growth.steady.line for growth in growths]
+        quantities |= mean_lives(mine, growths, mean_line(grown), Duty(**duty))
+        own = _widened(own, steady_lives(mine, widened_line(mine.steady.line, grown), Duty(**duty)), series, len(lines))
     return replace(
         own, parts={**own.parts, "series": Result(quantities, findings, method, {"specimens": _table(members)})}
     )
@@ -59,6 +64,14 @@ def difference(own: Result, other: Result) -> str | None:
     if own.method["wear_line"]["includes_running_in"] != other.method["wear_line"]["includes_running_in"]:
         return "running-in counted in only one of the rates"
     return None
+
+
+def _growths(members: Sequence[Result]) -> list[Growth]:
+    """All in one measure, which is the depth where they differ."""
+    growths = [Growth.from_json(member.method["life_line"]) for member in members if member.method.get("life_line")]
+    if len(growths) == len(members) and len({growth.measure for growth in growths}) == 1:
+        return growths
+    return [Growth(SteadyWear.from_json(member.method["wear_line"])) for member in members]
 
 
 def _left_out(series: str, reasons: Mapping[str, str]) -> tuple[Finding, ...]:
@@ -89,16 +102,17 @@ def _widened(own: Result, scattered: Mapping[str, Quantity], series: str, count:
     if own.value("life_distance") is None:
         return own
     quantities = dict(own.quantities)
-    for name, wide in scattered.items():
-        alone = own[name]
-        if alone.value is None:
+    for name in LIVES:
+        alone, steady, wide = own[name], own[name + IF_STEADY], scattered[name + IF_STEADY]
+        if alone.value is None or steady.value is None:
             continue
         quantities[f"specimen_{name}"] = alone
+        quantities[name] = with_scatter(alone, wide)
         low, high = wide.low, wide.high
         if own.method["wear_line"]["line"]["degrees_of_freedom"]:
-            low = None if low is None or alone.low is None else min(low, alone.low)
-            high = None if high is None or alone.high is None else max(high, alone.high)
-        quantities[name] = replace(alone, low=low, high=high)
+            low = None if low is None or steady.low is None else min(low, steady.low)
+            high = None if high is None or steady.high is None else max(high, steady.high)
+        quantities[name + IF_STEADY] = replace(steady, low=low, high=high)
     message = f"The life's interval includes the scatter between the {count} specimens of the series {series}."
     if quantities["life_distance"].high is None:
         message += " They are too few or too different to give it an upper end."

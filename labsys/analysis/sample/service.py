@@ -8,9 +8,10 @@ from labsys.analysis.models import MODELS
 from labsys.analysis.models.inputs import Case, varied
 from labsys.analysis.models.missing import listed
 from labsys.analysis.sample.conditions import number
-from labsys.analysis.sample.life import Duty, extrapolation, life_quantities, without_life
+from labsys.analysis.sample.counted import speed_keys
+from labsys.analysis.sample.growth import Growth
+from labsys.analysis.sample.life import LIVES, Duty, extrapolation, life_quantities, without_life
 from labsys.analysis.sample.notes import Notes
-from labsys.analysis.sample.steady import SteadyWear
 from labsys.sheet import Sheet
 from labsys.undefined import Undefined
 from storage.results import Quantity
@@ -23,27 +24,28 @@ _PRESSURE_POWERS = {"archard": 1, "springis": 2}
 
 
 def service_life(
-    steady: SteadyWear | None, sheet: Sheet, known: Mapping[str, Quantity], case: Case, notes: Notes
+    growth: Growth | None, sheet: Sheet, known: Mapping[str, Quantity], case: Case, notes: Notes
 ) -> tuple[dict[str, Quantity], Duty | None]:
     """`life` is that in service. Where service differs from the test, `test_life` is that at the test's conditions."""
     allowable, test_speed = sheet.service.allowable_wear, number(known, "speed")
-    if steady is None:
+    if growth is None:
         return without_life(known["wear_intensity"].reason or ""), None
     if allowable is None:
         unasked = sheet.service.required_life is None
         return without_life(notes.need("the life", ["service.allowable_wear"], "info", optional=unasked)), None
-    quantities = extrapolation(steady, allowable, notes)
+    quantities = extrapolation(growth, allowable, notes)
     tested = Duty(allowable, test_speed)
     try:
         duty: Duty | None = _duty(tested, sheet, case, notes)
     except Undefined as reason:
         duty, quantities = None, quantities | without_life(str(reason))
     if duty:
-        no_speed = "" if duty.speed else notes.need("the life in hours", ["test.speed"])
+        no_speed = "" if duty.speed else notes.need("the life in hours", speed_keys(sheet))
         source = Origin.CARRIED.detailed(_TITLES[duty.model]) if duty.model else None
-        quantities |= {name: replace(q, source=source) for name, q in life_quantities(steady, duty, no_speed).items()}
+        quantities |= {name: replace(q, source=source) for name, q in life_quantities(growth, duty, no_speed).items()}
     if duty != tested:
-        quantities |= {f"test_{name}": quantity for name, quantity in life_quantities(steady, tested).items()}
+        in_test = life_quantities(growth, tested)
+        quantities |= {f"test_{name}": in_test[name] for name in LIVES}
         quantities |= {
             f"service_{n}": given for n in ("pressure", "speed") if (given := case.inputs.get(f"service.{n}"))
         }

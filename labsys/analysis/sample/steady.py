@@ -4,18 +4,15 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from labsys.analysis.sample.checkpoints import same_distance
 from labsys.analysis.sample.notes import Notes, figure
+from labsys.analysis.sample.worn.checkpoints import same_distance
 from labsys.undefined import Undefined
-from labsys.wear.life import UM_PER_M, WearLine, curvature, fit_line
+from labsys.wear.forecast import grows
+from labsys.wear.life import UM_PER_M, WearLine, bend, fit_line
 from storage.results import Quantity
 
 Wear = Mapping[float, float]
 """Mean linear wear in µm by total distance in m."""
-
-# Curvature is worth a finding once it is both significant and large enough to matter.
-_CURVATURE_P = 0.05
-_CURVATURE_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -26,13 +23,16 @@ class SteadyWear:
     start: float
     """From where the line holds."""
     includes_running_in: bool = False
+    wear: tuple[float, ...] = ()
+    """At those distances."""
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self) | {"distances": list(self.distances)}
+        return asdict(self) | {"distances": list(self.distances), "wear": list(self.wear)}
 
     @classmethod
     def from_json(cls, document: Mapping[str, Any]) -> "SteadyWear":
-        return cls(**{**document, "line": WearLine(**document["line"]), "distances": tuple(document["distances"])})
+        lists = {name: tuple(document.get(name, ())) for name in ("distances", "wear")}
+        return cls(**{**document, "line": WearLine(**document["line"]), **lists})
 
 
 def steady_wear(wear: Wear, running_in: float | None) -> SteadyWear:
@@ -50,30 +50,39 @@ def steady_wear(wear: Wear, running_in: float | None) -> SteadyWear:
         points = {earlier: wear.get(earlier, 0.0), **points}
     first = min(points)
     line = fit_line(list(points), list(points.values()))
-    return SteadyWear(line, tuple(points), first if single else min(start, first), single and running_in != 0)
+    holds_from = first if single else min(start, first)
+    return SteadyWear(line, tuple(points), holds_from, single and running_in != 0, tuple(points.values()))
 
 
-def note_basis(steady: SteadyWear, wear: Wear, notes: Notes) -> None:
+def note_basis(steady: SteadyWear, notes: Notes, *, for_life: bool) -> None:
     """What the line assumes, and where the checkpoints speak against it."""
-    first, last = steady.distances[0], steady.distances[-1]
+    line, first, last = steady.line, steady.distances[0], steady.distances[-1]
     if steady.includes_running_in:
         message = (
             f"Only one checkpoint lies after running-in, so the wear rate is the mean from {figure(first)} to "
-            f"{figure(last)} m. It assumes constant wear and includes running-in, which is usually faster: a life "
-            "beyond the tested distance is then too short, and one within it too long. One specimen gives no interval."
+            f"{figure(last)} m. It assumes constant wear and includes running-in, which is usually faster"
         )
-        notes.add("single-checkpoint", "warning", message)
-    elif not steady.line.degrees_of_freedom:
+        effect = (
+            ": a life beyond the tested distance is then too short, and one within it too long." if for_life else "."
+        )
+        notes.add("single-checkpoint", "warning" if for_life else "info", message + effect)
+    elif not line.degrees_of_freedom:
         message = (
             "The wear line goes through only two points, so constant wear is assumed. It takes a third "
-            "checkpoint, or replicate specimens, to give an interval."
+            "checkpoint, or replicate specimens, to give the line an interval."
         )
         notes.add("two-checkpoints", "info", message)
-    elif steady.line.slope > 0:
-        _note_curvature(steady, wear, notes)
-    if steady.line.slope <= (steady.line.slope_margin or 0):
+    else:
+        _note_curvature(steady, notes)
+    if not grows(line):
         message = "The checkpoints show no significant growth of wear after running-in, so the life has no upper bound."
         notes.add("wear-not-significant", "warning", message)
+    elif line.slope <= (line.slope_margin or 0):
+        message = (
+            f"The wear grows, but {len(steady.distances)} checkpoints are too few to fix the slope of the line, so the "
+            "interval of the steady rate reaches down to zero."
+        )
+        notes.add("few-checkpoints", "info", message)
 
 
 def wear_intensity(line: WearLine) -> Quantity:
@@ -102,18 +111,17 @@ def running_in_wear(wear: Wear, steady: SteadyWear | None, running_in: float | N
     return Quantity(value, "µm", low, high, source="the wear line at the end of running-in")
 
 
-def _note_curvature(steady: SteadyWear, wear: Wear, notes: Notes) -> None:
-    try:
-        bend = curvature(steady.distances, [wear[distance] for distance in steady.distances])
-    except Undefined:
+def _note_curvature(steady: SteadyWear, notes: Notes) -> None:
+    if not (curved := bend(steady.distances, steady.wear)):
         return
-    change = (bend.last_slope - bend.first_slope) / steady.line.slope
-    if bend.p_value < _CURVATURE_P and abs(change) > _CURVATURE_SHARE:
-        trend = (
-            "Wear is speeding up, so the straight line overstates the life"
-            if change > 0
-            else "Wear is slowing down, so running-in may have lasted longer and the straight line understates the life"
-        )
-        rates = (f"{1e3 * max(slope, 0):.3g}" for slope in (bend.first_slope, bend.last_slope))
-        message = f"{trend}: the rate goes from about {' to '.join(rates)} µm/km. The interval does not allow for this."
-        notes.add("wear-curved", "warning", message)
+    trend = (
+        "Wear is speeding up, so the straight line overstates the life"
+        if curved.last_slope > curved.first_slope
+        else "Wear is slowing down, so running-in may have lasted longer and the straight line understates the life"
+    )
+    rates = (f"{100 * max(slope, 0) / steady.line.slope:.0f}" for slope in (curved.first_slope, curved.last_slope))
+    message = (
+        f"{trend}: the rate goes from about {' to '.join(rates)} % of the line's. The most likely life follows the "
+        "later half of the checkpoints."
+    )
+    notes.add("wear-curved", "warning", message)

@@ -21,7 +21,7 @@ _STAGES = {
     "final": "scans after the test",
 }
 _TYPED_NAMES = ("Sa", "Sq", "RSm1", "RSm2", "Str")
-_PROFILE_STAND_INS = {"Sa": "Ra", "Sq": "Rq", "RSm1": "RSm", "Ssk": "Rsk", "Sku": "Rku"}
+_PROFILE_STAND_INS = {"Sa": "Ra", "Sq": "Rq", "Ssk": "Rsk", "Sku": "Rku"}
 _WEAR_PREFIXES = ("track_", "pileup_", "linear_wear")
 
 
@@ -53,7 +53,8 @@ def specimen_texture(measurements: Sequence[MeasurementRecord], pool: Pool, note
 def counterbody_texture(measurements: Sequence[MeasurementRecord], pool: Pool, notes: Notes) -> Texture:
     """Its one quantity is the spacing along the sliding direction, which is the direction of a profile."""
     measured = _measured([m for m in measurements if m.role == Role.COUNTERBODY], pool)
-    spacing = next((measured.quantities[n] for n in ("RSm", "RSm2") if number(measured.quantities, n)), None)
+    names = (_profile_spacing(measured.quantities), "RSm2")
+    spacing = next((measured.quantities[n] for n in names if number(measured.quantities, n)), None)
     if typed := notes.case.inputs.get("counterbody.RSm2"):
         spacing = _prefer("The counterbody's RSm2", spacing, typed, measured, notes)
     return replace(measured, quantities={"counterbody_RSm2": spacing} if spacing else {})
@@ -65,13 +66,21 @@ def model_texture(texture: Texture) -> dict[str, Quantity]:
     areal_heights = number(texture.quantities, "Sa") is not None
     for name in (*_TYPED_NAMES, "Ssk", "Sku"):
         quantity, stand_in = texture.quantities.get(name), _PROFILE_STAND_INS.get(name, "")
+        stand_in = _profile_spacing(texture.quantities) if name == "RSm1" else stand_in
         # Sa from one source with Sq or Sku from another would describe no real surface.
         may_stand_in = name == "RSm1" or not areal_heights
         if (quantity is None or quantity.value is None) and may_stand_in and stand_in in texture.quantities:
-            quantity = replace(texture.quantities[stand_in], source=f"{stand_in} of profiles, taken to cross the lay")
+            quantity = replace(
+                texture.quantities[stand_in], source=f"{stand_in.partition('_')[0]} of profiles, taken to cross the lay"
+            )
         if quantity and quantity.value is not None and (quantity.value > 0 or name == "Ssk"):
             inputs[f"surface.{name}"] = quantity
     return inputs | _volume_ratio(texture)
+
+
+def _profile_spacing(quantities: Mapping[str, Quantity]) -> str:
+    """ISO 4287 counts other elements than the models were fitted to, so under it a profile has a second spacing."""
+    return "RSm_models" if "RSm_models" in quantities else "RSm"
 
 
 def _volume_ratio(texture: Texture) -> dict[str, Quantity]:

@@ -10,6 +10,8 @@ from labsys.undefined import Undefined
 POINTS = 40
 """A course has this many equal steps."""
 _FEWEST_ROWS = 20
+_FIRST_ROWS = 8
+"""Wear is fastest at the start, so few rows give the zero."""
 _SETTLING = 0.1
 """The share of a test in which the contact beds in, and which is therefore no evidence of wear."""
 _LEAST_GROWTH = 5.0
@@ -36,6 +38,7 @@ def depth_course(time: Floats, depth: Floats) -> DepthCourse:
     steps = np.linspace(time[0], time[-1], POINTS + 1)
     reach = max(len(time) // (4 * POINTS), 2)
     levels = np.array([_level_at(row, depth, reach) for row in np.searchsorted(time, steps).clip(0, len(time) - 1)])
+    levels[0] = _level_at(0, depth, min(reach, _FIRST_ROWS))
     scatter = 1.4826 * np.median(np.abs(depth - np.interp(time, steps, levels)))
     return DepthCourse(steps, levels, float(scatter))
 
@@ -48,7 +51,7 @@ def worn_depth(depth: Floats, scatter: float) -> Floats:
     growth, setback = late[-1] - late[0], np.max(np.maximum.accumulate(late) - late)
     wander = max(setback, scatter)
     if growth < max(_LEAST_GROWTH, _BEYOND_WANDER * wander):
-        raise Undefined(f"after the first tenth of the test it moves by {growth:.2g} µm, and wanders by {wander:.2g} µm")
+        raise Undefined(f"after its first tenth it moves by {growth:.3g} µm, and wanders by {wander:.3g} µm")
     if np.diff(late).max() > _MOST_IN_ONE_STEP * growth:
         raise Undefined("it moves in one jump")
     if grown[-1] - grown[len(grown) // 2] < _LEAST_LATE_SHARE * growth:

@@ -34,7 +34,15 @@ ROWS = (
     Row("checkpoint-disagrees", "Two ways of measuring one checkpoint give different wear.", "Check the typed values."),
     Row("checkpoint-unusable", "A typed checkpoint could not be used.", "Correct its values."),
     Row("groove-assumed", "Wear follows from the track's width and the shape of an unworn ball.", "Scan the track."),
-    Row("ball-groove", "Under a ball, linear wear is the groove's mean depth, which grows ever more slowly."),
+    Row("ball-groove", "With a ball, the depth grows ever more slowly, so the life extends the volume."),
+    Row("mass-gained", "A weighing shows more mass than at the start."),
+    Row(
+        "wear-from-depth-channel",
+        "The wear is a log's depth channel, which adds up both bodies and drifts with heat.",
+        "Weigh or scan the specimen. If it is the pin, say so.",
+        keys=("specimen.shape", "specimen.diameter"),
+    ),
+    Row("depth-channel-unused", "A log's depth channel does not grow well beyond its own wander."),
     Row(
         "wear-decreases",
         "Wear falls from one checkpoint to the next.",
@@ -58,6 +66,7 @@ ROWS = (
         "The wear line goes through only two points.",
         "Add a third checkpoint, or replicate specimens.",
     ),
+    Row("few-checkpoints", "The wear grows, but the line's slope is barely known.", "Add checkpoints."),
     Row("wear-not-significant", "The checkpoints show no significant growth of wear.", "Slide further."),
     Row("wear-curved", "The wear rate changes along the test."),
     Row(
@@ -68,6 +77,7 @@ ROWS = (
     ),
     Row("worn-in-running-in", "The allowable wear is used up during running-in."),
     Row("life-extrapolated", "The life lies beyond the tested distance."),
+    Row("life-from-history", "Longer tests of the same pair and conditions shape the life's interval."),
     Row("service-speed", "The speed in service differs from the test's."),
     Row("service-by-model", "A model carries the measured wear to the pressure in service."),
     Row(

@@ -81,7 +81,7 @@ def test_the_manual_names_every_key_and_its_examples_load(tmp_path):
             yield from [section] * (section.__module__ == Sheet.__module__)
             yield from sections(section)
 
-    keys = {key for section in sections(Section) for key in section.model_fields}
+    keys = {key for section in sections(Section) for key, field in section.model_fields.items() if not field.exclude}
     assert [key for key in sorted(keys) if not re.search(rf"`\[*{key}\b", manual)] == []
     for example in re.findall(r"```toml\n(.*?)```", manual, re.DOTALL):
         assert sheet_values(load(tmp_path, example))

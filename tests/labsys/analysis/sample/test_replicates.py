@@ -33,7 +33,7 @@ def test_identical_specimens_never_narrow_the_interval():
 
 def test_replicates_give_single_checkpoints_an_interval():
     others = {name: replicate(name, [track(5000, wear)]) for name, wear in {"A": 24, "B": 26.5}.items()}
-    life = with_replicates(analyse([track(5000, 25)]), "bronze", others)["life_distance"]
+    life = with_replicates(analyse([track(5000, 25)]), "bronze", others)["life_distance_if_steady"]
     assert life.low < 20000 < life.high
 
 

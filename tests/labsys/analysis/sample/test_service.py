@@ -49,13 +49,13 @@ def test_the_tests_own_conditions_need_no_model():
     assert (result["life"].source, result.value("test_life")) == (None, None)
 
 
-@pytest.mark.parametrize(("required", "verdict"), [("10 h", "met"), ("18.5 h", "uncertain"), ("30 h", "not-met")])
+@pytest.mark.parametrize(("required", "verdict"), [("8 h", "met"), ("15 h", "uncertain"), ("50 h", "not-met")])
 def test_the_required_life_is_judged_by_the_interval(required, verdict):
     assert f"required-life-{verdict}" in codes(analyse(tracks(noise=0.5), service={"required_life": required}))
 
 
 def test_scatter_between_specimens_can_unsettle_that_verdict():
-    own = analyse(tracks(noise=0.05), service={"required_life": "16 h"})
+    own = analyse(tracks(noise=0.05), service={"required_life": "9 h"})
     others = {name: analyse(tracks(slope), name=name) for name, slope in {"A": 0.004, "B": 0.006}.items()}
     verdicts = {code for code in codes(with_replicates(own, "s", others)) if code.startswith("required-life")}
     assert "required-life-met" in codes(own)

@@ -42,7 +42,9 @@ def test_more_positions_are_not_more_tests():
 def test_a_single_checkpoint_gives_a_life_with_its_assumption():
     result = analyse([track(None, 25, name="track.pro"), log()], test={"running_in": None})
     assert result.value("life_distance") == pytest.approx(20000)
-    assert (result["life"].low, result["life"].high, result.value("running_in_wear")) == (None, None, None)
+    steady = result["life_if_steady"]
+    assert (steady.low, steady.high, result.value("running_in_wear")) == (None, None, None)
+    assert 5000 < result["life_distance"].low < 20000
     assert {"single-checkpoint", "distance-assumed"} <= codes(result)
 
 
@@ -91,20 +93,6 @@ def test_a_log_that_ends_before_the_last_checkpoint_is_noticed():
 def test_a_track_without_a_distance_asks_for_nothing_else():
     result = analyse([table(rows=[("track_area", 14000, "µm²")])], base={})
     assert result.method["missing"] == ['files."table.csv".distance']
-
-
-def test_a_balls_life_is_set_beside_that_of_a_steady_volume():
-    def finding(allowable):
-        result = analyse(
-            [track(1000, 5)],
-            counterbody={"shape": "ball", "diameter": "6 mm"},
-            test={"running_in": None},
-            service={"allowable_wear": allowable},
-        )
-        return next(finding for finding in result.findings if finding.code == "ball-groove")
-
-    assert "at 4000 m. If the volume grows steadily instead, that takes 8000 m" in finding("20 um").message
-    assert (finding("20 um").severity, finding("6 um").severity) == ("warning", "info")
 
 
 def test_idle_rows_stay_out_of_the_models_friction():

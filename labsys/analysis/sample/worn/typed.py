@@ -1,11 +1,11 @@
-"""The specimen's wear as typed in the sheet: a depth, an area, a track's width or a loss of mass."""
+"""A track's wear as typed in the sheet: a depth, an area, a track's width or a loss of mass."""
 
 from collections.abc import Sequence
 
 from labsys.analysis.models.inputs import flat_diameter
-from labsys.analysis.sample.checkpoints import WearReading
 from labsys.analysis.sample.notes import Notes, figure
-from labsys.analysis.sample.tracks import Milestones, ball_radius, mean_depth
+from labsys.analysis.sample.worn.checkpoints import WearReading
+from labsys.analysis.sample.worn.tracks import Milestones, ball_radius, mean_depth
 from labsys.sheet import Sheet
 from labsys.sheet.schema import TypedCheckpoint
 from labsys.undefined import Undefined
@@ -18,6 +18,8 @@ _NAME = "the sheet"
 def placed_checkpoints(sheet: Sheet, milestones: Milestones, notes: Notes) -> Placed:
     placed = []
     for number, typed in enumerate(sheet.checkpoints, start=1):
+        if typed.counted:  # What would convert it has been asked for.
+            continue
         distance = milestones.place(None) if typed.distance is None else typed.distance
         if distance is None:
             notes.need("the sliding distance of a typed checkpoint", [f"checkpoints.{number}.distance"])
@@ -32,7 +34,7 @@ def note_unusable(distance: float, reason: Undefined, notes: Notes) -> None:
     notes.add("checkpoint-unusable", "warning", f"The wear typed for {figure(distance)} m is left out: {reason}.")
 
 
-def specimen_readings(placed: Placed, sheet: Sheet, track_length: float | None, notes: Notes) -> list[WearReading]:
+def typed_track_readings(placed: Placed, sheet: Sheet, track_length: float | None, notes: Notes) -> list[WearReading]:
     readings = []
     for distance, typed in placed:
         try:
@@ -58,8 +60,8 @@ def _readings(
             distance=distance, origin="typed", name=_NAME, wear=wear, area=area, width=across, volume=volume
         )
 
-    weighed = _weighed(typed, notes)
-    if typed.linear_wear:
+    weighed = _weighed(typed, sheet, notes)
+    if typed.linear_wear and not sheet.specimen.rides:
         across = flat_diameter(sheet) or width
         area = sum(typed.track_area) / len(typed.track_area) if typed.track_area else None
         volume = sum(weighed) / len(weighed) if weighed else None
@@ -73,19 +75,23 @@ def _readings(
     return []
 
 
-def _weighed(typed: TypedCheckpoint, notes: Notes) -> list[float]:
-    density = notes.case.values.get("specimen.density")
-    if typed.mass_loss and not density:
-        notes.need("turning a loss of mass into wear", ["specimen.density"])
-    return [volumes.mass_volume(mass, density) for mass in typed.mass_loss] if density else []
+def _weighed(typed: TypedCheckpoint, sheet: Sheet, notes: Notes) -> list[float]:
+    rides = sheet.specimen.rides
+    masses, key = (
+        (typed.counterbody_mass_loss, "counterbody.density") if rides else (typed.mass_loss, "specimen.density")
+    )
+    density = notes.case.values.get(key)
+    if masses and not density:
+        notes.need("turning a loss of mass into wear", [key])
+    return [volumes.mass_volume(mass, density) for mass in masses] if density else []
 
 
 def _cutting_radius(typed: TypedCheckpoint, sheet: Sheet, notes: Notes) -> float | None:
-    if sheet.counterbody.shape == "flat":
-        raise Undefined("under a flat counterbody, a track's width says nothing of its depth")
+    if sheet.rider.shape == "flat":
+        raise Undefined("under a flat face, a track's width says nothing of its depth")
     radius = ball_radius(sheet)
     if radius is None:
-        keys = [f"counterbody.{name}" for name in ("shape", "diameter") if getattr(sheet.counterbody, name) is None]
+        keys = [f"{sheet.rider.section}.{name}" for name in ("shape", "diameter") if not getattr(sheet.rider, name)]
         notes.need("turning a track's width into wear", keys)
         return None
     message = (

@@ -14,10 +14,11 @@ from storage.results import Column, Quantity, Table
 
 SAME_DISTANCE = 0.02
 """A distance that was inferred is that of a checkpoint if it lies within this share of it."""
+DEPTH_CHANNEL = "depth channel"
 _PROTOCOL_POSITIONS = 4
 _WIDEST_SPREAD = 2
 # Best first. At one distance, only the best kind at hand counts: the others usually describe the same traces.
-_ORIGINS = ("typed", "scan", "instrument", "doubtful scan")
+_ORIGINS = ("typed", "scan", "instrument", "doubtful scan", DEPTH_CHANNEL)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +59,7 @@ class Checkpoint:
     def with_interval(self, quantity: Quantity, name: str) -> Quantity:
         """`quantity` is proportional to the mean of `name`, and gets Student's interval from its positions."""
         mean, scatter, count = self.mean(name), self.scatter(name), len(self.values(name))
-        if not (quantity.value and mean and scatter):
+        if not (quantity.value and mean and scatter) or quantity.value < 0:
             return quantity
         margin = quantity.value * student(count - 1) * scatter / math.sqrt(count) / mean
         return replace(quantity, low=max(quantity.value - margin, 0), high=quantity.value + margin)
@@ -77,12 +78,13 @@ def gather(readings: Sequence[WearReading], notes: Notes) -> list[Checkpoint]:
     _note_doubtful(readings, checkpoints, notes)
     _note_spread(checkpoints, notes)
     _note_decrease(checkpoints, notes)
+    _note_gain(checkpoints, notes)
     return checkpoints
 
 
 def note_few_positions(checkpoints: Iterable[Checkpoint], notes: Notes) -> None:
     """For circular tracks, whose depth varies around the disc."""
-    scanned = [point for point in checkpoints if point.readings[0].origin != "typed" and point.distance > 0]
+    scanned = [p for p in checkpoints if p.readings[0].origin not in ("typed", DEPTH_CHANNEL) and p.distance > 0]
     if few := [figure(point.distance) for point in scanned if len(point.readings) < _PROTOCOL_POSITIONS]:
         where = "any checkpoint" if len(few) == len(scanned) > 1 else f"{listed(few)} m"
         notes.add("few-positions", "info", f"The protocol's four track positions, 90° apart, are not there at {where}.")
@@ -154,7 +156,7 @@ def _note_doubtful(readings: Sequence[WearReading], checkpoints: Sequence[Checkp
 def _note_spread(checkpoints: Sequence[Checkpoint], notes: Notes) -> None:
     for point in checkpoints:
         wear = point.values("wear")
-        if point.distance and wear and max(wear) > _WIDEST_SPREAD * min(wear):
+        if point.distance and wear and min(wear) >= 0 and max(wear) > _WIDEST_SPREAD * min(wear):
             message = (
                 f"At {figure(point.distance)} m the wear ranges from {min(wear):.3g} to {max(wear):.3g} µm in "
                 f"{some([reading.name for reading in point.readings])}, and the mean is used. Check that all were "
@@ -165,13 +167,23 @@ def _note_spread(checkpoints: Sequence[Checkpoint], notes: Notes) -> None:
 
 def _note_decrease(checkpoints: Sequence[Checkpoint], notes: Notes) -> None:
     for earlier, later in pairwise(point for point in checkpoints if point.values("wear")):
-        if max(later.values("wear")) < 0.85 * min(earlier.values("wear")):
+        if min(earlier.values("wear")) > 0 and max(later.values("wear")) < 0.85 * min(earlier.values("wear")):
             message = (
                 f"Wear falls from {earlier.mean('wear'):.3g} µm at {figure(earlier.distance)} m to "
                 f"{later.mean('wear'):.3g} µm at {figure(later.distance)} m. Check the distances, and look for "
                 "debris or transferred material in the track."
             )
             notes.add("wear-decreases", "warning", message)
+
+
+def _note_gain(checkpoints: Sequence[Checkpoint], notes: Notes) -> None:
+    if gained := [point for point in checkpoints if (point.mean("volume") or 0) < 0]:
+        where = some([figure(point.distance) for point in gained])
+        message = (
+            f"Mass had been gained at {where} m, as by transfer, oxidation or uptake of oil or water. A gain counts as "
+            "negative wear, and it hides as much loss at later weighings."
+        )
+        notes.add("mass-gained", "warning" if gained[-1] is checkpoints[-1] else "info", message)
 
 
 def some(names: Sequence[str]) -> str:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from labsys.analysis.models.inputs import flat_diameter
-from labsys.analysis.sample.checkpoints import WearReading, same_distance, some
 from labsys.analysis.sample.notes import Notes, figure, file_name
+from labsys.analysis.sample.worn.checkpoints import WearReading, same_distance, some
 from labsys.sheet import Sheet
 from labsys.undefined import Undefined
 from labsys.wear.volumes import groove_width
@@ -44,8 +44,8 @@ class Milestones:
 
 
 def ball_radius(sheet: Sheet) -> float | None:
-    diameter = sheet.counterbody.diameter
-    return diameter / 2 if diameter and sheet.counterbody.shape == "ball" else None
+    diameter = sheet.rider.diameter
+    return diameter / 2 if diameter and sheet.rider.shape == "ball" else None
 
 
 def mean_depth(area: float, width: float | None, sheet: Sheet) -> float | None:
@@ -53,7 +53,7 @@ def mean_depth(area: float, width: float | None, sheet: Sheet) -> float | None:
     if not area:
         return 0.0
     radius = ball_radius(sheet)
-    width = flat_diameter(sheet) or width or (groove_width(area, radius) if radius else None)
+    width = flat_diameter(sheet) or width or (groove_width(abs(area), radius) if radius else None)
     return area / width if width else None
 
 

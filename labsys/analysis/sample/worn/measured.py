@@ -4,20 +4,30 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from labsys.analysis.sample import steady as fitting
-from labsys.analysis.sample.ball import note_ball_groove
-from labsys.analysis.sample.checkpoints import Checkpoint, WearReading, gather, note_few_positions, same_distance
 from labsys.analysis.sample.conditions import logged_distance, number, track_length
-from labsys.analysis.sample.counterbody import counterbody_wear
+from labsys.analysis.sample.growth import CAP, GROOVE, Growth, growth_of, note_ball
 from labsys.analysis.sample.notes import Notes, figure
 from labsys.analysis.sample.rates import specimen_rates
-from labsys.analysis.sample.tracks import Milestones, track_readings
-from labsys.analysis.sample.typed import placed_checkpoints, specimen_readings
+from labsys.analysis.sample.worn.checkpoints import (
+    DEPTH_CHANNEL,
+    Checkpoint,
+    WearReading,
+    gather,
+    note_few_positions,
+    same_distance,
+)
+from labsys.analysis.sample.worn.counterbody import counterbody_wear
+from labsys.analysis.sample.worn.depth import depth_readings
+from labsys.analysis.sample.worn.rider import rider_readings
+from labsys.analysis.sample.worn.tracks import Milestones, track_readings
+from labsys.analysis.sample.worn.typed import placed_checkpoints, typed_track_readings
 from labsys.sheet import Sheet
 from labsys.undefined import Undefined
 from storage.records import MeasurementRecord
 from storage.results import Quantity, Result
 
 _LOG_SHORTFALL = 0.05
+_OF_THE_COUNTERBODY = ("linear_wear", "wear_volume", "specific_wear_rate", "life_distance", "life")
 
 
 @dataclass(frozen=True)
@@ -25,6 +35,8 @@ class MeasuredWear:
     quantities: Mapping[str, Quantity]
     checkpoints: Sequence[Checkpoint]
     steady: fitting.SteadyWear | None
+    growth: Growth | None
+    """What a life extends."""
     counterbody: Result | None
 
 
@@ -43,7 +55,8 @@ def milestones_of(
     stated += [typed.distance for typed in sheet.checkpoints if typed.distance is not None]
     logged = logged_distance(log, number(known, "speed"))
     if logged is None and sheet.test.distance:
-        return Milestones(running_in, (running_in or 0) + sheet.test.distance, "running-in plus test.distance", stated)
+        origin = "running-in plus test.distance" if running_in else "test.distance"
+        return Milestones(running_in, (running_in or 0) + sheet.test.distance, origin, stated)
     return Milestones(running_in, logged, "the friction log", stated)
 
 
@@ -51,16 +64,30 @@ def measured_wear(
     sheet: Sheet, tracks: Sequence[MeasurementRecord], known: Mapping[str, Quantity], log: Result, notes: Notes
 ) -> MeasuredWear:
     milestones = milestones_of(sheet, tracks, known, log)
-    readings = track_readings(tracks, milestones, sheet, notes)
+    logged, running_in = logged_distance(log, number(known, "speed")), milestones.running_in
     typed = placed_checkpoints(sheet, milestones, notes)
-    readings += specimen_readings(typed, sheet, track_length(known), notes)
+    on_track = track_readings(tracks, milestones, sheet, notes)
+    on_track += typed_track_readings(typed, sheet, track_length(known), notes)
+    on_rider, rides, ball = rider_readings(typed, sheet, notes), sheet.specimen.rides, sheet.rider.shape == "ball"
+    track_side, rider_side = (on_track, GROOVE if ball else 1), (on_rider, CAP if ball else 1)
+    (readings, power), (others, other_power) = (rider_side, track_side) if rides else (track_side, rider_side)
+    unmeasured = "no wear of the specimen has been measured"
+    if not readings and (rides or not (tracks or sheet.checkpoints)):
+        try:
+            readings = depth_readings(log, logged, sheet, notes)
+        except Undefined as reason:
+            unmeasured = str(reason)
     checkpoints = gather([*readings, *_typed_running_in(sheet, milestones, readings, notes)], notes)
     if "stroke" not in known:
         note_few_positions(checkpoints, notes)
     wear = {point.distance: mean for point in checkpoints if (mean := point.mean("wear")) is not None}
-    running_in, steady = milestones.running_in, None
+    steady = growth = None
     try:
-        steady = _steady(wear, checkpoints, running_in, notes)
+        if not checkpoints:
+            raise Undefined(unmeasured)
+        steady = _steady(wear, checkpoints, running_in, sheet, notes)
+        growth = growth_of(steady, checkpoints, power, track_length(known), running_in)
+        _note_basis(growth, running_in, sheet, notes)
         intensity = fitting.wear_intensity(steady.line)
     except Undefined as reason:
         intensity = Quantity.undefined(str(reason))
@@ -68,21 +95,37 @@ def measured_wear(
         "running_in_wear": notes.case.inputs.get("test.running_in_wear")
         or fitting.running_in_wear(wear, steady, running_in),
         "wear_intensity": intensity,
-        **specimen_rates(checkpoints, known, log, notes),
+        **specimen_rates(checkpoints, known, log, notes, rides=rides),
     }
     if wear:
         last = next(point for point in checkpoints if point.distance == max(wear))
-        total = Quantity(wear[last.distance], "µm", source="at the last checkpoint, running-in included")
+        where = "from the log's depth channel" if from_depth_channel(checkpoints) else "at the last checkpoint"
+        total = Quantity(wear[last.distance], "µm", source=f"{where}, running-in included")
         quantities["linear_wear"] = last.with_interval(total, "wear")
-    logged = logged_distance(log, number(known, "speed"))
     furthest = max((point.distance for point in checkpoints), default=0)
     _note_against_log(furthest, logged, log, notes)
+    _note_against_sheet(sheet, furthest, logged, notes)
     if tested := furthest or logged:
         quantities["tested_distance"] = Quantity(tested, "m")
-    counterbody = counterbody_wear(typed, sheet, known, notes)
+    counterbody = counterbody_wear(gather(others, notes), other_power, sheet, known, notes)
     if counterbody:
-        quantities |= {f"counterbody_{n}": counterbody[n] for n in ("linear_wear", "wear_volume", "specific_wear_rate")}
-    return MeasuredWear(quantities, checkpoints, steady, counterbody)
+        quantities |= {f"counterbody_{n}": counterbody[n] for n in _OF_THE_COUNTERBODY if n in counterbody.quantities}
+    return MeasuredWear(quantities, checkpoints, steady, growth, counterbody)
+
+
+def from_depth_channel(checkpoints: Sequence[Checkpoint]) -> bool:
+    return any(point.readings[0].origin == DEPTH_CHANNEL for point in checkpoints)
+
+
+def _note_against_sheet(sheet: Sheet, furthest: float, logged: float | None, notes: Notes) -> None:
+    """For wear that is placed at the end of a log which is shorter than the test was meant to be."""
+    meant = sheet.test.distance
+    if meant and logged and same_distance(furthest, logged) and meant > (1 + _LOG_SHORTFALL) * logged:
+        message = (
+            f"The test's distance is given as {figure(meant)} m, but friction is logged for only {figure(logged)} m. "
+            "The wear rates use the second; give the last checkpoint's distance if the log is incomplete."
+        )
+        notes.add("log-shorter-than-test", "warning", message)
 
 
 def _note_against_log(furthest: float, logged: float | None, log: Result, notes: Notes) -> None:
@@ -101,17 +144,17 @@ def _note_against_log(furthest: float, logged: float | None, log: Result, notes:
 
 
 def _steady(
-    wear: fitting.Wear, checkpoints: Sequence[Checkpoint], running_in: float | None, notes: Notes
+    wear: fitting.Wear, checkpoints: Sequence[Checkpoint], running_in: float | None, sheet: Sheet, notes: Notes
 ) -> fitting.SteadyWear:
-    if not checkpoints:
-        raise Undefined("no wear of the specimen has been measured")
     if shallow := [point for point in checkpoints if not point.values("wear")]:
         keys = ["counterbody.shape", "counterbody.diameter"] if shallow[0].values("area") else ["test.track_radius"]
-        request = notes.need("the linear wear", keys)
+        unasked = sheet.service.allowable_wear is None
+        keys = ["specimen.diameter"] if sheet.specimen.rides else keys
+        request = notes.need("the linear wear", keys, "info" if unasked else "warning", optional=unasked)
         if not wear:
             raise Undefined(request)
     try:
-        steady = fitting.steady_wear(wear, running_in)
+        return fitting.steady_wear(wear, running_in)
     except Undefined:
         if running_in:
             message = (
@@ -120,18 +163,21 @@ def _steady(
             )
             notes.add("no-steady-wear", "warning", message)
         raise
-    fitting.note_basis(steady, wear, notes)
-    if running_in is None and not steady.includes_running_in:
+
+
+def _note_basis(growth: Growth, running_in: float | None, sheet: Sheet, notes: Notes) -> None:
+    fitting.note_basis(growth.steady, notes, for_life=sheet.service.allowable_wear is not None)
+    if running_in is None and not growth.steady.includes_running_in:
         notes.need(
             "leaving running-in out of the wear line, which now goes through all checkpoints",
             ["test.running_in"],
             "info",
+            optional=True,
         )
     if notes.case.shape == "ball":
-        note_ball_groove(checkpoints, steady, running_in, notes)
-    elif notes.case.shape is None and "counterbody.diameter" in notes.case.inputs:
+        note_ball(growth, notes)
+    elif sheet.counterbody.shape is None and sheet.counterbody.diameter and not sheet.specimen.rides:
         notes.need("using the counterbody's diameter", ["counterbody.shape"])
-    return steady
 
 
 def _typed_running_in(
