@@ -18,6 +18,7 @@ _NAMES = (
     r"depth|penetration|pd|\w*tiefe|profondeur|profundidad|profondità",
     r"displacement|lvdt|déplacement|desplazamiento|spostamento",
 )
+_ROWS_AT_REST = 2
 _ALONG_THE_TRACK = r"x|y|lateral|tangential|horizontal|stroke|sliding|track|scar|width|diameter|radius|amplitude"
 
 
@@ -51,9 +52,10 @@ def joined_depth(arrays: Sequence[Mapping[str, Floats]], ends: Sequence[float]) 
 
 
 def _spinning_up(rows: Rows, moving: Mask) -> Mask:
-    """Friction leaves these rows out, but a pin wears fastest in them."""
-    before = np.arange(len(moving)) < np.argmax(moving)
-    return before & (rows.pace is not None and np.abs(rows.pace) > 0)
+    """With the last rows at rest. Friction leaves them out, but they hold the zero and the fastest wear."""
+    row, first = np.arange(len(moving)), int(np.argmax(moving))
+    turning = first if rows.pace is None else int(np.argmax(np.abs(rows.pace) > 0))
+    return (row < first) & (row >= turning - _ROWS_AT_REST)
 
 
 def _depth_channel(log: FrictionLog) -> tuple[str, Floats] | None:

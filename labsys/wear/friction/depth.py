@@ -10,7 +10,7 @@ from labsys.undefined import Undefined
 POINTS = 40
 """A course has this many equal steps."""
 _FEWEST_ROWS = 20
-_FIRST_ROWS = 8
+_FIRST_ROWS = 7
 """Wear is fastest at the start, so few rows give the zero."""
 _SETTLING = 0.1
 """The share of a test in which the contact beds in, and which is therefore no evidence of wear."""
@@ -38,7 +38,7 @@ def depth_course(time: Floats, depth: Floats) -> DepthCourse:
     steps = np.linspace(time[0], time[-1], POINTS + 1)
     reach = max(len(time) // (4 * POINTS), 2)
     levels = np.array([_level_at(row, depth, reach) for row in np.searchsorted(time, steps).clip(0, len(time) - 1)])
-    levels[0] = _level_at(0, depth, min(reach, _FIRST_ROWS))
+    levels[0] = _level_at(0, depth, min(reach, _FIRST_ROWS - 1))
     scatter = 1.4826 * np.median(np.abs(depth - np.interp(time, steps, levels)))
     return DepthCourse(steps, levels, float(scatter))
 
