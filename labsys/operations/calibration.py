@@ -10,8 +10,8 @@ from importers.errors import LabsysError
 from labsys.analysis.models import MODELS
 from labsys.analysis.models.calibration import Observation, calibrate
 from labsys.analysis.models.model import Model
+from labsys.analysis.sample.checkpoints import some
 from labsys.analysis.sample.replicates import difference
-from labsys.analysis.sample.worn.checkpoints import some
 from labsys.materials import Library
 from labsys.undefined import Undefined
 from labsys.version import __version__

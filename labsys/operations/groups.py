@@ -8,7 +8,7 @@ from typing import Any
 from importers.errors import LabsysError
 from importers.findings import Finding
 from labsys.analysis.groups import compare_groups
-from labsys.analysis.sample.worn.checkpoints import some
+from labsys.analysis.sample.checkpoints import some
 from labsys.operations.search.names import Names
 from labsys.workspace.context import LabContext
 from reports.comparison.groups import verdicts

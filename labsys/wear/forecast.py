@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import brentq
 
-from importers.measurements import Floats
+from labsys.texture.blocks import Floats
 from labsys.wear.life import Crossing, WearLine, bend, crossing, fit_line
 
 FURTHEST = 1e6

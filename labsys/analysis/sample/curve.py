@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from labsys.analysis.models import MODELS
+from labsys.analysis.sample.checkpoints import DEPTH_CHANNEL, Checkpoint
 from labsys.analysis.sample.conditions import number
 from labsys.analysis.sample.growth import Growth
 from labsys.analysis.sample.steady import SteadyWear
-from labsys.analysis.sample.worn.checkpoints import DEPTH_CHANNEL, Checkpoint
 from labsys.wear.life import UM_PER_M
 from storage.plots import Band, Layer, Line, Mark, Plot, Points
 from storage.results import Quantity, Result

@@ -7,9 +7,9 @@ from typing import Any, Literal
 
 import numpy as np
 
+from labsys.analysis.sample.checkpoints import Checkpoint
 from labsys.analysis.sample.notes import Notes
 from labsys.analysis.sample.steady import SteadyWear, steady_wear
-from labsys.analysis.sample.worn.checkpoints import Checkpoint
 from labsys.wear.life import bend
 
 GROOVE, CAP = 1.5, 2.0

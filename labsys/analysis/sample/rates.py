@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from labsys.analysis.models.missing import ask_for
+from labsys.analysis.sample.checkpoints import DEPTH_CHANNEL, Checkpoint
 from labsys.analysis.sample.conditions import logged_distance, number, track_length
 from labsys.analysis.sample.notes import Notes, figure
 from labsys.analysis.sample.steady import steady_wear
-from labsys.analysis.sample.worn.checkpoints import DEPTH_CHANNEL, Checkpoint
 from labsys.undefined import Undefined
 from labsys.wear import volumes
 from storage.results import Quantity, Result

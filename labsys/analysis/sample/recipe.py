@@ -7,6 +7,7 @@ from functools import partial
 from labsys.analysis.friction import join_friction
 from labsys.analysis.models.inputs import typed_case
 from labsys.analysis.sample import conditions
+from labsys.analysis.sample.checkpoints import DEPTH_CHANNEL, checkpoint_table
 from labsys.analysis.sample.conditions import number
 from labsys.analysis.sample.counted import motion_of, note_unconverted, placed_tracks
 from labsys.analysis.sample.curve import wear_curve
@@ -15,7 +16,6 @@ from labsys.analysis.sample.notes import TYPED, Notes
 from labsys.analysis.sample.predictions import contact_level, measured_case, predictions
 from labsys.analysis.sample.service import service_life
 from labsys.analysis.sample.surfaces import Texture, counterbody_texture, specimen_texture
-from labsys.analysis.sample.worn.checkpoints import DEPTH_CHANNEL, checkpoint_table
 from labsys.analysis.sample.worn.measured import from_depth_channel, measured_wear, stated_running_in
 from labsys.analysis.sample.worn.tracks import is_track
 from labsys.analysis.texture import pool_texture

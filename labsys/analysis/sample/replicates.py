@@ -7,6 +7,7 @@ from statistics import fmean, stdev
 
 from importers.findings import Finding
 from labsys.analysis.record.likeness import differences, same_customer
+from labsys.analysis.sample.checkpoints import some
 from labsys.analysis.sample.growth import Growth
 from labsys.analysis.sample.life import (
     IF_STEADY,
@@ -18,7 +19,6 @@ from labsys.analysis.sample.life import (
     with_scatter,
 )
 from labsys.analysis.sample.steady import SteadyWear, wear_intensity
-from labsys.analysis.sample.worn.checkpoints import some
 from labsys.texture.sampling import student
 from labsys.wear.life import mean_line, widened_line
 from storage.results import Column, Quantity, Result, Table

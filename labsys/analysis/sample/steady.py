@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from labsys.analysis.sample.checkpoints import same_distance
 from labsys.analysis.sample.notes import Notes, figure
-from labsys.analysis.sample.worn.checkpoints import same_distance
 from labsys.undefined import Undefined
 from labsys.wear.forecast import grows
 from labsys.wear.life import UM_PER_M, WearLine, bend, fit_line

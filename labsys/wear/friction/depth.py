@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from importers.measurements import Floats
+from labsys.texture.blocks import Floats
 from labsys.undefined import Undefined
 
 POINTS = 40

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from labsys.analysis.sample import steady as fitting
+from labsys.analysis.sample.checkpoints import Checkpoint, checkpoint_table
 from labsys.analysis.sample.conditions import number, track_length
 from labsys.analysis.sample.growth import growth_of
 from labsys.analysis.sample.life import Duty, extrapolation, life_quantities
 from labsys.analysis.sample.notes import Notes
 from labsys.analysis.sample.rates import volume_rates, with_position_scatter, without_volume
-from labsys.analysis.sample.worn.checkpoints import Checkpoint, checkpoint_table
 from labsys.sheet import Sheet
 from labsys.undefined import Undefined
 from storage.results import Quantity, Result

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from labsys.analysis.sample.checkpoints import DEPTH_CHANNEL, WearReading
 from labsys.analysis.sample.notes import Notes
-from labsys.analysis.sample.worn.checkpoints import DEPTH_CHANNEL, WearReading
 from labsys.analysis.sample.worn.rider import rider_volume
 from labsys.sheet import Sheet
 from labsys.undefined import Undefined

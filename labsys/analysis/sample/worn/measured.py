@@ -4,11 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from labsys.analysis.sample import steady as fitting
-from labsys.analysis.sample.conditions import logged_distance, number, track_length
-from labsys.analysis.sample.growth import CAP, GROOVE, Growth, growth_of, note_ball
-from labsys.analysis.sample.notes import Notes, figure
-from labsys.analysis.sample.rates import specimen_rates
-from labsys.analysis.sample.worn.checkpoints import (
+from labsys.analysis.sample.checkpoints import (
     DEPTH_CHANNEL,
     Checkpoint,
     WearReading,
@@ -16,6 +12,10 @@ from labsys.analysis.sample.worn.checkpoints import (
     note_few_positions,
     same_distance,
 )
+from labsys.analysis.sample.conditions import logged_distance, number, track_length
+from labsys.analysis.sample.growth import CAP, GROOVE, Growth, growth_of, note_ball
+from labsys.analysis.sample.notes import Notes, figure
+from labsys.analysis.sample.rates import specimen_rates
 from labsys.analysis.sample.worn.counterbody import counterbody_wear
 from labsys.analysis.sample.worn.depth import depth_readings
 from labsys.analysis.sample.worn.rider import rider_readings

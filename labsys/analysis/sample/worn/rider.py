@@ -2,8 +2,8 @@
 
 from scipy.optimize import brentq
 
+from labsys.analysis.sample.checkpoints import WearReading
 from labsys.analysis.sample.notes import Notes
-from labsys.analysis.sample.worn.checkpoints import WearReading
 from labsys.analysis.sample.worn.typed import Placed, note_unusable
 from labsys.sheet import Sheet
 from labsys.sheet.schema import TypedCheckpoint

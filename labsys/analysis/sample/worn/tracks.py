@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from labsys.analysis.models.inputs import flat_diameter
+from labsys.analysis.sample.checkpoints import WearReading, same_distance, some
 from labsys.analysis.sample.notes import Notes, figure, file_name
-from labsys.analysis.sample.worn.checkpoints import WearReading, same_distance, some
 from labsys.sheet import Sheet
 from labsys.undefined import Undefined
 from labsys.wear.volumes import groove_width

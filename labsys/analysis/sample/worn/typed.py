@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from labsys.analysis.models.inputs import flat_diameter
+from labsys.analysis.sample.checkpoints import WearReading
 from labsys.analysis.sample.notes import Notes, figure
-from labsys.analysis.sample.worn.checkpoints import WearReading
 from labsys.analysis.sample.worn.tracks import Milestones, ball_radius, mean_depth
 from labsys.sheet import Sheet
 from labsys.sheet.schema import TypedCheckpoint
