@@ -12,6 +12,8 @@ from labsys.simulate.tracks import SHAPES, SimulatedGroove
 GROOVE_SHAPES = ("circular", *SHAPES)
 FLAT_KINDS = ("ground", "long-grained", "wavy", "turned", "scratched", "honed")
 COURSES = ("along an axis", "oblique", "curved", "ring")
+UNEVEN_KINDS = ("wavy", "kinked")
+MILD_KINDS = ("ploughed", "transfer film")
 LENGTH = 4000.0
 
 
@@ -143,3 +145,55 @@ def _form(x: Floats, scale: float, rng: np.random.Generator) -> Floats:
 
 def _log_uniform(low: float, high: float, rng: np.random.Generator) -> float:
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+
+def on_uneven_specimen(seed: int, kind: str) -> Case:
+    """A deep, scored track with ridges in a 10 mm trace, on a specimen that is one of `UNEVEN_KINDS`."""
+    rng = np.random.default_rng(seed)
+    x = np.arange(10_000.0)
+    groove = SimulatedGroove(
+        width=rng.uniform(800, 3000),
+        depth=rng.uniform(25, 150),
+        shape=str(rng.choice(["circular", "parabolic", "elliptic"])),
+        pileup=float(rng.uniform(0.02, 0.25)),
+    )
+    room = 4200 - 0.65 * groove.width
+    across = x - 5000 - rng.uniform(-room, room)
+    scores = groove.depth * rng.uniform(0.01, 0.08) * _smooth(len(x), rng.uniform(15, 60), rng)
+    worn = groove.heights(across) + scores * np.clip(1 - (2 * across / groove.width) ** 8, 0, None)
+    if kind == "kinked":
+        ground = np.sum([rng.uniform(-0.008, 0.008) * np.abs(x - rng.uniform(1000, 9000)) for _ in range(2)], axis=0)
+    else:
+        ground = groove.depth * rng.uniform(0.02, 0.08) * _smooth(len(x), rng.uniform(300, 1000), rng)
+    z = worn + ground + _log_uniform(0.05, 0.6, rng) * roughness(len(x), rng.uniform(10, 60), rng)
+    beside = np.abs(np.abs(across) - 0.65 * groove.width - 250) < 250
+    line = np.polyval(np.polyfit(x[beside], z[beside], 1), x)
+    best = float((line - z)[np.abs(across) < groove.width / 2].sum())
+    return Case(Profile(z=z + _form(x * LENGTH / 1e4, 10, rng), dx=1.0), groove, best)
+
+
+def mild(seed: int, kind: str) -> tuple[Profile, float, float]:
+    """A trace with one of `MILD_KINDS` of wear, and the limits of that."""
+    rng = np.random.default_rng(seed)
+    x = np.arange(8000) * LENGTH / 8000
+    half, rq = rng.uniform(80, 400), _log_uniform(0.005, 0.1, rng)
+    middle = rng.uniform(half + 400, LENGTH - half - 400)
+    u = np.abs(x - middle) / half
+    if kind == "ploughed":
+        ridges = rng.uniform(5, 30) * np.exp(-(((u - 0.8) / 0.12) ** 2)) - rng.uniform(0, 10) * np.exp(
+            -((u / 0.3) ** 2)
+        )
+        worn = np.exp(-((u / 0.93) ** 8)) * (ridges + rng.uniform(4, 10) * roughness(len(x), rng.uniform(4, 16), rng))
+    else:
+        worn = rng.uniform(8, 40) * np.clip(1 - u**4, 0, None) * (1 + rng.uniform(0, 0.3) * _smooth(len(x), 20, rng))
+    z = rq * (worn + roughness(len(x), rng.uniform(4, 20), rng)) + _form(x, 5 * rq, rng)
+    return Profile(z=z, dx=LENGTH / 8000), middle - half, middle + half
+
+
+def _smooth(count: int, sigma: float, rng: np.random.Generator) -> Floats:
+    """Gaussian noise of unit deviation, blurred over `sigma` points."""
+    spectrum = np.fft.rfft(rng.standard_normal(2 * count)) * np.exp(
+        -2 * (np.pi * sigma * np.fft.rfftfreq(2 * count)) ** 2
+    )
+    z = np.fft.irfft(spectrum)[:count]
+    return (z - z.mean()) / z.std()

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.fft import irfft, next_fast_len, rfft
 from scipy.ndimage import uniform_filter1d
 
 Floats = NDArray[np.floating[Any]]
@@ -37,7 +38,8 @@ def moving_mean(values: Floats, width: float) -> Floats:
 
 def runs(mask: Mask) -> list[tuple[int, int]]:
     """Start and stop of each stretch of True."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    padded = np.concatenate(([False], mask, [False]))
+    edges = np.flatnonzero(padded[1:] != padded[:-1]).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
@@ -52,13 +54,14 @@ def robust_deviation(values: Floats) -> float:
 
 def lagged_products(values: Floats) -> Floats:
     """Σ values[i]·values[i + lag] for each lag from 0."""
-    padded = 1 << (2 * len(values)).bit_length()
-    return np.fft.irfft(np.abs(np.fft.rfft(values, padded)) ** 2)[: len(values)]
+    padded = next_fast_len(2 * len(values) + 1, real=True)
+    spectrum = rfft(values, padded)
+    return irfft(spectrum.real**2 + spectrum.imag**2, padded)[: len(values)]
 
 
 def autocorrelation(residual: Floats) -> Floats:
     """From lag 0 until it first falls to zero; beyond that an estimate is mostly noise."""
-    products = lagged_products(np.nan_to_num(residual))
+    products = lagged_products(np.where(np.isnan(residual), 0.0, residual))
     if products[0] <= 0:
         return np.ones(1)
     return products[: int(np.argmax(np.append(products, 0) <= 0))] / products[0]

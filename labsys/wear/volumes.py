@@ -6,12 +6,12 @@ from scipy.optimize import brentq
 
 from labsys.undefined import Undefined
 
-_MM3_PER_UM3 = 1e-9
+MM3_PER_UM3 = 1e-9
 
 
 def track_volume(area: float, track_length: float) -> float:
     """Mean cross-section times the track's length: 2πR, or the stroke."""
-    return area * track_length * _MM3_PER_UM3
+    return area * track_length * MM3_PER_UM3
 
 
 def groove_area(width: float, ball_radius: float) -> float:
@@ -36,11 +36,11 @@ def cap_height(scar_diameter: float, ball_radius: float) -> float:
 def cap_volume(height: float, ball_radius: float) -> float:
     if height > ball_radius:
         raise Undefined(f"a loss of {height / 1e3:.4g} mm is more than half the ball of {ball_radius / 500:.4g} mm")
-    return math.pi * height**2 * (ball_radius - height / 3) * _MM3_PER_UM3
+    return math.pi * height**2 * (ball_radius - height / 3) * MM3_PER_UM3
 
 
 def pin_volume(length_loss: float, diameter: float) -> float:
-    return length_loss * math.pi * diameter**2 / 4 * _MM3_PER_UM3
+    return length_loss * math.pi * diameter**2 / 4 * MM3_PER_UM3
 
 
 def mass_volume(mass_loss: float, density: float) -> float:

@@ -2,6 +2,6 @@
 
 from labsys.analysis.track.floor import track_floor
 from labsys.analysis.track.options import TrackOptions
-from labsys.analysis.track.recipe import VERSION, analyse_track
+from labsys.analysis.track.recipe import VERSION, analyse_track, is_clear_groove
 
-__all__ = ["VERSION", "TrackOptions", "analyse_track", "track_floor"]
+__all__ = ["VERSION", "TrackOptions", "analyse_track", "is_clear_groove", "track_floor"]

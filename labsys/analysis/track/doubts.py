@@ -4,15 +4,19 @@ from collections.abc import Iterator
 
 from importers.findings import Finding
 from importers.measurements import Scan
-from labsys.analysis.track.locate import Located
+from labsys.analysis.track.located import Located
 from labsys.analysis.track.options import TrackOptions
 from labsys.wear.signals import sag
 from labsys.wear.track.areal import Lengthwise
+from labsys.wear.track.scar_size import Scar
 from labsys.wear.track.section import TrackSection
 
 _MOST_OF_TRACE = 0.7
 _MOST_UNDER_AN_ARC = 0.6
 _MOST_SHELF = 0.15
+_MOST_MARGIN = 0.25
+_LEAST_RELATIVE_DEPTH = 2.0
+_LEAST_CONTRAST = 18.0
 _REMEDY = "Check the cross-section, and set track_start and track_end for this file in the sheet if need be."
 
 
@@ -30,23 +34,54 @@ def track_findings(scan: Scan, located: Located, options: TrackOptions) -> Itera
     if doubts := list(reasons_to_doubt(located)):
         yield Finding("track-doubtful", "warning", f"The wear track is doubtful: {'; '.join(doubts)}. {_REMEDY}")
     yield from _section_findings(located.section, options)
-    if located.areal and located.areal.slices:
+    missing = located.scar.missing_share if located.scar else located.section.missing_share
+    if missing > 0.02:
+        yield Finding(
+            "track-points-missing",
+            "warning" if missing > 0.2 else "info",
+            f"{100 * missing:.0f} % of the points in the track were not measured, and are bridged by straight lines.",
+        )
+    if located.areal and located.areal.slices and len(located.areal.slices.areas):
         yield from _lengthwise_findings(located.areal.slices, located.section)
+
+
+def beyond_doubt(located: Located) -> bool:
+    """A hollow so plain that it can be taken for wear in a scan that nobody has called a track."""
+    detection, section = located.detection, located.section
+    if section is None or section.gained or any(reasons_to_doubt(located)):
+        return False
+    return detection is None or (
+        not detection.fits_wave
+        and detection.contrast >= _LEAST_CONTRAST
+        and detection.relative_depth >= _LEAST_RELATIVE_DEPTH
+    )
+
+
+def is_evident(located: Located) -> bool:
+    """The same, or a ploughed stretch, which is wear even where something else in the scan may be so too."""
+    ploughed = located.section and located.detection and located.detection.ploughed
+    return bool(ploughed) or beyond_doubt(located)
 
 
 def reasons_to_doubt(located: Located) -> Iterator[str]:
     detection, section = located.detection, located.section
+    if located.scar and section:
+        yield from _scar_doubts(located.scar, section)
     if detection is None or section is None:
         return
     if detection.rivals:
         places = (located.trace.limits(rival) for rival in sorted(detection.rivals))
         spans = " and ".join(f"from {start / 1e3:.2f} to {end / 1e3:.2f} mm" for start, end in places)
         yield f"another groove could be the track, {spans}"
-    if detection.weak:
+    if detection.weak and detection.seen_by == "roughness":
+        yield "it shows only as a rougher stretch, which vibration or dirt could cause too"
+    elif detection.weak:
         yield f"at {section.depth:.2g} µm deep it is weak against the roughness and waviness around it"
+    elif section.area_margin > 2 * _MOST_MARGIN * section.area and section.area > section.pileup_area:
+        yield "the ground beside it is too uneven to say where the surface was"
     if detection.fits_wave and detection.between_crests:
         yield "it may be a trough of the surface's waviness"
-    if section.shelf_area > _MOST_SHELF * section.area:
+    if section.shelf_area > _MOST_SHELF * section.area and section.area > section.pileup_area:
         yield "much of its area lies in a shallow shelf, which may be the surface's waviness"
     if not section.two_sided or _sides_too_short(section, len(located.trace.z)):
         yield "the reference line rests on too little unworn surface, so a longer scan is needed"
@@ -56,11 +91,21 @@ def reasons_to_doubt(located: Located) -> Iterator[str]:
         and slices.stretch
         and slices.worn_length < 1.5 * section.width
     ):
-        yield "it is hardly longer than it is wide, like a pit or a dent"
+        yield "it is hardly longer than it is wide, and may run off the scan or be a dent"
     if located.off_course:
         yield "the scan's main feature is curved and runs off the scan, so this section may cut it at a slant"
     if detection.narrow:
         yield f"at {section.width:.0f} µm wide it may be a scratch"
+
+
+def _scar_doubts(scar: Scar, section: TrackSection) -> Iterator[str]:
+    outline, volumes = scar.outline, scar.volumes
+    if outline.rivals:
+        yield "the scan holds another mark that could be the scar"
+    if outline.weak or (volumes.margin or 0) > _MOST_MARGIN * max(volumes.loss, volumes.gain):
+        yield "it is weak against the roughness and waviness around it"
+    if outline.small:
+        yield "it is so small that it may be dirt" if section.gained else "it is so small that it may be a pit"
 
 
 def _sides_too_short(section: TrackSection, count: int) -> bool:
@@ -97,19 +142,20 @@ def _section_findings(section: TrackSection, options: TrackOptions) -> Iterator[
             "warning",
             "There is unworn surface on one side of the track only, so the reference line is extrapolated.",
         )
+    if section.gained:
+        yield Finding(
+            "material-gained",
+            "info",
+            f"The track is a gain of material: {section.pileup_area:.4g} µm² lie on the surface in its section, and "
+            "next to nothing is missing. Any wear under the transferred layer cannot be seen.",
+        )
+        return
     if section.area <= section.area_margin:
         yield Finding(
             "track-faint",
             "warning",
             f"The track's area cannot be told from zero; it is at most {section.area + section.area_margin:.3g} µm². "
             "A wear rate or life that rests on it alone is only a rough guide.",
-        )
-    if section.missing_share > 0.02:
-        yield Finding(
-            "track-points-missing",
-            "warning" if section.missing_share > 0.2 else "info",
-            f"{100 * section.missing_share:.0f} % of the points in the track were not measured, and are bridged by "
-            "straight lines.",
         )
     if section.pileup_area > section.area:
         yield Finding(

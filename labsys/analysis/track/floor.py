@@ -6,8 +6,9 @@ import numpy as np
 
 from importers.findings import Finding
 from importers.measurements import Profile, Scan, Surface
-from labsys.analysis.track.doubts import reasons_to_doubt
-from labsys.analysis.track.locate import Areal, Located, locate
+from labsys.analysis.track.doubts import beyond_doubt
+from labsys.analysis.track.locate import locate
+from labsys.analysis.track.located import Areal, Located
 from labsys.analysis.track.options import TrackOptions
 from labsys.wear.track.course import CentredMap, fit_form, form_terms
 from labsys.wear.track.floor import floor_form, floor_span, largest_rectangle
@@ -16,8 +17,6 @@ from labsys.wear.track.section import TrackSection
 _SEARCH_POINTS = 512
 _FEWEST_POINTS = 16
 _LEAST_WIDTH_SHARE = 0.05
-_LEAST_RELATIVE_DEPTH = 2.0
-_LEAST_CONTRAST = 18.0
 _ROWS_AT_ONCE = 256
 
 
@@ -50,16 +49,12 @@ def track_floor(scan: Scan, options: TrackOptions = TrackOptions()) -> Surface |
 
 
 def _clear(located: Located, section: TrackSection) -> bool:
-    detection = located.detection
-    if detection is None:
+    if not (located.detection or located.scar):
         return section.width > 0
-    return (
-        not any(reasons_to_doubt(located))
-        and section.width >= _LEAST_WIDTH_SHARE * len(located.trace.z) * located.trace.dx
-        and not detection.fits_wave
-        and detection.contrast >= _LEAST_CONTRAST
-        and detection.relative_depth >= _LEAST_RELATIVE_DEPTH
-    )
+    # A crater has no floor that the counterbody slid along.
+    crater = located.scar and located.scar.stretch and located.scar.elongation < 0.5 * section.width
+    wide = section.width >= _LEAST_WIDTH_SHARE * len(located.trace.z) * located.trace.dx
+    return wide and not crater and beyond_doubt(located)
 
 
 def _profile_floor(scan: Profile, located: Located, section: TrackSection, limits: tuple[float, float]) -> Profile:

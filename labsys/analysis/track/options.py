@@ -10,3 +10,7 @@ class TrackOptions:
     start: float | None = None
     end: float | None = None
     flat_diameter: float | None = None
+    angle: float | None = None
+    """The direction in which the track runs, in degrees from the scan's x towards its y."""
+    outline: tuple[tuple[float, float], ...] | None = None
+    """The corners, x and y from the scan's first point, of a polygon around a whole scar and its rim."""

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from importers.measurements import Floats
-from labsys.analysis.track.locate import Areal, Located
+from labsys.analysis.track.located import Areal, Located
 from labsys.wear.signals import block_means
 from labsys.wear.track.course import fit_form, form_terms
 from storage.plots import Layer, Line, Map, Mark, Plot

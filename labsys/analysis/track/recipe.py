@@ -1,19 +1,22 @@
 """One scan's track as a result."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from importers.measurements import Scan
-from labsys.analysis.track.doubts import track_findings
-from labsys.analysis.track.locate import CrossProfile, Located, locate
+from labsys.analysis.track.doubts import is_evident, track_findings
+from labsys.analysis.track.locate import locate
+from labsys.analysis.track.located import CrossProfile, Located
 from labsys.analysis.track.options import TrackOptions
 from labsys.analysis.track.plots import cross_section_plot, track_map
-from labsys.wear.track.areal import Lengthwise
+from labsys.wear.track.ball import sphere_radius
 from labsys.wear.track.section import TrackSection, linear_wear
+from labsys.wear.volumes import MM3_PER_UM3
 from storage.results import Quantity, Result
 from storage.vocabulary.origins import Origin
 
-VERSION = 1
+VERSION = 2
 
 _UNITS = {
     "track_start": "µm",
@@ -36,8 +39,7 @@ def analyse_track(scan: Scan, options: TrackOptions = TrackOptions()) -> Result:
     plots = {"cross_section": cross_section_plot(located)}
     if located.areal:
         plots["track_map"] = track_map(located, located.areal)
-        if slices := located.areal.slices:
-            quantities |= _lengthwise(slices)
+    quantities |= _volumes(located) | _geometry(located)
     return Result(
         quantities,
         tuple(track_findings(scan, located, options)),
@@ -46,10 +48,15 @@ def analyse_track(scan: Scan, options: TrackOptions = TrackOptions()) -> Result:
     )
 
 
+def is_clear_groove(result: Result) -> bool:
+    """Whether this recipe's result shows wear so plainly that the scan is a track whatever its name."""
+    return bool(result.method.get("evident"))
+
+
 def _quantities(trace: CrossProfile, section: TrackSection, options: TrackOptions) -> dict[str, Quantity]:
     start, end = trace.limits(section.zone)
     areas = (section.area, max(section.area - section.area_margin, 0.0), section.area + section.area_margin)
-    if width := options.flat_diameter or section.width:
+    if width := options.flat_diameter or (end - start if section.gained else section.width):
         wear, low, high = (linear_wear(area, width) for area in areas)
         mean_depth = Quantity(wear, "µm", low, high)
     else:
@@ -66,10 +73,32 @@ def _quantities(trace: CrossProfile, section: TrackSection, options: TrackOption
     }
 
 
-def _lengthwise(slices: Lengthwise) -> dict[str, Quantity]:
-    quantities = {"scanned_volume": Quantity(max(slices.volume, 0.0) * 1e-9, "mm³")}
-    if len(slices.areas) > 1 and not slices.stretch:
+def _volumes(located: Located) -> dict[str, Quantity]:
+    slices = located.areal.slices if located.areal else None
+    source = located.scar or slices
+    if source is None or located.section is None:
+        return {}
+    loss, gain = (max(volume, 0.0) * MM3_PER_UM3 for volume in (source.volumes.loss, source.volumes.gain))
+    scanned = Quantity(loss, "mm³")
+    if margin := source.volumes.margin:
+        scanned = replace(scanned, low=max(loss - margin * MM3_PER_UM3, 0.0), high=loss + margin * MM3_PER_UM3)
+    quantities = {
+        "scanned_volume": scanned,
+        "pileup_volume": Quantity(gain, "mm³"),
+        "net_wear_volume": Quantity(loss - gain, "mm³"),
+    }
+    if slices and len(slices.areas) > 1 and not slices.stretch:
         quantities["track_area_scatter"] = Quantity(float(slices.areas.std(ddof=1)), "µm²")
+    return quantities
+
+
+def _geometry(located: Located) -> dict[str, Quantity]:
+    """What the scan shows of the test, which the sample checks against its sheet."""
+    quantities = {}
+    if located.section and located.scar and located.scar.stretch and not located.section.gained:
+        quantities["scar_length"] = Quantity(located.section.width + located.scar.elongation, "µm")
+    if radius := located.ball_radius:
+        quantities["ball_diameter_seen"] = Quantity(2 * radius, "µm")
     return quantities
 
 
@@ -81,10 +110,22 @@ def _method(located: Located, options: TrackOptions) -> dict[str, Any]:
     typed = (options.start is not None) + (options.end is not None)
     method: dict[str, Any] = {"limits": ("found", "one typed", "typed")[typed], "flat_diameter": options.flat_diameter}
     if located.section:
-        method["reference"] = "arc" if located.section.reference.bowed else "line"
+        method["reference"] = _reference(located, located.section)
+        method["shape"], method["evident"] = located.shape.value, is_evident(located)
+    if options.outline and located.scar:
+        method["limits"] = "typed"
     if located.section and located.areal:
         course = located.areal.scan.course
         method["section_angle"] = round(math.degrees(course.angle), 2)
         if course.curvature:
             method["bend_radius"] = round(abs(1 / course.curvature - located.areal.scan.middle(located.section)))
+        if slices := located.areal.slices:
+            method["scanned_length"] = round(slices.worn_length)
     return method
+
+
+def _reference(located: Located, section: TrackSection) -> str:
+    if located.scar is None:
+        return "arc" if section.reference.bowed else "line"
+    ground = located.scar.outline.ground
+    return "sphere" if sphere_radius(ground) else "quadric" if ground.curved else "plane"

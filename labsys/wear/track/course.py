@@ -79,6 +79,16 @@ class Course:
             n, v = 1 / self.curvature - radius * np.cos(turn), radius * np.sin(turn)
         return Course(-self.angle).turned(n, v)
 
+    def closes(self, at: float, grid: CentredMap) -> bool:
+        """Whether the parallel course that lies `at` across is a whole circle inside the scan."""
+        if not self.curvature:
+            return False
+        radius, away = abs(1 / self.curvature - at), abs(1 / self.curvature)
+        return bool(
+            away * abs(math.cos(self.angle)) + radius < grid.x[-1]
+            and away * abs(math.sin(self.angle)) + radius < grid.y[-1]
+        )
+
     def spacing(self, grid: CentredMap) -> float:
         """The finest step across the track that the grid resolves everywhere."""
         if abs(self.curvature) * grid.reach > 0.5:
@@ -109,7 +119,7 @@ def candidate_courses(grid: CentredMap) -> list[Course]:
     for freer in (straight, curved):
         if fine.misfit(freer) < _WORTHWHILE * fine.misfit(best):
             best = freer
-    return list(dict.fromkeys([_upright(best), *axes]))
+    return list(dict.fromkeys([upright(best), *axes]))
 
 
 def form_terms(x: Floats, y: Floats, course: Course, reach: float) -> Floats:
@@ -192,7 +202,7 @@ def _from_slopes(grid: CentredMap, levelled: _Likeness) -> list[Course]:
     return courses
 
 
-def _upright(course: Course) -> Course:
+def upright(course: Course) -> Course:
     """The same course with the direction across it pointing towards +x or +y."""
     half_turns = math.floor((course.angle + math.pi / 4) / math.pi)
     return Course(course.angle - half_turns * math.pi, course.curvature * (-1) ** half_turns)

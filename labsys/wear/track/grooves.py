@@ -1,11 +1,12 @@
 """Cutting a levelled trace into grooves, each with the ridges beside it."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from labsys.wear.signals import Floats, Mask, bridge, correlation_span, moving_mean, rms, runs
+from labsys.wear.signals import Floats, Mask, bridge, moving_mean, rms, runs
 from labsys.wear.track.reference import Reference
 
 _GROOVE_SIGNIFICANCE = 3.5
@@ -52,6 +53,11 @@ class Relief:
         """What the roughness adds to a sum of `count` neighbouring heights."""
         return float(self._noise(count))
 
+    def within(self, zone: Span) -> "Relief":
+        """The same, as if everything outside `zone` lay on the line."""
+        inside = ~outside([zone], len(self.heights))
+        return replace(self, heights=self.heights * inside, smooth=self.smooth * inside)
+
     def lobes(self, sign: int, significance: float) -> list[Span]:
         """Stretches on one side of the line whose area is more than roughness would give."""
         total = np.append(0, np.cumsum(sign * self.heights))
@@ -61,8 +67,7 @@ class Relief:
         return [(start, stop) for start, stop in spans[clear].tolist()]
 
     def _noise(self, counts: ArrayLike) -> Floats:
-        span = correlation_span(self.reference.correlation)
-        return max(self.reference.roughness, self.level) * np.sqrt(np.minimum(span, counts) * counts)
+        return max(self.reference.roughness, self.level) * np.sqrt(np.minimum(self.reference.span, counts) * counts)
 
 
 def relief_of(z: Floats, reference: Reference, zone: Span) -> Relief:
@@ -98,7 +103,7 @@ def soft_edge(depths: Floats) -> int:
     return int(np.argmax(smooth >= 0.25 * smooth.max()))
 
 
-def outside(spans: list[Span], count: int, margin: float = 0.0) -> Mask:
+def outside(spans: Sequence[Span], count: int, margin: float = 0.0) -> Mask:
     """True away from all `spans`, each widened by `margin` times its length on both sides."""
     clear = np.ones(count, dtype=bool)
     for start, stop in spans:
@@ -162,7 +167,7 @@ def _outskirts(heights: Floats, core: Span, longest_tail: int, depth: float, rel
     if len(beyond) < 3:
         return 0, 0
     window = max(width // 12, 1)
-    ahead = np.convolve(np.pad(beyond, (0, window - 1)), np.full(window, 1 / window), "valid")
+    ahead = np.convolve(beyond, np.full(window, 1 / window))[window - 1 :]
     level = max(0.5 * relief.noise_of_sum(window) / window, 1e-3 * depth)
     before_scratch = _leading(beyond > -0.25 * depth - 4 * relief.reference.roughness) - 1
     tail = max(min(_leading((ahead < -level) & (ahead > -0.5 * depth)), longest_tail, before_scratch), 0)
@@ -180,8 +185,9 @@ def _ridge_length(beyond: Floats, window: int, reach: float, depth: float, relie
     level = max(0.5 * relief.noise_of_sum(window) / window, 0.12 * crest)
     end = 0
     for start, stop in runs(smooth > level):
-        raised = beyond[start:stop].sum() > _RIDGE_SIGNIFICANCE * relief.noise_of_sum(stop - start)
-        if raised and start - end <= (window if end else reach):
+        if start - end > (window if end else reach):
+            break
+        if beyond[start:stop].sum() > _RIDGE_SIGNIFICANCE * relief.noise_of_sum(stop - start):
             end = start + int(np.argmax(np.cumsum(beyond[start : stop + window] - level / 5))) + 1
     return end
 

@@ -1,6 +1,7 @@
 """The reference line: what the surface was before the track was worn into it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from labsys.wear.signals import Floats, Mask, autocorrelation, correlation_span,
 
 FEWEST_POINTS = 6
 _BOW_SIGNIFICANCE = 3.0
-_WINDOW_STEPS = 64
+_WINDOW_STEPS = 48
 _SHORTEST_SIDE = 0.025
 _WIDEST_WINDOW = 0.92
 
@@ -21,8 +22,22 @@ class Reference:
     line: Floats
     unworn: Mask
     terms: Floats
-    roughness: float
-    correlation: Floats
+    residual: Floats
+    """Zero away from the unworn points."""
+
+    @cached_property
+    def roughness(self) -> float:
+        return rms(self.residual[self.unworn])
+
+    @cached_property
+    def correlation(self) -> Floats:
+        used = np.flatnonzero(self.unworn)
+        return autocorrelation(self.residual[used[0] : used[-1] + 1])
+
+    @cached_property
+    def span(self) -> float:
+        """The number of neighbouring points that are worth one independent point."""
+        return correlation_span(self.correlation)
 
     @property
     def bowed(self) -> bool:
@@ -31,11 +46,14 @@ class Reference:
     @property
     def freedom(self) -> float:
         """Independent unworn points, less those that the fit has used up."""
-        return max(self.unworn.sum() / correlation_span(self.correlation) - self.terms.shape[1], 1.0)
+        return max(self.unworn.sum() / self.span - self.terms.shape[1], 1.0)
 
     def deviation_of_sum(self, weights: Floats) -> float:
         """Standard deviation that the roughness gives to Σ weights·heights."""
-        products = lagged_products(weights)[: len(self.correlation)]
+        used = np.flatnonzero(weights)
+        if not len(used):
+            return 0.0
+        products = lagged_products(weights[used[0] : used[-1] + 1])[: len(self.correlation)]
         variance = max(2 * products @ self.correlation[: len(products)] - products[0], 0.0)
         # The fit absorbs part of the roughness, the more so the fewer independent points there are.
         return self.roughness * float(np.sqrt(variance * (1 + self.terms.shape[1] / self.freedom)))
@@ -44,7 +62,7 @@ class Reference:
         """The same for the sum of depths over `inside`, the line's own uncertainty included."""
         basis = self.terms[self.unworn]
         weights = inside.astype(float)
-        weights[self.unworn] -= basis @ np.linalg.lstsq(basis.T @ basis, self.terms[inside].sum(axis=0))[0]
+        weights[self.unworn] -= basis @ _solved(basis.T @ basis, self.terms[inside].sum(axis=0))
         return self.deviation_of_sum(weights)
 
 
@@ -53,24 +71,47 @@ def fit_reference(z: Floats, dx: float, unworn: Mask, bowed: bool | None = None)
     unworn = unworn & np.isfinite(z)
     if unworn.sum() < FEWEST_POINTS:
         raise Undefined("too little unworn surface was measured to fit the reference line")
-    if bowed is None:
-        arc = fit_reference(z, dx, unworn, bowed=True)
-        straight = fit_reference(z, dx, unworn, bowed=False)
-        bow = np.where(unworn, arc.line - straight.line, 0)
-        return arc if bow @ bow > _BOW_SIGNIFICANCE * arc.deviation_of_sum(bow) else straight
     x, height, scale = _scaled(z, dx, unworn)
-    terms = _terms(x, height)[:, : 3 if bowed else 2]
-    a, b, c = [*np.linalg.lstsq(terms[unworn], height[unworn])[0], 0.0][:3]
-    parabola = a + b * x + c * x**2
-    arc_height = 2 * parabola / (1 + np.sqrt(np.maximum(1 - 4 * c * parabola, 0)))
-    line = arc_height * scale + z[unworn].mean()
-    residual = np.where(unworn, z - line, np.nan)
-    return Reference(
-        line, unworn, _terms(x, arc_height)[:, : terms.shape[1]], rms(residual[unworn]), autocorrelation(residual)
-    )
+    used = _terms(x[unworn], height[unworn])
+    normal, right, mean = used.T @ used, height[unworn] @ used, z[unworn].mean()
+
+    def fitted(count: int) -> Reference:
+        a, b, c = [*_solved(normal[:count, :count], right[:count]), 0.0][:3]
+        parabola = a + b * x + c * x**2
+        arc_height = 2 * parabola / (1 + np.sqrt(np.maximum(1 - 4 * c * parabola, 0))) if c else parabola
+        line = arc_height * scale + mean
+        return Reference(line, unworn, _terms(x, arc_height)[:, :count], np.where(unworn, z - line, 0.0))
+
+    if bowed is not None:
+        return fitted(3 if bowed else 2)
+    arc, straight = fitted(3), fitted(2)
+    bow = np.where(unworn, arc.line - straight.line, 0)
+    # Correlated roughness gives a bow more easily than independent points, so those are a quick first test.
+    if bow @ bow <= (_BOW_SIGNIFICANCE * arc.roughness) ** 2:
+        return straight
+    return arc if bow @ bow > _BOW_SIGNIFICANCE * arc.deviation_of_sum(bow) else straight
 
 
-def candidate_windows(z: Floats, dx: float) -> set[tuple[int, int]]:
+def close_flanks(z: Floats, zone: tuple[int, int], share: float = 0.2) -> Mask:
+    """The measured points next to `zone`, over this `share` of its width on each side."""
+    known = np.flatnonzero(np.isfinite(z))
+    reach = max(round(share * (zone[1] - zone[0])), 2 * FEWEST_POINTS)
+    flanks = np.zeros(len(z), dtype=bool)
+    flanks[known[known < zone[0]][-reach:]] = flanks[known[known >= zone[1]][:reach]] = True
+    return flanks
+
+
+def own_roughness(z: Floats, flanks: Mask) -> float:
+    """The roughness of two flanks, each about a line of its own, which leaves the specimen's waviness out."""
+    index = np.flatnonzero(flanks)
+    squares = 0.0
+    for side in np.split(index, [int(np.argmax(np.diff(index))) + 1]):
+        x, heights = side - side.mean(), z[side] - z[side].mean()
+        squares += heights @ heights - (x @ heights) ** 2 / max(x @ x, 1e-30)
+    return float(np.sqrt(max(squares, 0.0) / len(index)))
+
+
+def candidate_windows(z: Floats, dx: float) -> list[tuple[int, int]]:
     """Stretches that, taken out, leave a quiet line or arc. Unlike a robust fit, this holds for a very wide track.
 
     Every window on a grid is scored by the likelihood of one variance outside it and another inside. The inside is
@@ -96,10 +137,10 @@ def candidate_windows(z: Floats, dx: float) -> set[tuple[int, int]]:
         return points * np.log(np.maximum(np.einsum("wi,wij,wj->w", fit, part, fit) / points, least))
 
     line, arc, floor = _fits(outside, 2), _fits(outside, 3), _fits(inside, 3)
-    pairs = ((line, line), (arc, arc), (arc, floor))
+    pairs = ((arc, arc), (line, line), (arc, floor))
     best = [int(np.argmin(cost(outside, beside) + cost(inside, within))) for beside, within in pairs]
     position = np.flatnonzero(known)
-    return {(int(position[first[index]]) + 1, int(position[last[index]]) + 1) for index in best}
+    return [(int(position[first[index]]) + 1, int(position[last[index]]) + 1) for index in best]
 
 
 def _fits(moments: Floats, terms: int) -> Floats:
@@ -112,6 +153,11 @@ def _fits(moments: Floats, terms: int) -> Floats:
     return weights
 
 
+def _solved(normal: Floats, right: Floats) -> Floats:
+    """The ridge term is far below rounding, unless the points cannot tell the terms apart."""
+    return np.linalg.solve(normal + 1e-13 * normal[0, 0] * np.eye(len(right)), right)
+
+
 def _scaled(z: Floats, dx: float, used: Mask) -> tuple[Floats, Floats, float]:
     """Both axes centred and divided by one length, so that a circle stays a circle."""
     index = np.flatnonzero(used)
@@ -121,4 +167,4 @@ def _scaled(z: Floats, dx: float, used: Mask) -> tuple[Floats, Floats, float]:
 
 def _terms(x: Floats, height: Floats) -> Floats:
     """z = a + b·x + c·(x² + z²) is a circle, and linear in a, b and c."""
-    return np.column_stack([np.ones_like(x), x, x**2 + height**2])
+    return np.array([np.ones_like(x), x, x**2 + height**2]).T

@@ -2,23 +2,27 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 from scipy.special import stdtrit
 
-from labsys.wear.signals import Floats, Mask, bridge, moving_mean, robust_deviation, runs, sag
+from labsys.wear.signals import Floats, Mask, bridge, moving_mean, rms, robust_deviation, runs, sag
 from labsys.wear.track.grooves import Relief, Span, outside, relief_of, soft_edge
-from labsys.wear.track.reference import FEWEST_POINTS, Reference, fit_reference
+from labsys.wear.track.reference import FEWEST_POINTS, Reference, fit_reference, own_roughness
 
 _FLANK_WIDTHS = 2.5
-_MUCH_BETTER = 2.5
+_CLOSE_WIDTHS = 0.2
+_WAVY = 1.5
+_HIDDEN_WAVE = 1.5
+"""The ground under a track may be off by this many deviations of the waves beside it."""
 _GUARD = 0.03
 _HIDDEN_RIDGE = 0.13
 _TAILS_SAG = 0.2
 _SHELF_DEPTH = 0.12
+_GAINED = 0.05
 _SEARCH_ALLOWANCE = 1.2
 """The limits and the line are chosen from the same rough data. Simulated grooves set this factor on the interval."""
 
@@ -45,15 +49,30 @@ class TrackSection:
     missing_share: float
     two_sided: bool
 
+    @property
+    def gained(self) -> bool:
+        """Material lies on the surface, and next to none is missing."""
+        return self.pileup_bounds[0] > 0 and self.area < _GAINED * self.pileup_area
+
 
 def linear_wear(area: float, width: float) -> float:
     """Mean depth in µm of a cross-section of `area` µm² spread over `width` µm."""
     return area / width
 
 
-def measure_section(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span] = ()) -> TrackSection:
-    """Measure `zone` against the unworn surface beside it, leaving `blemishes` out of the reference."""
-    reference, far, two_sided = _reference(z, dx, zone, blemishes)
+def measure_section(
+    z: Floats, dx: float, zone: Span, blemishes: Sequence[Span] = (), *, levelled: bool = False
+) -> TrackSection:
+    """Measure `zone` against the unworn surface beside it, leaving `blemishes` out of the reference.
+
+    `levelled` heights are already taken from a reference surface, so their line is zero.
+    """
+    if levelled:
+        flanks = _flanks(z, zone, (0, 0), blemishes, max((zone[1] - zone[0]) // 2, FEWEST_POINTS))[0]
+        reference = replace(fit_reference(z, dx, flanks, bowed=False), line=np.zeros(len(z)))
+        hidden, two_sided = 0.0, True
+    else:
+        reference, hidden, two_sided = _reference(z, dx, zone, blemishes)
     relief = relief_of(z, reference, zone)
     heights, inside = relief.heights, ~outside([zone], len(z))
     below = inside & _below_line(relief, zone)
@@ -63,7 +82,7 @@ def measure_section(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span] 
     shelf = _shelf(heights, below, zone[0] + np.flatnonzero(floor <= -_SHELF_DEPTH * depth))
     margins = (
         _area_margin(z, dx, reference, below, two_sided),
-        (far.line - reference.line)[below].sum(),
+        hidden * below.sum(),
         _false_bow(z, dx, reference, below, depth),
         shelf,
     )
@@ -86,21 +105,26 @@ def measure_section(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span] 
     )
 
 
-def _reference(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span]) -> tuple[Reference, Reference, bool]:
-    """Long flanks average the roughness out. Short ones are taken where they follow waviness much better.
+def _reference(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span]) -> tuple[Reference, float, bool]:
+    """Long flanks average the roughness out. On a wavy or kinked specimen, only the ground next to the track counts.
 
-    Returns the reference, the one from long flanks, and whether there are two unworn sides.
+    Returns the reference, how far off it waves under the track may be, and whether there are two unworn sides.
     """
     width, guards = zone[1] - zone[0], _guards(z, dx, zone, blemishes)
     flanks, two_sided = _flanks(z, zone, guards, blemishes, max(int(_FLANK_WIDTHS * width), len(z) // 5))
     far = _without_outliers(z, dx, flanks, None if two_sided else False)
-    close = _flanks(z, zone, guards, blemishes, max(width // 2, 4 * FEWEST_POINTS))[0]
+    guard = round(_GUARD * width)
+    close = _flanks(z, zone, (guard, guard), blemishes, max(int(_CLOSE_WIDTHS * width), 4 * FEWEST_POINTS))[0]
     if not two_sided or close.sum() > 0.7 * flanks.sum():
-        return far, far, two_sided
-    near, inside = _without_outliers(z, dx, close, None), ~outside([zone], len(z))
-    if _MUCH_BETTER * near.deviation_of_area(inside) < far.deviation_of_area(inside):
-        return near, far, True
-    return far, far, True
+        return far, 0.0, two_sided
+    waves = rms(moving_mean(bridge(np.where(far.unworn, z - far.line, np.nan)), close.sum() / 2)[far.unworn])
+    if waves <= _WAVY * own_roughness(z, close):
+        return far, 0.0, True
+    line, arc = (_without_outliers(z, dx, close, bowed) for bowed in (False, True))
+    # Two short flanks give any bow, so theirs counts only where the whole specimen is bowed alike.
+    bow, whole_bow = (sag(each.line[slice(*zone)]) for each in (arc, far))
+    bowed = bow * whole_bow > 0.5 * max(bow**2, whole_bow**2)
+    return arc if bowed else line, _HIDDEN_WAVE * waves, True
 
 
 def _flanks(z: Floats, zone: Span, guards: Span, blemishes: Sequence[Span], reach: int) -> tuple[Mask, bool]:

@@ -36,6 +36,7 @@ ROWS = (
         keys=("counterbody.diameter",),
     ),
     Row("pileup-exceeds-groove", "More material lies above the surface than is missing below it."),
+    Row("material-gained", "The track is a layer of transferred material, with next to nothing missing."),
     Row("track-floor", "Texture was taken from the floor of a wear track."),
     Row(
         "track-floor-missing",

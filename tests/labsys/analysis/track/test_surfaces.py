@@ -61,12 +61,13 @@ def test_the_ends_of_a_reciprocating_scar_do_not_dilute_its_section():
     result = analyse_track(surface(GROOVE.heights(np.hypot(beyond, Y - 1400))))
     assert result.value("track_area") == pytest.approx(AREA, rel=0.02)
     assert result.value("scanned_volume") == pytest.approx((1800 * AREA + np.pi * 300**2 * 8 / 2) * 1e-9, rel=0.03)
-    assert codes(result) == {"track-ends-in-scan"}
+    assert result.value("scar_length") == pytest.approx(2400, rel=0.03)
+    assert not result.findings
 
 
-def test_a_pit_is_no_clear_track():
+def test_a_crater_has_a_volume_but_no_floor():
     scan = surface(GROOVE.heights(np.hypot(X - 1700, Y - 1400)))
-    assert codes(analyse_track(scan)) & {"no-track", "track-doubtful"}
+    assert analyse_track(scan).value("scanned_volume") == pytest.approx(np.pi * 300**2 * 8 / 2 * 1e-9, rel=0.03)
     assert track_floor(scan) is None
 
 

@@ -1,0 +1,37 @@
+"""Telling a worn ball from a worn specimen by the scan alone."""
+
+import math
+
+from labsys.wear.track.ground import Ground
+from labsys.wear.track.section import TrackSection
+
+_LARGEST_RADIUS = 60_000.0
+"""µm. Anything flatter is the crown of a disc."""
+_ROUND = 0.7
+_FLAT = 1.7
+"""A ball wears flat, or stays convex. A hollow deeper than this many caps was ground into it by something else."""
+
+
+def sphere_radius(ground: Ground) -> float | None:
+    """In µm; None unless the surface is equally convex both ways."""
+    greater, lesser = ground.curvatures
+    return 2 / (greater + lesser) if lesser > max(_ROUND * greater, 1 / _LARGEST_RADIUS) else None
+
+
+def arc_radius(section: TrackSection, dx: float) -> float | None:
+    """The same for a section's reference line, which a cylinder would give too."""
+    if not section.reference.bowed:
+        return None
+    line, (start, stop) = section.reference.line, section.zone
+    half = (stop - start - 1) // 2
+    left, right = line[start + half] - line[start], line[start + 2 * half] - line[start + half]
+    # The circle through three points has the product of their distances over four times their triangle's area.
+    run = half * dx
+    sides = math.hypot(run, left) * math.hypot(run, right) * math.hypot(2 * run, left + right)
+    doubled = 2 * run * float(left - right)
+    return sides / doubled if doubled * _LARGEST_RADIUS > sides else None
+
+
+def is_cap(width: float, depth: float, radius: float) -> bool:
+    """Whether a scar of this width and depth, on a ball of this radius, is a flat."""
+    return depth <= _FLAT * width**2 / (8 * radius)

@@ -1,0 +1,144 @@
+"""The volumes, direction and length of a scar whose outline is known."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import ndimage
+
+from labsys.wear.signals import Floats, Mask, moving_mean, rms
+from labsys.wear.track.course import CentredMap, Course, upright
+from labsys.wear.track.ground import fit_ground, volume_margin
+from labsys.wear.track.scar import Outline, filled, is_ring
+
+_MEASURED_POINTS = 512
+_ROUND = 1.08
+"""A scar that is no longer than this, over its width, has no direction."""
+_AXIS_SNAP = math.radians(0.3)
+
+
+@dataclass(frozen=True)
+class Volumes:
+    """In µm³, against the reference surface."""
+
+    loss: float
+    gain: float
+    margin: float | None = None
+    """Half the 95 % interval of the loss."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scar:
+    outline: Outline
+    levelled: CentredMap
+    """The heights above the reference surface."""
+    volumes: Volumes
+    course: Course
+    band: tuple[float, float]
+    """The zone, across the course."""
+    stretch: tuple[float, float] | None
+    """The part along the course that has the full depth. None for a ring."""
+    elongation: float
+    """Length less width, which is the stroke of a reciprocating test."""
+    missing_share: float
+
+
+def measure_scar(
+    scan: CentredMap, outline: Outline, course: Course | None = None, band: tuple[float, float] | None = None
+) -> Scar:
+    """`course` and `band` replace the direction and the limits that the scar itself shows."""
+    coarse, grid = outline.grid, scan.reduced(_MEASURED_POINTS)
+    levelled = replace(grid, z=grid.z - outline.ground.heights(grid))
+    depths = np.abs(filled(coarse.z - outline.ground.heights(coarse)))[outline.body] + 1e-9
+    x, y = _places(coarse, outline.body)
+    ring = None if course else _ring(outline.body, x, y, depths)
+    course = course or ring or _axis(x, y, depths)
+    across = course.across(*_places(coarse, outline.zone))
+    heights, zone = filled(levelled.z), _resampled(outline.zone, coarse, grid)
+    if band:
+        offset = course.across(grid.x, grid.y[:, None])
+        zone &= (offset >= band[0]) & (offset <= band[1])
+    width = float(np.ptp(course.across(x, y))) + course.spacing(coarse)
+    roughness = rms(heights[_resampled(outline.unworn, coarse, grid)])
+    below = zone & _below_ground(heights, grid, roughness, width)
+    cell = grid.dx * grid.dy
+    volumes = Volumes(
+        max(-float(heights[below].sum()), 0.0) * cell,
+        max(float(heights[zone & ~below].sum()), 0.0) * cell,
+        _margin(outline),
+    )
+    stretch, elongation = None, 0.0
+    if not ring:
+        along = course.along(x, y, 0.0)
+        elongation = max(float(np.ptp(along) - np.ptp(course.across(x, y))), 0.0)
+        stretch = _full_depth(along, depths, elongation, width, max(coarse.dx, coarse.dy))
+    missing = float(np.isnan(grid.z[_resampled(outline.body, coarse, grid)]).mean())
+    band = band or (float(across.min()), float(across.max()))
+    return Scar(outline, levelled, volumes, course, band, stretch, elongation, missing)
+
+
+def _places(grid: CentredMap, chosen: Mask) -> tuple[Floats, Floats]:
+    rows, columns = np.nonzero(chosen)
+    return grid.x[columns], grid.y[rows]
+
+
+def _resampled(mask: Mask, coarse: CentredMap, grid: CentredMap) -> Mask:
+    rows = np.rint((grid.y - coarse.y[0]) / coarse.dy).astype(np.intp).clip(0, len(coarse.y) - 1)
+    columns = np.rint((grid.x - coarse.x[0]) / coarse.dx).astype(np.intp).clip(0, len(coarse.x) - 1)
+    return mask[rows][:, columns]
+
+
+def _below_ground(heights: Floats, grid: CentredMap, roughness: float, width: float) -> Mask:
+    """As in a section: within the roughness, the local mean says which side a point is on."""
+    limit = 3 * roughness
+    size = [2 * int(width / 16 / step) + 1 for step in (grid.dy, grid.dx)]
+    local = ndimage.uniform_filter(np.clip(heights, -limit, limit), size, mode="nearest")
+    return np.where(np.abs(heights) > limit, heights, local) < 0
+
+
+def _margin(outline: Outline) -> float:
+    grid, ground = outline.grid, outline.ground
+    margin = volume_margin(grid, ground, outline.unworn, outline.body)
+    if ground.curved:
+        return margin
+    # A bow too slight to prove may still be there.
+    bow = fit_ground(grid, outline.unworn).heights(grid) - ground.heights(grid)
+    return math.hypot(margin, float(bow[outline.body].sum()) * grid.dx * grid.dy)
+
+
+def _axis(x: Floats, y: Floats, depths: Floats) -> Course:
+    """Along the scar's longer axis of inertia. A round one is cut along the scan's x."""
+    if len(x) < 3:
+        return Course(0.0)
+    spreads, axes = np.linalg.eigh(np.cov(x, y, aweights=depths))
+    if spreads[1] <= _ROUND**2 * spreads[0]:
+        return Course(0.0)
+    angle = math.atan2(axes[1, 0], axes[0, 0])
+    nearest = round(angle / (math.pi / 2)) * math.pi / 2
+    return upright(Course(nearest if abs(angle - nearest) < _AXIS_SNAP else angle))
+
+
+def _ring(body: Mask, x: Floats, y: Floats, depths: Floats) -> Course | None:
+    """The circle x² + y² = a + b·x + c·y is linear in a, b and c."""
+    if not is_ring(body, ndimage.binary_fill_holes(body) & ~body):
+        return None
+    weights = np.sqrt(depths)
+    terms = np.column_stack([np.ones_like(x), x, y]) * weights[:, None]
+    _, b, c = np.linalg.lstsq(terms, (x**2 + y**2) * weights)[0]
+    # A course is given by its curvature at the scan's middle, so the centre must not lie exactly there.
+    return upright(Course(math.atan2(c, b), 1 / max(math.hypot(b, c) / 2, 1e-3)))
+
+
+def _full_depth(along: Floats, depths: Floats, elongation: float, width: float, step: float) -> tuple[float, float]:
+    """Between the round ends, where the section has nine tenths of its full area. Of a crater, a strip through it."""
+    low, middle = float(along.min()), float(along.min() + along.max()) / 2
+    length = max(float(np.ptp(along)) / 24, 2 * step)
+    areas = moving_mean(np.bincount(((along - low) / length).astype(np.intp), depths).astype(float), 3)
+    deep = np.flatnonzero(areas >= 0.9 * np.median(areas[areas >= 0.5 * areas.max()]))
+    start = max(low + deep[0] * length, middle - elongation / 2)
+    end = min(low + (deep[-1] + 1) * length, middle + elongation / 2)
+    least = max(0.1 * width, step)
+    if end - start >= least:
+        return start, end
+    centre = float(np.average(along, weights=depths))
+    return centre - least / 2, centre + least / 2
