@@ -52,6 +52,8 @@ def analyse(
     confidence: Typed = 0.9,
     track_start: Typed = None,
     track_end: Typed = None,
+    track_angle: Typed = None,
+    scar_outline: str | Sequence[Sequence[Typed]] | None = None,
     flat_diameter: Typed = None,
     load: Typed = None,
     speed: Typed = None,

@@ -16,6 +16,7 @@ from labsys.units import parse_quantity
 Parser = Callable[[Any], Any]
 Region = tuple[float | None, float | None, float | None, float | None]
 """x from, x to, y from, y to, in µm on the height map's axes. None leaves that side open."""
+_MOST_CORNERS = 200
 
 
 def number(unit: str, wanted: str = "a number", holds: Callable[[float], bool] = math.isfinite) -> Parser:
@@ -91,6 +92,25 @@ def _ends_in(typed: str) -> list[str | None]:
     if start.strip(" ,;") or len(spans) * 2 != len(parts) or any(len(span) != 2 for span in spans.values()):
         raise LabsysError(f"write {typed!r} in the form x=1mm..3mm,y=0mm..2mm")
     return [end.strip() or None for axis in "xy" for end in spans.get(axis, ["", ""])]
+
+
+def polygon(typed: Any) -> tuple[tuple[float, float], ...]:
+    """Corners as `1mm,1mm; 3mm,1mm; 2mm,2mm` or as pairs of x and y, or a rectangle written like a region."""
+    corners = typed
+    if isinstance(typed, str) and ".." in typed:
+        left, right, low, high = region(typed)
+        corners = [(left, low), (right, low), (right, high), (left, high)]
+    elif isinstance(typed, str):
+        corners = [corner.split(",") for corner in typed.split(";") if corner.strip()]
+    pairs = isinstance(corners, list | tuple) and all(
+        isinstance(corner, list | tuple) and len(corner) == 2 and None not in corner for corner in corners
+    )
+    if not pairs or not 3 <= len(corners) <= _MOST_CORNERS:
+        raise LabsysError(
+            f"it must be 3 to {_MOST_CORNERS} corners such as 1mm,1mm; 3mm,1mm; 2mm,2.5mm, or a rectangle such as "
+            f"x=1mm..3mm,y=0mm..2mm, not {typed!r}"
+        )
+    return tuple((position(x), position(y)) for x, y in corners)
 
 
 def several(parse_one: Parser) -> Parser:

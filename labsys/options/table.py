@@ -54,6 +54,8 @@ OPTIONS = {
     "confidence": Option(_CONFIDENCE, "texture"),
     "track_start": Option(kinds.position, "track", "start"),
     "track_end": Option(kinds.position, "track", "end"),
+    "track_angle": Option(kinds.number("deg", "an angle"), "track", "angle"),
+    "scar_outline": Option(kinds.polygon, "track", "outline"),
     "flat_diameter": Option(kinds.length, "track"),
     "load": Option(kinds.positive("N"), "friction"),
     "speed": Option(kinds.positive("m/s"), "friction"),

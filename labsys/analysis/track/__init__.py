@@ -2,6 +2,6 @@
 
 from labsys.analysis.track.floor import track_floor
 from labsys.analysis.track.options import TrackOptions
-from labsys.analysis.track.recipe import VERSION, analyse_track, is_clear_groove
+from labsys.analysis.track.recipe import VERSION, analyse_track, analyse_worn_ball, is_clear_groove
 
-__all__ = ["VERSION", "TrackOptions", "analyse_track", "is_clear_groove", "track_floor"]
+__all__ = ["VERSION", "TrackOptions", "analyse_track", "analyse_worn_ball", "is_clear_groove", "track_floor"]

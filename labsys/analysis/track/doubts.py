@@ -28,6 +28,8 @@ def track_findings(scan: Scan, located: Located, options: TrackOptions) -> Itera
             "The instrument has already filtered this scan, which makes a track shallower and raises false ridges. "
             "Export the unfiltered (primary) profile.",
         )
+    if options.unworn:
+        return
     if located.section is None:
         yield Finding("no-track", "warning", f"No wear track was measured: {located.reason}. {_REMEDY}")
         return

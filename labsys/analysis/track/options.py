@@ -14,3 +14,5 @@ class TrackOptions:
     """The direction in which the track runs, in degrees from the scan's x towards its y."""
     outline: tuple[tuple[float, float], ...] | None = None
     """The corners, x and y from the scan's first point, of a polygon around a whole scar and its rim."""
+    unworn: bool = False
+    """The scan is from before the test, so no track is expected in it."""

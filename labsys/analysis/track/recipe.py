@@ -1,16 +1,18 @@
 """One scan's track as a result."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from importers.measurements import Scan
 from labsys.analysis.track.doubts import is_evident, track_findings
+from labsys.analysis.track.earlier import change_since
 from labsys.analysis.track.locate import locate
 from labsys.analysis.track.located import CrossProfile, Located
 from labsys.analysis.track.options import TrackOptions
 from labsys.analysis.track.plots import cross_section_plot, track_map
-from labsys.wear.track.ball import sphere_radius
+from labsys.wear.track.ball import is_domed, sphere_radius
 from labsys.wear.track.section import TrackSection, linear_wear
 from labsys.wear.volumes import MM3_PER_UM3
 from storage.results import Quantity, Result
@@ -18,6 +20,7 @@ from storage.vocabulary.origins import Origin
 
 VERSION = 2
 
+_SEARCH = TrackOptions()
 _UNITS = {
     "track_start": "µm",
     "track_end": "µm",
@@ -29,9 +32,35 @@ _UNITS = {
 }
 
 
-def analyse_track(scan: Scan, options: TrackOptions = TrackOptions()) -> Result:  # noqa: B008
-    """Find and measure the track. Where there is none, the quantities are undefined and the plot is still drawn."""
+def analyse_track(scan: Scan, options: TrackOptions = _SEARCH, before: Sequence[Scan] = ()) -> Result:
+    """Find and measure the track. Where there is none, the quantities are undefined and the plot is still drawn.
+
+    Of the scans from `before` the test, one that shows the same place is subtracted.
+    """
     located = locate(scan, options)
+    change = change_since(before, scan, located)
+    if change is None:
+        return _result(scan, located, options)
+    result = _result(scan, locate(change.scan, options), options)
+    note = "The scan from before the test is subtracted."
+    return replace(
+        result,
+        findings=(*result.findings, change.finding),
+        method={**result.method, "before": change.method},
+        plots={name: replace(plot, caption=f"{note} {plot.caption}") for name, plot in result.plots.items()},
+    )
+
+
+def analyse_worn_ball(scan: Scan, options: TrackOptions = _SEARCH) -> Result | None:
+    """The scar on a counterbody, measured like a track. None if the scan shows no worn ball, and so only texture."""
+    drawn = options.outline or options.start is not None or options.end is not None
+    if not (drawn or is_domed(scan.z, scan.dx)):
+        return None
+    located = locate(scan, options)
+    return _result(scan, located, options) if located.section or drawn else None
+
+
+def _result(scan: Scan, located: Located, options: TrackOptions) -> Result:
     if located.section is None:
         quantities = {name: Quantity.undefined(located.reason, unit) for name, unit in _UNITS.items()}
     else:

@@ -47,6 +47,10 @@ def command(
     confidence: texture.ConfidenceOption = "90%",
     track_start: Annotated[str | None, _typed("Track", "Where the track starts; found if left out.")] = None,
     track_end: Annotated[str | None, _typed("Track", "Where it ends.")] = None,
+    track_angle: Annotated[str | None, _typed("Track", "Its direction from the scan's x, as 30deg.", "ANGLE")] = None,
+    scar_outline: Annotated[
+        str | None, _typed("Track", "Around a whole scar: x=1mm..3mm,y=0mm..2mm, or corners x,y; x,y; x,y.", "OUTLINE")
+    ] = None,
     flat_diameter: Annotated[str | None, _typed("Track", "A flat counterbody's diameter, for linear wear.")] = None,
     speed: Annotated[str | None, _typed("Friction", "Sliding speed, such as 0.3m/s.", "SPEED")] = None,
     track_radius: Annotated[str | None, _typed("Friction", "The track's radius on the disc.")] = None,

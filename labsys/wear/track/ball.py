@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+
+from labsys.wear.signals import Floats
 from labsys.wear.track.ground import Ground
 from labsys.wear.track.section import TrackSection
 
@@ -10,6 +13,20 @@ _LARGEST_RADIUS = 60_000.0
 _ROUND = 0.7
 _FLAT = 1.7
 """A ball wears flat, or stays convex. A hollow deeper than this many caps was ground into it by something else."""
+
+
+def is_domed(z: Floats, dx: float) -> bool:
+    """A quick look at the middle row: whether it is as convex as a ball's, and far more so than it is rough."""
+    if not z.size:
+        return False
+    row = np.atleast_2d(z)[len(z) // 2 if z.ndim > 1 else 0]
+    x = np.flatnonzero(np.isfinite(row))
+    if len(x) < 16:
+        return False
+    parabola = np.polynomial.Polynomial.fit(x * dx, row[x], 2)
+    # The polynomial's own axis runs from -1 to 1, so its last coefficient is the height of the dome.
+    rise, half = -parabola.coef[2], np.ptp(x) * dx / 2
+    return bool(rise > max(half**2 / (2 * _LARGEST_RADIUS), 2 * np.std(row[x] - parabola(x * dx))))
 
 
 def sphere_radius(ground: Ground) -> float | None:

@@ -37,6 +37,12 @@ ROWS = (
     ),
     Row("pileup-exceeds-groove", "More material lies above the surface than is missing below it."),
     Row("material-gained", "The track is a layer of transferred material, with next to nothing missing."),
+    Row("before-subtracted", "A scan of the same place from before the test was aligned and subtracted."),
+    Row(
+        "before-not-aligned",
+        "A scan from before the test shows a hollow, but could not be matched with the later scan by its texture.",
+        "Check that both show the same place, or exclude the earlier scan.",
+    ),
     Row("track-floor", "Texture was taken from the floor of a wear track."),
     Row(
         "track-floor-missing",
