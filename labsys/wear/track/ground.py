@@ -1,6 +1,6 @@
 """The reference surface of an areal scan: what the specimen or ball was before a scar was worn into it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
@@ -68,6 +68,15 @@ def fit_ground(grid: CentredMap, unworn: Mask, curved: bool = True) -> Ground:
         sample = residual[:: len(z) // 2000 + 1]
         kept = np.abs(residual - np.median(sample)) <= 3.5 * robust_deviation(sample) + 1e-12
     return Ground(coefficients, wrap, offset, grid.reach)
+
+
+def reduced_on_slope(scan: CentredMap, most: int) -> CentredMap:
+    """Block means that stay true where points are missing: on a ball, half a block has another mean height."""
+    grid = scan.reduced(most)
+    if np.isfinite(scan.z).all() or grid.z.shape == scan.z.shape:
+        return grid
+    form = fit_ground(grid, np.isfinite(grid.z))
+    return replace(grid, z=replace(scan, z=scan.z - form.heights(scan)).reduced(most).z + form.heights(grid))
 
 
 def volume_margin(grid: CentredMap, ground: Ground, unworn: Mask, inside: Mask) -> float:

@@ -8,7 +8,7 @@ from scipy import ndimage
 from labsys.undefined import Undefined
 from labsys.wear.signals import Floats, Mask, rms, robust_deviation
 from labsys.wear.track.course import CentredMap
-from labsys.wear.track.ground import Ground, fit_ground
+from labsys.wear.track.ground import Ground, fit_ground, reduced_on_slope
 
 _SEARCH_POINTS = 160
 _FEWEST_TO_AN_EDGE = 16
@@ -62,12 +62,10 @@ class _Feature:
 
 def find_scar(scan: CentredMap) -> Outline | None:
     """None unless the scan's main feature has unworn surface all around it."""
-    grid = scan.reduced(_SEARCH_POINTS)
-    known = np.isfinite(grid.z)
-    if min(grid.z.shape) < _FEWEST_TO_AN_EDGE or known.mean() < 0.2:
-        return None
     try:
-        return _settled(grid, known)
+        grid = reduced_on_slope(scan, _SEARCH_POINTS)
+        known = np.isfinite(grid.z)
+        return _settled(grid, known) if min(grid.z.shape) >= _FEWEST_TO_AN_EDGE and known.mean() > 0.1 else None
     except Undefined:
         return None
 
@@ -104,7 +102,7 @@ def _settled(grid: CentredMap, known: Mask) -> Outline:
 
 def outlined_scar(scan: CentredMap, corners: Floats) -> Outline:
     """The scar inside a polygon that a person drew, with `corners` as rows of x and y on the scan's own axes."""
-    grid = scan.reduced(2 * _SEARCH_POINTS)
+    grid = reduced_on_slope(scan, 2 * _SEARCH_POINTS)
     zone, known = _inside(corners, grid.x, grid.y[:, None]), np.isfinite(grid.z)
     if (zone & known).sum() < 9:
         raise Undefined("the scar's outline encloses hardly any measured points of the scan")
@@ -215,10 +213,12 @@ def _zone(grid: CentredMap, smooth: Floats, feature: _Feature, noise: float) -> 
     distance = _distance_from(body, grid)
     step = max(grid.dx, grid.dy)
     lumps = ndimage.label((smooth > max(2.5 * noise, 0.02 * abs(feature.peak))) & (distance <= 1.2 * radius))[0]
-    rim = np.isin(lumps, lumps[distance <= 0.35 * radius + step]) & (lumps > 0)
+    # Mere peaks of the roughness must stay with the unworn surface, or that would read low.
+    beside, high = lumps[distance <= 0.35 * radius + step], lumps[smooth > 4.5 * noise]
+    rim = np.isin(lumps, np.intersect1d(beside, high)) & (lumps > 0)
     if rim.any():
         distance = _distance_from(body | rim, grid)
-    margin = 0.2 * radius + step
+    margin = 0.15 * radius + step
     # A scar that nearly fills the scan must leave something to rest the reference on.
     margin = min(margin, max(float(np.percentile(distance, 85)), step))
     return distance <= margin, distance - margin

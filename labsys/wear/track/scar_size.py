@@ -47,26 +47,18 @@ def measure_scar(
     scan: CentredMap, outline: Outline, course: Course | None = None, band: tuple[float, float] | None = None
 ) -> Scar:
     """`course` and `band` replace the direction and the limits that the scar itself shows."""
-    coarse, grid = outline.grid, scan.reduced(_MEASURED_POINTS)
-    levelled = replace(grid, z=grid.z - outline.ground.heights(grid))
+    coarse, grid = outline.grid, replace(scan, z=scan.z - outline.ground.heights(scan)).reduced(_MEASURED_POINTS)
     depths = np.abs(filled(coarse.z - outline.ground.heights(coarse)))[outline.body] + 1e-9
     x, y = _places(coarse, outline.body)
     ring = None if course else _ring(outline.body, x, y, depths)
     course = course or ring or _axis(x, y, depths)
     across = course.across(*_places(coarse, outline.zone))
-    heights, zone = filled(levelled.z), _resampled(outline.zone, coarse, grid)
+    heights, zone = filled(grid.z), _resampled(outline.zone, coarse, grid)
     if band:
         offset = course.across(grid.x, grid.y[:, None])
         zone &= (offset >= band[0]) & (offset <= band[1])
     width = float(np.ptp(course.across(x, y))) + course.spacing(coarse)
-    roughness = rms(heights[_resampled(outline.unworn, coarse, grid)])
-    below = zone & _below_ground(heights, grid, roughness, width)
-    cell = grid.dx * grid.dy
-    volumes = Volumes(
-        max(-float(heights[below].sum()), 0.0) * cell,
-        max(float(heights[zone & ~below].sum()), 0.0) * cell,
-        _margin(outline),
-    )
+    volumes = _volumes(replace(grid, z=heights), outline, zone)
     stretch, elongation = None, 0.0
     if not ring:
         along = course.along(x, y, 0.0)
@@ -74,7 +66,7 @@ def measure_scar(
         stretch = _full_depth(along, depths, elongation, width, max(coarse.dx, coarse.dy))
     missing = float(np.isnan(grid.z[_resampled(outline.body, coarse, grid)]).mean())
     band = band or (float(across.min()), float(across.max()))
-    return Scar(outline, levelled, volumes, course, band, stretch, elongation, missing)
+    return Scar(outline, grid, volumes, course, band, stretch, elongation, missing)
 
 
 def _places(grid: CentredMap, chosen: Mask) -> tuple[Floats, Floats]:
@@ -88,12 +80,24 @@ def _resampled(mask: Mask, coarse: CentredMap, grid: CentredMap) -> Mask:
     return mask[rows][:, columns]
 
 
-def _below_ground(heights: Floats, grid: CentredMap, roughness: float, width: float) -> Mask:
+def _volumes(levelled: CentredMap, outline: Outline, zone: Mask) -> Volumes:
     """As in a section: within the roughness, the local mean says which side a point is on."""
-    limit = 3 * roughness
-    size = [2 * int(width / 16 / step) + 1 for step in (grid.dy, grid.dx)]
+    heights, cell = levelled.z, levelled.dx * levelled.dy
+    unworn, body, edge = (
+        _resampled(mask, outline.grid, levelled)
+        for mask in (outline.unworn, outline.body, ndimage.binary_dilation(outline.body, np.ones((3, 3))))
+    )
+    limit = 3 * rms(heights[unworn])
+    size = [2 * int(np.sqrt(body.sum() * cell) / 30 / step) + 1 for step in (levelled.dy, levelled.dx)]
     local = ndimage.uniform_filter(np.clip(heights, -limit, limit), size, mode="nearest")
-    return np.where(np.abs(heights) > limit, heights, local) < 0
+    side = np.where(body & (np.abs(heights) > limit), heights, local)
+    # Away from the body most of the zone is unworn, and only what stands out there is counted.
+    marked = zone & (edge | (np.abs(local) > np.minimum(2.5 * rms(local[unworn]), 0.8 * limit)))
+    below, above = marked & (side < 0), marked & (side > 0)
+    loss, gain = max(-float(heights[below].sum()), 0.0), max(float(heights[above].sum()), 0.0)
+    # The outskirts may be wear or roughness.
+    unsure = math.hypot(float(heights[below & ~body].sum()), float(heights[zone & ~marked].sum()))
+    return Volumes(loss * cell, gain * cell, math.hypot(_margin(outline), 0.5 * unsure * cell))
 
 
 def _margin(outline: Outline) -> float:
