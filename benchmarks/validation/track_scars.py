@@ -136,7 +136,7 @@ def spoilt(case: Worn, seed: int) -> Worn:
     rng = np.random.default_rng(seed)
     assert isinstance(case.scan, Surface)
     rows, columns = np.indices(case.scan.z.shape)
-    size = max(rows.shape)
+    size = max(case.scan.z.shape)
     # The ball's diameter and the volume say nothing of the depth, but the heights about their own trend do.
     depth = np.nanmax(np.abs(np.diff(case.scan.z, 2, axis=1))) * 3
     z = case.scan.z + rng.uniform(-3, 3) * depth * ((rows / size) ** 2 * rng.uniform(-1, 1) + (columns / size) ** 2)

@@ -77,7 +77,7 @@ def _has_hollow(before: Scan, alone: Located) -> bool:
     found = locate(before, TrackOptions())
     if found.section is None or alone.section is None or not beyond_doubt(found):
         return False
-    return found.section.area > _MATTERS * alone.section.area
+    return bool(found.section.area > _MATTERS * alone.section.area)
 
 
 def _as_map(scan: Scan) -> CentredMap:
