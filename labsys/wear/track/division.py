@@ -52,7 +52,8 @@ class Division:
         track, count = self.grooves[0], len(self.reference.unworn)
         sides = min(self.reference.unworn[: track.zone[0]].sum(), self.reference.unworn[track.zone[1] :].sum())
         short = self.reference.span < min(track.width, sides) / 12
-        return bool(short and self.contrast > _PLAIN_CONTRAST and self.unworn > 0.35 * count)
+        compact = track.zone[1] - track.zone[0] < 1.6 * track.width
+        return bool(short and compact and self.contrast > _PLAIN_CONTRAST and self.unworn > 0.35 * count)
 
 
 def best_division(z: Floats, dx: float, unscratched: Floats) -> Division | None:

@@ -138,14 +138,15 @@ def _by_walls(z: Floats, dx: float, steep: Activity) -> Detection | None:
     except Undefined:
         return None
     start, stop = steep.zone
-    if track.width < 0.3 * (stop - start) or track.depth < 3 * max(ground, relief.reference.roughness):
+    contrast = contrast_of(relief, track.hollow)
+    hollow = contrast > CLEAR_CONTRAST / 2 and track.depth > 3 * max(ground, relief.reference.roughness)
+    if not hollow or track.width < 0.3 * (stop - start) or _narrow(track, len(z)):
         return None
     return Detection(
         zone=steep.zone,
-        contrast=contrast_of(relief, track.hollow),
+        contrast=contrast,
         relative_depth=track.depth / max(relief.reference.roughness, 1e-9),
         weak=steep.ratio < _CLEARLY_STEEPER,
-        narrow=_narrow(track, len(z)),
         seen_by="walls",
     )
 
@@ -157,7 +158,7 @@ def _reconciled(z: Floats, found: Detection, division: Division, walled: Detecti
         return replace(walled, rivals=(track.hollow,)) if not found.clear else replace(found, rivals=(walled.zone,))
     if any(overlap(rival, walled.zone) and rival[1] - rival[0] > 0.2 * (stop - start) for rival in found.rivals):
         return found
-    sprawl = start - track.hollow[0], track.hollow[1] - stop
+    sprawl = start - track.zone[0], track.zone[1] - stop
     wavy = division.reference.roughness > _WAVY * own_roughness(z, close_flanks(z, walled.zone))
     if not wavy and max(sprawl) < _SPRAWL * (stop - start):
         return replace(found, zone=_widened(found.zone, walled.zone, slack=0.02)) if found.clear else found
@@ -166,7 +167,7 @@ def _reconciled(z: Floats, found: Detection, division: Division, walled: Detecti
     if not wavy and min(sprawl) > _SPRAWL * (stop - start) and within < 0.6 * track.area:
         return found
     rivals = (track.hollow,) if within < 0.6 * track.area else ()
-    blemishes = tuple(groove.zone for groove in division.grooves[1:] if _breadth(groove) < 0.1 * (stop - start))
+    blemishes = tuple(span for span in division.blemishes if span[1] - span[0] < 0.05 * (stop - start))
     return replace(walled, rivals=rivals, blemishes=blemishes, weak=walled.weak and found.weak)
 
 
@@ -181,11 +182,13 @@ def _by_height(z: Floats, dx: float, unscratched: Floats) -> Detection | None:
         found = _by_depth(-z, dx, division) if division else None
     except Undefined:
         return None
-    if not (found and found.clear) or found.fits_wave:
+    if not (division and found and found.clear) or found.fits_wave:
         return None
+    lump = division.grooves[0]
+    zone = lump.zone if lump.paired_ridges > 0.1 * lump.area else lump.hollow
     hurdle = 2.5 if found.between_crests else 1.5
     strong = found.contrast > hurdle * CLEAR_CONTRAST and found.relative_depth > 0.4 * hurdle * _CLEAR_DEPTH
-    return replace(found, seen_by="height") if strong else None
+    return replace(found, zone=zone, seen_by="height") if strong else None
 
 
 def _with_roughness(z: Floats, dx: float, found: Detection | None, rough: Activity) -> Detection | None:
