@@ -118,6 +118,9 @@ def _reference(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span]) -> t
     if not two_sided or close.sum() > 0.7 * flanks.sum():
         return far, 0.0, two_sided
     waves = rms(moving_mean(bridge(np.where(far.unworn, z - far.line, np.nan)), close.sum() / 2)[far.unworn])
+    # The long flanks may have shed a whole side as outliers.
+    sides = np.split((z - far.line)[close], [np.count_nonzero(close[: zone[0]])])
+    waves = max(waves, *(abs(float(np.median(side))) / 2 for side in sides))
     if waves <= _WAVY * own_roughness(z, close):
         return far, 0.0, True
     line, arc = (_without_outliers(z, dx, close, bowed) for bowed in (False, True))

@@ -40,8 +40,9 @@ def test_real_ploughed_tracks_are_known_by_their_content(reference, name, clear)
 @pytest.mark.parametrize("kind", UNEVEN_KINDS)
 def test_an_uneven_specimen_is_followed_as_well_as_with_known_limits(kind):
     cases = [on_uneven_specimen(seed, kind) for seed in range(12)]
-    errors = [analyse_track(case.scan).value("track_area") / case.best_possible - 1 for case in cases]
-    assert np.percentile(np.abs(errors), 80) < 0.06
+    ours = [abs(analyse_track(case.scan).value("track_area") / case.groove.area - 1) for case in cases]
+    known = [abs(case.best_possible / case.groove.area - 1) for case in cases]
+    assert np.mean(ours) < np.mean(known) + 0.01
 
 
 @pytest.mark.parametrize("seed", range(6))
