@@ -14,6 +14,8 @@ from labsys.wear.track.grooves import Span, outside
 _WINDOW_STEPS = 100
 _SHORTEST_SIDE = 0.03
 _NARROWEST = 0.025
+_GENTLE = 0.06
+"""A slope under this share of the walls' belongs to the specimen, however smooth the rest of that is."""
 _STEEPER = 4.0
 _CHANCE = 1e-7
 _FEWEST_TURNS = 10
@@ -37,7 +39,7 @@ def steep_zone(z: Floats) -> Activity | None:
     for _ in range(2):
         # A bow makes the slope change steadily.
         left = slope - np.polyval(np.polyfit(index[beside], slope[beside], 1), index)
-        zone = _liveliest(left**2)
+        zone = _liveliest(left**2 + (_GENTLE * np.percentile(np.abs(left), 98)) ** 2)
         beside = outside([zone], len(z))
     ratio = rms(left[~beside]) / max(rms(left[beside]), 1e-12)
     if ratio < _STEEPER or not _has_sides(zone, len(z)):

@@ -164,7 +164,9 @@ def _reconciled(z: Floats, found: Detection, division: Division, walled: Detecti
         return replace(found, zone=_widened(found.zone, walled.zone, slack=0.02)) if found.clear else found
     # What is now left out may be a trough of the specimen, or a shallow part of the track.
     within = -division.relief.heights[start:stop].clip(max=0).sum()
-    if not wavy and min(sprawl) > _SPRAWL * (stop - start) and within < 0.6 * track.area:
+    # A broad groove or bulge lies to both sides, with long, quiet ground beyond it. A kink seldom does.
+    sides = min(track.zone[0], len(z) - track.zone[1]) > 0.25 * (track.zone[1] - track.zone[0])
+    if not wavy and min(sprawl) > 0.5 * max(sprawl) and (within < 0.6 * track.area or (sides and track.paired_ridges)):
         return found
     rivals = (track.hollow,) if within < 0.6 * track.area else ()
     blemishes = tuple(span for span in division.blemishes if span[1] - span[0] < 0.05 * (stop - start))
