@@ -16,6 +16,7 @@ _SHORTEST_SIDE = 0.03
 _NARROWEST = 0.025
 _GENTLE = 0.06
 """A slope under this share of the walls' belongs to the specimen, however smooth the rest of that is."""
+_FOOT = 0.03
 _STEEPER = 4.0
 _CHANCE = 1e-7
 _FEWEST_TURNS = 10
@@ -46,6 +47,9 @@ def steep_zone(z: Floats) -> Activity | None:
         return None
     span = correlation_span(autocorrelation(np.where(beside, left, 0)) ** 2)
     chance = fdtrc(max((zone[1] - zone[0]) / span, 1), max(beside.sum() / span - 2, 1), ratio**2)
+    # A ridge is flat on top and at its foot, so a low one lies just outside the steep part.
+    foot = round(_FOOT * (zone[1] - zone[0]))
+    zone = max(zone[0] - foot, zone[0] // 2), min(zone[1] + foot, (zone[1] + len(z)) // 2)
     return Activity(zone, ratio) if chance < _CHANCE else None
 
 

@@ -12,7 +12,7 @@ from labsys.wear.track.reference import Reference
 _GROOVE_SIGNIFICANCE = 3.5
 _RIDGE_SIGNIFICANCE = 2.5
 _MOST_GROOVES = 30
-_LOWEST_RIDGE = 0.02
+_LOWEST_RIDGE = 0.005
 _LOWEST_BROAD_RIDGE = 0.08
 _FINEST_HEIGHT = 1e-4
 """µm. Anything smaller is rounding, whatever the instrument."""

@@ -161,14 +161,17 @@ def _reconciled(z: Floats, found: Detection, division: Division, walled: Detecti
     sprawl = start - track.zone[0], track.zone[1] - stop
     wavy = division.reference.roughness > _WAVY * own_roughness(z, close_flanks(z, walled.zone))
     if not wavy and max(sprawl) < _SPRAWL * (stop - start):
-        return replace(found, zone=_widened(found.zone, walled.zone, slack=0.02)) if found.clear else found
-    # What is now left out may be a trough of the specimen, or a shallow part of the track.
-    within = -division.relief.heights[start:stop].clip(max=0).sum()
-    # A broad groove or bulge lies to both sides, with long, quiet ground beyond it. A kink seldom does.
+        return replace(found, zone=_widened(found.zone, walled.zone, slack=0.05)) if found.clear else found
+    # What lies beyond the walls may be the specimen's own form, or a broad part of the track.
+    shelf = track.area + division.relief.heights[start:stop].clip(max=0).sum()
+    much = shelf > 0.4 * track.area
+    groove = much and shelf > _CLEAR_DEPTH * division.reference.roughness * track.width
     sides = min(track.zone[0], len(z) - track.zone[1]) > 0.25 * (track.zone[1] - track.zone[0])
-    if not wavy and min(sprawl) > 0.5 * max(sprawl) and (within < 0.6 * track.area or (sides and track.paired_ridges)):
+    bulge = not wavy and sides and track.paired_ridges > 0
+    # A broad groove or bulge lies to both sides, with quiet ground beyond it. A kink seldom does.
+    if min(sprawl) > 0.3 * max(sprawl) and (groove or bulge):
         return found
-    rivals = (track.hollow,) if within < 0.6 * track.area else ()
+    rivals = (track.hollow,) if much else ()
     blemishes = tuple(span for span in division.blemishes if span[1] - span[0] < 0.05 * (stop - start))
     return replace(walled, rivals=rivals, blemishes=blemishes, weak=walled.weak and found.weak)
 
