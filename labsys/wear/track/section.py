@@ -14,9 +14,9 @@ from labsys.wear.track.grooves import Relief, Span, outside, relief_of, soft_edg
 from labsys.wear.track.reference import FEWEST_POINTS, Reference, fit_reference, own_roughness
 
 _FLANK_WIDTHS = 2.5
-_CLOSE_WIDTHS = 0.2
+_CLOSE_WIDTHS = 0.15
 _WAVY = 1.5
-_HIDDEN_WAVE = 1.5
+_HIDDEN_WAVE = 2.0
 """The ground under a track may be off by this many deviations of the waves beside it."""
 _GUARD = 0.03
 _HIDDEN_RIDGE = 0.13
@@ -113,8 +113,7 @@ def _reference(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span]) -> t
     width, guards = zone[1] - zone[0], _guards(z, dx, zone, blemishes)
     flanks, two_sided = _flanks(z, zone, guards, blemishes, max(int(_FLANK_WIDTHS * width), len(z) // 5))
     far = _without_outliers(z, dx, flanks, None if two_sided else False)
-    guard = round(_GUARD * width)
-    close = _flanks(z, zone, (guard, guard), blemishes, max(int(_CLOSE_WIDTHS * width), 4 * FEWEST_POINTS))[0]
+    close = _flanks(z, zone, (0, 0), blemishes, max(int(_CLOSE_WIDTHS * width), 4 * FEWEST_POINTS))[0]
     if not two_sided or close.sum() > 0.7 * flanks.sum():
         return far, 0.0, two_sided
     waves = rms(moving_mean(bridge(np.where(far.unworn, z - far.line, np.nan)), close.sum() / 2)[far.unworn])
