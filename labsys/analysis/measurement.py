@@ -1,5 +1,6 @@
 """Choosing and running the recipe for one measurement. Each recipe is imported only when it is needed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -30,11 +31,15 @@ def analyse_measurement(
     friction: "FrictionOptions | None" = None,
     floor: "TrackOptions | None" = None,
     statistics: bool = False,
+    ball: "TrackOptions | None" = None,
+    before: Sequence[Scan] = (),
 ) -> Result:
     """`role` is `texture`, `track` or `friction`; by default the kind of measurement decides.
 
     With `floor`, a texture is that of the floor of the wear track that the scan crosses.
     `statistics` adds Pearson types and summit statistics to a texture.
+    With `ball`, a scan that shows a worn ball gives its scar and no texture.
+    A track is measured against the scan from `before` the test that shows the same place.
     """
     if role not in (None, "texture", "track", "friction"):
         raise LabsysError(f"{role!r} is not an analysis. Choose texture, track or friction")
@@ -50,11 +55,21 @@ def analyse_measurement(
     elif role == "track":
         from labsys.analysis.track import TrackOptions, analyse_track
 
-        result = analyse_track(measurement, track or TrackOptions())
+        result = analyse_track(measurement, track or TrackOptions(), before)
+    elif scar := _worn_ball(measurement, ball):
+        result = scar
     else:
         measurement = _textured_part(measurement, floor)
         result = _texture(measurement, texture, statistics)
     return replace(result, findings=tuple(dict.fromkeys((*measurement.findings, *result.findings))))
+
+
+def _worn_ball(scan: Scan, options: "TrackOptions | None") -> Result | None:
+    if options is None:
+        return None
+    from labsys.analysis.track import analyse_worn_ball
+
+    return analyse_worn_ball(scan, options)
 
 
 def _textured_part(scan: Scan, floor: "TrackOptions | None") -> Scan:
@@ -63,7 +78,7 @@ def _textured_part(scan: Scan, floor: "TrackOptions | None") -> Scan:
     from labsys.analysis.track import track_floor
 
     found = track_floor(scan, floor)
-    if found or (floor.start is None and floor.end is None):
+    if found or (floor.start is None and floor.end is None and floor.outline is None):
         return found or scan
     message = "The given track limits enclose no groove between unworn sides, so the scan was evaluated whole."
     return replace(scan, findings=(*scan.findings, Finding("track-floor-missing", "warning", message)))
@@ -91,8 +106,9 @@ class Recipe:
     versions: dict[str, int]
     settings: dict[str, Any] = field(default_factory=dict)
 
-    def run(self, measurement: Measurement) -> Result:
-        return analyse_measurement(measurement, None if self.name == "reported" else self.name, **self.settings)
+    def run(self, measurement: Measurement, before: Sequence[Measurement] = ()) -> Result:
+        role, scans = None if self.name == "reported" else self.name, [m for m in before if isinstance(m, Scan)]
+        return analyse_measurement(measurement, role, before=scans, **self.settings)
 
     def part_of(self, scan: Scan) -> Scan:
         """The track's floor, where a worn surface's scan crosses one. Otherwise all of it."""
@@ -117,11 +133,16 @@ def recipe_for(
         return Recipe("friction", {"friction": friction.VERSION}, {"friction": conditions})
     if role == "track":
         flat = sheet.rider.diameter if sheet.rider.shape == "flat" else None
-        limits = track.TrackOptions(**({"flat_diameter": flat} | fields_of("track", of_file)))
+        limits = replace(
+            track.TrackOptions(flat_diameter=flat, unworn=stage == "initial"), **fields_of("track", of_file)
+        )
         return Recipe("track", {"track": track.VERSION}, {"track": limits})
     options = replace(protocol_options(role, sheet, protocol), **fields_of("texture", of_file))
-    if role == "counterbody":
+    if role == "counterbody" and stage == "initial":
         return Recipe("texture", {"texture": texture.VERSION}, {"texture": options})
+    if role == "counterbody":
+        scar = {"texture": options, "ball": track.TrackOptions(**fields_of("track", of_file))}
+        return Recipe("texture", {"texture": texture.VERSION, "track": track.VERSION}, scar)
     versions = {"texture": texture.VERSION, "contact": contact.VERSION}
     settings: dict[str, Any] = {"texture": options, "statistics": True}
     if stage in ("runin", "final") or fields_of("track", of_file):

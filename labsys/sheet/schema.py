@@ -193,6 +193,8 @@ class FileEntry(Counting):
     position: float | str | None = None
     track_start: Annotated[float | None, AsOption("µm", "track_start")] = None
     track_end: Annotated[float | None, AsOption("µm", "track_end")] = None
+    track_angle: Annotated[float | None, AsOption("deg", "track_angle")] = None
+    scar_outline: Annotated[str | None, AsOption("", "scar_outline")] = None
     units: str | None = None
     exclude: str | bool | None = None
 
