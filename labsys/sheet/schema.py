@@ -57,6 +57,8 @@ class Part(Properties):
 class Specimen(Part):
     shape: Annotated[Literal["disc", "flat", "block", "pin", "ball"] | None, AnyCase] = None
     diameter: Length = None
+    width: Length = None
+    """Of a block, along the scar that a ring wears across it."""
 
     @property
     def rides(self) -> bool:
@@ -73,7 +75,7 @@ class Rider(NamedTuple):
 
 
 class Counterbody(Part):
-    shape: Annotated[Literal["flat", "ball", "disc"] | None, AnyCase] = None
+    shape: Annotated[Literal["flat", "ball", "disc", "ring"] | None, AnyCase] = None
     diameter: Length = None
     RSm2: Length = None
 

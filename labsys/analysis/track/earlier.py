@@ -70,7 +70,7 @@ def change_since(earlier: Sequence[Scan], scan: Scan, alone: Located) -> Change 
 
 def _usable(scan: Scan) -> bool:
     wide = not isinstance(scan, Surface) or min(scan.z.shape) >= 8
-    return wide and np.count_nonzero(np.isfinite(scan.z)) >= _FEWEST_POINTS
+    return wide and int(np.isfinite(scan.z).sum()) >= _FEWEST_POINTS
 
 
 def _has_hollow(before: Scan, alone: Located) -> bool:
