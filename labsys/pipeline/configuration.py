@@ -44,7 +44,13 @@ def current_planner(context: LabContext) -> Planner:
         applied = get_meta(session, "configuration") or {}
     planner = Planner(context, trial.library(), trial.house_style())
     settings = context.settings = trial.settings
-    bearing = (settings.reports.for_results(), settings.protocol, settings.naming, settings.reading)
+    bearing = (
+        settings.reports.for_results(),
+        settings.protocol,
+        settings.naming,
+        settings.reading,
+        *settings.equipment,
+    )
     configuration = {
         "sample_pattern": settings.naming.sample,
         "outbox": str(context.outbox or ""),

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from labsys.settings.equipment import Register
 from labsys.settings.naming import NamingSettings
 from labsys.settings.protocol import ProtocolSettings
 from labsys.settings.reading import ReadingSettings
@@ -16,6 +17,7 @@ class Settings(Section):
     """A relative path starts from the lab's folder."""
     lab: Identity = Identity()
     reports: ReportSettings = ReportSettings()
+    equipment: Register = ()
     protocol: ProtocolSettings = ProtocolSettings()
     naming: NamingSettings = NamingSettings()
     reading: ReadingSettings = ReadingSettings()
