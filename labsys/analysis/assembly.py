@@ -7,12 +7,16 @@ from importers.findings import Finding
 from labsys.analysis import conformity, contact, friction, sample, texture
 from labsys.analysis.contact.of_sample import with_contact
 from labsys.analysis.contact.stored import without_statistics
+from labsys.analysis.models.inputs import typed_case
+from labsys.analysis.record.equipment import NO_EQUIPMENT, Equipment
+from labsys.analysis.record.surroundings import with_test_record
 from labsys.materials import Library
 from labsys.settings.protocol import ProtocolSettings
 from labsys.settings.reporting import ReportSettings
 from labsys.sheet import Sheet
 from storage.records import MeasurementRecord
 from storage.results import Result
+from storage.vocabulary.origins import Origin
 
 SAMPLE_VERSIONS = {
     "sample": sample.VERSION,
@@ -41,13 +45,21 @@ def own_result(
         confidence=protocol.confidence,
         sources=sources,
     )
+    result = with_test_record(result, sheet, plain, typed_case(sheet, library, "", Origin.SHEET, sources))
     return with_contact(result, sheet, measurements, library, sources)
 
 
 def summary(
-    own: Result, sheet: Sheet, replicates: Mapping[str, Result], findings: Sequence[Finding], settings: ReportSettings
+    own: Result,
+    sheet: Sheet,
+    replicates: Mapping[str, Result],
+    findings: Sequence[Finding],
+    settings: ReportSettings,
+    equipment: Equipment = NO_EQUIPMENT,
 ) -> Result:
     """`findings` are the doubts about the sample's files and sheet."""
     result = sample.with_replicates(own, sheet.series, replicates) if sheet.series and replicates else own
-    result = replace(result, findings=(*findings, *result.findings))
+    result = replace(result, findings=(*findings, *result.findings, *equipment.findings))
+    if equipment.instruments:
+        result = replace(result, parts={**result.parts, "equipment": equipment.as_result()})
     return sample.with_required_life(conformity.with_conformity(result, sheet.limits, settings))

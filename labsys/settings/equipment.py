@@ -38,6 +38,7 @@ SCALE_UNITS = {
     "friction_force": "N",
     "load": "N",
     "distance": "m",
+    "displacement": "µm",
 }
 """What can be calibrated, and the unit of its fixed uncertainty."""
 
@@ -85,6 +86,7 @@ class Certificate(Section):
     friction_force: str | None = None
     load: str | None = None
     distance: str | None = None
+    displacement: str | None = None
 
     @field_validator(*SCALE_UNITS)
     @classmethod

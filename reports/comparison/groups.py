@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from reports.comparison.plots import dot_chart
+from reports.comparison.plots import dot_plot
 from reports.document import Block, Figure, Figures, Kind, Paragraph
 from reports.glossary import in_sentence, plain_name
 from reports.grids import grid
 from reports.rounding import NO_VALUE, Numbers, is_number
 from reports.text import listed
 from reports.writer import Writer, heading, section
-from storage.plots import Points
+from storage.plots import Plot, Points
 from storage.results import Cell, Quantity, Result
 
 _MOST_VERDICTS_IN_WORDS = 6
@@ -52,16 +52,20 @@ def method_note(compared: Result) -> str:
     )
 
 
-def group_chart(compared: Result, width: float) -> Figure:
-    """Each group's mean and interval, over its samples' own values."""
+def group_plot(compared: Result) -> Plot:
+    """Each group's mean and interval, over its samples' own values. The rows are the groups, in their order."""
     means = {str(row["name"]): quantity_of(row, compared.method["unit"]) for row in compared.tables["groups"].rows}
-    chart = dot_chart(compared.method["quantity"], means, width)
+    plot = dot_plot(compared.method["quantity"], means)
     values = [(value, row) for row, name in enumerate(means) for value in compared.method["members"][name].values()]
     x, y = np.array(values, dtype=float).T
-    log_x = compared.method["scale"] == "ratio"
-    plot = replace(chart.plot, layers=(Points(x, y + 0.22, emphasis="raw"), *chart.plot.layers), log_x=log_x)
+    layers = (Points(x, y + 0.22, emphasis="raw"), *plot.layers)
     caption = "Large dots are the groups' means, and bars their 95 % intervals. Small dots are the samples."
-    return replace(chart, plot=plot, caption=caption, size=(width, 60 + 22.0 * len(means)))
+    return replace(plot, layers=layers, log_x=compared.method["scale"] == "ratio", caption=caption)
+
+
+def group_chart(compared: Result, width: float) -> Figure:
+    plot, names = group_plot(compared), tuple(compared.method["members"])
+    return Figure(plot, plot.title, plot.caption, (width, 60 + 22.0 * len(names)), names)
 
 
 def written_p(p: Cell, numbers: Numbers) -> str:

@@ -31,6 +31,12 @@ def overlay(plots: Mapping[str, Plot], caption: str, samples: Sequence[str]) -> 
 
 
 def dot_chart(name: str, quantities: Mapping[str, Quantity], width: float) -> Figure:
+    plot = dot_plot(name, quantities)
+    caption = "Bars are 95 % intervals." if len(plot.layers) > 1 else ""
+    return Figure(plot, plot.title, caption, (width, 50 + 11.0 * len(quantities)), tuple(quantities))
+
+
+def dot_plot(name: str, quantities: Mapping[str, Quantity]) -> Plot:
     """One row for each sample, with its interval as a bar. Every quantity has a value."""
     values = np.array([quantity.value for quantity in quantities.values()], dtype=float)
     layers: list[Layer] = [Points(values, np.arange(len(values), dtype=float))]
@@ -38,7 +44,7 @@ def dot_chart(name: str, quantities: Mapping[str, Quantity], width: float) -> Fi
         if quantity.low is not None and quantity.high is not None:
             layers.append(Line(np.array([quantity.low, quantity.high]), np.array([row, row], dtype=float)))
     unit = next(iter(quantities.values())).unit
-    plot = Plot(
+    return Plot(
         plain_name(name),
         ", ".join(filter(None, (plain_name(name), unit))),
         "",
@@ -46,8 +52,6 @@ def dot_chart(name: str, quantities: Mapping[str, Quantity], width: float) -> Fi
         log_x=bool(values.min() > 0 and values.max() / values.min() > _LOG_FROM_RATIO),
         y_range=(len(values) - 0.4, -0.6),
     )
-    caption = "Bars are 95 % intervals." if len(layers) > 1 else ""
-    return Figure(plot, plot.title, caption, (width, 50 + 11.0 * len(values)), tuple(quantities))
 
 
 def _measured(plot: Plot) -> list[Line | Points]:

@@ -27,6 +27,7 @@ _SCALE_NAMES = {
     "friction_force": "Friction force",
     "load": "Load",
     "distance": "Sliding distance",
+    "displacement": "Depth channel",
 }
 _SCATTER_NAMES = {
     "texture": "Sampling of the surface",

@@ -14,7 +14,7 @@ from labsys.settings.reporting import Calibration
 from storage.results import Quantity, Result
 from storage.vocabulary.quantities import Life, Row, row_of
 
-_TRIBOMETER_SCALES = ("friction", "load", "distance")
+_TRIBOMETER_SCALES = ("friction", "load", "distance", "displacement")
 _READINGS = {
     "height": ("Sq", "Rq"),
     "lateral": ("RSm1", "RSm"),
@@ -108,14 +108,20 @@ def _as_measured(row: Row, sample: Result) -> Mapping[str, tuple[float, float | 
     """A volume that was weighed, or worked out from a width, depends on other scales than one that was scanned."""
     ways = (sample.method.get("wear_scales") or {}).get("counterbody" if row.of_counterbody else "specimen") or {}
     is_volume = "load" in row.powers or row.unit == "mm³"
-    under_a_ball = isinstance(row, Life) and sample.method.get("setting", {}).get("shape") == "ball"
-    scales: Mapping[str, tuple[float, float | None]] = ways.get("volume" if is_volume or under_a_ball else "depth", {})
+    scales: Mapping[str, tuple[float, float | None]] = ways.get(
+        "volume" if is_volume or _extends_volume(row, sample) else "depth", {}
+    )
     return scales
+
+
+def _extends_volume(row: Row, sample: Result) -> bool:
+    """Under a ball, a life follows from the growth of the volume."""
+    return isinstance(row, Life) and (sample.method.get("life_line") or {}).get("power", 1) != 1
 
 
 def _steady_share(row: Row, sample: Result) -> float:
     """L = L₀ + allowable/I, and the line's foot L₀ does not move with the scales that measure wear."""
-    if not isinstance(row, Life) or row.of_counterbody or sample.method.get("setting", {}).get("shape") == "ball":
+    if not isinstance(row, Life) or row.of_counterbody or _extends_volume(row, sample):
         return 1.0
     allowable, intensity, life = map(sample.value, ("allowable_wear", "wear_intensity", row.distance))
     in_service = (sample.method.get("duty") or {}).get("wear_ratio", 1) if row.in_service else 1

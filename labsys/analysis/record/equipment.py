@@ -73,6 +73,9 @@ class Equipment:
         return Result(tables={"instruments": Table("Equipment", _COLUMNS, tuple(map(_row, self.instruments)))})
 
 
+NO_EQUIPMENT = Equipment()
+
+
 @dataclass(frozen=True)
 class _Work:
     """A measurement, or typed values, that some instrument made."""
@@ -89,7 +92,7 @@ def equipment_used(
 ) -> Equipment:
     """`saved` is the day of each file, by path, for those that state none. A lab without a register has no findings."""
     if not register:
-        return Equipment()
+        return NO_EQUIPMENT
     named = [name for name in map(plain, (sheet.equipment or "").split(",")) if name]
     findings = [
         Finding("equipment-unknown", "warning", f"The equipment register has no instrument called {name!r}.")

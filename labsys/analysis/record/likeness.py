@@ -39,8 +39,8 @@ def setting_of(sheet: Sheet) -> dict[str, Any]:
         "customer": plain(sheet.customer),
         **{name: "" if text in _USUAL[name] else text for name, text in surroundings.items()},
         "coating": [plain(sheet.specimen.coating), plain(sheet.counterbody.coating)],
-        "shape": sheet.counterbody.shape,
-        "diameter": sheet.counterbody.diameter,
+        "shape": sheet.rider.shape,
+        "diameter": sheet.rider.diameter,
     }
 
 

@@ -7,12 +7,14 @@ The plan is worked out from the catalogue alone, so the daemon can be stopped an
 
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 from functools import partial
 
 from sqlmodel import Session, col, select
 
 import reports
 from labsys.analysis import assembly
+from labsys.analysis.record.equipment import equipment_used
 from labsys.analysis.record.likeness import series_key
 from labsys.materials import Library
 from labsys.pipeline.planning import publishing
@@ -99,7 +101,9 @@ class Planner:
 
         replicates = replicate_keys(session, sample.id, sheet)
         findings, rules = inputs.findings, settings.reports.for_results()
-        summary_settings = {"replicates": replicates, "findings": findings, "reports": rules}
+        records = [planned.record for planned in inputs.measurements]
+        equipment = equipment_used(settings.equipment, sheet, records, _days_saved(inputs))
+        summary_settings = {"replicates": replicates, "findings": findings, "reports": rules, "equipment": equipment}
         summary = Derivation("summary", assembly.SUMMARY_VERSIONS, [own.key], summary_settings)
         if stored_keys(session, [summary.key]):
             # A replicate that changes nothing for this sample must not outdate its draft or its issued report.
@@ -112,7 +116,7 @@ class Planner:
             others = load_results(session, list(replicates.values()), plots=False)
             peers = {name: others[key] for name, key in replicates.items()}
             result = load_results(session, [own.key])[own.key]
-            compute = partial(assembly.summary, result, sheet, peers, findings, rules)
+            compute = partial(assembly.summary, result, sheet, peers, findings, rules, equipment)
             plan.tasks.append(result_task(summary, sample.name, compute))
         plan.series = frozenset()
 
@@ -141,6 +145,11 @@ class Planner:
 def _says_the_same(session: Session, shown_key: str | None, summary: Derivation) -> bool:
     made_from = session.exec(select(StoredResult.inputs).where(StoredResult.key == shown_key)).first()
     return made_from == list(summary.inputs) and are_alike(session, shown_key, summary.key)
+
+
+def _days_saved(inputs: SampleInputs) -> dict[str, date]:
+    """By path, in UTC, so that the day is the same wherever the lab is restored."""
+    return {file.path: date(1970, 1, 1) + timedelta(seconds=file.mtime_ns // 10**9) for file in inputs.files}
 
 
 def failures_of(session: Session, sample_id: int) -> dict[str, str]:

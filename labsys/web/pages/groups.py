@@ -41,6 +41,7 @@ def groups_page(
 def groups_chart(context: Context, asked: Asked, sample: Repeated, by: By, quantity: str = "") -> Response:
     from reports.figures import draw
 
-    chart = groups.group_chart(compared_groups(context, asked, sample, by, quantity), _WIDTH)
-    svg = draw(chart.plot, chart.size, rows=chart.rows).svg
+    compared = compared_groups(context, asked, sample, by, quantity)
+    chart = groups.group_chart(compared, _WIDTH)
+    svg = draw(groups.group_plot(compared), chart.size, rows=chart.rows).svg
     return Response(svg, media_type="image/svg+xml", headers={"Content-Security-Policy": DOCUMENT_POLICY})
