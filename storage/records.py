@@ -64,6 +64,8 @@ class SheetValue:
     unit: str = ""
     source: str = Origin.SHEET
     """An `Origin`, with its detail."""
+    reason: str = ""
+    """Why it was edited, where its author said."""
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,9 @@
 """What needs a person."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import PurePosixPath
 from typing import Any
 
 from sqlalchemy import func, literal, select, union_all
@@ -19,6 +21,8 @@ from storage.tables.files import Share, ShareFile, WaitingFile
 from storage.tables.samples import AttentionItem, Sample
 from storage.tables.service import Job
 from storage.vocabulary.findings import FindingKind, kind_of
+
+_OF_PLANS = ("plan-value-refused", "plan-row-unclear")
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,8 @@ class InboxItem:
     """Those of its file's entry that would put it right."""
     is_about_a_file: bool = False
     """And not about the sheet or the sample as a whole."""
+    plan: str | None = None
+    """The test plan on whose page it can be put right."""
 
     @property
     def kind(self) -> FindingKind:
@@ -63,6 +69,18 @@ def inbox(
             .order_by(items.c.severity == "info", items.c.sample_id.desc().nulls_first(), *_within_sample(items.c))
         )
         return [_item(session, row) for row in session.connection().execute(listed.limit(limit).offset(offset)).all()]
+
+
+def like_items(items: Sequence[InboxItem]) -> list[list[InboxItem]]:
+    """In groups that one answer can settle, in the order of their first items."""
+    groups: dict[object, list[InboxItem]] = defaultdict(list)
+    for item in items:
+        # Files of one type are usually refused for one cause.
+        ending = PurePosixPath(item.path).suffix.casefold() if item.code == "refused" else ""
+        asked: tuple[object, ...] = (item.code, item.severity, item.sheet_keys, item.file_keys, item.plan, ending)
+        asked += (item.sample is None, item.is_about_a_file)
+        groups[item if item.without_distance else asked].append(item)
+    return list(groups.values())
 
 
 def count_inbox(context: LabContext, at_most: int) -> int:
@@ -136,14 +154,28 @@ def _item(session: Session, row: Any) -> InboxItem:
     """A refusal and a failure have no data of their own, and neither have most items from format 1."""
     found = session.get(AttentionItem, row.id) if row.id else None
     is_of_file = found.sha256 is not None if found else row.path != row.name and not is_sheet(row.path)
+    is_of_plan = row.code in _OF_PLANS if found else row.name is None and _is_plan(session, row.path)
     keys = (found.keys if found else _keys_for_refusal(session, row)) or kind_of(row.code).keys
     return InboxItem(
         *(row.code, row.severity, row.name, row.path, row.reason or "", row.current is False),
-        sheet_keys=tuple(key for key in keys if can_be_set(key)),
+        sheet_keys=tuple(dict.fromkeys(filter(can_be_set, (_to_be_typed(row.code, key) for key in keys)))),
         without_distance=tuple(found.unplaced) if found else (),
         file_keys=tuple(key.removeprefix("files.") for key in keys if key.startswith("files.") and is_of_file),
         is_about_a_file=is_of_file,
+        plan=row.path if is_of_plan else None,
     )
+
+
+def _to_be_typed(code: str, key: str) -> str:
+    """A checkpoint's number may change with its origin. One without a distance lies at the end of the test."""
+    if key.startswith("checkpoints."):
+        return "test.total_distance" if code == "missing-input" and key.endswith(".distance") else ""
+    return key
+
+
+def _is_plan(session: Session, path: str) -> bool:
+    plans = select(col(ShareFile.id)).where(col(ShareFile.purpose) == "plan", col(ShareFile.path) == path, IN_FORCE)
+    return session.connection().execute(plans.limit(1)).first() is not None
 
 
 def _keys_for_refusal(session: Session, row: Any) -> list[str]:

@@ -14,6 +14,8 @@ from storage.records import SheetValue
 Table = TypeVar("Table", bound=BaseModel)
 
 _AGREEMENT = 0.05
+# A room changes during a test, and a share of a Celsius figure means nothing.
+_SAME_SURROUNDINGS = {"environment.temperature": 5, "environment.humidity": 15}
 _ONE_OR_THE_OTHER = {"test.track_radius": "test.stroke", "test.stroke": "test.track_radius"}
 # A default's hardness must not outlive the material that it was typed for.
 _DEPENDENT = {
@@ -70,7 +72,8 @@ def differ(one: SheetValue, other: SheetValue) -> bool:
     """Values in units that do not convert, such as rpm and m/s, are not held to differ."""
     if isinstance(one.value, str) or isinstance(other.value, str):
         return str(one.value).casefold() != str(other.value).casefold()
-    return one.unit == other.unit and abs(one.value - other.value) > _AGREEMENT * abs(one.value)
+    allowed = _SAME_SURROUNDINGS.get(one.key, _AGREEMENT * abs(one.value))
+    return one.unit == other.unit and abs(one.value - other.value) > allowed
 
 
 def _displaced(above: Mapping[str, SheetValue], below: Mapping[str, SheetValue]) -> list[str]:

@@ -98,6 +98,8 @@ class Conditions(Counting):
     running_in_wear: Wear = None
     friction: Positive = None
     distance: Distance = None
+    total_distance: Distance = None
+    """Of the whole test, running-in included."""
 
 
 class Service(Section):
@@ -199,6 +201,9 @@ class FileEntry(Counting):
     scar_outline: Annotated[str | None, AsOption("", "scar_outline")] = None
     units: str | None = None
     exclude: str | bool | None = None
+    caption: str | None = None
+    print: bool | None = None
+    """A picture is printed in the report."""
 
 
 class Sheet(Section):

@@ -8,6 +8,7 @@ from typing import Annotated
 from urllib.parse import unquote
 
 from fastapi import Depends, HTTPException, Request
+from starlette.datastructures import FormData, UploadFile
 
 from labsys.operations.accounts import Role, account_with, has_accounts
 from labsys.web.site import site_of
@@ -69,7 +70,10 @@ Approver = Annotated[Visitor, Depends(needs(Role.APPROVER))]
 
 
 async def _checked_form(request: Request, visitor: Anybody) -> dict[str, str]:
-    posted = await request.form(max_files=0)
+    return _with_token(await request.form(max_files=0), visitor)
+
+
+def _with_token(posted: FormData, visitor: Visitor) -> dict[str, str]:
     form = {name: value for name, value in posted.items() if isinstance(value, str)}
     if not hmac.compare_digest(form.get("token", "").encode("utf-8", "replace"), visitor.form_token.encode()):
         raise HTTPException(403, "This page is out of date. Reload it and try again")
@@ -78,6 +82,25 @@ async def _checked_form(request: Request, visitor: Anybody) -> dict[str, str]:
 
 Form = Annotated[dict[str, str], Depends(_checked_form)]
 """The only way in which a page's route reads what was posted, so none can forget the token."""
+
+
+@dataclass(frozen=True)
+class PostedFile:
+    form: dict[str, str]
+    name: str
+    content: bytes
+
+
+async def _checked_upload(request: Request, visitor: Operator) -> PostedFile:
+    async with request.form(max_files=1) as posted:
+        form, file = _with_token(posted, visitor), posted.get("file")
+        if not isinstance(file, UploadFile):
+            raise HTTPException(400, "Choose a file")
+        return PostedFile(form, file.filename or "", await file.read())
+
+
+Upload = Annotated[PostedFile, Depends(_checked_upload)]
+"""A form with one file, in the field `file`. It is read only for an operator."""
 
 
 def _form_token(secret: str) -> str:

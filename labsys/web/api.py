@@ -81,9 +81,11 @@ def show_status(context: Context) -> Document:
 
 
 @router.get("/inbox")
-def list_inbox(context: Context, sample: str | None = None, limit: Limit = 1000, offset: Offset = 0) -> list[Document]:
-    """What needs a person, newest samples first."""
-    return [asdict(item) for item in inbox.inbox(context, sample=sample, limit=limit, offset=offset)]
+def list_inbox(
+    context: Context, sample: str | None = None, limit: Limit = 1000, offset: Offset = 0, optional: bool = False
+) -> list[Document]:
+    """What blocks a result, newest samples first. With `optional`, also what would only add one."""
+    return [asdict(item) for item in inbox.inbox(context, sample=sample, limit=limit, offset=offset, optional=optional)]
 
 
 @router.get("/audit")

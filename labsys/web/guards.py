@@ -6,6 +6,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from labsys.sheet.plan.cells import LARGEST_FILE
 from labsys.web.site import Site
 
 PAGE_POLICY = (
@@ -26,6 +27,7 @@ _HEADERS = {
 }
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+?)\.?)(?::\d+)?")
 _LARGEST_BODY = 256_000
+_LARGEST_UPLOAD = {"/plans/upload": LARGEST_FILE + _LARGEST_BODY}
 
 
 class Guards:
@@ -40,10 +42,12 @@ class Guards:
                     headers.setdefault(name, value)
             await send(message)
 
-        refusal = self._refusal(scope["method"], Headers(scope=scope)) if scope["type"] == "http" else None
+        refusal = (
+            self._refusal(scope["method"], scope["path"], Headers(scope=scope)) if scope["type"] == "http" else None
+        )
         await (refusal or self._app)(scope, receive, send_with_headers)
 
-    def _refusal(self, method: str, headers: Headers) -> PlainTextResponse | None:
+    def _refusal(self, method: str, path: str, headers: Headers) -> PlainTextResponse | None:
         host = headers.get("host", "").lower()
         match = _HOST.fullmatch(host)
         if not match or not self._site.answers_to(match[1] or match[2]):
@@ -53,8 +57,9 @@ class Guards:
         if _is_cross_site(headers, host):
             return PlainTextResponse("This request came from another site, so it was refused.", 403)
         length = headers.get("content-length", "0")
-        if "transfer-encoding" in headers or not length.isdecimal() or int(length) > _LARGEST_BODY:
-            return PlainTextResponse(f"A request needs a Content-Length of at most {_LARGEST_BODY} bytes.", 413)
+        largest = _LARGEST_UPLOAD.get(path, _LARGEST_BODY)
+        if "transfer-encoding" in headers or not length.isdecimal() or int(length) > largest:
+            return PlainTextResponse(f"A request needs a Content-Length of at most {largest} bytes.", 413)
         return None
 
 

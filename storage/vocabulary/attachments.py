@@ -7,6 +7,8 @@ from typing import Literal
 AttachmentKind = Literal["picture", "document"]
 ATTACHMENT = "attachment"
 """As the role in a file's entry, it makes any file one."""
+COMPANION = "companion"
+"""The format of a file that an instrument saves beside a measurement, and that holds none itself."""
 
 _PICTURES = re.compile(r"\.(?:jpe?g|jfif|png|gif|bmp|tiff?|webp|hei[cf])")
 _DOCUMENTS = re.compile(

@@ -16,7 +16,8 @@ def motion_of(sheet: Sheet, log: Result) -> Motion:
 
 def note_unconverted(sheet: Sheet, notes: Notes) -> None:
     """`sheet` is in metres as far as it can be. A speed is asked for by whatever turns out to need it."""
-    for count in (sheet.test.counted.get("running_in"), *(each.counted.get("distance") for each in sheet.checkpoints)):
+    of_test = map(sheet.test.counted.get, ("running_in", "total_distance"))
+    for count in (*of_test, *(each.counted.get("distance") for each in sheet.checkpoints)):
         if count:
             _ask(count, sheet, notes)
 

@@ -29,6 +29,8 @@ def specimen_rates(
     length = track_length(known)
     worn = {p.distance: volume for p in checkpoints if p.distance and (volume := p.volume(length)) is not None}
     if not worn and any(point.distance and point.values("area") for point in checkpoints):
+        if not number(known, "load"):  # Asked for now, so that one visit to the inbox is enough.
+            notes.need("the specific wear rate", ["test.load"], "info")
         return without_volume(notes.need("the wear volume", ["test.track_radius"], "info"))
     if not worn and any(point.readings[0].origin == DEPTH_CHANNEL for point in checkpoints):
         keys = ["specimen.diameter"] if rides else ["specimen.shape", "specimen.diameter"]

@@ -26,7 +26,7 @@ from storage.results import Result
 from storage.share_files import files_of
 from storage.tables.analyses import StoredMeasurement, StoredReading
 from storage.tables.files import ShareFile
-from storage.vocabulary.attachments import ATTACHMENT, attachment_kind
+from storage.vocabulary.attachments import ATTACHMENT, COMPANION, attachment_kind
 from storage.vocabulary.origins import Origin
 
 _STAGE_ORDER = {"initial": 0, "runin": 1, None: 2, "final": 3}
@@ -74,7 +74,8 @@ class SampleInputs:
             self.unused.append(UnusedFile(file.path, file.sha256, state, reason))
 
     def attach(self, file: ShareFile) -> None:
-        self.attachments.append(Attachment(file.path, file.sha256, attachment_kind(file.path) or "document"))
+        entry, kind = self.sheet.entry(file.path)[0], attachment_kind(file.path) or "document"
+        self.attachments.append(Attachment(file.path, file.sha256, kind, entry.caption, bool(entry.print)))
 
 
 def gather_inputs(context: LabContext, session: Session, sample_id: int, failures: Mapping[str, str]) -> SampleInputs:
@@ -165,7 +166,11 @@ def _plan_files(
             inputs.leave_out(source.file, "superseded", f"{longer[source.file.sha256]} holds all of it and more")
             continue
         reading = readings.get(source.key)
-        if reading and reading.row.refusal is not None and attachment_kind(source.file.path):
+        if (
+            reading
+            and reading.row.refusal is not None
+            and (attachment_kind(source.file.path) or reading.row.format == COMPANION)
+        ):
             inputs.attach(source.file)
             continue
         try:

@@ -9,7 +9,7 @@ from typing import Any
 
 import importers
 import reports
-from importers.errors import ReadError
+from importers.errors import CompanionFile, ReadError
 from importers.facts import facts
 from importers.measurements import Measurement
 from labsys.analysis.measurement import Recipe
@@ -21,6 +21,7 @@ from storage.layout import Layout
 from storage.packing import PackedResult, pack
 from storage.records import SampleRecord
 from storage.results import Result
+from storage.vocabulary.attachments import COMPANION
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ def read_original(sha256: str, options: importers.ReadOptions, layout: Layout) -
     except ReadError as error:
         if isinstance(error.__context__, MemoryError):
             raise MemoryError from None
-        return ReadOutcome(refusal=error.cause)
+        return ReadOutcome(COMPANION if isinstance(error, CompanionFile) else None, refusal=error.cause)
     layout.staging.mkdir(exist_ok=True)
     files = [layout.staging / f"{uuid.uuid4().hex}.h5" for _ in reading]
     try:

@@ -19,6 +19,16 @@ BALL_RADIUS = "ball radius"
 TRACK_DIAMETER = "track diameter"
 MASS_BEFORE, MASS_AFTER = "mass before", "mass after"
 DISTANCE = "test.total_distance"
+WORKED_OUT = {
+    SAMPLE: "The sample's name",
+    OTHER_NAME: "Another name of the sample",
+    BALL: "The ball: its diameter, its material or both",
+    BALL_RADIUS: "The ball's radius",
+    TRACK_DIAMETER: "The track's diameter",
+    MASS_BEFORE: "The specimen's mass before the test",
+    MASS_AFTER: "The specimen's mass after the test",
+}
+"""What a person can choose for a column besides the sheet's keys."""
 
 _KEYS = {
     SAMPLE: "sample, sample id, sample test, sample test id, disc id",
@@ -32,6 +42,7 @@ _KEYS = {
     BALL: "ball, ball diameter, ball material, ball counterbody, ball counterbody diameter, ball counterbody material",
     BALL_RADIUS: "ball radius",
     "counterbody.material": "counterbody, counterbody material, pin material",
+    "specimen.diameter": "sample diameter",
     "counterbody.diameter": "counterbody diameter, pin diameter",
     "counterbody.hardness": "counterbody hardness, ball hardness",
     "test.load": "load, test load",

@@ -8,6 +8,7 @@ from typing import Any
 
 from importers.dates import parse_date
 from importers.options import DateOrder
+from importers.workbooks import cell_text
 from labsys.sheet.keys import key_named
 from labsys.sheet.plan import headings
 from labsys.sheet.plan.cells import Worksheet
@@ -23,7 +24,7 @@ _TOLERANCE = re.compile(r" ?(?:±|\+/?-) ?[\d.,]+")
 _BALL_SIZE = re.compile(r"(?<![^\s,;(])[Øø⌀∅]? ?(\d+(?:[.,]\d+)? ?mm)\b")
 _BEFORE_UNIT = re.compile(r"[+-]?[\d., ]*\d(?:[eE][+-]?\d+)?")
 _WEAR = ("checkpoints.", headings.MASS_BEFORE, headings.MASS_AFTER)
-_WORKED_OUT = {
+_SCALED = {
     headings.BALL_RADIUS: ("counterbody.diameter", 2.0),
     headings.TRACK_DIAMETER: ("test.track_radius", 0.5),
 }
@@ -113,7 +114,7 @@ def _date_order(table: Table) -> DateOrder | None:
 def _fill(row: Row, pairs: Sequence[tuple[Column, str]], worksheet: Worksheet, order: DateOrder | None) -> None:
     found: dict[str, list[tuple[Column, str]]] = defaultdict(list)
     for column, cell in (part for pair in pairs for part in _parts(*pair)):
-        key, factor = _WORKED_OUT.get(column.key, (column.key, 1.0))
+        key, factor = _SCALED.get(column.key, (column.key, 1.0))
         try:
             found[key].append((column, _scaled(_typed(column, cell, worksheet, order), factor)))
         except UnitError as error:
@@ -189,7 +190,7 @@ def _scaled(text: str, factor: float) -> str:
     if factor == 1:
         return text
     number, unit = split_quantity(text)
-    return f"{number * factor:.12e} {unit}"
+    return f"{cell_text(float(f'{number * factor:.12g}'))} {unit}"
 
 
 def _kind(text: str) -> int:
@@ -203,6 +204,6 @@ def _weigh(row: Row) -> None:
     if before and after and "mass_loss" not in row.checkpoint:
         try:
             first, second = (convert(*split_quantity(text), "g") for text in (before, after))
-            row.checkpoint["mass_loss"] = [f"{round(first - second, 10):.10e} g"]
+            row.checkpoint["mass_loss"] = [f"{cell_text(round(1e3 * (first - second), 7))} mg"]
         except UnitError as error:
             row.doubts["checkpoints"] = f"its masses: {error}"

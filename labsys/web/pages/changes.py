@@ -10,6 +10,7 @@ from labsys.operations.reporting import issuing
 from labsys.web.access import NAME_COOKIE, Approver, Form, Operator, Visitor
 from labsys.web.rendering import go_on, with_notice
 from labsys.web.site import Context
+from storage.vocabulary.attachments import ATTACHMENT
 
 router = APIRouter()
 
@@ -19,21 +20,22 @@ _NAME_LIFETIME = int(timedelta(days=365).total_seconds())
 
 @router.post("/edit")
 def edit(request: Request, visitor: Operator, context: Context, form: Form) -> Response:
-    editing.edit_many(context, _subjects(form), _values(form), _author(visitor, form), form.get("reason"))
-    return _done(request, visitor, form)
+    editing.edit_many(context, _subjects(form), typed_values(form), author_of(visitor, form), form.get("reason"))
+    return done(request, visitor, form)
 
 
 @router.post("/retry")
 def retry(request: Request, visitor: Operator, context: Context, form: Form) -> Response:
-    inbox.retry(context, form.get("sample", ""), _author(visitor, form))
-    return _done(request, visitor, form)
+    for name in dict.fromkeys(subject.sample for subject in _subjects(form)):
+        inbox.retry(context, name, author_of(visitor, form))
+    return done(request, visitor, form)
 
 
 @router.post("/issue")
 def issue(request: Request, visitor: Approver, context: Context, form: Form) -> Response:
-    sample, author = form.get("sample", ""), _author(visitor, form)
+    sample, author = form.get("sample", ""), author_of(visitor, form)
     report = issuing.issue_report(context, sample, author, form.get("reason"), record_key=form.get("record"))
-    return with_notice(_done(request, visitor, form), f"Issued {report.number}. {report.warning or ''}".strip())
+    return with_notice(done(request, visitor, form), f"Issued {report.number}. {report.warning or ''}".strip())
 
 
 def _subjects(form: dict[str, str]) -> list[editing.Subject]:
@@ -44,25 +46,27 @@ def _subjects(form: dict[str, str]) -> list[editing.Subject]:
     )
 
 
-def _values(form: dict[str, str]) -> dict[str, editing.Typed]:
-    """An empty field changes nothing. A button that withdraws or includes does only that."""
+def typed_values(form: dict[str, str]) -> dict[str, editing.Typed]:
+    """An empty field changes nothing. A button that withdraws, includes or attaches does only that."""
     if "withdraw" in form:
         return dict.fromkeys(form["withdraw"].split())
     if "include" in form:
         return {"exclude": False}
+    if "attach" in form:
+        return {"role": ATTACHMENT}
     fields = {name.removeprefix(_VALUE_FIELD): text for name, text in form.items() if name.startswith(_VALUE_FIELD)}
     if quantity := form.get("limit_on", "").strip():
         fields |= {f"limits.{quantity}.{end}": form.get(f"limit_{end}", "") for end in ("min", "max")}
     return {key: text.strip() for key, text in fields.items() if text.strip()}
 
 
-def _author(visitor: Visitor, form: dict[str, str]) -> str:
+def author_of(visitor: Visitor, form: dict[str, str]) -> str:
     return editing.person_name(visitor.author(form.get("by")))
 
 
-def _done(request: Request, visitor: Visitor, form: dict[str, str]) -> Response:
+def done(request: Request, visitor: Visitor, form: dict[str, str]) -> Response:
     response = go_on(request, form.get("next"))
     if visitor.account is None:
-        name = quote(_author(visitor, form))
+        name = quote(author_of(visitor, form))
         response.set_cookie(NAME_COOKIE, name, _NAME_LIFETIME, httponly=True, samesite="lax")
     return response

@@ -4,14 +4,15 @@ import re
 import shutil
 import tempfile
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 from urllib.parse import quote
 
-from fastapi import APIRouter, HTTPException, Response
+from fastapi import APIRouter, HTTPException, Query, Response
 from fastapi.responses import FileResponse
 from starlette.background import BackgroundTask
 
 from importers.errors import LabsysError
+from labsys.operations.conditions.attachments import thumbnail
 from labsys.operations.export import export_sample
 from labsys.operations.lookups import original_of, sample_record
 from labsys.operations.reporting import drafts
@@ -61,6 +62,12 @@ def issued(context: Context, number: str, kind: Literal["pdf", "html", "json"]) 
 @router.get("/original")
 def original(context: Context, sample: str, path: str) -> Response:
     return _file(original_of(context, sample, path), path.rpartition("/")[2])
+
+
+@router.get("/picture.jpg")
+def picture(context: Context, sample: str, path: str, size: Annotated[int, Query(ge=16, le=4000)] = 440) -> Response:
+    """Drawn anew, so that the browser never opens a file from the share as it is."""
+    return Response(thumbnail(context, sample, path, size), media_type="image/jpeg")
 
 
 @router.get("/measurement.h5")

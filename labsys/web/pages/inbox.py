@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from labsys.operations.inbox import InboxItem, count_inbox, inbox, obstacles, still_pending
+from labsys.operations.inbox import InboxItem, count_inbox, inbox, like_items, obstacles, still_pending
 from labsys.operations.status import health
 from labsys.toml_files import TomlError
 from labsys.web.rendering import page
@@ -15,18 +15,21 @@ from labsys.workspace.context import LabContext
 
 router = APIRouter()
 
-PAGE_SIZE = 40
+PAGE_SIZE = 400
+_MOST_WATCHED = 40
 _MOST_COUNTED = 99
 
 
 @router.get("/inbox")
-def inbox_page(request: Request, context: Context, start: Annotated[int, Query(ge=0, le=10**9)] = 0) -> Response:
-    items = inbox(context, limit=PAGE_SIZE + 1, offset=start)
-    paging = {"start": start, "page_size": PAGE_SIZE, "more": len(items) > PAGE_SIZE}
-    state = {"health": health(context), "obstacles": [] if start else obstacles(context, PAGE_SIZE)}
-    return page(
-        request, "inbox.html", items=items[:PAGE_SIZE], materials=materials_for(context, items), **state, **paging
-    )
+def inbox_page(
+    request: Request, context: Context, start: Annotated[int, Query(ge=0, le=10**9)] = 0, optional: bool = False
+) -> Response:
+    items = inbox(context, limit=PAGE_SIZE + 1, offset=start, optional=optional)
+    paging = {"start": start, "page_size": PAGE_SIZE, "more": len(items) > PAGE_SIZE, "optional": optional}
+    state = {"health": health(context), "obstacles": [] if start else obstacles(context, _MOST_WATCHED)}
+    waiting = list(dict.fromkeys(item.sample for item in items if item.pending))[:_MOST_WATCHED]
+    shown = {"groups": like_items(items[:PAGE_SIZE]), "waiting": waiting}
+    return page(request, "inbox.html", materials=materials_for(context, items), **shown, **state, **paging)
 
 
 @router.get("/inbox/count")
@@ -37,7 +40,7 @@ def inbox_count(context: Context) -> dict[str, str]:
 
 @router.get("/pending")
 def pending(context: Context, sample: Repeated) -> dict[str, bool]:
-    return {"pending": still_pending(context, sample[:PAGE_SIZE])}
+    return {"pending": still_pending(context, sample[:_MOST_WATCHED])}
 
 
 def materials_for(context: LabContext, items: Sequence[InboxItem]) -> list[str]:

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 from fastapi import APIRouter, Request, Response
 
+from labsys.operations.conditions.typed_wear import entered_checkpoints, typed_wear
 from labsys.operations.editing import SheetState, can_be_set, file_at, sheet_state
 from labsys.operations.samples import SampleResult
 from labsys.operations.sheet_keys import SheetKey, sheet_keys
 from labsys.sheet import FileEntry
+from labsys.web.pages import conditions
 from labsys.web.pages.figures import figures_of, track_plot
 from labsys.web.pages.sample import origins, sample_and_results
 from labsys.web.rendering import page
@@ -22,7 +24,10 @@ from storage.vocabulary.origins import Origin, is_typed_source
 from storage.vocabulary.roles import Role
 
 router = APIRouter()
+router.include_router(conditions.router)
 
+_SHOWN_APART = ("files.", "checkpoints.")
+_OF_ATTACHMENTS = ("caption", "print")
 _MEASURED = {
     **{f"test.{name}": name for name in ("load", "pressure", "speed", "track_radius", "stroke", "running_in_wear")},
     **{f"surface.{name}": name for name in ("Sa", "Sq", "RSm1", "RSm2", "Str")},
@@ -48,8 +53,8 @@ class SheetRow:
 @router.get("/sheet")
 def sheet_page(request: Request, context: Context, sample: str) -> Response:
     state, library = sheet_state(context, sample), context.library()
-    typed = {each.key: each for each in state.in_force.values() if not each.key.startswith("files.")}
-    edited = (key for path, key in state.edits if path is None)
+    typed = {each.key: each for each in state.in_force.values() if not each.key.startswith(_SHOWN_APART)}
+    edited = (key for path, key in state.edits if path is None and not key.startswith(_SHOWN_APART))
     keys = {f"{part}.material": sheet_keys()[f"{part}.material"] for part in ("specimen", "counterbody")} | sheet_keys()
     keys |= {name: SheetKey(name, "text") for name in (*typed, *edited) if name not in keys}
     untyped = _untyped(library.properties_for(state.in_force.sheet), sample_and_results(context, state.sample)[1])
@@ -57,7 +62,8 @@ def sheet_page(request: Request, context: Context, sample: str) -> Response:
     for row in _rows(state, None, keys, untyped | typed):
         sections[row.key.name.partition(".")[0] if "." in row.key.name else "general"].append(row)
     materials = sorted(material.name for material in library.materials)
-    return page(request, "sheet.html", state=state, sections=sections, materials=materials)
+    wear = {"wear": typed_wear(state), "entered": entered_checkpoints(state)}
+    return page(request, "sheet.html", state=state, sections=sections, materials=materials, **wear)
 
 
 @router.get("/file")
@@ -84,8 +90,15 @@ def file_page(request: Request, context: Context, sample: str, path: str) -> Res
         origins=origins(context, shown) if shown else {},
         track=track,
         editor=editor,
-        rows=_rows(state, path, sheet_keys(FileEntry), values),
+        rows=_rows(state, path, _file_keys(path, shown), values),
     )
+
+
+def _file_keys(path: str, shown: SampleResult | None) -> dict[str, SheetKey]:
+    """A picture has no distance, and a scan no caption."""
+    is_attached = any(each.path == path for each in shown.attachments) if shown else False
+    keys = sheet_keys(FileEntry).items()
+    return {name: key for name, key in keys if name in ("role", "exclude") or (name in _OF_ATTACHMENTS) == is_attached}
 
 
 def _rows(

@@ -11,9 +11,10 @@ async function post(event) {
   const form = event.target;
   event.preventDefault();
   if (form.ariaBusy || (form.dataset.confirm && !confirm(form.dataset.confirm))) return;
-  const body = new URLSearchParams(new FormData(form, event.submitter));
+  const fields = new FormData(form, event.submitter);
+  const body = form.enctype === "multipart/form-data" ? fields : new URLSearchParams(fields);
   form.ariaBusy = "true";
-  const answer = await fetch(form.getAttribute("action"), { method: "POST", body, ...asJson })
+  const answer = await fetch(event.submitter?.getAttribute("formaction") ?? form.getAttribute("action"), { method: "POST", body, ...asJson })
     .then((response) => (response.status === 401 ? { error: "Your login has ended. Reload the page." } : read(response)))
     .catch(() => ({ error: "labsys does not answer. Is it still running?" }));
   if (answer.next) return goTo(new URL(answer.next, location));

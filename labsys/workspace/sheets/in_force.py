@@ -1,11 +1,12 @@
 """Ranking a sample's values: an edit, sample.toml, the test plan, defaults.toml, the instrument's file, a name."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from sqlmodel import Session
 
 from importers.findings import Finding
+from labsys.layout.values import values_from_names
 from labsys.sheet import FileEntry, Sheet
 from labsys.sheet.ranking import Disagreement, Layer, differ, ranked
 from labsys.workspace.sheets.defaults import defaults_for
@@ -45,7 +46,7 @@ class SheetInForce:
         return self.layer.sheet
 
     def values(self) -> tuple[SheetValue, ...]:
-        return tuple(self.layer.values().values())
+        return tuple(replace(each, reason=self.reasons.get(key, "")) for key, each in self.layer.values().items())
 
     def other_sources(self) -> dict[str, str]:
         """By dotted key, the source of each number that is not from sample.toml. Results cite these."""
@@ -77,10 +78,14 @@ def sheet_in_force(session: Session, lab: Lab, sample_id: int, files: Sequence[S
         state.layer,
         *_shared_layers(session, lab, Candidate(session.get_one(Sample, sample_id).name, files), state),
     ]
-    stated = stated_values(session, counted, _from_names(lab, counted))
+    named = values_from_names([file.path for file in counted if not is_sheet(file.path)], lab.settings.naming)
+    stated = stated_values(session, counted, named.values)
     state.layer, overruled = ranked([*layers, *stated.layers])
     given = state.layer.values()
     disagreements += [*overruled, *(pair for pair in stated.contradicted if pair[0].key not in given)]
+    for key in sorted(named.doubts.keys() - given.keys() - stated.logged):
+        message = f"The files' names give {key} as {named.doubts[key]}, so neither is used."
+        state.findings.append(Finding("name-value-unclear", "warning", message, keys=(key,)))
     state.findings = list(dict.fromkeys([*state.findings, *disagreement_findings(disagreements)]))
     return state
 
@@ -134,8 +139,3 @@ def _unmatched(sheet: Sheet, files: Sequence[ShareFile]) -> list[Finding]:
     lost = (name for name in sheet.files if not any(names(name, file.path) for file in files))
     message = "{} has an entry for {!r}, but the sample has no such file."
     return [Finding("sheet-entry-unmatched", "warning", message.format(SHEET_NAME, name)) for name in lost]
-
-
-def _from_names(lab: Lab, files: Sequence[ShareFile]) -> Mapping[str, str]:
-    """What the files' names say of the sample, as typed text by dotted key."""
-    return {}

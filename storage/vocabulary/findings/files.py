@@ -100,7 +100,9 @@ ROWS = (
         "The sample's sheet could not be used.",
         "Correct it on the share.",
         audience="operator",
-        title="Mistake in sample.toml",
+        blocks=True,
+        stops_issue=True,
+        title="A sheet cannot be used",
     ),
     Row(
         "sheet-entry-unmatched",

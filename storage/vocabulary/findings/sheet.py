@@ -28,5 +28,13 @@ ROWS = (
         blocks=True,
         title="Unclear row in the test plan",
     ),
+    Row(
+        "name-value-unclear",
+        "The files' names give a value in more than one way, and nothing else gives it.",
+        "Give the value.",
+        audience="operator",
+        blocks=True,
+        title="Unclear value in a name",
+    ),
     Row("value-overruled", "An edit overrules another value, or a value overrules a default.", audience="operator"),
 )

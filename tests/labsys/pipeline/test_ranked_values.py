@@ -178,7 +178,7 @@ def test_a_sheet_that_cannot_be_trusted_gives_way_to_the_last_good_one(bench):
         bench.save("A/sample.toml", broken)
         bench.sync()
         assert sheet(bench, "A") == before
-        (finding,) = (each for each in bench.show("A").findings if each.code == "sheet-refused")
+        (finding,) = filter(stops_issue, bench.show("A").findings)
         assert "last good version" in finding.message
         assert waiting(bench) == [("refused", "A")]
 

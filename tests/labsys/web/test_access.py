@@ -13,6 +13,7 @@ PUBLIC = {"/static/{name}", "/health", "/login", "/logout"}
 NEEDED = {
     "/edit": Role.OPERATOR,
     "/retry": Role.OPERATOR,
+    **dict.fromkeys(("/register", "/checkpoint", "/plans/upload", "/plans/take", "/plans/match"), Role.OPERATOR),
     "/api/edits": Role.OPERATOR,
     "/issue": Role.APPROVER,
     "/api/reports": Role.APPROVER,

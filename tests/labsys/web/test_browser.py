@@ -60,7 +60,7 @@ def test_search_fix_issue_and_download(page, bench):
     bench.sync()
     add_account(bench.context, "Approver", Role.APPROVER, PASSWORD, "test")
 
-    page.goto("/inbox")
+    page.goto("/inbox?optional=1")
     page.get_by_label("Name").fill("approver")
     page.get_by_label("Password").fill(PASSWORD)
     page.get_by_role("button", name="Log in").click()

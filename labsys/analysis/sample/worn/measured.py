@@ -54,6 +54,8 @@ def milestones_of(
     stated = [0.0, *(one.distance for one in tracks if one.distance is not None)]
     stated += [typed.distance for typed in sheet.checkpoints if typed.distance is not None]
     logged = logged_distance(log, number(known, "speed"))
+    if (total := sheet.test.total_distance) and not (logged and same_distance(total, logged)):
+        return Milestones(running_in, total, "the test's total distance", stated)
     if logged is None and sheet.test.distance:
         origin = "running-in plus test.distance" if running_in else "test.distance"
         return Milestones(running_in, (running_in or 0) + sheet.test.distance, origin, stated)
@@ -119,6 +121,8 @@ def from_depth_channel(checkpoints: Sequence[Checkpoint]) -> bool:
 
 def _note_against_sheet(sheet: Sheet, furthest: float, logged: float | None, notes: Notes) -> None:
     """For wear that is placed at the end of a log which is shorter than the test was meant to be."""
+    if total := notes.case.inputs.get("test.total_distance"):
+        notes.compare("The test's distance", total, logged, "the friction log")
     meant = sheet.test.distance
     if meant and logged and same_distance(furthest, logged) and meant > (1 + _LOG_SHORTFALL) * logged:
         message = (
