@@ -64,7 +64,7 @@ def _watch(process: subprocess.Popen[bytes]) -> tuple[float, int]:
     watched, cpu_seconds, peak = psutil.Process(process.pid), 0.0, 0
     while process.poll() is None:
         try:
-            peak = max(peak, _peak_so_far(watched))
+            peak = max(peak, peak_so_far(watched))
             cpu_seconds = sum(watched.cpu_times()[:4])
         except (psutil.Error, OSError):
             pass
@@ -72,7 +72,7 @@ def _watch(process: subprocess.Popen[bytes]) -> tuple[float, int]:
     return cpu_seconds, peak
 
 
-def _peak_so_far(process: psutil.Process) -> int:
+def peak_so_far(process: psutil.Process) -> int:
     """Linux and Windows keep a high-water mark, so a peak between two polls is not missed."""
     if sys.platform == "linux":
         lines = Path(f"/proc/{process.pid}/status").read_text().splitlines()

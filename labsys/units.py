@@ -17,13 +17,45 @@ _FAMILIES = (
     *(units.FORCE, units.STRESS, units.DENSITY, units.VISCOSITY, units.SHARE),
 )
 
-_NUMBER = re.compile(r"\s*([+-]?(?:\d{1,3}(?: \d{3})+(?!\d)|\d+)?(?:[.,]\d*)?(?:[eE][+-]?\d+)?)\s*(.*?)\s*", re.DOTALL)
+_LONGEST = 200
+_NUMBER = re.compile(r"([+-]?(?:\d{1,3}(?: \d{3})+(?!\d)|\d+)?(?:[.,]\d*)?(?:[eE][+-]?\d+)?) *+(.*)")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-_PLAIN_UNIT = re.compile(r"(?:[^\W\d]+(?:\^?-?\d)?|[ /*·.()%°]|^1(?=/))+")
+_PLAIN_UNIT = re.compile(r"(?:[^\W\d]++(?:\^?-?\d)?|[ /*·.()%°]|^1(?=/))++")
+# The number after HV is the load of the hardness test.
+_VICKERS = re.compile(r"hv\d+(?:[.,]\d+)?(?:/\d+)?")
+_POINT_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
+# Thousands of these are usual. Nobody means 6000 mm by a ball of 6.000 mm, or 7850 g/cm³ by 7.850.
+_OFTEN_THOUSANDS = re.compile(
+    r"m|met[er]+s?|h|hrs?|hours?|std|min|s|sec|[mk]pa|n/mm2|hv.*|mm/s|kg/m3|rpm|[u1]/min"
+    r"|(?:c[yi][ck]|zyk|lap|turn|tour|rev|umdr|runde)[a-z]*"
+)
+_THOUSANDS_IF_ROUND = ("um", "nm", "um2", "n", "mn")
 
 
 class UnitError(LabsysError, ValueError):
     """A typed value has no number, no unit, or a unit of the wrong kind."""
+
+
+class UnclearNumber(float):
+    """The value of a text such as "5.000 h", which has always been read as 5 h but may mean 5000 h."""
+
+    typed: str
+
+    @property
+    def readings(self) -> tuple[str, str]:
+        number, unit = split_quantity(self.typed)
+        return f"{number:g} {unit}", f"{1000 * number:.0f} {unit}"
+
+
+def as_clear_as(typed: float, converted: float) -> float:
+    """The converted number, which is unclear if the typed one was."""
+    return _as_unclear(converted, typed.typed) if isinstance(typed, UnclearNumber) else converted
+
+
+def _as_unclear(number: float, typed: str) -> float:
+    unclear = UnclearNumber(number)
+    unclear.typed = typed
+    return unclear
 
 
 def parse_quantity(typed: str | float, unit: str) -> float:
@@ -33,12 +65,14 @@ def parse_quantity(typed: str | float, unit: str) -> float:
         if unit in ("", "%"):
             return number
         raise UnitError(f'{typed!r} needs a unit, as in "{number:g} {unit}"')
-    return convert(number, typed_unit, unit)
+    return as_clear_as(number, convert(number, typed_unit, unit))
 
 
 def split_quantity(typed: str | float) -> tuple[float, str]:
     """The number and the unit as typed. Takes a decimal comma, and spaces between thousands."""
-    match = _NUMBER.fullmatch(re.sub(r"\s", " ", str(typed)).replace("−", "-"))
+    if (isinstance(typed, int) and abs(typed) >= 10**_LONGEST) or len(text := str(typed).strip()) > _LONGEST:
+        raise UnitError(f"a value can have up to {_LONGEST} characters")
+    match = _NUMBER.fullmatch(re.sub(r"\s", " ", text).replace("−", "-"))
     digits, unit = match.groups() if match else ("", "")
     if _THOUSANDS_OR_DECIMAL.fullmatch(digits):
         raise UnitError(
@@ -50,12 +84,16 @@ def split_quantity(typed: str | float) -> tuple[float, str]:
         raise UnitError(f"{typed!r} does not start with a number") from None
     if not math.isfinite(number):
         raise UnitError(f"{typed!r} is too large")
+    spelt = _spelling(unit) if _POINT_OR_THOUSANDS.fullmatch(digits) else ""
+    if _OFTEN_THOUSANDS.fullmatch(spelt) or (spelt in _THOUSANDS_IF_ROUND and digits.endswith("00")):
+        return _as_unclear(number, text), unit
     return number, unit
 
 
 def convert(number: float, unit: str, target: str) -> float:
     """Convert between two units of one dimension."""
     source_key, target_key = _spelling(unit), _spelling(target)
+    source_key = "hv" if _VICKERS.fullmatch(source_key) else source_key
     if source_key == target_key:
         return number
     if target == "°C":
@@ -65,8 +103,11 @@ def convert(number: float, unit: str, target: str) -> float:
     # Masses are kept apart from the forces, where the same symbols mean a dead weight.
     for family in (units.MASS,) if target_key in units.MASS else _FAMILIES:
         if source_key in family and target_key in family:
-            return _without_binary_noise(number * family[source_key] / family[target_key])
-    problem = UnitError(f"{unit!r} is not a unit that converts to {target or 'a plain number'}")
+            return _finite(number * family[source_key] / family[target_key])
+        symbol, *note = re.split(r"[ ,;(]", unit[:_LONGEST], maxsplit=1)
+        if note and "/" not in note[0][:2] and {_VICKERS.sub("hv", _spelling(symbol)), target_key} <= family.keys():
+            raise UnitError(f"{unit[:60]!r} is more than a unit. Write {symbol} alone, and put a note after a #")
+    problem = UnitError(f"{unit[:60]!r} is not a unit that converts to {target or 'a plain number'}")
     # pint evaluates arithmetic, so it is given nothing but names with small powers.
     if len(unit) > 40 or "**" in unit or not _PLAIN_UNIT.fullmatch(_for_pint(unit)):
         raise problem
@@ -74,16 +115,18 @@ def convert(number: float, unit: str, target: str) -> float:
         converted = _registry().Quantity(number, _for_pint(unit)).to(_for_pint(target)).magnitude
     except Exception:  # pint's parser raises many unrelated types
         raise problem from None
-    return _without_binary_noise(converted)
+    return _finite(converted)
 
 
-def _without_binary_noise(number: float) -> float:
-    """0.8 mm must equal 800 µm exactly, or a search for it would miss."""
+def _finite(number: float) -> float:
+    """Also without binary noise: 0.8 mm must equal 800 µm exactly, or a search for it would miss."""
+    if not math.isfinite(number):
+        raise UnitError("the value is too large")
     return float(f"{number:.14g}")
 
 
 def _spelling(unit: str) -> str:
-    plain = unicodedata.normalize("NFKC", unit).casefold()
+    plain = unicodedata.normalize("NFKC", unit[:_LONGEST]).casefold()
     return plain.replace("μ", "u").replace("−", "-").replace("⋅", "·").replace("^", "").replace(" ", "")
 
 

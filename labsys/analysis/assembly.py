@@ -14,6 +14,7 @@ from labsys.materials import Library
 from labsys.settings.protocol import ProtocolSettings
 from labsys.settings.reporting import ReportSettings
 from labsys.sheet import Sheet
+from labsys.sheet.unclear import without_plain_pass
 from storage.records import MeasurementRecord
 from storage.results import Result
 from storage.vocabulary.origins import Origin
@@ -62,4 +63,5 @@ def summary(
     result = replace(result, findings=(*findings, *result.findings, *equipment.findings))
     if equipment.instruments:
         result = replace(result, parts={**result.parts, "equipment": equipment.as_result()})
-    return sample.with_required_life(conformity.with_conformity(result, sheet.limits, settings))
+    result = sample.with_required_life(conformity.with_conformity(result, sheet.limits, settings))
+    return replace(result, findings=without_plain_pass(result.findings))

@@ -11,7 +11,8 @@ from labsys.analysis.instrument_uncertainty import with_calibration, with_instru
 from labsys.analysis.sample.life import with_required_life
 from labsys.settings.reporting import Calibration, ReportSettings
 from labsys.sheet import Limit
-from labsys.units import UnitError, parse_quantity
+from labsys.sheet.unclear import has_unclear_input
+from labsys.units import UnclearNumber, UnitError, parse_quantity
 from storage.results import Cell, Column, Quantity, Result, Table
 from storage.vocabulary.origins import Origin
 
@@ -26,6 +27,7 @@ _COLUMNS = (
     *(Column("decision", "Decision"), Column("note", "Note")),
 )
 _CALIBRATION_ALONE = "The interval holds the instrument's calibration alone; other uncertainty was not evaluated."
+_UNCLEAR = "A typed number can be read in two ways, so the pass is conditional."
 _NO_INTERVAL = "No uncertainty is known, so the value alone was compared with the limit."
 
 
@@ -101,8 +103,12 @@ def _assess(
         quantity = with_calibration(name.rpartition(".")[2], quantity, result, calibration)
         note = _NO_INTERVAL if quantity.low is None else _CALIBRATION_ALONE
     decision = decide(quantity, lower, upper, guard_band)
+    finding = Finding("limit-without-uncertainty", "info", f"{name}: {note}") if note else None
+    is_unclear = has_unclear_input(result.findings) or any(isinstance(end, UnclearNumber) for end in (lower, upper))
+    if decision == "pass" and is_unclear:
+        decision, note = "conditional pass", f"{note} {_UNCLEAR}".strip()
     row |= {"low": quantity.low, "high": quantity.high, "decision": decision, "note": note}
-    return row, Finding("limit-without-uncertainty", "info", f"{name}: {note}") if note else None
+    return row, finding
 
 
 def _find(result: Result, typed: str) -> tuple[str, Quantity]:
@@ -111,7 +117,7 @@ def _find(result: Result, typed: str) -> tuple[str, Quantity]:
     for part in ("friction", "texture"):
         known |= result.parts.get(part, Result()).quantities
     known |= result.quantities
-    spelling = typed.strip().replace(" ", "_").replace("-", "_")
+    spelling = typed.strip()[:200].replace(" ", "_").replace("-", "_")
     folded = {name.casefold(): name for name in known}
     if name := spelling if spelling in known else folded.get(spelling.casefold()):
         return name, known[name]

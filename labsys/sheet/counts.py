@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field, ModelWrapValidatorHandler, model_validato
 
 from importers import units
 from labsys.toml_files import In, Section
-from labsys.units import UnitError, convert, split_quantity
+from labsys.units import UnitError, as_clear_as, convert, split_quantity
 
 Table = TypeVar("Table", bound=BaseModel)
 
@@ -65,7 +65,7 @@ class InOrCounted(In):
         count = _as_frequency(number, unit) if self.unit == "m/s" else _as_cycles_or_time(number, unit)
         if count and (number < 0 or (number == 0 and self.unit == "m/s")):
             raise UnitError(f"{typed!r} should be greater than 0")
-        return count
+        return Count(as_clear_as(number, count.amount), count.unit) if count else None
 
     def _parse(self, typed: Any) -> Any:
         return None if self.count(typed) else super()._parse(typed)

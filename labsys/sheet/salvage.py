@@ -6,6 +6,7 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
@@ -53,7 +54,7 @@ class Salvaged:
 def salvage(typed: Mapping[str, Any], name: str) -> Salvaged:
     """Each mistake costs its own value. Raises TomlError where the rest cannot be trusted without it."""
     table = copy.deepcopy(dict(typed))
-    mistakes = list(_take_unknown_keys(Sheet, table, ()))
+    mistakes = list(islice(_take_unknown_keys(Sheet, table, ()), _MOST_MISTAKES + 1))
     while len(mistakes) <= _MOST_MISTAKES:
         try:
             return _made_safe(table, mistakes, name)

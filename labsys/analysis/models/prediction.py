@@ -14,6 +14,7 @@ from labsys.analysis.models.tried import FAR_OUTSIDE, within_tried_inputs
 from labsys.analysis.models.uncertainty import Spread, simulate
 from labsys.materials import Library, load_library
 from labsys.sheet import Sheet
+from labsys.sheet.unclear import unclear_numbers, without_plain_pass
 from labsys.undefined import Undefined
 from storage.results import Column, Quantity, Result, Table
 
@@ -29,7 +30,7 @@ def predict(sheet: Sheet, model: str = "bulaha", library: Library | None = None,
     """Wear and life from typed values. `file` is what messages call the sheet."""
     result = run_or_refuse(model_named(model), prediction_case(sheet, library, file))
     verdict = outcomes.required_life_findings(result["life"], sheet.service.required_life, "predicted")
-    return replace(result, findings=(*result.findings, *verdict))
+    return replace(result, findings=without_plain_pass((*unclear_numbers(sheet), *result.findings, *verdict)))
 
 
 def run_or_refuse(model: Model, case: Case) -> Result:

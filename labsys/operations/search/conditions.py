@@ -10,13 +10,15 @@ from labsys.units import UnitError, convert, split_quantity
 from storage.search.criteria import Criterion, Field, Has, Mentions, Not
 from storage.search.words import LAST_CHARACTER, fold
 
-_NAME = r"(?P<name>[^\W\d][\w. -]*?(?:\[[^\]]*\])?)"
+_NAME = r"(?P<name>[^\W\d][\w. -]{0,200}?(?:\[[^\]]{0,200}\])?)"
 _COMPARISON = re.compile(rf"{_NAME} ?(?P<operator><=|>=|!=|<>|==|!~|[<>=~]) ?(?P<value>.*)")
-_CHAIN = re.compile(rf"(?P<left>[-+.\d][^<>=]*?) ?(?P<first>[<>]=?) ?{_NAME} ?(?P<second>[<>]=?) ?(?P<right>[^<>=]+)")
-_BETWEEN = re.compile(r"(?P<name>\S+) between (?P<low>.+) and (?P<high>.+)", re.IGNORECASE)
+_CHAIN = re.compile(
+    rf"(?P<left>[-+.\d][^<>=]{0, 200}?) ?(?P<first>[<>]=?) ?{_NAME} ?(?P<second>[<>]=?) ?(?P<right>[^<>=]+)"
+)
+_BETWEEN = re.compile(r"(?P<name>\S+) between (?P<low>.{1,200}) and (?P<high>.+)", re.IGNORECASE)
 _PRESENCE = re.compile(r"(?P<name>\S+) is (?P<state>missing|present)", re.IGNORECASE)
 _MEMBERSHIP = re.compile(r"(?P<name>[\w.]+) in (?P<values>.+)", re.IGNORECASE)
-_ANOTHER = re.compile(r" (?:and|or|&&?) [\w.]+ ?(?:[<>=~]|!=)", re.IGNORECASE)
+_ANOTHER = re.compile(r" (?:and|or|&&?) [\w.]++ ?(?:[<>=~]|!=)", re.IGNORECASE)
 _SYMBOLS = str.maketrans({"≤": "<=", "≥": ">=", "≠": "!="})
 _MIRROR = str.maketrans("<>", "><")
 _DATE = re.compile(r"(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:[ T](\d\d?):(\d\d)(?::(\d\d))?)?)?)?")
@@ -25,9 +27,11 @@ _FLAGS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 # Numbers this close are one number that took two routes through a unit conversion.
 _SAME = 1e-12
 _MOST_ALTERNATIVES = 200
+_LONGEST = 20_000
 
 
 def parse_condition(typed: str, names: Names) -> tuple[Field, Criterion]:
+    _check_length(typed)
     try:
         return _parse(" ".join(typed.translate(_SYMBOLS).split()), names)
     except (QueryError, UnitError) as error:
@@ -36,8 +40,14 @@ def parse_condition(typed: str, names: Names) -> tuple[Field, Criterion]:
 
 def parse_text(typed: str) -> list[Mentions]:
     """Every word must occur; words in double quotes must occur together."""
+    _check_length(typed)
     terms = (fold(phrase or word) for phrase, word in re.findall(r'"([^"]+)"|(\S+)', typed))
     return [Mentions(term) for term in dict.fromkeys(terms) if term]
+
+
+def _check_length(typed: str) -> None:
+    if len(typed) > _LONGEST:
+        raise QueryError(f"A condition or a text to look for can have up to {_LONGEST} characters")
 
 
 def _parse(text: str, names: Names) -> tuple[Field, Criterion]:

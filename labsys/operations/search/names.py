@@ -20,6 +20,8 @@ _MEANT = {
 }
 """Everyday words that look nothing like the names."""
 
+_LONGEST_NAME = 400
+
 
 class QueryError(LabsysError, ValueError):
     """A condition, or a name to sort by or to show, is not understood."""
@@ -34,7 +36,7 @@ class Names:
 
     def find(self, typed: str) -> Field:
         """In any letter case, as long as that singles one out."""
-        typed = typed.strip()
+        typed = typed.strip()[:_LONGEST_NAME]
         if exact := typed != NAME_ORDER and (self.stored.get(typed) or _possible().get(typed)):
             return exact
         known = _possible() | {field.name: field for field in self.in_use()}

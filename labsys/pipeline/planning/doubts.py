@@ -1,4 +1,4 @@
-"""What people did on the share that may have put a file, or a value, with the wrong sample."""
+"""What people did on the share that may have given a sample a wrong file, or a wrong value."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,13 +6,14 @@ from sqlmodel import Session, col, select
 
 from importers.findings import Finding
 from labsys.pipeline.planning.inputs import SampleInputs
+from labsys.sheet.unclear import unclear_numbers
 from storage.catalogue import in_batches
 from storage.history.edits import edits_in_force
 from storage.history.succession import doubtful_edits
-from storage.share_files import IN_FORCE, PRESENT
+from storage.share_files import IN_FORCE, PRESENT, files_of
 from storage.tables.files import ShareFile
 from storage.tables.history import Edit
-from storage.tables.samples import Sample
+from storage.tables.samples import AttentionItem, Sample
 
 _MOST_LISTED = 20
 """Of each kind. A whole folder that was copied needs one look, and not a thousand."""
@@ -32,23 +33,34 @@ def add_doubts(session: Session, sample: Sample, inputs: SampleInputs) -> None:
     deleted = [file for file in unconfirmed if file.missing_since and (file.sha256 in others or not is_cleared)]
     shared = [file for file in unconfirmed if file.sha256 in others and not file.missing_since]
     inputs.findings += [
-        *(_deleted(file, others.get(file.sha256)) for file in deleted[:_MOST_LISTED]),
-        *(_shared(file, others[file.sha256]) for file in shared[:_MOST_LISTED]),
+        *(_deleted(file, file.sha256 in others) for file in deleted[:_MOST_LISTED]),
+        *(_shared(file) for file in shared[:_MOST_LISTED]),
+        *unclear_numbers(sheet.sheet),
         *_namesakes(session, sample),
         *_brought_along(session, sample, files),
         *_left_behind(session, sample, unconfirmed),
     ]
 
 
-def _deleted(file: ShareFile, other: str | None) -> Finding:
-    elsewhere = f" The same file counts for another sample as {other}." if other else ""
+def _deleted(file: ShareFile, is_shared: bool) -> Finding:
+    elsewhere = " The same file counts for another sample." if is_shared else ""
     message = f"{file.path} was deleted from the share, but still counts.{elsewhere} {_CHOICE}"
     return Finding("deleted-file-counts", "warning", message, paths=(file.path,))
 
 
-def _shared(file: ShareFile, other: str) -> Finding:
-    message = f"{file.path} is the same file as {other}, so it counts for two samples. {_CHOICE}"
+def _shared(file: ShareFile) -> Finding:
+    message = f"{file.path} counts for another sample too. {_CHOICE}"
     return Finding("file-in-two-samples", "warning", message, paths=(file.path,))
+
+
+def name_the_other_holders(session: Session, sample_id: int, items: Sequence[AttentionItem]) -> None:
+    """Only the inbox may do so. A finding is exported, and the other sample may be another customer's."""
+    shared = {item.path: item for item in items if item.code in ("deleted-file-counts", "file-in-two-samples")}
+    files = [file for file in files_of(session, sample_id) if file.path in shared] if shared else []
+    others = _other_holders(session, sample_id, files)
+    for file in files:
+        if file.sha256 in others:
+            shared[file.path].reason += f" The other is {others[file.sha256]}."
 
 
 def _other_holders(session: Session, sample_id: int, files: Sequence[ShareFile]) -> dict[str, str]:
@@ -93,7 +105,7 @@ def _left_behind(session: Session, sample: Sample, files: Sequence[ShareFile]) -
             continue
         if keys := sorted(key for path, key in edits_in_force(session, old.sample_id, [old]) if path):
             message = (
-                f"{file.path} was moved here from {old.path}, without what was set for it there: {', '.join(keys)}. "
+                f"{file.path} came from another sample, without what was set for it there: {', '.join(keys)}. "
                 "Set that again if it still holds; if not, set exclude = false for it."
             )
             yield Finding("edits-left-behind", "warning", message, paths=(file.path,))

@@ -4,6 +4,7 @@ from sqlmodel import Session, col, delete
 
 from labsys.analysis.record.likeness import series_key
 from labsys.pipeline.planning.attention import attention
+from labsys.pipeline.planning.doubts import name_the_other_holders
 from labsys.pipeline.planning.inputs import SampleInputs
 from labsys.sheet import Sheet
 from labsys.workspace.context import LabContext
@@ -31,7 +32,9 @@ def publish(
             sample.draft_key = None
             index_sample(session, sample.id, record)
             session.exec(delete(AttentionItem).where(col(AttentionItem.sample_id) == sample.id))
-            session.add_all(attention(sample.id, inputs, record))
+            items = list(attention(sample.id, inputs, record))
+            name_the_other_holders(session, sample.id, items)
+            session.add_all(items)
     return sample
 
 
@@ -117,5 +120,5 @@ def _set_file_states(session: Session, sample: Sample, inputs: SampleInputs) -> 
 def _set_series(session: Session, sample: Sample, series: str | None, replicate_key: str | None) -> None:
     if (sample.series, sample.replicate_key) != (series, replicate_key):
         for name in {sample.series, series} - {None}:
-            mark_changed(session, Sample.series == name, Sample.id != sample.id)
+            mark_changed(session, Sample.series == name, Sample.id != sample.id, as_of=sample.changed_at)
         sample.series, sample.replicate_key = series, replicate_key

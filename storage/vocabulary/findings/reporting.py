@@ -24,4 +24,11 @@ ROWS = (
     ),
     Row("calibration-missing", "An instrument had no calibration on the day.", "Add the calibration to the register."),
     Row("calibration-overdue", "An instrument was used after its calibration was due.", "Add the newer calibration."),
+    Row(
+        "number-unclear",
+        "A typed number such as 5.000 may mean five or five thousand. It is read as five.",
+        "Write 5 or 5000.",
+        blocks=True,
+        title="A number with two readings",
+    ),
 )
