@@ -12,6 +12,7 @@ from importers.measurements import Reading
 from importers.options import ReadOptions
 from importers.readers import Reader, added_readers, readers
 from importers.source import Source
+from importers.unfinished import with_unfinished_noted
 
 _OTHER_FILES = {
     b"%PDF": "a PDF document",
@@ -36,6 +37,7 @@ def read(path: str | PathLike[str], options: ReadOptions | None = None, *, name:
         with np.errstate(all="ignore"):
             reading = _reader_for(source).read(source)
             contract.check(reading)
+            reading = with_unfinished_noted(reading, source)
     except ReadError as error:
         raise type(error)(error.cause, name) from None
     except MemoryError:

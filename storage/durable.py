@@ -4,14 +4,17 @@ import errno
 import hashlib
 import os
 import shutil
+import sys
 import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 _CHUNK = 1024 * 1024
 _RESERVE = 256 * 1024 * 1024
+_GENERIC_READ, _SHARE_ALL, _OPEN_EXISTING = 0x80000000, 0x7, 3
 _WINDOWS_PAUSES = (0.05, 0.2, 0.5)
 
 
@@ -46,14 +49,51 @@ def write_bytes(target: Path, data: bytes, staging: Path | None = None) -> None:
         publish(scratch, target)
 
 
+def write_once(target: Path, data: bytes) -> bool:
+    """Never replaces a file. Returns whether the target now holds these bytes."""
+    with scratch_file(target.parent) as scratch:
+        scratch.write_bytes(data)
+        flush(scratch)
+        try:
+            _name_if_free(scratch, target)
+        except FileExistsError:
+            return target.read_bytes() == data
+    _flush_folder(target.parent)
+    return True
+
+
+def real_path(path: Path) -> Path:
+    """Without links, as far as can be told. Windows raises an error for a share that refuses the logon."""
+    try:
+        return path.resolve()
+    except (OSError, RuntimeError):
+        return Path(os.path.normpath(path.absolute()))
+
+
 def copy_hashing(source: Path, target: Path) -> str:
     """Returns the SHA-256 of what was copied."""
     digest = hashlib.sha256()
-    with source.open("rb") as reader, target.open("wb") as writer:
+    with open_sharing(source) as reader, target.open("wb") as writer:
         while chunk := reader.read(_CHUNK):
             digest.update(chunk)
             writer.write(chunk)
     return digest.hexdigest()
+
+
+def open_sharing(path: Path) -> BinaryIO:
+    """For reading, so that another program can still rename, replace or delete the file. Windows must be told so."""
+    if sys.platform == "win32":
+        import ctypes
+        import msvcrt
+        from ctypes.wintypes import DWORD, HANDLE, LPCWSTR, LPVOID
+
+        create = ctypes.WinDLL("kernel32", use_last_error=True).CreateFileW
+        create.argtypes, create.restype = (LPCWSTR, DWORD, DWORD, LPVOID, DWORD, DWORD, HANDLE), HANDLE
+        handle = create(str(path), _GENERIC_READ, _SHARE_ALL, None, _OPEN_EXISTING, 0, None)
+        if handle == HANDLE(-1).value:
+            raise ctypes.WinError(ctypes.get_last_error())
+        return os.fdopen(msvcrt.open_osfhandle(handle, os.O_RDONLY | os.O_NOINHERIT), "rb")
+    return path.open("rb")
 
 
 def sha256_of(path: Path) -> str:
@@ -76,6 +116,17 @@ def _replace(finished: Path, target: Path) -> None:
         except PermissionError:
             time.sleep(pause)
     finished.replace(target)
+
+
+def _name_if_free(finished: Path, target: Path) -> None:
+    try:
+        os.link(finished, target)
+    except FileExistsError:
+        raise
+    except OSError:  # Many shares have no hard links. On Windows, renaming refuses a name that is taken.
+        if target.exists():
+            raise FileExistsError from None
+        finished.rename(target)
 
 
 def _make_folder(folder: Path) -> None:

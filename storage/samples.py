@@ -4,6 +4,7 @@ import difflib
 import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from datetime import datetime, timedelta
 from typing import Any
 
 from sqlalchemy import ColumnElement, true, update
@@ -46,9 +47,13 @@ def get_or_add_sample(session: Session, name: str) -> Sample:
     return sample
 
 
-def mark_changed(session: Session, *conditions: ColumnElement[bool] | bool) -> None:
-    """Have the daemon look again at the samples that meet the conditions, or at all. It redoes only what differs."""
-    change: Any = update(Sample).values(revision=Sample.revision + 1, current=False, changed_at=now())
+def mark_changed(session: Session, *conditions: ColumnElement[bool] | bool, as_of: datetime | None = None) -> None:
+    """Have the daemon look again at the samples that meet the conditions, or at all. It redoes only what differs.
+
+    The latest change is taken first. A change to all samples, or one `as_of` an earlier time, makes way for new files.
+    """
+    as_of = as_of or (now() if conditions else now() - timedelta(days=1))
+    change: Any = update(Sample).values(revision=Sample.revision + 1, current=False, changed_at=as_of)
     for condition in conditions or (true(),):
         change = change.where(condition)
     session.connection().execute(change)

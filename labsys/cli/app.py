@@ -11,6 +11,7 @@ from typer.core import TyperGroup
 
 from importers.errors import LabsysError
 from labsys.cli import commands
+from labsys.cli.windows import expand_paths
 from labsys.undefined import Undefined
 from labsys.version import __version__
 
@@ -50,7 +51,10 @@ class _LazyGroup(TyperGroup):
             holder.add_typer(definition, name=name, rich_help_panel=panel)
         else:
             holder.command(name, rich_help_panel=panel)(definition)
-        return typer.main.get_group(holder).commands[name]
+        command = typer.main.get_group(holder).commands[name]
+        if sys.platform == "win32":
+            expand_paths(command)
+        return command
 
 
 app = typer.Typer(
@@ -81,7 +85,7 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        app(args=arguments, prog_name="labsys")
+        app(args=arguments, prog_name="labsys", windows_expand_args=False)
     except (LabsysError, Undefined) as error:
         _refuse(str(error))
     except OSError as error:

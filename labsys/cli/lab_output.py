@@ -15,6 +15,7 @@ from importers.errors import LabsysError
 from labsys.cli.output import error_console, print_rows, say
 from labsys.operations.status import NOT_RUNNING, remaining
 from labsys.workspace.context import LabContext
+from labsys.workspace.headway import Headway
 
 if TYPE_CHECKING:
     from storage.upkeep.integrity import Problem
@@ -79,6 +80,10 @@ def print_status(status: dict[str, Any]) -> None:
     say(f"Samples: {status['samples']}")
     for title in ("files", "jobs"):
         say(f"{title.capitalize()}: {', '.join(f'{count} {state}' for state, count in status[title].items())}")
+    if status["progress"]:
+        say(Headway(**status["progress"]).in_words())
+    if status["copy"]:
+        say(f"{status['copy']} If this is the live lab, say so with `labsys confirm`.")
     items = [(item["path"], item["reason"]) for item in status["attention"]]
     listed = {NOT_RUNNING, *(f"{path}: {reason}" for path, reason in items)}
     for problem in status["problems"]:

@@ -2,7 +2,9 @@
 
 import shutil
 from collections.abc import Iterator
+from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
+from pathlib import Path
 from typing import Any
 
 from sqlmodel import Session, col, func, select
@@ -10,9 +12,12 @@ from sqlmodel import Session, col, func, select
 from labsys.settings import load_settings
 from labsys.toml_files import TomlError
 from labsys.workspace.context import LabContext
+from labsys.workspace.headway import Headway, headway
+from labsys.workspace.home import copy_notice
 from labsys.workspace.notices import notices
 from storage.catalogue import get_meta
 from storage.durable import has_room
+from storage.errors import Outage
 from storage.lease import is_held
 from storage.samples import count_outdated
 from storage.share_files import IN_FORCE, PRESENT
@@ -50,6 +55,7 @@ def health(context: LabContext) -> dict[str, Any]:
             "waiting": waiting,
             "jobs": _jobs(session, running),
             "shares": [_share(share) for share in shares],
+            "progress": asdict(backlog) if running and (backlog := headway(session)) else None,
         }
 
 
@@ -66,8 +72,25 @@ def status(context: LabContext) -> dict[str, Any]:
             "files": files,
             "samples": _count(session, Sample, col(Sample.record_key).is_not(None)),
             **state,
+            "copy": copy_notice(session, context.layout),
             "attention": [{"path": path, "reason": reason} for path, reason in attention],
         }
+
+
+@dataclass(frozen=True)
+class Banners:
+    """What every page says of the lab as a whole."""
+
+    copy: str | None = None
+    progress: Headway | None = None
+
+
+def banners(context: LabContext) -> Banners:
+    try:
+        with context.catalogue.reading() as session:
+            return Banners(copy_notice(session, context.layout), headway(session))
+    except Outage:  # The page may be the one that says so.
+        return Banners()
 
 
 def remaining(context: LabContext) -> tuple[int, int]:
@@ -96,7 +119,14 @@ def _jobs(session: Session, running: bool) -> dict[str, int]:
 
 def _shares(context: LabContext, session: Session) -> list[Share]:
     known = {share.path: share for share in session.exec(select(Share))}
-    return [known.get(str(path)) or Share(path=str(path), online=path.is_dir()) for path in context.shares]
+    return [known.get(str(path)) or Share(path=str(path), online=_is_folder(path)) for path in context.shares]
+
+
+def _is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError:  # Windows raises one for a share that refuses the logon.
+        return False
 
 
 def _share(share: Share) -> dict[str, Any]:

@@ -15,11 +15,13 @@ from labsys.pipeline.logs import logging_to
 from labsys.pipeline.methods import method_versions
 from labsys.pipeline.scheduling import jobs
 from labsys.pipeline.scheduling.daemon import Daemon
+from labsys.pipeline.scheduling.pace import Pace
 from labsys.pipeline.workers.opening import open_workers
 from labsys.pipeline.workers.protocol import Workers
 from labsys.version import __version__
 from labsys.workspace.context import LabContext
-from labsys.workspace.notices import set_notice
+from labsys.workspace.home import settle_in_if_homeless
+from labsys.workspace.notices import SCANS, notices, set_notice
 from storage.catalogue import get_meta, set_meta
 from storage.errors import Outage
 from storage.lease import AlreadyRunning, Lease
@@ -48,7 +50,9 @@ class Runner:
         self._fault: tuple[str, float, float] | None = None
         """What it is, when it began, and when it was last met."""
         self._active: tuple[Daemon, Workers] | None = None
+        self._pace = Pace(context.catalogue)
         self._recover(after_crash=True)
+        self._start_afresh()
         self._beat()
         self._check_methods()
 
@@ -59,6 +63,7 @@ class Runner:
             daemon = self._daemon()
             daemon.planner, daemon.backlog.patient = self._planner, self.patient
             busy = daemon.step(TICK)
+            self._pace.review()
             if self._fault and (not busy or time.monotonic() - self._fault[2] > _RECOVERED_SECONDS):
                 self._fault = None
                 log.info("The service works again")
@@ -81,6 +86,14 @@ class Runner:
         with suppress(Outage, AlreadyRunning):
             self._lease.renew()
             self._recover(after_crash=False)
+            self._pace.close()
+
+    def _start_afresh(self) -> None:
+        with self._context.catalogue.writing() as session:
+            settle_in_if_homeless(session, self._context.layout)
+            outdated = [topic for topic in notices(session) if topic.startswith(SCANS)]
+        for topic in outdated:
+            set_notice(self._context, topic, None, None)
 
     def _daemon(self) -> Daemon:
         if self._active is None:

@@ -15,6 +15,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from labsys.operations.sheet_keys import sheet_keys
+from labsys.operations.status import banners
 from labsys.sheet import FileEntry
 from labsys.web.site import site_of
 from reports import glossary
@@ -34,6 +35,7 @@ def page(request: Request, template: str, status: int = 200, /, **values: Any) -
     lab = site_of(request).context.settings.lab.name
     visitor = getattr(request.state, "visitor", None)
     notice = unquote(request.cookies.get(_NOTICE_COOKIE, ""))
+    values["banners"] = banners(site_of(request).context) if visitor and visitor.role else None
     text = _environment().get_template(template).render(lab=lab, visitor=visitor, notice=notice, **values)
     response = HTMLResponse(text, status)
     if notice:

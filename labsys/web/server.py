@@ -1,5 +1,6 @@
 """Serving the pages beside the daemon."""
 
+import asyncio
 import errno
 import logging
 import os
@@ -112,6 +113,8 @@ def _address(host: str, port: int, secure: bool) -> str:
 
 def _run(server: uvicorn.Server, listener: socket.socket) -> None:
     try:
-        server.run([listener])
+        # The default loop of Windows closes its listener for good when a client resets a connection as it is accepted.
+        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            runner.run(server.serve([listener]))
     except (Exception, SystemExit):
         log.exception("The web pages have stopped. Files are still taken in and analysed")

@@ -14,11 +14,12 @@ from labsys.settings.service import with_catalogue
 from labsys.settings.template import settings_template
 from labsys.sheet import Sheet
 from labsys.toml_files import TomlError, read_toml, validate
+from labsys.workspace.home import settle_in
 from labsys.workspace.house_style import house_style
 from labsys.workspace.sheets import sheet_in_force
 from reports import HouseStyle
 from storage.catalogue import Catalogue, has_password
-from storage.durable import publish, scratch_file
+from storage.durable import publish, real_path, scratch_file
 from storage.history.calibrations import calibrations
 from storage.layout import Layout
 from storage.samples import find_sample
@@ -57,6 +58,8 @@ class LabContext:
                 schema.require_empty(catalogue)
             layout.root.mkdir(parents=True, exist_ok=True)
             schema.migrate(catalogue)
+            with catalogue.writing() as session:
+                settle_in(session, layout)
         write_settings(layout, settings_template([str(path) for path in paths]), catalogue_url)
         return cls.open(layout.root)
 
@@ -116,7 +119,7 @@ def _settings(layout: Layout, last_good: bool) -> Settings:
 
 
 def _check_share(share: Path, layout: Layout) -> None:
-    if share.is_file():
+    if os.path.isfile(share):  # noqa: PTH113 (`Path.is_file` raises for a share that refuses the logon)
         raise LabsysError(f"{share} is a file. Give the folder that the instruments save to")
-    if layout.root.is_relative_to(share.resolve()):
+    if layout.root.is_relative_to(real_path(share)):
         raise LabsysError(f"{layout.root} lies on the share, which labsys never writes to. Put the lab on a local disk")

@@ -9,6 +9,9 @@ from storage.catalogue import get_meta, set_meta
 
 log = logging.getLogger(__name__)
 
+SCANS = "scans of"
+"""Begins the topic of each share whose scans fail."""
+
 
 def set_notice(context: LabContext, topic: str, path: object, reason: str | None) -> None:
     """A reason of None takes the topic's notice down."""

@@ -16,6 +16,7 @@ from storage.samples import analysed_samples, record_key
 from storage.tables.analyses import StoredMeasurement, StoredReading, StoredResult
 from storage.tables.files import ShareFile
 from storage.tables.issued import IssuedReport
+from storage.tables.samples import Sample
 
 
 @dataclass(frozen=True)
@@ -71,17 +72,20 @@ def strays(layout: Layout, kept: list[KeptFile]) -> list[Path]:
 
 def catalogue_problems(catalogue: Catalogue) -> Iterator[Problem]:
     with catalogue.reading() as session:
-        if catalogue.is_sqlite and (damage := _sqlite_damage(session)):
+        if damage := database_damage(session):
             yield Problem("catalogue", f"the database is damaged: {damage}")
             return
-        yield from _changed_results(session)
-        yield from _changed_records(session)
+        yield from (Problem("catalogue", f"the stored result {key} has changed") for key in changed_results(session))
+        yield from (Problem(sample.name, reason) for sample, reason in changed_records(session))
         sequence = session.exec(select(IssuedReport.sequence).order_by(col(IssuedReport.sequence))).all()
         if list(sequence) != list(range(1, len(sequence) + 1)):
             yield Problem("catalogue", "the numbers of the issued reports have a gap")
 
 
-def _sqlite_damage(session: Session) -> str | None:
+def database_damage(session: Session) -> str | None:
+    """Only SQLite can be asked."""
+    if session.connection().dialect.name != "sqlite":
+        return None
     verdict: str = session.connection().execute(text("PRAGMA integrity_check(1)")).scalar_one()
     if verdict != "ok":
         return verdict
@@ -89,23 +93,24 @@ def _sqlite_damage(session: Session) -> str | None:
     return f"a row of {orphan[0]} refers to a missing row of {orphan[2]}" if orphan else None
 
 
-def _changed_results(session: Session) -> Iterator[Problem]:
+def changed_results(session: Session) -> Iterator[str]:
+    """The keys of those that no longer have their hash."""
     contents = select(StoredResult.key, StoredResult.sha256, StoredResult.document, StoredResult.arrays)
     for batch in in_batches(session.exec(select(StoredResult.key)).all(), 50):
         for key, sha256, document, arrays in session.exec(contents.where(col(StoredResult.key).in_(batch))).all():
             if content_hash(document, arrays) != sha256:
-                yield Problem("catalogue", f"the stored result {key} has changed")
+                yield key
 
 
-def _changed_records(session: Session) -> Iterator[Problem]:
+def changed_records(session: Session) -> Iterator[tuple[Sample, str]]:
     for sample in analysed_samples(session):
         if (
             not sample.record
             or not sample.result_key
             or record_key(sample.record, sample.result_key) != sample.record_key
         ):
-            yield Problem(sample.name, "its record in the catalogue has changed")
+            yield sample, "its record in the catalogue has changed"
             continue
         keys = [sample.result_key, *(each.result_key for each in codec.decode(sample.record).measurements)]
         if set(keys) - stored_keys(session, keys):
-            yield Problem(sample.name, "one of its results is missing from the catalogue")
+            yield sample, "one of its results is missing from the catalogue"

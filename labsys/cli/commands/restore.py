@@ -28,5 +28,6 @@ def command(
             f"Its last issued report is {done.last_report or 'none'}. If any was issued after that time, change "
             "reports.number_format in labsys.toml, or its number will be given again."
         )
+        say("Its pages say that it is a copy, until you run `labsys confirm` to make it the live lab.")
         say(f"Check its shares and outbox in labsys.toml, then run: {command_line('serve', '--lab', str(done.lab))}")
     refuse_for(done.problems, "the lab is restored without these files. Copy them in from another backup.")

@@ -17,6 +17,7 @@ from labsys.toml_files import TomlError
 from labsys.version import __version__
 from labsys.workspace.context import LabContext
 from storage.catalogue import get_meta, in_batches
+from storage.durable import real_path
 from storage.errors import StorageError
 from storage.tables.columns import now
 from storage.tables.samples import Sample
@@ -42,7 +43,7 @@ def back_up(context: LabContext, folder: Path, progress: Progress = silently, *,
 
     With `check`, the files that are there already are read, and copied again if they have changed.
     """
-    folder = folder.resolve()
+    folder = real_path(folder)
     _check_place(context, folder)
     with _working_folder(context) as working:
         run = _Run(context, folder, _claim(context, folder), check)
@@ -171,7 +172,7 @@ class _Run:
 def _check_place(context: LabContext, folder: Path) -> None:
     if folder.is_relative_to(context.layout.root):
         raise LabsysError(f"{folder} lies in the lab's own folder. Choose one on another disk")
-    if any(folder.is_relative_to(share.resolve()) for share in context.shares):
+    if any(folder.is_relative_to(real_path(share)) for share in context.shares):
         raise LabsysError(f"{folder} lies on a watched share, so it would be taken in again. Choose another folder")
 
 

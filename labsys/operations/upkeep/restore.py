@@ -11,6 +11,7 @@ from sqlmodel import col, select
 from importers.errors import LabsysError
 from labsys.operations.progress import Progress, silently
 from labsys.workspace.context import LabContext, write_settings
+from labsys.workspace.home import note_restored
 from storage.catalogue import Catalogue
 from storage.durable import publish
 from storage.layout import Layout
@@ -56,6 +57,7 @@ def restore(backup: Path, folder: Path, catalogue_url: str | None = None, progre
     ]
     _install(layout, manifest, catalogue_url)
     with LabContext.open(layout.root) as context, context.catalogue.writing() as session:
+        note_restored(session, manifest.created)
         if problems:  # A lost draft is then made again.
             mark_changed(session)
         last = session.exec(select(IssuedReport.number).order_by(col(IssuedReport.sequence).desc())).first()

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from sqlmodel import Session
+from threadpoolctl import threadpool_limits
 
 from importers.errors import LabsysError
 from labsys.analysis import assembly
@@ -35,9 +36,11 @@ class Verification:
     samples_recomputed: int = 0
     problems: list[Problem] = field(default_factory=list)
     strays: list[str] = field(default_factory=list)
+    is_damaged: bool = False
+    """Something stored has changed. Otherwise the problems are only numbers that could not be derived again."""
 
     def to_json(self) -> dict[str, Any]:
-        return {"ok": not self.problems, **asdict(self)}
+        return {"ok": not self.problems, **{key: value for key, value in asdict(self).items() if key != "is_damaged"}}
 
 
 def verify(context: LabContext, *, recompute: bool = False, progress: Progress = silently) -> Verification:
@@ -46,13 +49,16 @@ def verify(context: LabContext, *, recompute: bool = False, progress: Progress =
     outcome = Verification(len(files), strays=[str(path) for path in strays(context.layout, files)])
     outcome.problems += filter(None, (file.problem() for file in progress(files, "Checking files")))
     outcome.problems += catalogue_problems(context.catalogue)
+    outcome.is_damaged = bool(outcome.problems)
     if recompute:
         library = context.library()
         with context.catalogue.reading() as session:
             samples = [(sample.id, sample.name) for sample in analysed_samples(session)]
         for sample_id, name in progress(samples, "Recomputing samples"):
             try:
-                outcome.problems += _recompute(context, library, sample_id)
+                # As in the workers. More threads round differently, and that can decide whether a point is a summit.
+                with threadpool_limits(1):
+                    outcome.problems += _recompute(context, library, sample_id)
                 outcome.samples_recomputed += 1
             except (LabsysError, OSError) as error:
                 outcome.problems.append(Problem(name, f"it cannot be recomputed: {error}"))

@@ -5,12 +5,12 @@ import math
 import threading
 import time
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from sqlmodel import Session, col, delete, select
+from sqlmodel import Session, col, delete, select, update
 
 from labsys.layout.naming import sample_of
 from labsys.pipeline.intake import shares
@@ -18,7 +18,7 @@ from labsys.pipeline.intake.changes import note_changes, set_missing
 from labsys.pipeline.intake.lineage import lineage_of
 from labsys.pipeline.intake.moves import retire_moved
 from labsys.pipeline.intake.scanning import Listing, list_share
-from labsys.pipeline.intake.waiting import Waiting, save_waiting
+from labsys.pipeline.intake.waiting import Waiting, save_waiting, urgencies
 from labsys.settings.naming import NamingSettings
 from labsys.sheet.plan import SUFFIXES
 from labsys.sheet.shared import purpose_of
@@ -34,7 +34,7 @@ from storage.tables.samples import Sample
 log = logging.getLogger(__name__)
 
 _BATCH_FILES, _BATCH_SECONDS = 100, 1.0
-_COPYING_SECONDS = 30.0
+_COPYING_SECONDS = 5.0
 """After this long, a pass ends, so that a large backlog does not keep new files from being noticed."""
 
 
@@ -73,16 +73,20 @@ def scan_share(context: LabContext, root: Path, *, eager: bool = False, stop: th
     _follow_shared_sheets(context)
     effort = time.monotonic() - started
 
+    watch, urgency = shares.watch_settings(context, root), urgencies(waiting)
+
     def due(file: Waiting) -> datetime:
-        settled = file.unchanged_since + timedelta(seconds=context.settings.watch.settle)
+        settled = file.unchanged_since + timedelta(seconds=watch.settle)
         return min(file.due, settled) if eager else file.due
 
     moment = now()
-    ready = deque(sorted(file for file in waiting if due(file) <= moment))
+    settled = sorted(file for file in waiting if due(file) <= moment)
+    ready = deque(sorted(settled, key=lambda file: urgency[file.path], reverse=True))
     later = [file for file in waiting if due(file) > moment]
-    deadline = math.inf if eager else time.monotonic() + _COPYING_SECONDS
+    deadline = math.inf if eager else time.monotonic() + max(_COPYING_SECONDS, 4 * effort)
     while ready and time.monotonic() < deadline and not (stop and stop.is_set()):
-        later += [file for file in _take_in(context, share.id, listing, ready) if not (eager and file.attempts)]
+        left = _take_in(context, share.id, listing, ready, urgency)
+        later += [file for file in left if not (eager and file.attempts)]
     soonest = min(map(due, (*ready, *later)), default=None)
     return Pass(next_due=max((soonest - now()).total_seconds(), 0) if soonest else math.inf, effort=effort)
 
@@ -130,7 +134,9 @@ def _release_dropped_shares(context: LabContext) -> None:
                 set_missing(session, context, session.exec(files).all(), now())
 
 
-def _take_in(context: LabContext, share_id: int, listing: Listing, ready: deque[Waiting]) -> list[Waiting]:
+def _take_in(
+    context: LabContext, share_id: int, listing: Listing, ready: deque[Waiting], urgency: Mapping[str, datetime]
+) -> list[Waiting]:
     """One batch from the front of `ready`; returns those that must wait on. Copies are durable before their rows."""
     copies: list[_Copy] = []
     left = []
@@ -143,7 +149,7 @@ def _take_in(context: LabContext, share_id: int, listing: Listing, ready: deque[
                 purpose = purpose_of(file.path, context.layout.original(sha256))
                 copies.append(_Copy(file, sha256, lineage_of(source), purpose))
             else:
-                left.append(file.changed(file.stamp, now(), 0, context.settings.watch))
+                left.append(file.changed(file.stamp, now(), 0, shares.watch_settings(context, listing.root)))
         except OSError as error:
             left.append(file.failed(error, now()))
             if not file.attempts:
@@ -151,6 +157,8 @@ def _take_in(context: LabContext, share_id: int, listing: Listing, ready: deque[
     with context.catalogue.writing() as session:
         save_waiting(session, share_id, left, [copy.file.path for copy in copies])
         _register(session, context, share_id, copies)
+        for name, moment in {copy.file.sample: urgency[copy.file.path] for copy in copies}.items():
+            session.exec(update(Sample).where(col(Sample.name) == name).values(changed_at=moment))
     if any(copy.purpose or copy.file.path.casefold().endswith(SUFFIXES) for copy in copies):
         _follow_shared_sheets(context)
     return left

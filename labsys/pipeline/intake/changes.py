@@ -9,7 +9,9 @@ from sqlmodel import Session, col, select
 from labsys.layout.naming import sample_of
 from labsys.pipeline.intake.moves import retire_moved
 from labsys.pipeline.intake.scanning import Listing, Stamp
+from labsys.pipeline.intake.shares import watch_settings
 from labsys.pipeline.intake.waiting import Waiting, load_waiting, save_waiting
+from labsys.settings.service import WatchSettings
 from labsys.workspace.context import LabContext
 from storage.catalogue import in_batches
 from storage.samples import mark_changed
@@ -37,7 +39,8 @@ def note_changes(context: LabContext, share_id: int, listing: Listing) -> list[W
         changes = _compare(session, share_id, listing)
         before = load_waiting(session, share_id)
     moment = now()
-    waiting = {path: _waiting(context, path, before.get(path), changes, moment) for path in changes.fresh}
+    watch = watch_settings(context, listing.root)
+    waiting = {path: _waiting(context, watch, path, before.get(path), changes, moment) for path in changes.fresh}
     altered = [file for path, file in waiting.items() if file is not before.get(path)]
     dropped = [path for path in before if path not in waiting]
     if altered or dropped or changes.went or changes.returned:
@@ -79,12 +82,14 @@ def _compare(session: Session, share_id: int, listing: Listing) -> _Changes:
     return changes
 
 
-def _waiting(context: LabContext, path: str, before: Waiting | None, changes: _Changes, moment: datetime) -> Waiting:
+def _waiting(
+    context: LabContext, watch: WatchSettings, path: str, before: Waiting | None, changes: _Changes, moment: datetime
+) -> Waiting:
     stamp, settings = changes.fresh[path], context.settings
     # A wait that seems to start in the future began before the clock was put back.
     if before and before.stamp == stamp and before.unchanged_since <= moment:
         return before
     file = before or Waiting(path, sample_of(path, settings.naming), *stamp, moment, moment, moment)
-    file = file.changed(stamp, moment, changes.growths.get(path, 0), settings.watch)
+    file = file.changed(stamp, moment, changes.growths.get(path, 0), watch)
     # A renamed file has settled already, under its old name.
     return file._replace(due=moment) if stamp[0] and stamp[:2] in changes.vacated else file

@@ -7,10 +7,13 @@ import os
 import re
 import stat
 import sys
+from collections import Counter
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from storage.originals import storable_time
 from storage.text import storable
 
 Stamp = tuple[int, int, int]
@@ -69,6 +72,8 @@ def list_share(root: Path, ignore: Sequence[str] = (), skip_folders: Collection[
             if not folder:
                 raise
             _note_error(listing, folder, error)
+    if os.name == "nt":
+        _tell_look_alikes_apart(listing)
     if root_id(root) != listing.root_id:
         raise OSError("it was replaced during the scan")
     return listing
@@ -93,8 +98,17 @@ def _list_folder(listing: Listing, folder: str, ignored: Callable[[str], object]
             if not stat.S_ISREG(found.st_mode):
                 folders += _folder_or_skipped(listing, path, found)
             elif (path.isascii() and len(path) <= _LONGEST_PATH) or (path := _stored_form(listing, path)):
-                files[path] = (found.st_size, found.st_mtime_ns, found.st_ctime_ns)
+                files[path] = (found.st_size, storable_time(found.st_mtime_ns), storable_time(found.st_ctime_ns))
     return folders
+
+
+def _tell_look_alikes_apart(listing: Listing) -> None:
+    """Windows gives no time of the last change, so files of one size and time are known by their numbers instead."""
+    counts = Counter(stamp[:2] for stamp in listing.files.values())
+    for path, (size, mtime_ns, _) in listing.files.items():
+        if size and counts[size, mtime_ns] > 1:
+            with suppress(OSError):
+                listing.files[path] = (size, mtime_ns, listing.source(path).lstat().st_ino % 2**63)
 
 
 def _folder_or_skipped(listing: Listing, path: str, found: os.stat_result) -> list[str]:

@@ -1,6 +1,8 @@
 """Each share's row in the catalogue, which follows the share when its path in labsys.toml changes."""
 
 import logging
+import os
+import re
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
@@ -9,7 +11,9 @@ from sqlalchemy import ColumnElement
 from sqlmodel import Session, col, delete, select
 
 from labsys.pipeline.intake.scanning import Listing
+from labsys.settings.service import WatchSettings
 from labsys.workspace.context import LabContext
+from storage.durable import real_path
 from storage.share_files import IN_FORCE, PRESENT
 from storage.tables.columns import now
 from storage.tables.files import Share, ShareFile, WaitingFile
@@ -18,6 +22,8 @@ from storage.text import storable
 log = logging.getLogger(__name__)
 
 _MOST_SKIPPED = 200
+_NETWORK = re.compile(r"\\\\(?:\?\\UNC\\|[^?.])")
+_REMOTE_SETTLE = 15.0
 _BARE = "it is empty and no longer the folder that it was, so it is probably not mounted"
 
 
@@ -25,7 +31,7 @@ def folders_to_skip(context: LabContext, root: Path) -> set[str]:
     """Below `root`: what labsys writes itself, and what is scanned as a share of its own."""
     outbox = context.outbox
     written = [context.layout.root, *([outbox, outbox / "drafts", outbox / "issued"] if outbox else [])]
-    real_root = root.resolve()
+    real_root = real_path(root)
     folders = map(_real, (*written, *context.shares))
     return {folder.relative_to(real_root).as_posix() for folder in folders if folder.is_relative_to(real_root)}
 
@@ -61,10 +67,19 @@ def dropped_shares(session: Session, context: LabContext) -> list[Share]:
     return [share for share in session.exec(select(Share)) if share.path not in named]
 
 
+def watch_settings(context: LabContext, root: Path) -> WatchSettings:
+    """Windows remembers a network folder's listing for 10 s, so there a file must stay the same for longer."""
+    watch = context.settings.watch
+    is_remote = os.name == "nt" and _NETWORK.match(str(_real(root)))
+    if is_remote and "settle" not in watch.model_fields_set:
+        return watch.model_copy(update={"settle": _REMOTE_SETTLE})
+    return watch
+
+
 @lru_cache(maxsize=64)
 def _real(folder: Path) -> Path:
     """Remembered, so that a mount which hangs later does not hold up the scans of the others."""
-    return folder.resolve()
+    return real_path(folder)
 
 
 def _row(session: Session, root: Path) -> Share:

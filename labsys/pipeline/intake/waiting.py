@@ -1,7 +1,8 @@
 """Files between being noticed and being copied: when each is due, and what to tell people about a slow one."""
 
+from collections import Counter
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 from sqlmodel import Session, col, delete, insert, select
@@ -13,6 +14,7 @@ from storage.tables.files import WaitingFile
 
 _LONGEST_QUIET = timedelta(hours=1)
 _LONGEST_RETRY = 300
+_BULK = 100
 _RESTLESS = "it keeps changing, and is taken in once it stops"
 _GROWING = "it has grown several times, and is taken in again after a longer pause"
 
@@ -63,3 +65,18 @@ def save_waiting(session: Session, share_id: int, keep: Sequence[Waiting], drop:
         )
     for files in in_batches(keep):
         connection.execute(insert(WaitingFile), [{"share_id": share_id, **file._asdict()} for file in files])
+
+
+def urgencies(files: Sequence[Waiting]) -> dict[str, datetime]:
+    """By path, the time by which each file takes its turn, the latest first. A sample's files share one.
+
+    It is when the file was noticed. Files that came in bulk are a back catalogue, and go by when they were written.
+    """
+    together = Counter(file.first_seen for file in files)
+    latest: dict[str | None, datetime] = {}
+    for file in files:
+        moment = file.first_seen
+        if together[moment] > _BULK:
+            moment = min(moment, datetime.fromtimestamp(0, UTC) + timedelta(seconds=max(file.mtime_ns, 0) // 10**9))
+        latest[file.sample] = max(latest.get(file.sample, moment), moment)
+    return {file.path: latest[file.sample] for file in files}

@@ -4,6 +4,7 @@ import logging
 import math
 import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 
 from watchdog import events
@@ -12,13 +13,16 @@ from watchdog.observers.api import BaseObserver
 
 from labsys.pipeline.intake.archiving import Pass, scan_share
 from labsys.pipeline.intake.scanning import root_id
+from labsys.pipeline.intake.shares import watch_settings
 from labsys.workspace.context import LabContext
+from labsys.workspace.notices import SCANS, set_notice
 from storage.errors import Outage
 
 log = logging.getLogger(__name__)
 
 _SHORTEST_PAUSE = 0.3
 _PAUSE_AFTER_FAULT = 5.0
+_MOST_FAULTS = 2
 _REST_PER_EFFORT = 4
 """However busy the share, listing it takes at most a fifth of the time."""
 _CHANGES: list[type[events.FileSystemEvent]] = [
@@ -41,17 +45,17 @@ def scan_until_settled(context: LabContext, root: Path, stop: threading.Event) -
         wait = scan_share(context, root, eager=True, stop=stop).next_due
         if wait == math.inf or started > deadline:
             return
-        deadline = min(deadline, time.monotonic() + context.settings.watch.patience)
+        deadline = min(deadline, time.monotonic() + watch_settings(context, root).patience)
         stop.wait(wait)
 
 
 def watch(context: LabContext, root: Path, stop: threading.Event) -> None:
     """Scan until `stop` is set, or labsys.toml no longer names the share."""
-    bell = _Bell(root)
+    bell, faults = _Bell(root), 0
     try:
         while not stop.is_set() and root in context.shares:
             bell.reset(listen=context.settings.watch.events)
-            done = _scan(context, root, stop)
+            done, faults = _scan(context, root, stop, faults)
             rest = max(_SHORTEST_PAUSE, _REST_PER_EFFORT * done.effort)
             deadline = time.monotonic() + min(done.next_due, context.settings.watch.rescan)
             stop.wait(rest if done.next_due else 0)
@@ -59,16 +63,30 @@ def watch(context: LabContext, root: Path, stop: threading.Event) -> None:
                 stop.wait(min(left, _SHORTEST_PAUSE))
     finally:
         bell.close()
+        with suppress(Outage):
+            _note_scans(context, root, None)
 
 
-def _scan(context: LabContext, root: Path, stop: threading.Event) -> Pass:
+def _scan(context: LabContext, root: Path, stop: threading.Event, faults: int) -> tuple[Pass, int]:
+    """`faults` counts the scans in a row that have failed."""
     try:
-        return scan_share(context, root, stop=stop)
+        done = scan_share(context, root, stop=stop)
+        _note_scans(context, root, None)
+        return done, 0
     except Outage:
         pass  # The daemon meets it too, and logs it once.
-    except Exception:
-        log.exception("The scan of %s failed and will be repeated", root)
-    return Pass(next_due=_PAUSE_AFTER_FAULT)
+    except Exception as error:
+        if not faults:
+            log.exception("The scan of %s failed and will be repeated", root)
+        faults += 1
+        if faults >= _MOST_FAULTS:
+            with suppress(Outage):
+                _note_scans(context, root, f"its scans keep failing ({type(error).__name__}). The log has details")
+    return Pass(next_due=_PAUSE_AFTER_FAULT), faults
+
+
+def _note_scans(context: LabContext, root: Path, reason: str | None) -> None:
+    set_notice(context, f"{SCANS} {root}", root, reason)
 
 
 class _Bell(events.FileSystemEventHandler):

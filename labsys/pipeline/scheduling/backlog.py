@@ -2,12 +2,14 @@
 
 import time
 from collections import deque
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 
 from sqlmodel import col, select
 
 from storage.catalogue import Catalogue
+from storage.tables.columns import now
 from storage.tables.files import WaitingFile
 from storage.tables.samples import Sample
 
@@ -16,6 +18,7 @@ _LONGEST_HOLD = 600.0
 _LONGEST_REST = 300.0
 _FRESH_SECONDS = 1.0
 _AT_A_TIME = 100
+_OLD = timedelta(hours=1)
 _ARRIVING = col(WaitingFile.problem).is_(None)
 _HAS_ARRIVALS = select(WaitingFile.path).where(WaitingFile.sample == Sample.name, _ARRIVING).exists()
 
@@ -39,10 +42,13 @@ class Backlog:
         self._resumed: deque[int] = deque()
         self._held_since: dict[int, float] = {}
         self._parked: dict[int, tuple[frozenset[str], float]] = {}
+        self._fresh: set[int] = set()
+        """The parked samples that need not wait for the end of a back catalogue."""
+        self._only_old_work = False
         self._rests: dict[int, tuple[float, float]] = {}
         """Until when, and how long it is."""
 
-    def next(self, busy: Collection[int], unsettled_series: Iterable[frozenset[str]]) -> Turn | None:
+    def next(self, busy: Collection[int], unsettled_series: Collection[frozenset[str]]) -> Turn | None:
         """`busy` samples have jobs under way, and some of those may change what their series pools."""
         if (overdue := next(iter(self._parked), None)) and _age(self._parked[overdue][1]) > _LONGEST_HOLD:
             return self._unpark(overdue)
@@ -51,6 +57,8 @@ class Backlog:
                 return Turn(sample_id)
         if not self._queue or _age(self._looked) > _FRESH_SECONDS:
             self._look(busy)
+        if self._only_old_work and (fresh := self._ready(unsettled_series, fresh_only=True)):
+            return self._unpark(fresh)
         while self._queue:
             if not self._is_taken(sample_id := self._queue.popleft(), busy) and not self._is_held(sample_id):
                 return Turn(sample_id)
@@ -58,17 +66,17 @@ class Backlog:
                 self._look(busy)
         if self.patient and self.arriving:
             return None
-        unsettled = frozenset[str]().union(*unsettled_series)
-        ready = (sample_id for sample_id, (series, _) in self._parked.items() if not series & unsettled)
-        return self._unpark(found) if (found := next(ready, None)) else None
+        return self._unpark(found) if (found := self._ready(unsettled_series)) else None
 
     def resume(self, sample_id: int) -> None:
         """One stage of it is done. Finishing it comes before starting another."""
         self._resumed.append(sample_id)
 
-    def park(self, sample_id: int, series: frozenset[str]) -> None:
+    def park(self, sample_id: int, series: frozenset[str], changed_at: datetime) -> None:
         """Each replicate changes the others' reports, so none is made while more replicates may be on their way."""
         self._parked[sample_id] = (series, time.monotonic())
+        if now() - changed_at < _OLD:
+            self._fresh.add(sample_id)
 
     def rest(self, sample_id: int) -> None:
         """Something outside stops it. Each rest is twice as long as the one before."""
@@ -94,7 +102,14 @@ class Backlog:
                 if self._queue or len(rows) < limit:
                     break
                 limit *= 4
+            first = select(Sample.changed_at).where(Sample.id == self._queue[0]) if self._queue else None
+            self._only_old_work = first is not None and now() - session.exec(first).one() > _OLD
         self._looked = time.monotonic()
+
+    def _ready(self, unsettled_series: Collection[frozenset[str]], *, fresh_only: bool = False) -> int | None:
+        unsettled = frozenset[str]().union(*unsettled_series)
+        parked = self._fresh if fresh_only else self._parked
+        return next((sample_id for sample_id in parked if not self._parked[sample_id][0] & unsettled), None)
 
     def _is_taken(self, sample_id: int, busy: Collection[int]) -> bool:
         return sample_id in busy or sample_id in self._parked or self._is_resting(sample_id)
@@ -113,6 +128,7 @@ class Backlog:
 
     def _unpark(self, sample_id: int) -> Turn:
         del self._parked[sample_id]
+        self._fresh.discard(sample_id)
         return Turn(sample_id, pool=True)
 
 

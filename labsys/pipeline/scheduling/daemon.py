@@ -78,7 +78,7 @@ class Daemon:
         plans: dict[int, Plan | None] = {}
         deadline = time.monotonic() + _PLANNING_SECONDS
         while not (self._admission.queued and self._admission.queued >= self._workers.capacity):
-            turn = self.backlog.next(self._stages, (stage.series for stage in self._stages.values()))
+            turn = self.backlog.next(self._stages, [stage.series for stage in self._stages.values()])
             if turn is None:
                 break
             plan = plans[turn.sample_id] = self._plan(turn)
@@ -165,7 +165,7 @@ class Daemon:
             return
         del self._stages[sample_id]
         if plan and plan.parked:
-            self.backlog.park(sample_id, plan.series)
+            self.backlog.park(sample_id, plan.series, session.get_one(Sample, sample_id).changed_at)
         elif plan:
             self.backlog.finish(sample_id)
 

@@ -47,7 +47,7 @@ class WorkerProcess:
             [sys.executable, "-P", "-m", "labsys.pipeline.workers.main"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**_ONE_THREAD, **os.environ, **paths},
+            env={**os.environ, **_ONE_THREAD, **paths},
             # Out of reach of Ctrl+C, even while it starts.
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),

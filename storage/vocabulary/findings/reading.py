@@ -73,4 +73,12 @@ ROWS = (
         audience="operator",
         keys=("test.load",),
     ),
+    Row(
+        "file-unfinished",
+        "A file has its full length, but its end was never written.",
+        "Save or copy it again, or exclude it.",
+        keys=("files.exclude",),
+        blocks=True,
+        title="File not written to its end",
+    ),
 )

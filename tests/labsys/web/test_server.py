@@ -43,7 +43,7 @@ def test_a_missing_certificate_is_refused(bench):
 
 
 def test_a_crash_of_the_pages_is_only_logged(bench, monkeypatch, caplog):
-    monkeypatch.setattr("uvicorn.Server.run", lambda *_: 1 / 0)
+    monkeypatch.setattr("uvicorn.Server.serve", lambda *_: 1 / 0)
     with web_pages(bench.context, None, 0):
         pass
     assert "pages have stopped" in caplog.text
