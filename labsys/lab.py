@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, Self
 
 from importers.measurements import Measurement
 from labsys.operations import samples
+from labsys.operations.export import export_job, export_sample
 from labsys.operations.groups import MOST_GROUPED, compare_by, groups_document
-from labsys.operations.reporting import drafts, issuing
+from labsys.operations.reporting import drafts, issuing, jobs, readiness
 from labsys.operations.reporting.comparison import select_samples
 from labsys.operations.reporting.drafts import ReportFiles
 from labsys.operations.samples import SampleResult
@@ -72,13 +73,43 @@ class Lab:
         """The stored data in force for a sample, by the path of the file that it came from."""
         return samples.stored_measurements(self._context, id)
 
-    def report(self, id: str, *, pdf: FilePath | None = None, html: FilePath | None = None) -> ReportFiles:
-        """The current draft's files. With `pdf` or `html`, it is copied there."""
-        return drafts.draft(self._context, id, pdf=Path(pdf) if pdf else None, html=Path(html) if html else None)
+    def jobs(self) -> list[dict[str, Any]]:
+        """The customers' jobs, as `labsys jobs --json`."""
+        return [each.to_json() for each in jobs.list_jobs(self._context)]
 
-    def issue(self, id: str, by: str, reason: str | None = None) -> dict[str, Any]:
+    def job(self, name: str) -> dict[str, Any]:
+        """A job's samples, the means of its series and its issued reports, as `labsys jobs NAME --json`."""
+        return jobs.show_job(self._context, name).to_json()
+
+    def report(
+        self,
+        id: str | None = None,
+        *,
+        job: str | None = None,
+        pdf: FilePath | None = None,
+        html: FilePath | None = None,
+    ) -> ReportFiles:
+        """The files of the current draft of a sample, or of a `job`. With `pdf` or `html`, it is copied there."""
+        draft = drafts.draft if job is None else jobs.job_draft
+        return draft(self._context, _either(id, job), pdf=Path(pdf) if pdf else None, html=Path(html) if html else None)
+
+    def check(self, id: str | None = None, *, job: str | None = None) -> list[dict[str, Any]]:
+        """What the report of a sample, or of a `job`, still lacks, as `labsys report --check --json`."""
+        gaps = readiness.sample_gaps if job is None else readiness.job_gaps
+        return [gap.to_json() for gap in gaps(self._context, _either(id, job))]
+
+    def issue(
+        self, id: str | None = None, by: str = "", reason: str | None = None, *, job: str | None = None
+    ) -> dict[str, Any]:
         """Freeze a numbered report, and return it as `labsys issue --json` does. An amendment needs a `reason`."""
-        return issuing.issue_report(self._context, id, by, reason).to_json()
+        report = (issuing.issue_report if job is None else issuing.issue_job)(
+            self._context, _either(id, job), by, reason
+        )
+        return report.to_json() | {"lacks": list(report.lacks)}
+
+    def export(self, archive: FilePath, id: str | None = None, *, job: str | None = None) -> None:
+        """Write the zip archive of a sample, or of a `job`."""
+        (export_sample if job is None else export_job)(self._context, _either(id, job), Path(archive).resolve())
 
     def close(self) -> None:
         self._context.catalogue.close()
@@ -88,3 +119,9 @@ class Lab:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def _either(sample: str | None, job: str | None) -> str:
+    if (sample is None) == (job is None):
+        raise TypeError("Name either a sample or, with job=, a job")
+    return sample or job or ""

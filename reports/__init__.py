@@ -3,11 +3,10 @@
 matplotlib, Jinja2 and Typst are loaded only when something is rendered.
 """
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from reports.house_style import HouseStyle, Logo
-from reports.types import Issue, RenderedReport
+from reports.types import Issue, JobRecord, RenderedReport
 
 if TYPE_CHECKING:
     from storage.records import SampleRecord
@@ -16,11 +15,12 @@ __all__ = [
     "VERSION",
     "HouseStyle",
     "Issue",
+    "JobRecord",
     "Logo",
     "RenderedReport",
-    "render_comparison",
     "render_draft",
     "render_issued",
+    "render_job",
 ]
 
 VERSION = 2
@@ -39,10 +39,9 @@ def render_issued(record: "SampleRecord", style: HouseStyle, issue: Issue | None
     return render(sample_document(record, style, issue), style)
 
 
-def render_comparison(
-    records: Sequence["SampleRecord"], style: HouseStyle, selection: str, pending: Sequence[str] = ()
-) -> RenderedReport:
-    from reports.comparison import comparison_document
+def render_job(job: JobRecord, style: HouseStyle, issue: Issue | None) -> RenderedReport:
+    """Without an `issue`, its draft."""
+    from reports.job import job_document
     from reports.rendering import render
 
-    return render(comparison_document(records, style, selection, pending), style)
+    return render(job_document(job, style, issue), style)

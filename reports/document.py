@@ -84,8 +84,7 @@ class Grid:
 
 @dataclass(frozen=True, eq=False)
 class Figure:
-    plot: Plot | bytes
-    """Or a picture, as JPEG."""
+    plot: Plot
     title: str
     caption: str
     size: tuple[float, float]
@@ -94,12 +93,22 @@ class Figure:
     """Names for the y values 0, 1, 2 and so on."""
 
 
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """A photograph. It is numbered among the figures."""
+
+    jpeg: bytes
+    title: str
+    caption: str
+    size: tuple[float, float]
+
+
 @dataclass(frozen=True)
 class Figures:
     """Figures side by side."""
 
     kind: ClassVar = "figures"
-    figures: tuple[Figure, ...]
+    figures: tuple[Figure | Picture, ...]
 
 
 @dataclass(frozen=True)
@@ -150,11 +159,11 @@ class Document:
     """For the operator. A draft shows it after its end."""
 
     @property
-    def figures(self) -> tuple[Figure, ...]:
+    def figures(self) -> tuple[Figure | Picture, ...]:
         return tuple(_figures(self.blocks))
 
 
-def _figures(blocks: Sequence[Block]) -> Iterator[Figure]:
+def _figures(blocks: Sequence[Block]) -> Iterator[Figure | Picture]:
     for block in blocks:
         if isinstance(block, Figures):
             yield from block.figures

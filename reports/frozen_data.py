@@ -8,17 +8,19 @@ from typing import Any
 from reports.glossary import in_sentence, plain_name, short_name
 from reports.house_style import HouseStyle
 from reports.rounding import Numbers
-from reports.sample.subject import below_sample
+from reports.sample.subject import below_sample, without_replicates
 from reports.text import counted, listed
-from reports.types import Issue
+from reports.types import Issue, JobRecord
 from storage.records import SampleRecord
 from storage.results import Quantity
 
 Data = Mapping[str, Any]
 
+_UNCHANGED = "The sample's measured results are unchanged."
 _MOST_LISTED = 6
-_FOREMOST = ("life", "wear_intensity", "specific_wear_rate", "linear_wear", "mu_steady", "Sa", "Ra")
+_FOREMOST = ("life", "specific_wear_rate", "wear_intensity", "linear_wear", "mu_steady", "Sa", "Ra")
 _LABELS = ("role", "stage", "distance", "position")
+_OF_CUSTOMER = ("customer", "customer_contact", "order", "job")
 _IDENTITY = ("name", "address", "contact", "location", "profilometer", "tribometer", "statement")
 
 
@@ -38,6 +40,11 @@ def sample_data(record: SampleRecord, style: HouseStyle) -> Data:
     return json.loads(json.dumps(document))
 
 
+def job_data(job: JobRecord, style: HouseStyle) -> Data:
+    samples = [sample_data(without_replicates(record), style) for record in job.samples]
+    return json.loads(json.dumps({"job": job.job, **job.result.to_json(), "samples": samples}))
+
+
 def data_file(data: Data, issue: Issue) -> bytes:
     report = asdict(issue) | {"issued_on": issue.issued_on.isoformat()}
     return json.dumps({"report": report, **data}, indent=1).encode()
@@ -47,7 +54,7 @@ def changes(old: Data, new: Data, numbers: Numbers) -> list[str]:
     """In sentences for the amendment's reader."""
     found = [*_files(old, new), *_sheet(old["sheet"], new["sheet"], numbers), *_decisions(old, new)]
     results = _quantities(old["quantities"], new["quantities"], numbers)
-    found.append(_sentence("Results", results) or "The sample's measured results are unchanged.")
+    found.append(_sentence("Results", results) or _UNCHANGED)
     for name, model in new.get("models", {}).items():
         before = old.get("models", {}).get(name, {}).get("quantities", {})
         differing = _quantities(before, model["quantities"], numbers)
@@ -67,6 +74,37 @@ def changes(old: Data, new: Data, numbers: Numbers) -> list[str]:
     return list(filter(None, found))
 
 
+def job_changes(old: Data, new: Data, numbers: Numbers) -> list[str]:
+    """In sentences for the amendment's reader. Samples that changed alike share one."""
+    if _has_other_customer(old["samples"][0]["sheet"], new["samples"][0]["sheet"]):
+        return ["The customer is another, so the two reports are not compared."]
+    before, after = ({each["sample"]: each for each in data["samples"]} for data in (old, new))
+    # A sample that has left may have turned out to be another customer's.
+    gone = sum(name not in after for name in before)
+    found = [_sentence("Specimens added", [name for name in after if name not in before])]
+    found.append(f"The job has lost {counted(gone, 'specimen')}." if gone else "")
+    alike: dict[str, list[str]] = {}
+    for name in (name for name in after if name in before):
+        for text in changes(before[name], after[name], numbers):
+            if text != _UNCHANGED:
+                alike.setdefault(text, []).append(name)
+    said = [
+        f"{'All specimens' if len(names) == len(after) else listed(names)}. {text}" for text, names in alike.items()
+    ]
+    found += [*said[:_MOST_LISTED], f"There are {len(said) - _MOST_LISTED} more changes." * (len(said) > _MOST_LISTED)]
+    was, now = (data["parts"]["series"].get("parts", {}) for data in (old, new))
+    means = {
+        label: _quantities(was.get(label, {}).get("quantities", {}), now[label]["quantities"], numbers) for label in now
+    }
+    moved = [_sentence(f"Means of {label}", differing, 3) for label, differing in means.items() if differing]
+    return list(filter(None, [*found, *(moved or ["The means of the series are unchanged."])]))
+
+
+def _has_other_customer(old: Data, new: Data) -> bool:
+    was, now = (str(sheet.get("customer", {}).get("value", "")).casefold().split() for sheet in (old, new))
+    return bool(was) and was != now
+
+
 def _files(old: Data, new: Data) -> Iterator[str]:
     before, after = ({below_sample(each["path"]): each for each in data["measurements"]} for data in (old, new))
     kept = [name for name in after if name in before]
@@ -84,7 +122,11 @@ def _sheet(old: Data, new: Data, numbers: Numbers) -> Iterator[str]:
         value = entry["value"]
         return f"“{numbers.cell(value)}”" if isinstance(value, str | bool) else numbers.typed(value, entry["unit"])
 
-    values = ((key, text(old.get(key)), text(new.get(key))) for key in dict.fromkeys((*old, *new)))
+    keys = [key for key in dict.fromkeys((*old, *new)) if not key.startswith("custom.")]
+    if _has_other_customer(old, new):  # The new customer is not told of the old one.
+        keys = [key for key in keys if key not in _OF_CUSTOMER]
+        yield "The customer's details are corrected."
+    values = ((key, text(old.get(key)), text(new.get(key))) for key in keys)
     differing = [f"{in_sentence(plain_name(key))} from {was} to {now}" for key, was, now in values if was != now]
     yield _sentence("Sample sheet", differing)
 

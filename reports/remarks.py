@@ -18,13 +18,14 @@ class Remark:
     finding: Finding
     files: list[str] = field(default_factory=list)
     varies: bool = False
+    noun: str = "files"
 
     @property
     def where(self) -> str:
         if self.varies:
             others = self.files[1:]
-            return f"{self.files[0]}; similar for {_named(others, 'other ')}" if others else self.files[0]
-        return _named(self.files)
+            return f"{self.files[0]}; similar for {_named(others, f'other {self.noun}')}" if others else self.files[0]
+        return _named(self.files, self.noun)
 
 
 def gather(findings: Iterable[tuple[Finding, str | None]]) -> list[Remark]:
@@ -51,5 +52,5 @@ def _rank(remark: Remark) -> tuple[int, bool]:
     return _SEVERITIES.index(remark.finding.severity), remark.finding.code != "missing-input"
 
 
-def _named(files: list[str], other: str = "") -> str:
-    return ", ".join(files) if len(files) <= _MOST_NAMED else f"{len(files)} {other}files"
+def _named(files: list[str], noun: str) -> str:
+    return ", ".join(files) if len(files) <= _MOST_NAMED else f"{len(files)} {noun}"

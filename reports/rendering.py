@@ -8,7 +8,7 @@ from typing import Any
 from jinja2 import TemplateError
 
 from importers.errors import LabsysError
-from reports.document import Document, Figure
+from reports.document import Document, Figure, Picture
 from reports.figures import draw
 from reports.house_style import HouseStyle
 from reports.templating import environment, html_value, typst_value
@@ -21,7 +21,7 @@ _MEDIA_TYPES = {"png": "image/png", "jpg": "image/jpeg", "svg": "image/svg+xml"}
 def render(document: Document, style: HouseStyle) -> RenderedReport:
     figures = document.figures
     names = {
-        figure: f"picture-{number}.jpg" if isinstance(figure.plot, bytes) else f"figure-{number}.svg"
+        figure: f"picture-{number}.jpg" if isinstance(figure, Picture) else f"figure-{number}.svg"
         for number, figure in enumerate(figures, start=1)
     }
     files = {names[figure]: _image(figure, style) for figure in figures}
@@ -47,16 +47,16 @@ def render(document: Document, style: HouseStyle) -> RenderedReport:
     return RenderedReport(typeset(source, files, style.fonts), html)
 
 
-def _image(figure: Figure, style: HouseStyle) -> bytes:
-    if not isinstance(figure.plot, bytes):
+def _image(figure: Figure | Picture, style: HouseStyle) -> bytes:
+    if isinstance(figure, Figure):
         return draw(figure.plot, figure.size, style.decimal_mark, figure.rows).svg.encode()
     from PIL import Image, ImageOps
 
     # A figure fills the width of its box, so an upright picture gets white margins.
-    with Image.open(io.BytesIO(figure.plot)) as picture:
+    with Image.open(io.BytesIO(figure.jpeg)) as picture:
         widened = round(picture.height * figure.size[0] / figure.size[1])
         if widened <= picture.width:
-            return figure.plot
+            return figure.jpeg
         output = io.BytesIO()
         ImageOps.pad(picture.convert("RGB"), (widened, picture.height), color="white").save(output, "jpeg", quality=90)
     return output.getvalue()

@@ -8,8 +8,9 @@ from labsys.workspace.context import LabContext
 
 _NOTICE = "SIMULATED.txt"
 _NOTICE_TEXT = """\
-Everything in share/ is simulated by `labsys demo`, after six wear series published by G. Spriņģis
-(doctoral thesis, Riga Technical University). lab/ holds what labsys made of it.
+Everything in share/ is simulated by `labsys demo`. The samples DEMO-1 to DEMO-6 follow six wear series published by
+G. Spriņģis (doctoral thesis, Riga Technical University). The job of three coatings is made up.
+lab/ holds what labsys made of it.
 """
 _LETTERHEAD = '\n[lab]\nname = "Demonstration laboratory"\naddress = "Simulated data only"\n'
 

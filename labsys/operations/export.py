@@ -1,23 +1,30 @@
-"""One sample as a zip archive that makes sense without labsys."""
+"""One sample, or one job, as a zip archive that makes sense without labsys."""
 
 import hashlib
 import json
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePosixPath
 
 from importers.errors import LabsysError
+from labsys.analysis.record.likeness import plain
+from labsys.operations.reporting.jobs import job_draft, show_job
 from labsys.operations.samples import SampleResult, show
 from labsys.workspace.context import LabContext
+from labsys.workspace.customer_jobs import CustomerJob
 from reports.spreadsheets import to_csv
 from storage.durable import publish, scratch_file
 from storage.history.audit import audit_trail
-from storage.history.issued import reports_of
+from storage.history.issued import frozen_bytes, reports_of, reports_of_job
 from storage.samples import find_sample
 from storage.share_files import files_of
 from storage.tables.analyses import StoredMeasurement
+from storage.tables.issued import IssuedReport
 from storage.upkeep.integrity import KeptFile
+
+Member = tuple[str, KeptFile | bytes]
+"""The name that a file should have in the archive, and the file."""
 
 _DEVICE = re.compile(r"(?i)^(?=(con|prn|aux|nul|com\d|lpt\d) *(\.|$))")
 _ISSUE_FACTS = ("number", "issued", "by", "replaces", "replaced_by", "reason", "out_of_date")
@@ -25,25 +32,75 @@ _ISSUE_FACTS = ("number", "issued", "by", "replaces", "replaced_by", "reason", "
 
 def export_sample(context: LabContext, name: str, target: Path) -> None:
     """Originals, HDF5 files, results and reports, with their hashes in SHA256SUMS. A changed file is refused."""
-    if target.is_relative_to(context.layout.root) and target.suffix.lower() != ".zip":
-        raise LabsysError(f"{target} could take the place of one of the lab's own files. End its name in .zip")
+    _write_archive(context, target, _of_sample(context, name))
+
+
+def export_job(context: LabContext, name: str, target: Path) -> None:
+    """The job's reports and results, and below `samples/` all that `export_sample` gives for each of its samples."""
+    _write_archive(context, target, _of_job(context, name))
+
+
+def _of_sample(context: LabContext, name: str) -> list[Member]:
     shown = show(context, name)
     if not shown.current:
         raise LabsysError(f"Sample {shown.sample!r} is still being analysed. Wait for it, or run `labsys sync`")
+    return [*_files(context, shown), *_documents(context, shown)]
+
+
+def _of_job(context: LabContext, name: str) -> Iterator[Member]:
+    draft, shown = job_draft(context, name), show_job(context, name)
+    for sample in shown.job.samples:
+        folder = sample.replace("/", "_")
+        yield from ((f"samples/{folder}/{member}", content) for member, content in _of_sample(context, sample))
+    yield from (("reports/draft.pdf", draft.pdf.read_bytes()), ("reports/draft.html", draft.html.read_bytes()))
+    with context.catalogue.reading() as session:
+        reports = reports_of_job(session, shown.job.key)
+    # An earlier report may hold a sample that has since turned out to be another customer's.
+    yield from _issued_files(context, [each for each in reports if _holds_only(context, each, shown.job)])
+    issued = [{key: each.to_json()[key] for key in _ISSUE_FACTS if key != "reason"} for each in shown.reports]
+    yield "results.json", _json(shown.to_json() | {"reports": issued})
+    rows = [
+        (label, name, len(series.method["values"].get(name, ())), mean.value, mean.unit, mean.low, mean.high)
+        for label, series in shown.series.items()
+        for name, mean in series.quantities.items()
+    ]
+    yield "results.csv", to_csv(("series", "quantity", "specimens", "mean", "unit", "95 % low", "95 % high"), rows)
+
+
+def _holds_only(context: LabContext, report: IssuedReport, job: CustomerJob) -> bool:
+    reported = json.loads(frozen_bytes(context.layout, report, "data"))["samples"]
+    customers = {plain(each["sheet"].get("customer", {}).get("value")) for each in reported}
+    return {each["sample"] for each in reported} <= set(job.samples) and customers <= {plain(job.customer), ""}
+
+
+def _write_archive(context: LabContext, target: Path, members: Iterable[Member]) -> None:
+    if target.is_relative_to(context.layout.root) and target.suffix.lower() != ".zip":
+        raise LabsysError(f"{target} could take the place of one of the lab's own files. End its name in .zip")
     sums: dict[str, str] = {}
+    taken: set[str] = set()
     with scratch_file(target.parent) as scratch:
         with zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
-            for wanted, file in _files(context, shown):
-                if problem := file.problem():
+            for wanted, content in members:
+                member = _member_name(wanted, taken)
+                taken.add(member.casefold())
+                if isinstance(content, bytes):
+                    archive.writestr(member, content)
+                    sums[member] = hashlib.sha256(content).hexdigest()
+                elif problem := content.problem():
                     raise LabsysError(f"{problem.path}: {problem.reason}. Run `labsys verify`")
-                member = _member_name(wanted, {taken.casefold() for taken in sums})
-                archive.write(file.path, member)
-                sums[member] = file.sha256
-            for member, content in _documents(context, shown):
-                archive.writestr(member, content)
-                sums[member] = hashlib.sha256(content).hexdigest()
+                else:
+                    archive.write(content.path, member)
+                    sums[member] = content.sha256
             archive.writestr("SHA256SUMS", "".join(f"{sha256}  {member}\n" for member, sha256 in sums.items()))
         publish(scratch, target)
+
+
+def _issued_files(context: LabContext, reports: Iterable[IssuedReport]) -> Iterator[tuple[str, KeptFile]]:
+    for report in reports:
+        for kept in report.files.values():
+            path = context.layout.root / kept["path"]
+            member = f"reports/issued/{path.relative_to(context.layout.issued).as_posix()}"
+            yield member, KeptFile(path, kept["sha256"], f"a file of report {report.number}")
 
 
 def _files(context: LabContext, shown: SampleResult) -> Iterator[tuple[str, KeptFile]]:
@@ -59,11 +116,7 @@ def _files(context: LabContext, shown: SampleResult) -> Iterator[tuple[str, Kept
             sha256 = session.get_one(StoredMeasurement, (each.reading_key, each.index)).hdf5_sha256
             path = layout.measurement(each.reading_key, each.index)
             yield f"hdf5/{each.path}.{each.index}.h5", KeptFile(path, sha256, f"the HDF5 file of {each.path}")
-        for report in reports_of(session, sample.id):
-            for kept in report.files.values():
-                path = layout.root / kept["path"]
-                member = f"reports/issued/{path.relative_to(layout.issued).as_posix()}"
-                yield member, KeptFile(path, kept["sha256"], f"a file of report {report.number}")
+        yield from _issued_files(context, reports_of(session, sample.id))
 
 
 def _documents(context: LabContext, shown: SampleResult) -> Iterator[tuple[str, bytes]]:

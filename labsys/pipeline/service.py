@@ -13,6 +13,7 @@ from labsys.pipeline.intake.watcher import scan_until_settled, watch
 from labsys.pipeline.outbox import deliver_drafts
 from labsys.pipeline.runner import TICK, Runner, running
 from labsys.workspace.context import LabContext
+from labsys.workspace.job_drafts import JobDrafts
 from storage.errors import Outage
 from storage.lease import AlreadyRunning
 
@@ -38,12 +39,14 @@ def sync(context: LabContext, on_progress: Callable[[], None] = lambda: None, *,
                 break
             time.sleep(0 if busy else TICK / 4)
         _outlasting_outages(partial(deliver_drafts, context))
+        _outlasting_outages(JobDrafts(context).refresh)
 
 
 def serve(context: LabContext, stop: threading.Event, on_started: Callable[[], None] = lambda: None) -> None:
     """Only the loss of the lab to another instance ends it early."""
     with running(context) as runner, _threads() as threads:
         threads.start("outbox", partial(_keep_delivering, context, threads.stop))
+        threads.start("jobs", partial(_keep_drafting_jobs, context, threads.stop))
         on_started()
         while not stop.is_set():
             for root in context.shares:
@@ -94,6 +97,17 @@ def _keep_delivering(context: LabContext, stop: threading.Event) -> None:
             pass
         except Exception:
             log.exception("Delivery to the outbox failed and will be repeated")
+
+
+def _keep_drafting_jobs(context: LabContext, stop: threading.Event) -> None:
+    drafts = JobDrafts(context)
+    while not stop.wait(_LONGEST_PAUSE / 5):
+        try:
+            drafts.refresh()
+        except Outage:
+            pass
+        except Exception:
+            log.exception("The drafts of the jobs could not be brought up to date")
 
 
 class _Threads:

@@ -40,10 +40,13 @@ def read_named_file(path: Path, key: str) -> bytes:
 
 
 def _logo(path: Path) -> Logo:
+    return logo_from(read_named_file(path, "lab.logo"), str(path))
+
+
+def logo_from(content: bytes, name: str) -> Logo:
     from defusedxml import ElementTree
     from PIL import Image
 
-    content = read_named_file(path, "lab.logo")
     try:
         if b"<svg" in content[:4096] and ElementTree.fromstring(content).tag.endswith("svg"):
             return Logo(content, "svg")
@@ -51,7 +54,7 @@ def _logo(path: Path) -> Logo:
             # Every report carries the logo, and PDF/A takes no CMYK without a profile: one small RGB picture serves.
             picture = image.convert("RGBA")
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-        raise LabsysError(f"{path}: not a picture that can be read. Save the logo as PNG, JPEG or SVG") from None
+        raise LabsysError(f"{name}: not a picture that can be read. Save the logo as PNG, JPEG or SVG") from None
     picture.thumbnail((1200, 320))
     picture.info.clear()
     output = io.BytesIO()

@@ -14,6 +14,7 @@ from storage.vocabulary.origins import Origin
 
 STATEMENT = "The results apply only to the items tested, as received. This report may be reproduced only in full."
 HASHES_APART = "The laboratory keeps each input file's SHA-256 with the data of this report."
+INTERVENTIONS = ("File or value", "What was set", "By")
 
 # These only say what a file is, which the list of files shows.
 _FILE_LABELS = ("role", "distance", "position", "print", "caption", "exclude")
@@ -60,7 +61,7 @@ def input_files(subject: Subject, writer: Writer) -> list[tuple[str, str, str]]:
 
 def interventions(subject: Subject, writer: Writer) -> list[Block]:
     rows = list(intervention_rows(subject, writer))
-    return [*grid(["File or value", "What was set", "By"], rows, "Choices made by the laboratory", dense=True)]
+    return [*grid(INTERVENTIONS, rows, "Choices made by the laboratory", dense=True)]
 
 
 def intervention_rows(subject: Subject, writer: Writer) -> Iterator[tuple[str, str, str]]:
@@ -72,12 +73,13 @@ def intervention_rows(subject: Subject, writer: Writer) -> Iterator[tuple[str, s
     for entry in subject.record.sheet:
         value, is_edit = entry.value, Origin.of(entry.source) is Origin.EDIT
         text = writer.numbers.cell(value) if isinstance(value, str | bool) else writer.numbers.typed(value, entry.unit)
+        origin = writer.origin(entry.source)
         table, _, rest = entry.key.partition(".")
         if table == "files":
             name, _, key = rest.rpartition(".")
             if key not in _FILE_LABELS or (is_edit and key in _FILE_LABELS[:3]):
                 setting = f"{in_sentence(plain_name(key))}: {text}"
-                settings.setdefault((name, writer.origin(entry.source)), []).append(setting)
+                settings.setdefault((name, origin), []).append(setting)
         elif is_edit and table != "custom":
-            yield plain_name(entry.key), text, writer.origin(entry.source)
+            yield plain_name(entry.key), text, origin
     yield from ((file, "; ".join(chosen), origin) for (file, origin), chosen in settings.items())

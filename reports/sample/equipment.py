@@ -2,15 +2,20 @@
 
 from collections.abc import Sequence
 
-from reports.document import Block, Paragraph, Size
+from reports.document import Block, Kind, Paragraph, Size
+from reports.glossary import in_sentence
+from reports.grids import grid
+from reports.rounding import is_number
 from reports.sample.subject import Subject, Topic
 from reports.text import capitalised, listed
 from reports.writer import Writer
 from storage.records import MeasurementRecord
-from storage.vocabulary.quantities import row_of
+from storage.results import Table
+from storage.vocabulary.quantities import topic_of
 from storage.vocabulary.roles import Role
 
-_SCALES = {"height": "height scale", "lateral": "lateral scale"}
+_SCALES = {"height": "height scale", "lateral": "lateral scale", "friction_force": "friction force"}
+_BUDGET_NOTE = "Expanded uncertainties, relative to the result; in brackets, each one's share of the variance."
 _INTERVAL_SOURCES: dict[Topic, str] = {
     "texture": "for texture, the sampling of the surface",
     "friction": "for steady friction, its variation in time",
@@ -19,23 +24,52 @@ _INTERVAL_SOURCES: dict[Topic, str] = {
 
 
 def is_repeatability(subjects: Sequence[Subject], name: str) -> bool:
-    """Whether a scale that enters the quantity has no calibration. A life's interval is more than a scatter."""
-    row = row_of(name)
-    if row is None or row.topic == "life":
+    """Whether the quantity's interval leaves out an instrument's calibration. A life's is more than a scatter."""
+    if topic_of(name) == "life":
         return False
-    calibrations = [each.result.method.get("calibration", {}) for each in subjects]
-    if all(share is None for calibration in calibrations for share in calibration.values()):
+    if all(share is None for each in subjects for share in each.result.method.get("calibration", {}).values()):
         return True
-    return any(calibration.get(scale) is None for calibration in calibrations for scale in row.powers)
+    results = (result for each in subjects for result in (each.result, *each.result.parts.values()))
+    return any(name in result.method.get("repeatability", ()) for result in results)
 
 
 def instruments(subjects: Sequence[Subject], writer: Writer, size: Size) -> list[Block]:
+    """The registered ones with their calibrations, and the others by name."""
+    tables = [table for each in subjects if (table := each.part("equipment").tables.get("instruments"))]
+    rows = list({tuple(row.values()): row for table in tables for row in table.rows}.values())
     uses: dict[str, dict[str, None]] = {}
     for subject in subjects:
+        own = subject.part("equipment").tables.get("instruments")
+        registered = {purpose for row in (own.rows if own else ()) for purpose in str(row["used_for"]).split(", ")}
         for measurement in subject.record.measurements:
-            uses.setdefault(_instrument(subject, measurement), {})[measurement.role.purpose] = None
+            if measurement.role.purpose not in registered:
+                uses.setdefault(_instrument(subject, measurement), {})[measurement.role.purpose] = None
     text = " ".join(f"{capitalised(listed(list(used)))}: {name}." for name, used in uses.items())
-    return [Paragraph(text, "Instruments.", size)] if text else []
+    columns = tables[0].columns if rows else ()
+    cells = [[str(row[column.key] or "") for column in columns] for row in rows]
+    return [
+        *grid([column.label for column in columns], cells, "Equipment"),
+        *([Paragraph(text, "Other instruments." if rows else "Instruments.", size)] if text else []),
+    ]
+
+
+def budgets(columns: Sequence[tuple[str, Table]], writer: Writer, title: str = "Uncertainty budget") -> list[Block]:
+    """Several budgets in one table, each under its heading."""
+    cells: dict[str, dict[int, str]] = {}
+    for place, (_, table) in enumerate(columns):
+        for row in table.rows:
+            relative, share = row["relative"], row["share"]
+            text = f"±{writer.numbers.number(relative, 2)}\u00a0%" if is_number(relative) else "left out"
+            is_part = is_number(share) and row is not table.rows[-1]
+            cells.setdefault(str(row["component"]), {})[place] = f"{text} ({share:.0f}\u00a0%)" if is_part else text
+    totals = {str(table.rows[-1]["component"]) for _, table in columns}
+    rows = [
+        (component, *(cells[component].get(place, "") for place in range(len(columns))))
+        for component in sorted(cells, key=totals.__contains__)
+    ]
+    headings: list[str | tuple[str, Kind]] = ["Component", *((name, "number") for name, _ in columns)]
+    notes = [_BUDGET_NOTE, *(f"{name}: {in_sentence(writer.prose(table.note))}" for name, table in columns)]
+    return [*grid(headings, rows, title, " ".join(notes), dense=True)]
 
 
 def _instrument(subject: Subject, measurement: MeasurementRecord) -> str:
@@ -60,7 +94,7 @@ def uncertainty(subjects: Sequence[Subject], writer: Writer, size: Size) -> list
         sentences.append("The interval of a series' mean follows from the scatter between its specimens.")
     scales = dict.fromkeys(pair for each in subjects for pair in each.result.method.get("calibration", {}).items())
     included = [
-        f"{_SCALES.get(scale, scale)} ±{writer.numbers.typed(share, '%')}"
+        _SCALES.get(scale, scale) + (f" ±{writer.numbers.typed(share, '%')}" if share else "")
         for scale, share in scales
         if share is not None
     ]

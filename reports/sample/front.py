@@ -8,6 +8,8 @@ from reports.sample.subject import Subject
 from reports.text import sentence
 from reports.types import Issue
 
+DATES = ("Item received", "Tested", "Data received")
+
 _SIMULATED = Panel(
     "Simulated data",
     (Paragraph("The inputs of this report were simulated. It describes no real item or test."),),

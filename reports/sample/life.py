@@ -33,12 +33,17 @@ def in_words(life: Quantity, writer: Writer) -> str:
     return f"at least {with_unit(rounded.low, life.unit)}, most likely {rounded.with_unit}"
 
 
-def tiles(subject: Subject, writer: Writer) -> list[Tile]:
+def lives_shown(subject: Subject) -> dict[str, Quantity]:
+    """By label: the measured life, or else the models'."""
     for prefix, label in (("", "Life"), ("counterbody_", "Life of the counterbody")):
         if life := life_of(subject.result, prefix):
-            return [_tile(label, life, writer)]
-    lives = {name: model["life"] for name, model in subject.predicting_models.items() if model.value("life")}
-    return [_tile(f"Life by {plain_name(name)}", life, writer) for name, life in lives.items()]
+            return {label: life}
+    models = subject.predicting_models.items()
+    return {f"Life by {plain_name(name)}": model["life"] for name, model in models if model.value("life")}
+
+
+def tiles(subject: Subject, writer: Writer) -> list[Tile]:
+    return [_tile(label, life, writer) for label, life in lives_shown(subject).items()]
 
 
 def _tile(label: str, life: Quantity, writer: Writer) -> Tile:
@@ -74,7 +79,7 @@ def _measured(subject: Subject, writer: Writer) -> str:
     if tests := result.value("history_tests"):
         text += f" The interval draws on {counted(int(tests), 'earlier test')} in this laboratory."
     if life.unit == "h" and (required := result.value("required_life")):
-        text += f" The required life of {writer.setting(result['required_life'])} {_against(life, required)}."
+        text += f" The required life of {writer.setting(result['required_life'])} {against(life, required)}."
         if needed := next((name for name in ("test_time_needed", "test_distance_needed") if result.value(name)), None):
             text += f" A test longer by about {writer.setting(result[needed], 2)} would settle this."
     return text
@@ -99,7 +104,7 @@ def _counterbody(subject: Subject, writer: Writer) -> str:
     return f"{text} It reaches its own limit first." if own is not None and own < other else text
 
 
-def _against(life: Quantity, required: float) -> str:
+def against(life: Quantity, required: float) -> str:
     met = (life.value or 0) >= required
     if life.low is None and life.high is None:
         return "lies below this estimate" if met else "lies above this estimate"

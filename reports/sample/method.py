@@ -1,14 +1,16 @@
 """The test record: each condition with its origin, and how the test departed from its method."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from reports.document import Block, Paragraph
 from reports.glossary import plain_name
 from reports.grids import grid
-from reports.sample import equipment
+from reports.sample import equipment, summary
 from reports.sample.subject import REQUIREMENTS, Subject
 from reports.text import sentence
 from reports.writer import Writer
+from storage.results import Result
 
 Condition = tuple[str, str, str]
 """A label, a value and its origin."""
@@ -27,7 +29,18 @@ def method(subject: Subject, writer: Writer) -> list[Block]:
         *([Paragraph(sentence(deviations), "Deviations from the method.", subject.text_size)] if deviations else []),
         *equipment.instruments([subject], writer, subject.text_size),
         *equipment.uncertainty([subject], writer, subject.text_size),
+        *(_budgets(subject, writer) if subject.prints("budget") else []),
     ]
+
+
+def _budgets(subject: Subject, writer: Writer) -> list[Block]:
+    """Of the results on the first page, which are the series' means where there are replicates."""
+    own, means = subject.part("budget").tables, subject.part("series").parts.get("budget", Result()).tables
+    means = {name: replace(table, title=f"{table.title}, mean") for name, table in means.items()}
+    tables = [means.get(name) or own.get(name) for name in summary.headlines(subject)]
+    tables.append(own.get("life") or own.get("life_distance"))
+    columns = [(table.title, table) for table in tables if table]
+    return equipment.budgets(columns, writer)
 
 
 def conditions_table(rows: Sequence[Condition], note: str) -> list[Block]:

@@ -24,7 +24,8 @@ from storage.vocabulary.roles import Role
 
 REMARKS = "Deviations and remarks"
 
-_OWN_SECTIONS = ("texture", "friction", "counterbody", "counterbody_wear", "conformity", "series")
+_MEASURED = ("texture", "friction", "counterbody", "counterbody_wear", "series")
+_OWN_SECTIONS = (*_MEASURED, "conformity", "equipment", "budget")
 _CONTACT = ("contact", "texture_course")
 _MOST_ON_FIRST_PAGE = 3
 
@@ -123,11 +124,11 @@ def _measured(subject: Subject, writer: Writer) -> list[Block]:
 
 
 def _remarks(subject: Subject, writer: Writer) -> list[Remark]:
-    remarks = gather(findings(subject, writer))
+    remarks = gather(findings(subject, writer, in_full=subject.prints("details")))
     return [Remark(remark.finding) for remark in remarks] if len(subject.record.measurements) == 1 else remarks
 
 
-def findings(subject: Subject, writer: Writer) -> Iterator[tuple[Finding, str | None]]:
+def findings(subject: Subject, writer: Writer, *, in_full: bool) -> Iterator[tuple[Finding, str | None]]:
     """As the customer reads them, each with its file. Those of the models and of other parts have their sections."""
     general = [subject.result, subject.part("texture"), subject.part("friction"), subject.part("series")]
     offered: list[tuple[Finding, str | None]] = [(each, None) for result in general for each in result.findings]
@@ -136,7 +137,7 @@ def findings(subject: Subject, writer: Writer) -> Iterator[tuple[Finding, str | 
         (replace(each, message=f"Counterbody: {each.message}"), None) for each in subject.part("counterbody").findings
     ]
     for measurement in subject.record.measurements:
-        is_brief_on_it = measurement.role in (Role.TEXTURE, Role.COUNTERBODY) and not subject.prints("details")
+        is_brief_on_it = measurement.role in (Role.TEXTURE, Role.COUNTERBODY) and not in_full
         own = (each for each in measurement.result.findings if each.severity != "info" or not is_brief_on_it)
         offered += [(each, subject.file_name(measurement)) for each in own]
     has_line = subject.has_wear_curve or life.life_of(subject.result)

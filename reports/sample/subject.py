@@ -146,7 +146,7 @@ class Subject:
     @property
     def is_brief(self) -> bool:
         """One measurement and nothing derived from it: a single page will do."""
-        further = set(self.result.parts) - {"texture", "friction", "counterbody", "conformity"}
+        further = set(self.result.parts) - {"texture", "friction", "counterbody", "conformity", "equipment", "budget"}
         derived = further or self._predictions or "checkpoints" in self.result.tables
         return len(self.record.measurements) <= 1 and not derived
 
@@ -162,6 +162,12 @@ class Subject:
         if row.of_counterbody or row.topic == "service":
             return "repeated"
         return row.topic if row.topic in ("conditions", "friction", "life") else "wear"
+
+
+def without_replicates(record: SampleRecord) -> SampleRecord:
+    """For a job's report, since a sample's series may reach beyond the job."""
+    parts = {name: part for name, part in record.result.parts.items() if name != "series"}
+    return replace(record, result=replace(record.result, parts=parts))
 
 
 def _was_run(model: Result) -> bool:

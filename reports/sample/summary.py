@@ -21,34 +21,40 @@ _TEXTURE_TILES = ("Sa", "Sq", "RSm1", "Str", "Ra", "Rq", "Rz", "RSm", "Sz", "Pa"
 
 def answer(subject: Subject, writer: Writer) -> list[Block]:
     story = " ".join(filter(None, (conditions_in_words(subject, writer), wear_in_words(subject, writer))))
-    tiles = _tiles(subject, writer)
+    tiles = [*_measured_tiles(subject, writer), *life.tiles(subject, writer)]
     return [
         *([Paragraph(story, size="large")] if story else []),
         *([Tiles(tuple(tiles))] if tiles else []),
-        *_main_figures(subject, writer),
+        *main_figures(subject, writer),
         *conformity.decisions(subject, writer),
         *life.in_short(subject, writer),
         *_not_measured(subject),
     ]
 
 
-def _main_figures(subject: Subject, writer: Writer) -> list[Block]:
+def main_figures(subject: Subject, writer: Writer) -> list[Block]:
     """A line through one checkpoint would show nothing but an assumption."""
     if subject.has_wear_curve:
         return writer.figure_row([(subject.wear_curve, "")], height=195)
     return [] if subject.is_brief else measured.cross_sections(subject, writer)
 
 
-def _tiles(subject: Subject, writer: Writer) -> list[Tile]:
-    last = life.tiles(subject, writer)
-    return [*list(_measured_tiles(subject, writer))[: _MOST_TILES - len(last)], *last]
+def headlines(subject: Subject) -> list[str]:
+    """The names of the measured results that the first page shows large."""
+    known = _known(subject)
+    names = list(dict.fromkeys(name for name in _by_interest(subject, known) if name in known))
+    return names[: _MOST_TILES - len(life.lives_shown(subject))]
+
+
+def _known(subject: Subject) -> dict[str, Quantity]:
+    quantities = {**subject.part("friction").quantities, **subject.result.quantities}
+    known = {name: q for name, q in quantities.items() if q.value is not None and not q.is_typed}
+    return {name: q for name, q in known.items() if q.value or name not in _FRICTION_TILES}
 
 
 def _measured_tiles(subject: Subject, writer: Writer) -> Iterator[Tile]:
-    quantities = {**subject.part("friction").quantities, **subject.result.quantities}
-    known = {name: q for name, q in quantities.items() if q.value is not None and not q.is_typed}
-    known = {name: q for name, q in known.items() if q.value or name not in _FRICTION_TILES}
-    for name in dict.fromkeys(name for name in _headlines(subject, known) if name in known):
+    known = _known(subject)
+    for name in headlines(subject):
         mean = subject.part("series").quantities.get(name) if subject.replicates else None
         if mean and mean.value is not None:
             tile = writer.tile(name, mean, f"{plain_name(name)}, mean of {subject.pooled_for(name)} specimens")
@@ -57,7 +63,7 @@ def _measured_tiles(subject: Subject, writer: Writer) -> Iterator[Tile]:
         yield replace(tile, unit="m/m") if name == "wear_intensity" else tile
 
 
-def _headlines(subject: Subject, known: dict[str, Quantity]) -> list[str]:
+def _by_interest(subject: Subject, known: dict[str, Quantity]) -> list[str]:
     """What the test measured, the most telling first."""
     texture = subject.style.texture_parameters or _TEXTURE_TILES
     if not subject.has_wear and not subject.in_role("friction"):

@@ -31,10 +31,15 @@ _STANDARDS = {"iso25178": "ISO 25178", "iso21920": "ISO 21920", "iso4287": "ISO 
 _LEVELLING = {"line": "line by line", "row": "row by row", "column": "column by column", "plane": "by a plane"}
 _WHOLE_LEVELLING = {
     "none": "not levelled",
+    "drift": "levelled as a whole, with the drift between its lines removed",
     "tls": "levelled by total least squares",
     "minimum-zone": "levelled by the minimum zone",
 }
-_CLASS_FROM = {"measured": "chosen from the measured roughness", "file": "as the file states"}
+_CLASS_FROM = {
+    "period": "chosen from the period of the texture",
+    "measured": "chosen from the measured roughness",
+    "file": "as the file states",
+}
 _MOST_SCANS_IN_FULL = 2
 
 
@@ -42,7 +47,7 @@ def texture(subject: Subject, writer: Writer) -> list[Block]:
     if not subject.prints("texture"):
         return []
     scans = subject.in_role("texture", "counterbody")
-    in_force = _in_force(subject)
+    in_force = scans_in_force(subject)
     quantities = _chosen(subject, subject.about("texture"))
     if not scans:
         # The instrument's own values have their section, and so have the models' inputs.
@@ -55,10 +60,10 @@ def texture(subject: Subject, writer: Writer) -> list[Block]:
         quantities = {**_chosen(subject, counterbody), **quantities}
     pooled, compared = subject.part("texture"), subject.style.texture_parameters or _COMPARED
     is_tested = subject.has_wear or bool(subject.in_role("friction"))
-    title = _origin(in_force) if len(scans) > 1 or is_tested or not in_force else ""
+    title = _title(in_force) if len(scans) > 1 or is_tested or not in_force else ""
     results = [
         *_parameters(quantities, subject.style.texture_parameters or _MAIN, title, writer),
-        *_evaluation(in_force or scans, writer.numbers),
+        *evaluation(in_force or scans, writer.numbers),
         *(_figures(subject, in_force or scans, writer) if subject.prints("details") or not is_tested else []),
         *side_by_side(subject, specimen if len(specimen) > 1 else [], compared, "Each scan", writer),
         *writer.listing(
@@ -85,17 +90,20 @@ def _chosen(subject: Subject, quantities: Mapping[str, Quantity]) -> dict[str, Q
     return {name: q for name, q in quantities.items() if not (row := row_of(name)) or row.averaging != "count"}
 
 
-def _in_force(subject: Subject) -> list[MeasurementRecord]:
+def scans_in_force(subject: Subject) -> list[MeasurementRecord]:
     """The scans that the sample's values come from."""
     scans = subject.in_role("texture")
     return [scan for scan in scans if scan.stage == subject.result.method.get("texture_stage")] or scans
 
 
-def _origin(in_force: Sequence[MeasurementRecord]) -> str:
+def _title(in_force: Sequence[MeasurementRecord]) -> str:
     if not in_force:
         return "Texture of the counterbody"
-    stage = stage_name(in_force[0].stage) if len({scan.stage for scan in in_force}) == 1 else ""
-    return f"Texture {stage}".strip() + (f", mean of {len(in_force)} scans" if len(in_force) > 1 else "")
+    return stage_title(in_force) + (f", mean of {len(in_force)} scans" if len(in_force) > 1 else "")
+
+
+def stage_title(scans: Sequence[MeasurementRecord]) -> str:
+    return f"Texture {stage_name(scans[0].stage) if len({scan.stage for scan in scans}) == 1 else ''}".strip()
 
 
 def _parameters(quantities: Mapping[str, Quantity], foremost: Sequence[str], title: str, writer: Writer) -> list[Block]:
@@ -150,7 +158,7 @@ def _figures(subject: Subject, in_force: Sequence[MeasurementRecord], writer: Wr
     return writer.figures([*earlier, *(titled(chosen, name) for name in plots), *others.values()], height=150)
 
 
-def _evaluation(scans: Sequence[MeasurementRecord], numbers: Numbers) -> list[Block]:
+def evaluation(scans: Sequence[MeasurementRecord], numbers: Numbers) -> list[Block]:
     ways = list(dict.fromkeys(filter(None, (_evaluated(scan, numbers) for scan in scans))))
     return [Paragraph(" ".join(ways[:3]), "Evaluation.", "small")] if ways else []
 

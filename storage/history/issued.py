@@ -27,6 +27,17 @@ def reports_of(session: Session, sample_id: int) -> Sequence[IssuedReport]:
     return session.exec(select(IssuedReport).where(own).order_by(col(IssuedReport.sequence))).all()
 
 
+def reports_of_job(session: Session, job: str) -> Sequence[IssuedReport]:
+    """Oldest first."""
+    return session.exec(select(IssuedReport).where(IssuedReport.job == job).order_by(col(IssuedReport.sequence))).all()
+
+
+def job_reports_in_force(session: Session) -> dict[str, IssuedReport]:
+    """The last report of each job."""
+    of_jobs = select(IssuedReport).where(col(IssuedReport.job).is_not(None)).order_by(col(IssuedReport.sequence))
+    return {report.job or "": report for report in session.exec(of_jobs)}
+
+
 def freeze(session: Session, layout: Layout, report: IssuedReport, contents: Mapping[str, bytes]) -> None:
     """Write the files and add the row, in the caller's writing transaction. Call `settle` in another afterwards."""
     if _is_recorded(session, report.number):

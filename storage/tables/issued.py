@@ -13,7 +13,9 @@ class IssuedReport(SQLModel, table=True):
     sequence: int = Field(primary_key=True, sa_column_kwargs={"autoincrement": False})
     """Gapless, from 1."""
     number: str = Field(sa_type=AnyText, unique=True)
-    sample_id: int = Field(foreign_key="sample.id", index=True)
+    sample_id: int | None = Field(default=None, foreign_key="sample.id", index=True)
+    job: str | None = Field(default=None, sa_type=AnyText)
+    """For a job's report, which has no sample: the job's name in lower case."""
     record_key: str
     issued_at: datetime = Field(sa_type=UtcTime)
     issued_by: str = Field(sa_type=AnyText)

@@ -10,24 +10,32 @@ from labsys.cli.output import error_console, print_json, print_rows, say
 from labsys.cli.shell import command_line
 from labsys.operations.demo import prepare_demo
 from labsys.operations.reporting.drafts import draft
+from labsys.operations.reporting.jobs import job_draft, list_jobs
 from labsys.operations.search.queries import search
 from labsys.operations.status import status
 from labsys.workspace.context import LabContext
 
-_COLUMNS = {"sample": "Sample", "series": "Series", "Sa": "Sa, µm", "mu_steady": "Friction", "life": "Life, h"}
+_COLUMNS = {
+    "sample": "Sample",
+    "series": "Series",
+    "specific_wear_rate": "Wear rate, mm³/(N·m)",
+    "mu_steady": "Friction",
+    "life": "Life, h",
+}
 
 
 def command(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to build it.")] = Path("demo"),
     as_json: JsonFlag = False,
 ) -> None:
-    """Simulate six wear tests, run them through the real pipeline, and say where the reports are."""
-    error_console.print("Simulating six wear tests and analysing them. This takes about a minute.")
+    """Simulate six wear tests and a job of nine, run them through the real pipeline, and say where the reports are."""
+    error_console.print("Simulating six wear tests and a job of nine, and analysing them. This takes about a minute.")
     with prepare_demo(folder) as context:
         sync_with_progress(context)
         _check(context)
         rows = search(context, sort="sample")
         pdfs = [str(draft(context, row["sample"]).pdf) for row in rows]
+        pdfs += [str(job_draft(context, each.job.name).pdf) for each in list_jobs(context)]
     if as_json:
         return print_json({"lab": str(context.layout.root), "share": str(context.shares[0]), "reports": pdfs})
     print_rows("Simulated results", list(_COLUMNS.values()), ([row.get(key) for key in _COLUMNS] for row in rows))

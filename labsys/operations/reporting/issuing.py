@@ -1,19 +1,22 @@
-"""Issuing and amending reports."""
+"""Issuing and amending the reports of samples and of jobs, in one numbering."""
 
 import json
 import os
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 from filelock import FileLock
 from sqlmodel import Session, select
 
 from importers.errors import LabsysError
-from labsys.operations.reporting.issued import Issued, issued_reports
+from labsys.operations.reporting.issued import Issued, issued_for_job, issued_reports
+from labsys.operations.reporting.readiness import Gap, job_gaps, sample_gaps
 from labsys.settings import load_settings
 from labsys.workspace.context import LabContext
+from labsys.workspace.customer_jobs import CustomerJob, find_job, job_record
 from labsys.workspace.house_style import read_named_file
-from reports import HouseStyle, Issue, render_issued
-from reports.frozen_data import Data, changes, data_file, sample_data
+from reports import HouseStyle, Issue, RenderedReport, render_issued, render_job
+from reports.frozen_data import Data, changes, data_file, job_changes, job_data, sample_data
 from reports.rounding import Numbers
 from reports.signing import Signer, SigningError
 from storage.durable import write_bytes
@@ -21,7 +24,7 @@ from storage.errors import StorageError
 from storage.history import issued
 from storage.history.audit import record_action
 from storage.layout import safe_name
-from storage.records import SampleRecord
+from storage.pictures import with_pictures
 from storage.samples import find_sample, load_record
 from storage.tables.columns import now
 from storage.tables.files import WaitingFile
@@ -35,6 +38,29 @@ class IssueRefused(LabsysError):
     """Nothing was issued, and no number was spent."""
 
 
+@dataclass(frozen=True)
+class _Subject:
+    """A sample, or a job with its samples, as it stood at one moment."""
+
+    samples: Sequence[Sample]
+    job: CustomerJob | None = None
+
+    def __str__(self) -> str:
+        return f"Job {self.job.name!r}" if self.job else f"Sample {self.samples[0].name!r}"
+
+    @property
+    def record_key(self) -> str:
+        return self.job.record_key if self.job else self.samples[0].record_key or ""
+
+
+@dataclass(frozen=True)
+class _Request:
+    find: Callable[[Session], _Subject]
+    by: str
+    reason: str | None
+    record_key: str | None
+
+
 def issue_report(
     context: LabContext, sample: str, by: str, reason: str | None = None, *, record_key: str | None = None
 ) -> Issued:
@@ -42,10 +68,26 @@ def issue_report(
 
     With `record_key`, refuse unless the sample is still the one that the approver looked at.
     """
-    by, reason = " ".join(by.split()), (reason or "").strip() or None
-    if not by:
+    return _issue(context, _Request(lambda session: _Subject([find_sample(session, sample)]), by, reason, record_key))
+
+
+def issue_job(
+    context: LabContext, job: str, by: str, reason: str | None = None, *, record_key: str | None = None
+) -> Issued:
+    """As `issue_report`, for one report on all the samples of a job."""
+
+    def find(session: Session) -> _Subject:
+        found = find_job(session, job)
+        return _Subject([find_sample(session, name) for name in found.samples], found)
+
+    return _issue(context, _Request(find, by, reason, record_key))
+
+
+def _issue(context: LabContext, request: _Request) -> Issued:
+    request = replace(request, by=" ".join(request.by.split()), reason=(request.reason or "").strip() or None)
+    if not request.by:
         raise IssueRefused('Say who authorises the report, as in --by "your name"')
-    if len(by) > _LONGEST_NAME or len(reason or "") > _LONGEST_REASON:
+    if len(request.by) > _LONGEST_NAME or len(request.reason or "") > _LONGEST_REASON:
         raise IssueRefused(f"A name can have {_LONGEST_NAME} characters at most, and a reason {_LONGEST_REASON}")
     context = replace(context, settings=load_settings(context.layout.root))
     style, signer = context.house_style(), _signer(context)
@@ -54,35 +96,47 @@ def issue_report(
     with FileLock(context.layout.root / "issuing.lock"):
         done = None
         while done is None:
-            row = _settled_sample(context, sample, style, record_key)
-            done = _try_next_number(context, row, style, signer, by, reason)
+            subject = _settled(context, request, style)
+            gaps = _tolerable_gaps(context, subject)
+            done = _try_next_number(context, request, subject, style, signer)
     report, contents = done
-    found = next(each for each in issued_reports(context, row.name) if each.number == report.number)
+    chain = issued_for_job(context, report.job) if report.job else issued_reports(context, subject.samples[0].name)
+    found = next(each for each in chain if each.number == report.number)
     unnamed = None if style.name or style.logo else "The report names no laboratory. Fill in [lab] in labsys.toml"
-    return replace(found, warning=_copy_to_outbox(context, found, contents) or unnamed)
+    warning = _copy_to_outbox(context, found, contents) or unnamed
+    return replace(found, warning=warning, lacks=tuple(gap.message for gap in gaps))
 
 
-def _settled_sample(context: LabContext, name: str, style: HouseStyle, record_key: str | None) -> Sample:
+def _settled(context: LabContext, request: _Request, style: HouseStyle) -> _Subject:
     from labsys.pipeline.planning.planner import Planner  # loads every recipe, which listing reports does not need
 
     with context.catalogue.reading() as session:
-        sample = find_sample(session, name)
-        _check_nothing_pending(session, sample)
+        subject = request.find(session)
+        _check_nothing_pending(session, subject)
     # `current` lags behind a change of settings or software until the next sync; the plan does not.
-    plan = Planner(context, context.library(), style).advance(sample.id)
-    if any(task.kind != "draft" for task in plan.tasks):
-        raise _pending(sample)
-    if record_key is not None and record_key != sample.record_key:
-        raise IssueRefused(f"Sample {sample.name!r} has changed since you looked at it. Look at its draft again")
-    return sample
+    planner = Planner(context, context.library(), style)
+    for sample in subject.samples:
+        if any(task.kind != "draft" for task in planner.advance(sample.id).tasks):
+            raise _pending(sample)
+    if request.record_key not in (None, subject.record_key):
+        raise IssueRefused(f"{subject} has changed since you looked at it. Look at its draft again")
+    return subject
 
 
-def _check_nothing_pending(session: Session, sample: Sample) -> None:
-    if waiting := session.exec(select(WaitingFile).where(WaitingFile.sample == sample.name)).first():
-        state = f"cannot be taken in ({waiting.problem})" if waiting.problem else "is still being taken in"
-        raise IssueRefused(f"Sample {sample.name!r} cannot be issued yet: {waiting.path} {state}. Run `labsys sync`")
-    if not sample.current:
-        raise _pending(sample)
+def _tolerable_gaps(context: LabContext, subject: _Subject) -> list[Gap]:
+    gaps = job_gaps(context, subject.job.name) if subject.job else sample_gaps(context, subject.samples[0].name)
+    if causes := [gap.message for gap in gaps if gap.refuses]:
+        raise IssueRefused(f"{subject} cannot be issued. {' '.join(causes)}")
+    return gaps
+
+
+def _check_nothing_pending(session: Session, subject: _Subject) -> None:
+    for sample in subject.samples:
+        if waiting := session.exec(select(WaitingFile).where(WaitingFile.sample == sample.name)).first():
+            state = f"cannot be taken in ({waiting.problem})" if waiting.problem else "is still being taken in"
+            raise IssueRefused(f"{subject} cannot be issued yet: {waiting.path} {state}. Run `labsys sync`")
+        if not sample.current:
+            raise _pending(sample)
 
 
 def _pending(sample: Sample) -> IssueRefused:
@@ -93,68 +147,77 @@ def _pending(sample: Sample) -> IssueRefused:
 
 
 def _try_next_number(
-    context: LabContext, sample: Sample, style: HouseStyle, signer: Signer | None, by: str, reason: str | None
+    context: LabContext, request: _Request, subject: _Subject, style: HouseStyle, signer: Signer | None
 ) -> tuple[IssuedReport, dict[str, bytes]] | None:
     """None if somebody else took the number meanwhile."""
+    job, first = subject.job, subject.samples[0]
     with context.catalogue.reading() as session:
         sequence = issued.next_sequence(session)
-        previous = next(reversed(issued.reports_of(session, sample.id)), None)
-        record = load_record(session, sample)
-    if previous and not reason:
-        raise IssueRefused(
-            f"Sample {sample.name!r} has been issued as {previous.number}. To amend it, give a reason (--reason)"
-        )
-    moment, data = now(), sample_data(record, style)
+        earlier = issued.reports_of_job(session, job.key) if job else issued.reports_of(session, first.id)
+        if earlier and not request.reason:
+            raise IssueRefused(
+                f"{subject} has been issued as {earlier[-1].number}. To amend it, give a reason (--reason)"
+            )
+        data, render = _content(context, session, subject, style)
+    moment = now()
     today = moment.astimezone().date()
-    issue = Issue(
-        number=context.settings.reports.number_format.format(number=sequence, year=today.year), issued_on=today, by=by
-    )
-    if previous:
-        issue = replace(
-            issue, replaces=previous.number, reason=reason, changes=_changes(context, previous, data, style)
-        )
-    contents = _contents(record, style, issue, data, signer)
+    number = context.settings.reports.number_format.format(number=sequence, year=today.year)
+    issue = Issue(number=number, issued_on=today, by=request.by)
+    if earlier:
+        listed = _changes(context, earlier[-1], data, style)
+        issue = replace(issue, replaces=earlier[-1].number, reason=request.reason, changes=listed)
+    rendered = render(issue)
+    pdf = signer.sign(rendered.pdf, f"Report {issue.number}, authorised by {issue.by}") if signer else rendered.pdf
+    contents = {"pdf": pdf, "html": rendered.html.encode(), "data": data_file(data, issue)}
     report = IssuedReport(
         sequence=sequence,
         number=issue.number,
-        sample_id=sample.id,
-        record_key=sample.record_key or "",
+        sample_id=None if job else first.id,
+        job=job.key if job else None,
+        record_key=subject.record_key,
         issued_at=moment,
-        issued_by=by,
+        issued_by=request.by,
         replaces=issue.replaces,
-        reason=reason,
+        reason=request.reason,
         files={},
     )
-    return (report, contents) if _commit(context, report, contents, issue) else None
+    return (report, contents) if _commit(context, request, report, contents, issue) else None
 
 
-def _contents(
-    record: SampleRecord, style: HouseStyle, issue: Issue, data: Data, signer: Signer | None
-) -> dict[str, bytes]:
-    rendered = render_issued(record, style, issue)
-    pdf = signer.sign(rendered.pdf, f"Report {issue.number}, authorised by {issue.by}") if signer else rendered.pdf
-    return {"pdf": pdf, "html": rendered.html.encode(), "data": data_file(data, issue)}
+def _content(
+    context: LabContext, session: Session, subject: _Subject, style: HouseStyle
+) -> tuple[Data, Callable[[Issue], RenderedReport]]:
+    """The data to freeze, and how to make the report."""
+    if subject.job:
+        whole = job_record(session, context.layout, subject.job)
+        return job_data(whole, style), lambda issue: render_job(whole, style, issue)
+    record = with_pictures(context.layout, load_record(session, subject.samples[0]))
+    return sample_data(record, style), lambda issue: render_issued(record, style, issue)
 
 
-def _commit(context: LabContext, report: IssuedReport, contents: dict[str, bytes], issue: Issue) -> bool:
+def _commit(
+    context: LabContext, request: _Request, report: IssuedReport, contents: dict[str, bytes], issue: Issue
+) -> bool:
     try:
         with context.catalogue.writing() as session:
-            sample = session.get_one(Sample, report.sample_id)
-            _check_nothing_pending(session, sample)
-            if sample.record_key != report.record_key:
-                raise IssueRefused(f"Sample {sample.name!r} changed while it was being issued. Look at its draft again")
+            subject = request.find(session)
+            _check_nothing_pending(session, subject)
+            if subject.record_key != report.record_key:
+                raise IssueRefused(f"{subject} changed while it was being issued. Look at its draft again")
             if issued.next_sequence(session) != report.sequence:
                 return False
             issued.freeze(session, context.layout, report, contents)
             details = {
                 "number": report.number,
+                "job": subject.job and subject.job.name,
+                "samples": subject.job and subject.job.samples,
                 "replaces": report.replaces,
                 "reason": report.reason,
                 "changes": list(issue.changes),
                 "sha256": report.files["pdf"]["sha256"],
             }
-            action = "amend" if report.replaces else "issue"
-            record_action(session, report.issued_by, action, sample.name, {k: v for k, v in details.items() if v})
+            action, sample = "amend" if report.replaces else "issue", None if subject.job else subject.samples[0].name
+            record_action(session, report.issued_by, action, sample, {k: v for k, v in details.items() if v})
         return True
     finally:
         with context.catalogue.writing() as session:
@@ -166,7 +229,7 @@ def _changes(context: LabContext, previous: IssuedReport, data: Data, style: Hou
         old = json.loads(issued.frozen_bytes(context.layout, previous, "data"))
     except StorageError:
         return ["The data of the replaced report are lost or damaged, so the two could not be compared."]
-    return changes(old, data, Numbers(style.decimal_mark))
+    return (job_changes if previous.job else changes)(old, data, Numbers(style.decimal_mark))
 
 
 def _signer(context: LabContext) -> Signer | None:
@@ -189,7 +252,7 @@ def _signer(context: LabContext) -> Signer | None:
 def _copy_to_outbox(context: LabContext, report: Issued, contents: dict[str, bytes]) -> str | None:
     if context.outbox is None:
         return None
-    name = f"{safe_name(report.number)} {safe_name(report.sample)}"
+    name = f"{safe_name(report.number)} {safe_name(report.sample or report.job or '')}"
     try:
         for kind in ("pdf", "html"):
             write_bytes(context.outbox / "issued" / f"{name}.{kind}", contents[kind])

@@ -12,9 +12,9 @@ from importers.errors import LabsysError
 from labsys.pipeline import service
 from labsys.pipeline.methods import method_versions
 from labsys.workspace.context import LabContext
+from labsys.workspace.customer_jobs import all_jobs, present_subject
 from labsys.workspace.notices import set_notice
 from storage.catalogue import get_meta, set_meta
-from storage.history.ancestry import holder_of
 from storage.lease import AlreadyRunning, is_held
 from storage.samples import find_sample, mark_changed
 from storage.tables.issued import IssuedReport
@@ -88,14 +88,15 @@ def _has_trouble(*conditions: Any) -> Any:
 
 
 def _out_of_date(session: Session, chosen: list[Any]) -> list[str]:
-    records = dict(session.exec(select(Sample.id, Sample.record_key).where(*chosen)).all())
+    samples = set(session.exec(select(Sample.name).where(*chosen)))
+    jobs = {job.name for job in all_jobs(session) if samples.intersection(job.samples)}
     reports = session.exec(select(IssuedReport).order_by(col(IssuedReport.sequence))).all()
     replaced = {report.replaces for report in reports}
-    in_force = ((report, holder_of(session, report.sample_id, report.sequence)) for report in reports)
+    in_force = ((report, *present_subject(session, report)) for report in reports if report.number not in replaced)
     return [
         report.number
-        for report, holder in in_force
-        if report.number not in replaced and records.get(holder, report.record_key) != report.record_key
+        for report, name, record_key in in_force
+        if name in (jobs if report.job else samples) and record_key != report.record_key
     ]
 
 

@@ -14,6 +14,7 @@ def upgrade() -> None:
     _follow_renamed_samples()
     _add_test_plans()
     op.add_column("edit", sa.Column("reason", sa.Text()))
+    _issue_reports_for_jobs()
     _give_inbox_items_their_keys()
 
 
@@ -70,6 +71,14 @@ def _give_inbox_items_their_keys() -> None:
         unplaced = [path for path in files if f'files."{path.split("/", 1)[-1]}".distance' in reason]
         change = sa.text("UPDATE attention SET keys = :keys, unplaced = :unplaced WHERE id = :id")
         ask(change, {"keys": json.dumps(keys), "unplaced": json.dumps(unplaced), "id": item})
+
+
+def _issue_reports_for_jobs() -> None:
+    with op.batch_alter_table("issued_report") as table:
+        table.alter_column("sample_id", existing_type=sa.Integer(), nullable=True)
+        table.add_column(sa.Column("job", sa.Text()))
+    if op.get_bind().dialect.name == "sqlite":  # It made the table anew, without its triggers.
+        _make_append_only("issued_report")
 
 
 def _make_append_only(table: str) -> None:

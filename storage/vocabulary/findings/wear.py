@@ -35,6 +35,7 @@ ROWS = (
     Row("checkpoint-unusable", "A typed checkpoint could not be used.", "Correct its values."),
     Row("groove-assumed", "Wear follows from the track's width and the shape of an unworn ball.", "Scan the track."),
     Row("ball-groove", "With a ball, the depth grows ever more slowly, so the life extends the volume."),
+    Row("series-split", "The tests of one series in a job were not made alike, so it is reported in parts."),
     Row("mass-gained", "A weighing shows more mass than at the start."),
     Row(
         "wear-from-depth-channel",
