@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from sqlalchemy import ColumnElement, true, update
-from sqlmodel import Session, col, func, select
+from sqlmodel import Session, col, func, or_, select
 
 from storage import codec
 from storage.catalogue import in_batches
@@ -19,9 +19,12 @@ from storage.results import Result
 from storage.share_files import IN_FORCE
 from storage.tables.columns import now
 from storage.tables.files import ShareFile
-from storage.tables.history import Succession
+from storage.tables.history import AuditEntry, Succession
 from storage.tables.samples import Sample
 from storage.tables.service import Job
+
+REGISTER = "register"
+"""The action in the audit trail by which a test is registered."""
 
 
 def find_sample(session: Session, name: str) -> Sample:
@@ -39,12 +42,22 @@ def find_sample(session: Session, name: str) -> Sample:
 
 
 def get_or_add_sample(session: Session, name: str) -> Sample:
-    sample = session.exec(select(Sample).where(Sample.name == name)).first()
+    """A registered test gets the files that have its name in any letter case."""
+    alike = session.exec(select(Sample).where(or_(Sample.name == name, Sample.folded == name.casefold()))).all()
+    sample = next((each for each in alike if each.name == name), None)
+    sample = sample or next((each for each in alike if is_registered(session, each)), None)
     if sample is None:
         sample = Sample(name=name, folded=name.casefold())
         session.add(sample)
         session.flush()
     return sample
+
+
+def is_registered(session: Session, sample: Sample) -> bool:
+    """Whether it was made in labsys, and so is a sample even without files. That ends if its files move elsewhere."""
+    entry = select(AuditEntry.id).where(AuditEntry.sample == sample.name, AuditEntry.action == REGISTER)
+    moved = select(ShareFile.id).where(ShareFile.sample_id == sample.id, ShareFile.replaced == "moved")
+    return session.exec(entry).first() is not None and session.exec(moved).first() is None
 
 
 def mark_changed(session: Session, *conditions: ColumnElement[bool] | bool, as_of: datetime | None = None) -> None:

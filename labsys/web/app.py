@@ -15,7 +15,20 @@ from labsys.version import __version__
 from labsys.web import api
 from labsys.web.access import identify, needs
 from labsys.web.guards import Guards
-from labsys.web.pages import changes, compare, downloads, figures, groups, inbox, login, sample, search, sheet, upkeep
+from labsys.web.pages import (
+    changes,
+    compare,
+    conditions,
+    downloads,
+    figures,
+    groups,
+    inbox,
+    login,
+    sample,
+    search,
+    sheet,
+    upkeep,
+)
 from labsys.web.rendering import link, page, wants_json
 from labsys.web.site import Context, Site
 from storage.errors import Outage, UnknownSample
@@ -28,7 +41,8 @@ _STATIC = {"site.css": "text/css", "site.js": "text/javascript", "icon.svg": "im
 public = APIRouter(include_in_schema=False)
 _PUBLIC = (public, login.router)
 _PRIVATE = tuple(
-    each.router for each in (api, search, sample, sheet, figures, compare, groups, inbox, changes, downloads, upkeep)
+    each.router
+    for each in (api, search, sample, sheet, figures, compare, conditions, groups, inbox, changes, downloads, upkeep)
 )
 
 

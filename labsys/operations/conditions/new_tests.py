@@ -8,9 +8,9 @@ from sqlmodel import select
 
 from labsys.operations.editing import EditRefused, Subject, Typed, can_be_set, person_name, set_values, sheet_state
 from labsys.workspace.context import LabContext
-from storage.history.registered import register
+from storage.history.audit import record_action
 from storage.records import SheetValue
-from storage.samples import get_or_add_sample, mark_changed
+from storage.samples import REGISTER, get_or_add_sample, mark_changed
 from storage.tables.samples import Sample
 
 _LONGEST_NAME = 120
@@ -34,7 +34,7 @@ def register_test(context: LabContext, name: str, values: Mapping[str, Typed], a
         if taken := session.exec(select(Sample.name).where(Sample.folded == name.casefold())).first():
             raise EditRefused(f"There is a sample {taken} already. Edit its sheet, or choose another name")
         sample = get_or_add_sample(session, name)
-        register(session, sample, author)
+        record_action(session, author, REGISTER, name)
         set_values(context, session, Subject(name), values, author)
         mark_changed(session, Sample.id == sample.id)
     return name

@@ -25,10 +25,9 @@ from labsys.pipeline.workers.protocol import Task
 from labsys.sheet import Sheet
 from labsys.workspace.context import LabContext
 from storage import codec
-from storage.history.registered import is_registered
 from storage.records import SampleRecord
 from storage.result_store import Derivation, are_alike, load_results, software_of, stored_keys
-from storage.samples import load_record, outline, record_key, with_results
+from storage.samples import is_registered, load_record, outline, record_key, with_results
 from storage.tables.analyses import StoredResult
 from storage.tables.samples import Sample
 from storage.tables.service import Job

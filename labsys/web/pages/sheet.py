@@ -11,7 +11,6 @@ from labsys.operations.editing import SheetState, can_be_set, file_at, sheet_sta
 from labsys.operations.samples import SampleResult
 from labsys.operations.sheet_keys import SheetKey, sheet_keys
 from labsys.sheet import FileEntry
-from labsys.web.pages import conditions
 from labsys.web.pages.figures import figures_of, track_plot
 from labsys.web.pages.sample import origins, sample_and_results
 from labsys.web.rendering import page
@@ -24,7 +23,6 @@ from storage.vocabulary.origins import Origin, is_typed_source
 from storage.vocabulary.roles import Role
 
 router = APIRouter()
-router.include_router(conditions.router)
 
 _SHOWN_APART = ("files.", "checkpoints.")
 _OF_ATTACHMENTS = ("caption", "print")

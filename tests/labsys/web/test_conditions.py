@@ -39,7 +39,7 @@ def test_a_test_is_registered_before_its_files_which_then_join_it(bench, client)
     client.submit("/register", {"name": " B17 "}, PAIR | {"test.total_distance": "1 h", "test.speed": "0.25 m/s"})
     assert "has no measurements yet" in client.get("/samples/B17").text
     assert not inbox(bench.context)
-    bench.save("B17/track.pro", groove(3))
+    bench.save("b17/track.pro", groove(3))
     bench.sync()
     assert bench.status()["samples"] == 1
     assert bench.show("B17").value("specific_wear_rate") == pytest.approx(1.2e-3 * 30 * math.pi / 5 / 900, rel=0.03)
