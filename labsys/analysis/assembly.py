@@ -63,5 +63,5 @@ def summary(
     result = replace(result, findings=(*findings, *result.findings, *equipment.findings))
     if equipment.instruments:
         result = replace(result, parts={**result.parts, "equipment": equipment.as_result()})
-    result = sample.with_required_life(conformity.with_conformity(result, sheet.limits, settings))
+    result = sample.with_required_life(conformity.with_conformity(result, sheet.limits, settings, equipment))
     return replace(result, findings=without_plain_pass(result.findings))

@@ -7,9 +7,11 @@ from dataclasses import replace
 from typing import Literal
 
 from importers.findings import Finding
-from labsys.analysis.instrument_uncertainty import with_calibration, with_instrument_uncertainty
+from labsys.analysis.record.budget import with_calibration, with_instrument_uncertainty
+from labsys.analysis.record.components import Calibrations
+from labsys.analysis.record.equipment import NO_EQUIPMENT, Equipment
 from labsys.analysis.sample.life import with_required_life
-from labsys.settings.reporting import Calibration, ReportSettings
+from labsys.settings.reporting import ReportSettings
 from labsys.sheet import Limit
 from labsys.sheet.unclear import has_unclear_input
 from labsys.units import UnclearNumber, UnitError, parse_quantity
@@ -37,15 +39,18 @@ class _Unusable(Exception):
         self.code, self.cause = code, cause
 
 
-def with_conformity(result: Result, limits: Mapping[str, Limit], settings: ReportSettings) -> Result:
+def with_conformity(
+    result: Result, limits: Mapping[str, Limit], settings: ReportSettings, equipment: Equipment = NO_EQUIPMENT
+) -> Result:
     """Widen the intervals by the configured calibration, then add `parts["conformity"]` if there are limits."""
-    result = with_instrument_uncertainty(result, settings.uncertainty)
+    calibration = Calibrations(settings.uncertainty, equipment)
+    result = with_instrument_uncertainty(result, calibration)
     if "life" in result.quantities and result.value("required_life"):
         result = with_required_life(result)
     if not limits:
         return result
     guard_band = settings.guard_band if settings.decision_rule == "guard-band" else 0.0
-    assessed = [_assess(result, name, limit, guard_band, settings.uncertainty) for name, limit in limits.items()]
+    assessed = [_assess(result, name, limit, guard_band, calibration) for name, limit in limits.items()]
     rows = tuple(row for row, _ in assessed)
     conformity = Result(
         findings=tuple(finding for _, finding in assessed if finding),
@@ -84,7 +89,7 @@ def _against_upper(value: float, below: float, above: float, limit: float) -> De
 
 
 def _assess(
-    result: Result, typed: str, limit: Limit, guard_band: float, calibration: Calibration
+    result: Result, typed: str, limit: Limit, guard_band: float, calibration: Calibrations
 ) -> tuple[dict[str, Cell], Finding | None]:
     row: dict[str, Cell] = dict.fromkeys(column.key for column in _COLUMNS)
     row |= {"quantity": typed, "unit": "", "decision": "not assessed", "note": ""}

@@ -68,7 +68,7 @@ class Identity(Section):
     logo: Path | None = None
 
 
-class Calibration(Section):
+class ScaleUncertainty(Section):
     """Relative expanded uncertainties of the instruments' scales."""
 
     height: Percent = None
@@ -105,7 +105,7 @@ class ReportSettings(Section):
     sections: Annotated[tuple[str, ...] | None, Names] = None
     texture_parameters: Annotated[tuple[str, ...], Names] = ()
     required: Annotated[tuple[str, ...], Names] = ()
-    uncertainty: Calibration = Calibration()
+    uncertainty: ScaleUncertainty = ScaleUncertainty()
     signing: Signing = Signing()
 
     def for_results(self) -> "ReportSettings":

@@ -3,10 +3,12 @@ import math
 import pytest
 
 from importers.results.values import KNOWN_MEANINGS
-from labsys.analysis.instrument_uncertainty import with_instrument_uncertainty
+from labsys.analysis.record.budget import with_instrument_uncertainty
+from labsys.analysis.record.components import Calibrations
+from labsys.analysis.record.equipment import NO_EQUIPMENT
 from labsys.analysis.texture.pooling import pool_texture
 from labsys.operations.search.names import Names
-from labsys.settings.reporting import Calibration
+from labsys.settings.reporting import ScaleUncertainty
 from labsys.web.rendering import by_topic
 from reports.glossary import plain_name
 from storage.results import Quantity, Result
@@ -52,7 +54,7 @@ def test_directions_average_across_the_turn_from_180_to_0():
 def half_width(name, **scales):
     """In per cent, of a value that is known to ±1 % before the calibration is added."""
     result = Result({name: Quantity(100.0, unit_of(name), 99.0, 101.0)})
-    return with_instrument_uncertainty(result, Calibration(**scales))[name].high - 100
+    return with_instrument_uncertainty(result, Calibrations(ScaleUncertainty(**scales), NO_EQUIPMENT))[name].high - 100
 
 
 def test_one_number_under_two_names_gets_one_calibration():

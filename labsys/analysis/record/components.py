@@ -10,7 +10,7 @@ from typing import Any
 
 from labsys.analysis.record.equipment import Equipment, Use
 from labsys.settings.equipment import Uncertainty
-from labsys.settings.reporting import Calibration
+from labsys.settings.reporting import ScaleUncertainty
 from storage.results import Quantity, Result
 from storage.vocabulary.quantities import Life, Row, row_of
 
@@ -49,7 +49,7 @@ class Component:
 class Calibrations:
     """The registered instruments that a sample used, over the lab's general figures."""
 
-    general: Calibration
+    general: ScaleUncertainty
     equipment: Equipment
 
     def components(self, name: str, quantity: Quantity, sample: Result) -> list[Component]:
