@@ -26,6 +26,7 @@ _PANELS = {
         "query",
         "report",
         "issue",
+        "jobs",
         "compare",
         "calibrate",
         "export",

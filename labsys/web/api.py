@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict
 from labsys.operations import editing, inbox, samples
 from labsys.operations.groups import groups_document
 from labsys.operations.lookups import history
-from labsys.operations.reporting import issued, issuing
+from labsys.operations.reporting import issued, issuing, jobs, readiness
 from labsys.operations.search import queries
 from labsys.operations.status import status
 from labsys.web.access import Approver, Operator
@@ -45,7 +45,13 @@ class Edits(Change):
     path: str | None = None
 
 
-class Issue(Change):
+class Issue(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    sample: str | None = None
+    job: str | None = None
+    """In place of a sample."""
+    by: str | None = None
     reason: str | None = None
 
 
@@ -101,11 +107,38 @@ def edit(visitor: Operator, context: Context, change: Edits) -> Document:
     return {"sample": change.sample}
 
 
+@router.get("/jobs")
+def list_jobs(context: Context) -> list[Document]:
+    """The customers' jobs, each with its samples and the number of its report."""
+    return [each.to_json() for each in jobs.list_jobs(context)]
+
+
+@router.get("/jobs/{name:path}")
+def show_job(context: Context, name: str) -> Document:
+    """One job, with the means of its series and its issued reports."""
+    shown = jobs.show_job(context, name)
+    return shown.to_json() | {"reports": list(map(_with_addresses, shown.reports))}
+
+
+@router.get("/issued")
+def list_issued(context: Context, limit: Limit = 1000, offset: Offset = 0) -> list[Document]:
+    """The issued reports of samples and jobs, newest first."""
+    return list(map(_with_addresses, issued.latest_issued(context, limit, offset)))
+
+
+@router.get("/check")
+def check(context: Context, sample: str | None = None, job: str | None = None) -> list[Document]:
+    """What the report of a sample or of a job still lacks."""
+    gaps = readiness.sample_gaps if job is None else readiness.job_gaps
+    return [gap.to_json() for gap in gaps(context, _either(sample, job))]
+
+
 @router.post("/reports", status_code=201)
 def issue(visitor: Approver, context: Context, change: Issue) -> Document:
-    """Issue the sample's draft. An amendment needs a reason."""
-    report = issuing.issue_report(context, change.sample, visitor.author(change.by), change.reason)
-    return _with_addresses(report) | {"warning": report.warning}
+    """Issue the draft of a sample or of a job. An amendment needs a reason."""
+    freeze = issuing.issue_report if change.job is None else issuing.issue_job
+    report = freeze(context, _either(change.sample, change.job), visitor.author(change.by), change.reason)
+    return _with_addresses(report) | {"warning": report.warning, "lacks": list(report.lacks)}
 
 
 @router.get("/openapi.json")
@@ -113,6 +146,12 @@ def describe(request: Request) -> Document:
     """This API, in OpenAPI form."""
     schema: Document = request.app.openapi()
     return schema
+
+
+def _either(sample: str | None, job: str | None) -> str:
+    if (sample is None) == (job is None):
+        raise HTTPException(400, "Give either sample or job")
+    return sample or job or ""
 
 
 def _with_addresses(report: issued.Issued) -> Document:

@@ -24,8 +24,10 @@ from labsys.web.pages import (
     groups,
     inbox,
     login,
+    reports,
     sample,
     search,
+    settings,
     sheet,
     upkeep,
 )
@@ -40,10 +42,8 @@ _STATIC = {"site.css": "text/css", "site.js": "text/javascript", "icon.svg": "im
 
 public = APIRouter(include_in_schema=False)
 _PUBLIC = (public, login.router)
-_PRIVATE = tuple(
-    each.router
-    for each in (api, search, sample, sheet, figures, compare, conditions, groups, inbox, changes, downloads, upkeep)
-)
+_PAGES = (search, sample, sheet, figures, compare, conditions, groups, inbox, reports, settings, upkeep)
+_PRIVATE = tuple(each.router for each in (api, *_PAGES, changes, downloads))
 
 
 def create_app(site: Site) -> FastAPI:

@@ -27,7 +27,7 @@ _HEADERS = {
 }
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+?)\.?)(?::\d+)?")
 _LARGEST_BODY = 256_000
-_LARGEST_UPLOAD = {"/plans/upload": LARGEST_FILE + _LARGEST_BODY}
+_LARGEST_UPLOAD = {"/plans/upload": LARGEST_FILE + _LARGEST_BODY, "/settings/logo": 5_000_000}
 
 
 class Guards:

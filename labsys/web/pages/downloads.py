@@ -3,6 +3,7 @@
 import re
 import shutil
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Literal
 from urllib.parse import quote
@@ -81,13 +82,18 @@ def hdf5(context: Context, sample: str, path: str, index: int = 0) -> Response:
 
 @router.get("/sample.zip")
 def archive(context: Context, sample: str) -> Response:
+    return zipped(lambda target: export_sample(context, sample, target), sample)
+
+
+def zipped(export: Callable[[Path], None], name: str) -> Response:
+    """The archive that `export` writes to the path that it is given."""
     folder = Path(tempfile.mkdtemp(prefix="labsys-"))
     try:
-        export_sample(context, sample, folder / "sample.zip")
+        export(folder / "export.zip")
     except BaseException:
         shutil.rmtree(folder, ignore_errors=True)
         raise
-    return _file(folder / "sample.zip", f"{sample}.zip", BackgroundTask(shutil.rmtree, folder, ignore_errors=True))
+    return _file(folder / "export.zip", f"{name}.zip", BackgroundTask(shutil.rmtree, folder, ignore_errors=True))
 
 
 def document(content: bytes, name: str, kind: str) -> Response:

@@ -8,6 +8,7 @@ from labsys.operations.editing import sheet_state
 from labsys.operations.inbox import InboxItem, inbox
 from labsys.operations.lookups import history, sample_row
 from labsys.operations.reporting.issued import issued_reports
+from labsys.operations.reporting.readiness import sample_gaps
 from labsys.operations.samples import SampleResult, show
 from labsys.web.pages.inbox import materials_for
 from labsys.web.rendering import page
@@ -42,6 +43,7 @@ def sample_page(request: Request, context: Context, name: str) -> Response:
         items=items,
         materials=materials_for(context, items),
         remarks=_remarks(shown, items) if shown else [],
+        gaps=sample_gaps(context, sample.name) if shown else [],
         issued=issued_reports(context, sample.name)[::-1],
         trail=history(context, sample.name)[::-1],
     )

@@ -13,9 +13,11 @@ PUBLIC = {"/static/{name}", "/health", "/login", "/logout"}
 NEEDED = {
     "/edit": Role.OPERATOR,
     "/retry": Role.OPERATOR,
+    "/confirm": Role.OPERATOR,
     **dict.fromkeys(("/register", "/checkpoint", "/plans/upload", "/plans/take", "/plans/match"), Role.OPERATOR),
     "/api/edits": Role.OPERATOR,
-    "/issue": Role.APPROVER,
+    **dict.fromkeys(("/issue", "/issue-job"), Role.APPROVER),
+    **{f"/settings/{part}": Role.APPROVER for part in ("reports", "logo", "no-logo", "equipment")},
     "/api/reports": Role.APPROVER,
 }
 EDIT = {"sample": "S", "by": "Somebody else", "values": {"customer": "Works"}}
