@@ -23,7 +23,7 @@ validation: $(VENV)/installed-dev
 
 $(VENV)/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
-	$(INSTALL) -e .
+	$(INSTALL) -e ".[native]"
 	@touch $@
 
 $(VENV)/installed-dev: $(VENV)/installed

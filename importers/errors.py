@@ -31,3 +31,7 @@ class CorruptFile(ReadError):
 
 class UnsupportedContent(ReadError):
     """The file is sound, but holds something other than heights, friction or results, or exceeds a limit."""
+
+
+class ReaderMissing(UnsupportedContent):
+    """The format is known, but reading it needs an extra that is not installed."""

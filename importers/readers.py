@@ -15,6 +15,7 @@ ENTRY_POINT_GROUP = "labsys.readers"
 BUILT_IN = (
     "importers.scans.sur",
     "importers.scans.x3p",
+    "importers.native.reader",
     "importers.scans.smd",
     "importers.scans.sdf",
     "importers.scans.taylor_hobson",

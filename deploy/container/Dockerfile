@@ -7,7 +7,7 @@ COPY labsys labsys
 COPY reports reports
 COPY storage storage
 RUN python -m venv /opt/labsys \
-    && /opt/labsys/bin/pip install --no-cache-dir -c constraints.txt ".[cluster,postgres,sign]"
+    && /opt/labsys/bin/pip install --no-cache-dir -c constraints.txt ".[cluster,native,postgres,sign]"
 
 FROM python:3.11-slim
 RUN useradd --uid 10001 --no-create-home --home-dir /tmp labsys && install -d -o labsys -g labsys /lab

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 
+from tests.importers import native_files
 from tests.importers.sur_files import sur_object
 
 Z = np.random.default_rng(3).normal(0, 2, (6, 10)).round(3)
@@ -212,6 +213,20 @@ def ducom():
     return "      TIME;     FF;\r" + "".join(rows)
 
 
+def every_native_format(z=Z):
+    return {
+        "bcr": ("bcr", native_files.bcr(z)),
+        "tmd": ("truemap-tmd", native_files.tmd(z)),
+        "nms": ("nanofocus-nms", native_files.nms(z)),
+        "al3d": ("alicona-al3d", native_files.al3d(z)),
+        "plu": ("sensofar-plu", native_files.plu(z)),
+        "plux": ("sensofar-plux", zipped(native_files.plux_members(z))),
+        "gwy": ("gwyddion", native_files.gwy(z)),
+        "vk4": ("keyence-vk", native_files.vk4(z)),
+        "datx": ("zygo-datx", native_files.datx(z)),
+    }
+
+
 def every_format():
     """Name to the format, and the content."""
     raw = np.rint(Z * 1000).astype(int)
@@ -250,4 +265,5 @@ def every_format():
         "ducom": ("ducom", ducom()),
         "log": ("friction-table", lines([("Time (s)", "COF"), *log_rows()])),
     }
+    contents |= every_native_format()
     return {name: (kind, data.encode() if isinstance(data, str) else data) for name, (kind, data) in contents.items()}

@@ -47,7 +47,7 @@ def test_content_alone_decides_and_a_conversion_reads_back_the_same(tmp_path, na
         importers.write(measurement, tmp_path / f"out{extension}")
         (back,) = importers.read(tmp_path / f"out{extension}")
         ours, theirs = facts(measurement), facts(back)
-        compared = ours.keys() - {"instrument", "values"}
+        compared = ours.keys() - {"instrument", "values", "record", "serial"}
         assert {key: theirs[key] for key in compared} == pytest.approx({key: ours[key] for key in compared}, abs=1e-6)
         if is_scan:
             np.testing.assert_allclose(
