@@ -42,9 +42,9 @@ def _check_scan(scan: Scan) -> None:
 
 
 def _check_log(log: FrictionLog) -> None:
-    if log.mu is None and log.friction_force is None:
+    if log.mu is None and log.friction_force is None and log.torque is None:
         raise UnsupportedContent("the log holds neither a friction coefficient nor a friction force")
-    columns = [log.mu, log.friction_force, log.load, log.distance, log.speed, log.step, log.test]
+    columns = [log.mu, log.friction_force, log.torque, log.load, log.distance, log.speed, log.step, log.test]
     columns += [channel.values for channel in log.channels.values()]
     if any(column.shape != log.time.shape or np.isinf(column).any() for column in columns if column is not None):
         raise CorruptFile("the log's columns differ in length, or hold an infinity")

@@ -47,7 +47,8 @@ def _log_facts(log: FrictionLog) -> dict[str, Any]:
     return {
         "rows": log.time.size,
         "steps": between_steps.size + 1,
-        "duration": float(log.time[-1] - log.time[0] - between_steps.sum()),
+        "duration": float(log.time[-1] - log.time[0] - between_steps.sum()) if log.time_unit == "s" else None,
+        **({"cycles": float(log.time[-1])} if log.time_unit == "cycle" else {}),
         "distance": float(distance[-1]) if distance.size else None,
         "load": float(np.median(load)) if load.size else log.nominal_load,
         "speed": float(np.median(np.abs(speed))) if speed.size else log.nominal_speed,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from datetime import datetime
-from typing import Any, ClassVar, overload
+from typing import Any, ClassVar, Literal, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from importers.findings import Finding
 
 Floats = NDArray[np.floating[Any]]
+TimeUnit = Literal["s", "cycle", "m"]
 
 
 @dataclass(frozen=True)
@@ -115,6 +116,10 @@ class FrictionLog(_Measurement):
     track_radius: float | None = field(default=None, metadata={"unit": "µm"})
     stroke: float | None = field(default=None, metadata={"unit": "µm"})
     reciprocating: bool | None = None
+    time_unit: TimeUnit = "s"
+    """In a log without a clock, `time` holds its cycles or its distance instead."""
+    torque: Floats | None = field(default=None, metadata={"unit": "N·m"})
+    """With the track's radius it gives the friction force."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -12,7 +12,7 @@ class LogMapping:
 
     name: str
     columns: dict[str, str | int]
-    """Role (`time`, `mu`, `friction_force`, `load`, `distance`, `speed`, `step`) to column name, or number from 1."""
+    """Role (`time`, `mu`, `friction_force`, `load` and the others of `logs.roles`) to column name, or number from 1."""
     units: dict[str, str] = field(default_factory=dict)
     """Role to unit, for columns whose unit the file does not state."""
     factors: dict[str, float] = field(default_factory=dict)
@@ -25,6 +25,8 @@ class LogMapping:
     """Seconds between rows, for a table without a time column."""
     reciprocating: bool | None = None
     separate_steps: bool = False
+    radius: float | None = None
+    """µm, at which a logged torque acts."""
 
     @property
     def is_distinctive(self) -> bool:

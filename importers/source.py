@@ -6,6 +6,7 @@ from typing import BinaryIO
 
 from importers import limits, workbooks
 from importers.options import ReadOptions
+from importers.text import labview
 from importers.text.decoding import looks_like_text, to_utf8
 from importers.text.document import Document
 
@@ -32,7 +33,10 @@ class Source:
     @cached_property
     def text(self) -> Document | None:
         """None if the file is not text."""
-        return Document(self.utf8()) if looks_like_text(self.head) else None
+        if not looks_like_text(self.head):
+            return None
+        data = self.utf8()
+        return Document(labview.as_plain_table(data) if labview.SIGNATURE.match(data) else data)
 
     @cached_property
     def sheets(self) -> list[Document]:

@@ -64,6 +64,14 @@ FORCE = _spelt(
     }
 )
 """To N. A mass is a dead weight."""
+TORQUE = {
+    f"{first}{mark}{second}": FORCE[force] * DISTANCE[arm]
+    for force in ("n", "mn", "un", "kn", "kgf", "kg", "gf", "lbf", "lb")
+    for arm in ("m", "cm", "mm", "in", "ft")
+    for first, second in ((force, arm), *([(arm, force)] if arm in ("in", "ft") else []))
+    for mark in ("", "·", "⋅", "*")
+}
+"""To N·m."""
 STRESS = _spelt({"pa": 1e-6, "kpa": 1e-3, "mpa n/mm2": 1, "gpa": 1e3, "bar": 0.1, "hv": GRAVITY})
 """To MPa."""
 DENSITY = _spelt({"g/cm3 g/ml mg/mm3 kg/dm3": 1, "kg/m3": 1e-3})

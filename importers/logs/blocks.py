@@ -9,6 +9,7 @@ from importers import units
 from importers.errors import CorruptFile, UnsupportedContent
 from importers.findings import Finding
 from importers.logs.clock import seconds_from_clocks
+from importers.logs.friction_names import is_rival
 from importers.logs.layouts import Layout
 from importers.logs.matching import Columns, match_columns
 from importers.logs.roles import OWN_UNIT, ROLE_UNITS
@@ -46,7 +47,7 @@ def join_tables(document: Document, layout: Layout) -> Joined:
     groups = [
         list(group) for _, group in groupby(blocks, lambda block: (block.columns.heading.labels, block.columns.roles))
     ]
-    parts = [_parse(document, group, layout) for group in groups]
+    parts = [parse_blocks(group, layout, parsed_rows(document, group)) for group in groups]
     joined = parts[0] if len(parts) == 1 else _concatenated(parts)
     if unread:
         message = f"{len(unread)} lines among the rows could not be read and were left out, first {unread[0][:60]!r}."
@@ -99,14 +100,22 @@ def _is_like_a_row(document: Document, line: str, width: int) -> bool:
     return len(kinds) >= width - 1 and 2 * kinds.count("n") >= len(kinds) - kinds.count("e")
 
 
-def _parse(document: Document, blocks: list[Block], layout: Layout) -> Joined:
-    columns, first = blocks[0].columns, blocks[0].tables[0]
-    time = columns.roles.get("time")
-    clock = time if time is not None and first.kinds[time] == "c" else None
+def _clock_column(block: Block) -> int | None:
+    time = block.columns.roles.get("time")
+    return time if time is not None and block.tables[0].kinds[time] == "c" else None
+
+
+def parsed_rows(document: Document, blocks: list[Block]) -> Rows:
+    columns = blocks[0].columns
     # A named column, such as one for remarks, may begin far down.
     width = max(index + 1 for index, label in enumerate(columns.heading.labels) if label.name or not index)
     tables = [replace(table, kinds=table.kinds.ljust(width, "e")) for block in blocks for table in block.tables]
-    rows = parse_rows(document, tables, clock)
+    return parse_rows(document, tables, _clock_column(blocks[0]))
+
+
+def parse_blocks(blocks: list[Block], layout: Layout, rows: Rows) -> Joined:
+    """Blocks under the same names, from their `rows`."""
+    columns, clock = blocks[0].columns, _clock_column(blocks[0])
     counts = iter(rows.counts)
     for block in blocks:
         block.rows = sum(next(counts) for _ in block.tables)
@@ -131,11 +140,15 @@ def _parse(document: Document, blocks: list[Block], layout: Layout) -> Joined:
     joined.channels = _channels(rows, filled, columns, layout)
     friction = columns.heading.labels[columns.roles.get("mu", columns.roles.get("friction_force", 0))]
     if friction.name in joined.channels:
-        message = (
-            f"Several columns are called {friction.name}, and they differ. The first was used. "
-            "If they are separate tests, give each a file or a worksheet of its own."
-        )
-        joined.findings.append(Finding("channels-skipped", "warning", message))
+        message = f"Several columns are called {friction.name}, and they differ. The first was used."
+        advice = "If they are separate tests, give each a file or a worksheet of its own."
+        joined.findings.append(Finding("channels-skipped", "warning", message, advice=advice))
+    elif not layout.mapping and (
+        rivals := [name for name, own in joined.channels.items() if is_rival(Label(name, own.unit))]
+    ):
+        message = f"Friction was taken from the column {friction.name}. The log has others: {', '.join(rivals[:6])}."
+        advice = "A mapping in labsys.toml can choose another."
+        joined.findings.append(Finding("friction-columns", "info", message, advice=advice))
     return joined
 
 
@@ -168,7 +181,7 @@ def _channels(rows: Rows, filled: list[int], columns: Columns, layout: Layout) -
     channels: dict[str, Channel] = {}
     for index in filled:
         label = labels[index] if index < len(labels) else Label("")
-        if index in columns.roles.values() or index in rows.faults:
+        if index in columns.roles.values() or index in rows.faults or index in columns.hidden:
             continue
         # Some makers write a column twice.
         if label not in used or not np.array_equal(used[label], rows.values[index], equal_nan=True):

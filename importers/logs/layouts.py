@@ -1,7 +1,7 @@
 """What sets each maker's log apart. Everything else is common to all and lives in the reader."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from importers.options import DateOrder, LogMapping
 
@@ -25,7 +25,7 @@ class Layout:
     date_order: DateOrder | None = None
     track_position: tuple[str, ...] = ()
     """Columns, or entries above a step, whose change means a new track and so a separate test."""
-    header_radius: tuple[str, ...] = ("radius", "track radius")
+    header_radius: tuple[str, ...] = ("radius", "track radius", "wear track radius", "friction radius", "reibradius")
     """Header entries that can be trusted to give the track's radius."""
     declared_rows: str = ""
     """The entry above each step that gives its number of rows."""
@@ -34,6 +34,24 @@ class Layout:
 
 
 ANY_TABLE = Layout("friction-table")
+_RTEC = Layout(
+    "rtec",
+    "Rtec tribometer",
+    signature=("Timestamp", "RecipeStep"),
+    names={
+        "time": ("Timestamp",),
+        "mu": ("DAQ.COF",),
+        "friction_force": ("DAQ.Fx",),
+        "load": ("DAQ.Fz",),
+        "torque": ("DAQ.Tz",),
+    },
+    units={"time": "s"},
+    marker=r"recipe\W+uppersample",
+    closing="totaltime",
+    date_order="month-first",
+    track_position=("XYZ.X Position", "XYZ.Y Position"),
+    header_radius=(),
+)
 
 MAKERS = (
     Layout(
@@ -53,18 +71,9 @@ MAKERS = (
         declared_rows="Data Count",
         declared_steps="Total number of steps",
     ),
-    Layout(
-        "rtec",
-        "Rtec tribometer",
-        signature=("Timestamp", "RecipeStep"),
-        names={"time": ("Timestamp",), "mu": ("DAQ.COF",), "friction_force": ("DAQ.Fx",), "load": ("DAQ.Fz",)},
-        units={"time": "s"},
-        marker=r"recipe\W+uppersample",
-        closing="totaltime",
-        date_order="month-first",
-        track_position=("XYZ.X Position", "XYZ.Y Position"),
-        header_radius=(),
-    ),
+    _RTEC,
+    # People cut an export down to the columns that they need.
+    *(replace(_RTEC, signature=(name,), marker="") for name in ("DAQ.COF", "DAQ.Fx")),
     Layout(
         "phoenix",
         "Phoenix Tribology",
@@ -94,4 +103,5 @@ MAKERS = (
         names={"friction_force": ("fuerza",)},
         date_order="day-first",
     ),
+    Layout("friction-table", signature=("Fx", "Fz"), names={"friction_force": ("Fx",)}),
 )

@@ -5,20 +5,25 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from importers import units
+from importers.logs.axis import stated_interval
+from importers.logs.friction_names import main_coefficient
 from importers.logs.layouts import ANY_TABLE, MAKERS, Layout
-from importers.logs.roles import ROLE_UNITS, USUAL_NAMES
+from importers.logs.roles import AXES, ROLE_UNITS, USUAL_NAMES
 from importers.options import LogMapping, ReadOptions
 from importers.text import cells
 from importers.text.document import Document, Table
 from importers.text.labels import Heading, Label, headings
 
 _TABLES_TRIED = 50
+_LOOSER = {"time": r"time\d{1,3}", "speed": r"(?!.*(?:max|peak|set)).*slidingspeed.*"}
 
 
 @dataclass(frozen=True)
 class Columns:
     heading: Heading
     roles: dict[str, int]
+    hidden: frozenset[int] = frozenset()
+    """Those of other tests."""
 
 
 def find_layout(document: Document, options: ReadOptions) -> Layout | None:
@@ -41,8 +46,12 @@ def match_columns(document: Document, table: Table, layout: Layout) -> Columns |
         return _numbered_columns(document, table, layout.mapping)
     for heading in headings(document, table):
         labels = heading.labels[: table.width]
-        roles = _mapped_roles(labels, layout.mapping) if layout.mapping else _named_roles(labels, table.kinds, layout)
-        if roles:
+        if layout.mapping:
+            roles = _mapped_roles(labels, layout.mapping)
+        elif (roles := named_roles(labels, table.kinds, layout, has_interval=True)) and "time" not in roles:
+            has_interval = bool(stated_interval(heading.above, document.dialect.separator))
+            roles = named_roles(labels, table.kinds, layout, has_interval)
+        if roles and not _is_any_torque(roles, heading, document, layout):
             return Columns(heading, roles)
     return None
 
@@ -66,7 +75,8 @@ def _is_signed(columns: Columns, layout: Layout) -> bool:
     return keys >= set(map(cells.key, layout.signature))
 
 
-def _named_roles(labels: tuple[Label, ...], kinds: str, layout: Layout) -> dict[str, int]:
+def named_roles(labels: tuple[Label, ...], kinds: str, layout: Layout, has_interval: bool) -> dict[str, int]:
+    """Empty unless the columns make a log."""
     positions: dict[str, list[int]] = {}
     for index, label in enumerate(labels):
         positions.setdefault(label.key, []).append(index)
@@ -79,7 +89,38 @@ def _named_roles(labels: tuple[Label, ...], kinds: str, layout: Layout) -> dict[
         # A rig may have a column for each kind of test, and fill only one. Elapsed time is finer than a clock's.
         if (index := min(suitable, key=lambda index: (kinds[index] in "et", kinds[index] == "c"), default=-1)) >= 0:
             roles[role] = index
-    return roles if "time" in roles and ("mu" in roles or "friction_force" in roles) else {}
+    roles = _with_looser_names(roles, labels, layout)
+    if "time" in roles:
+        roles.pop("cycle", None)  # Beside a time, it is one more channel.
+    if roles.keys() & {"mu", "friction_force"} and "torque" in roles:
+        del roles["torque"]
+    # With a third force it is a dynamometer, and nothing says that sliding is along x.
+    is_dynamometer = (
+        not layout.instrument and "mu" not in roles and layout.signature[:1] == ("Fx",) and "fy" in positions
+    )
+    has_axis = "time" in roles or ((has_interval or roles.keys() & set(AXES)) and "t" not in kinds)
+    return roles if has_axis and roles.keys() & {"mu", "friction_force", "torque"} and not is_dynamometer else {}
+
+
+def _with_looser_names(roles: dict[str, int], labels: tuple[Label, ...], layout: Layout) -> dict[str, int]:
+    """Names that hold a usual one among other words, such as `COF mean` or `Time 1`."""
+    free = tuple(Label("") if at in roles.values() else label for at, label in enumerate(labels))
+    found = {"mu": None if "friction_force" in roles and "load" in roles else main_coefficient(free)}
+    for role, pattern in _LOOSER.items():
+        fitting = (
+            at for at, label in enumerate(free) if re.fullmatch(pattern, label.key) and _suits(label, role, layout)
+        )
+        found[role] = next(fitting, None)
+    return {role: at for role, at in found.items() if at is not None} | roles
+
+
+def _is_any_torque(roles: dict[str, int], heading: Heading, document: Document, layout: Layout) -> bool:
+    """Many machines log a torque. It is a tribometer's if its name says so, or there is a load."""
+    if "torque" not in roles or layout.mapping or "load" in roles:
+        return False
+    header = cells.entries(heading.above, document.dialect.separator)
+    is_named = heading.labels[roles["torque"]].key.startswith(("friction", "reib"))
+    return not is_named and not cells.stated_quantity(header, units.FORCE, *USUAL_NAMES["load"])
 
 
 def _suits(label: Label, role: str, layout: Layout) -> bool:

@@ -8,21 +8,25 @@ from numpy.typing import NDArray
 
 from importers import units
 from importers.dates import parse_date
-from importers.errors import CorruptFile, UnknownFormat, UnsupportedContent
+from importers.errors import CorruptFile, UnknownFormat
 from importers.findings import Finding
 from importers.logs import checks, clock
+from importers.logs.axis import settle_axis, stated_interval
 from importers.logs.blocks import Joined, join_tables
 from importers.logs.header import date_text, stated_motion, stated_statistics, whole_header
 from importers.logs.layouts import ANY_TABLE, Layout
 from importers.logs.matching import find_layout
 from importers.logs.record import record_doubts
+from importers.logs.side_by_side import separate_tests
 from importers.logs.steps import drop_unusable_rows, marked_starts, test_starts
 from importers.measurements import Channel, Floats, FrictionLog, Reading
 from importers.options import ReadOptions
 from importers.source import Source
-from importers.text.cells import look_up, stated_quantity
+from importers.text.cells import key, look_up, stated_quantity
 from importers.text.document import Document
 
+_TRACK_DIAMETER = ("track diameter", "wear track diameter", "track dia", "wear track dia")
+_STROKE = ("stroke", "strokelength", "hub", "schwingweg")
 _SAMPLE = 100_000
 """Rows that suffice for a median or a sign."""
 
@@ -33,16 +37,23 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Reading:
     found = [(sheet, layout) for sheet in source.documents if (layout := find_layout(sheet, source.options))]
-    return Reading(found[0][1].format, tuple(_log(document, layout, source.options) for document, layout in found))
+    logs = (log for document, layout in found for log in _logs(document, layout, source.options))
+    return Reading(found[0][1].format, tuple(logs))
 
 
-def _log(document: Document, layout: Layout, options: ReadOptions) -> FrictionLog:
-    joined = join_tables(document, layout)
+def _logs(document: Document, layout: Layout, options: ReadOptions) -> list[FrictionLog]:
+    whole = join_tables(document, layout)
+    if tests := separate_tests(document, whole, layout):
+        return [replace(_log(document, joined, layout, options), name=name) for name, joined in tests]
+    return [_log(document, whole, layout, options)]
+
+
+def _log(document: Document, joined: Joined, layout: Layout, options: ReadOptions) -> FrictionLog:
     columns, findings = joined.roles, joined.findings
-    if layout.mapping and layout.mapping.interval and "time" not in columns:
-        columns["time"] = np.arange(sum(block.rows for block in joined.blocks)) * layout.mapping.interval
-    if "time" not in columns or not columns.keys() & {"mu", "friction_force"}:
-        raise UnsupportedContent(f"the log's {'friction' if 'time' in columns else 'time'} column has no values")
+    interval = layout.mapping.interval if layout.mapping else None
+    if "time" not in columns and not layout.mapping:
+        interval = stated_interval(joined.blocks[0].above, document.dialect.separator)
+    time_unit = settle_axis(columns, interval)
     if layout.mapping and not layout.mapping.is_distinctive:
         message = f"The table was read as a log of {layout.mapping.name} only because its number of columns fits."
         findings.append(Finding("mapping-assumed", "warning", message))
@@ -70,10 +81,15 @@ def _log(document: Document, layout: Layout, options: ReadOptions) -> FrictionLo
         channels=joined.channels,
         nominal_load=stated_load or _implied_load(columns),
         nominal_speed=stated_quantity(header, units.SPEED, "lin. speed", "linear speed", "sliding speed", "speed"),
-        track_radius=None if reciprocating else _track_radius(joined, header, layout),
-        stroke=_stroke(header),
+        track_radius=None if reciprocating and "torque" not in columns else _track_radius(joined, header, layout),
+        stroke=_stroke(header) or _logged_stroke(joined),
         reciprocating=reciprocating,
+        time_unit=time_unit,
+        torque=columns.get("torque"),
     )
+    if log.torque is not None:
+        log, finding = _with_force_from_torque(log)
+        findings.append(finding)
     findings += [
         *date_findings,
         *checks.disagreements(log),
@@ -87,7 +103,7 @@ def _time(joined: Joined, marked: NDArray[np.intp], layout: Layout) -> tuple[Flo
     try:
         time, starts, findings = clock.continuous_time(joined.roles["time"], marked)
     except CorruptFile:
-        if layout is ANY_TABLE:
+        if layout.format == ANY_TABLE.format:
             raise UnknownFormat("it names a time and a friction, but is no log: the time does not count up") from None
         raise
     joined.findings += findings
@@ -109,7 +125,9 @@ def _reciprocating(joined: Joined, header: dict[str, str], layout: Layout) -> bo
     stated = stated_motion(header) if stated is None else stated
     if stated is not None:
         return stated
-    for role in ("mu", "friction_force"):
+    if _logged_stroke(joined):
+        return True
+    for role in ("mu", "friction_force", "torque"):
         if role in joined.roles and (values := _thinned(joined.roles[role])).size:
             # Both directions must be common and strong; a spike, or noise about zero while idle, is neither.
             strong = values[np.abs(values) > np.percentile(np.abs(values), 90) / 2]
@@ -148,8 +166,12 @@ def _implied_load(columns: dict[str, Floats]) -> float | None:
 
 def _track_radius(joined: Joined, header: dict[str, str], layout: Layout) -> float | None:
     columns = joined.roles
+    if layout.mapping and layout.mapping.radius:
+        return layout.mapping.radius
     if stated := stated_quantity(header, units.LENGTH, *layout.header_radius):
         return stated
+    if layout.header_radius and (diameter := stated_quantity(header, units.LENGTH, *_TRACK_DIAMETER)):
+        return diameter / 2
     if "radius" in columns:
         return _constant_ratio(columns["radius"], np.ones(1))
     if columns.keys() >= {"distance", "laps"}:
@@ -160,6 +182,25 @@ def _track_radius(joined: Joined, header: dict[str, str], layout: Layout) -> flo
 def _stroke(header: dict[str, str]) -> float | None:
     half = stated_quantity(header, units.LENGTH, "1/2 amplitude", "half amplitude")
     return 2 * half if half else stated_quantity(header, units.LENGTH, "stroke", "stroke length", "full amplitude")
+
+
+def _logged_stroke(joined: Joined) -> float | None:
+    """A column that holds the stroke's length, as against one that follows the ball to and fro."""
+    for name, channel in joined.channels.items():
+        if key(name) in _STROKE and (size := units.factor(channel.unit, units.LENGTH)):
+            lengths = _thinned(channel.values)
+            low, usual, high = np.percentile(lengths, (20, 50, 80)) if lengths.size else (0, 0, 0)
+            return units.tidy(float(f"{usual:.4g}") * size) if usual > 0 and high - low < 0.1 * usual else None
+    return None
+
+
+def _with_force_from_torque(log: FrictionLog) -> tuple[FrictionLog, Finding]:
+    if log.torque is None or not log.track_radius:
+        message = "The log has a torque, but not the radius at which it acts."
+        return log, Finding("radius-not-logged", "info", message, advice="Give track_radius under [test] in the sheet.")
+    message = f"The friction force is the logged torque over a radius of {log.track_radius / 1e3:.4g} mm."
+    force = log.torque / (log.track_radius * 1e-6)
+    return replace(log, friction_force=force), Finding("friction-from-torque", "info", message)
 
 
 def _with_coefficient(log: FrictionLog, typed_load: float | None) -> FrictionLog:

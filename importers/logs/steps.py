@@ -32,7 +32,7 @@ def drop_unusable_rows(joined: Joined) -> Indices:
         joined.roles.update({role: values[usable] for role, values in joined.roles.items()})
         joined.channels = {name: Channel(own.values[usable], own.unit) for name, own in joined.channels.items()}
         tables = tables[usable]
-    friction = joined.roles["mu" if "mu" in joined.roles else "friction_force"]
+    friction = next(joined.roles[role] for role in ("mu", "friction_force", "torque") if role in joined.roles)
     if gaps := np.count_nonzero(np.isnan(friction)):
         message = f"{gaps} of {friction.size} rows have no friction value."
         joined.findings.append(Finding("friction-gaps", "warning" if gaps > friction.size / 100 else "info", message))

@@ -65,9 +65,11 @@ def _scan(scan: Scan, text: TextIO) -> None:
 
 def _log(log: FrictionLog, text: TextIO) -> None:
     columns = {
-        "Time [s]": log.time,
+        "Time [s]": log.time if log.time_unit == "s" else None,
+        "Cycle": log.time if log.time_unit == "cycle" else None,
         "Friction coefficient": log.mu,
         "Friction force [N]": log.friction_force,
+        "Friction torque [N·m]": log.torque,
         "Normal force [N]": log.load,
         "Distance [m]": log.distance,
         "Sliding speed [m/s]": log.speed,

@@ -62,6 +62,9 @@ class LogSettings(Section):
     distance: ColumnSettings | None = None
     speed: ColumnSettings | None = None
     step: ColumnSettings | None = None
+    cycle: ColumnSettings | None = None
+    torque: ColumnSettings | None = None
+    radius: Annotated[float, In("µm"), Field(gt=0)] | None = None
     reciprocating: bool | None = None
     separate_steps: bool = False
 
@@ -71,10 +74,12 @@ class LogSettings(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if not (self.time or self.interval):
-            raise ValueError('name the time column, or give the interval between rows, as in interval = "0.1 s"')
-        if not (self.mu or self.friction_force):
-            raise ValueError("name the column of mu or of friction_force")
+        if not (self.time or self.interval or self.cycle or self.distance):
+            raise ValueError(
+                'name the time column, or that of cycle or distance, or give the interval between rows, as in "0.1 s"'
+            )
+        if not (self.mu or self.friction_force or self.torque):
+            raise ValueError("name the column of mu or of friction_force, or that of a torque")
         for role, column in self._columns.items():
             if column.unit and not file_units.factor(column.unit, ROLE_UNITS.get(role, {})):
                 raise ValueError(f"{column.unit!r} is not a unit of {role}")
@@ -91,6 +96,7 @@ class LogSettings(Section):
             interval=self.interval,
             reciprocating=self.reciprocating,
             separate_steps=self.separate_steps,
+            radius=self.radius,
         )
 
 

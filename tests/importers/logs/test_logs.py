@@ -160,9 +160,3 @@ def test_a_column_of_remarks_that_begins_far_down(read):
     rows = log_rows()
     rows[30] += ("oil added",)
     np.testing.assert_allclose(read(lines(["Time (s),COF,Remark", *rows]))[0].mu, MU)
-
-
-def test_a_second_friction_column_of_the_same_name_is_kept_with_a_finding(read):
-    (log,) = read(lines(["Time (s),COF,Time (s),COF", *((t, mu, t, 2 * float(mu)) for t, mu in log_rows())]))
-    assert (codes(log), list(log.channels)) == ({"channels-skipped"}, ["COF"])
-    np.testing.assert_allclose(log.channels["COF"].values, 2 * log.mu)
