@@ -1,7 +1,11 @@
 """What a reader is, and which there are."""
 
+import hashlib
 import importlib
 import logging
+import sys
+from pathlib import Path
+from types import ModuleType
 from collections.abc import Iterator
 from functools import cache
 from typing import Protocol, runtime_checkable
@@ -64,3 +68,34 @@ def added_readers() -> tuple[Reader, ...]:
         else:
             found.append(reader)
     return tuple(found)
+
+
+def optional_readers() -> list[str]:
+    """The readers that come and go with what is installed, each with a mark that changes when it does."""
+    from importers.native.reader import is_installed
+
+    return [*([_library_mark()] if is_installed() else []), *map(_code_mark, map(_module_name, added_readers()))]
+
+
+def _module_name(reader: Reader) -> str:
+    return reader.__name__ if isinstance(reader, ModuleType) else reader.__module__
+
+
+@cache
+def _library_mark() -> str:
+    from importlib.metadata import PackageNotFoundError, version
+
+    try:
+        return f"SurfaceTopography {version('SurfaceTopography')}"
+    except PackageNotFoundError:
+        return "SurfaceTopography"
+
+
+@cache
+def _code_mark(module: str) -> str:
+    """People correct a reader of their own without giving it a new version."""
+    try:
+        code = Path(getattr(sys.modules.get(module), "__file__", None) or "").read_bytes()
+    except OSError:
+        code = b""
+    return f"{module} {hashlib.sha256(code).hexdigest()[:16]}"
