@@ -12,7 +12,8 @@ COMPANION = "companion"
 
 _PICTURES = re.compile(r"\.(?:jpe?g|jfif|png|gif|bmp|tiff?|webp|hei[cf])")
 _DOCUMENTS = re.compile(
-    r"\.(?:pdf|docx?|odt|rtf|md|pptx?|odp|msg|eml|html?|svg|[ew]mf|eps|dwg|dxf|ste?p|ige?s|opju?|mp4|avi|mov|mkv|wmv)"
+    r"\.(?:pdf|docx?|odt|rtf|md|pptx?|odp|msg|eml|html?|svg|[ew]mf|eps|dwg|dxf|ste?p|ige?s|opju?|mp4|avi|mov|mkv|wmv"
+    r"|tx3)"  # A Surfcom trace's settings
 )
 # A text file may be an export that no reader knows, so only its name can make it a document.
 _NOTES = re.compile(
