@@ -4,10 +4,10 @@ import hashlib
 import importlib
 import logging
 import sys
-from pathlib import Path
-from types import ModuleType
 from collections.abc import Iterator
 from functools import cache
+from pathlib import Path
+from types import ModuleType
 from typing import Protocol, runtime_checkable
 
 from importers.measurements import Reading
