@@ -13,7 +13,7 @@ PUBLIC = {"/static/{name}", "/health", "/login", "/logout"}
 NEEDED = {
     "/edit": Role.OPERATOR,
     "/retry": Role.OPERATOR,
-    "/confirm": Role.OPERATOR,
+    "/confirm": Role.APPROVER,
     **dict.fromkeys(("/register", "/checkpoint", "/plans/upload", "/plans/take", "/plans/match"), Role.OPERATOR),
     "/api/edits": Role.OPERATOR,
     **dict.fromkeys(("/issue", "/issue-job"), Role.APPROVER),
