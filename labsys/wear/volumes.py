@@ -14,6 +14,15 @@ def track_volume(area: float, track_length: float) -> float:
     return area * track_length * MM3_PER_UM3
 
 
+def round_volume(area: float, width: float, depth: float | None = None) -> float:
+    """A section turned about its middle: a crater, a ball's cap, or both ends of a reciprocating scar together.
+
+    The section is taken as depth·(1 − |u|ᵖ), with the p that gives its area. Without a depth it is a ball's, p = 2.
+    """
+    fill = min(max(area / (width * depth), 0.3), 1.0) if depth else 2 / 3
+    return math.pi / 4 * area * width / (2 - fill) * MM3_PER_UM3
+
+
 def groove_area(width: float, ball_radius: float) -> float:
     """The circular segment that an unworn ball cuts: r²·asin(d/2r) − (d/4)·√(4r² − d²)."""
     angle = 2 * math.asin(_half_chord(width, ball_radius, "track") / ball_radius)

@@ -9,16 +9,16 @@ from statistics import fmean, stdev
 from labsys.analysis.models.missing import listed
 from labsys.analysis.sample.notes import Notes, figure
 from labsys.texture.sampling import student
-from labsys.wear.volumes import track_volume
 from storage.results import Column, Quantity, Table
 
 SAME_DISTANCE = 0.02
 """A distance that was inferred is that of a checkpoint if it lies within this share of it."""
 DEPTH_CHANNEL = "depth channel"
+WHOLE_SCAN = "whole scan"
 _PROTOCOL_POSITIONS = 4
 _WIDEST_SPREAD = 2
 # Best first. At one distance, only the best kind at hand counts: the others usually describe the same traces.
-_ORIGINS = ("typed", "scan", "instrument", "doubtful scan", DEPTH_CHANNEL)
+_ORIGINS = ("typed", WHOLE_SCAN, "scan", "instrument", "doubtful scan", DEPTH_CHANNEL)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +34,15 @@ class WearReading:
     depth: float | None = None
     pileup: float | None = None
     volume: float | None = None
-    """In mm³, where it was weighed and does not come from the area."""
+    """In mm³, as the following are: all that the body has lost."""
+    round_volume: float | None = None
+    """The part of it that lies in a crater or in a stroke's two ends."""
+    gain: float | None = None
+    """Ridges and transferred material, which `volume` leaves out."""
+    scanned: tuple[float, float] | None = None
+    """The loss and the gain within an areal scan of a part of the track."""
+    transferred: bool = False
+    """The track is a layer of transferred material, and no groove."""
 
 
 @dataclass(frozen=True)
@@ -47,10 +55,6 @@ class Checkpoint:
 
     def mean(self, name: str) -> float | None:
         return fmean(values) if (values := self.values(name)) else None
-
-    def volume(self, track_length: float | None) -> float | None:
-        weighed, area = self.mean("volume"), self.mean("area")
-        return track_volume(area, track_length) if weighed is None and area is not None and track_length else weighed
 
     def scatter(self, name: str) -> float | None:
         """The standard deviation between positions."""
@@ -84,13 +88,14 @@ def gather(readings: Sequence[WearReading], notes: Notes) -> list[Checkpoint]:
 
 def note_few_positions(checkpoints: Iterable[Checkpoint], notes: Notes) -> None:
     """For circular tracks, whose depth varies around the disc."""
-    scanned = [p for p in checkpoints if p.readings[0].origin not in ("typed", DEPTH_CHANNEL) and p.distance > 0]
+    exempt = ("typed", WHOLE_SCAN, DEPTH_CHANNEL)
+    scanned = [point for point in checkpoints if point.readings[0].origin not in exempt and point.distance > 0]
     if few := [figure(point.distance) for point in scanned if len(point.readings) < _PROTOCOL_POSITIONS]:
         where = "any checkpoint" if len(few) == len(scanned) > 1 else f"{listed(few)} m"
         notes.add("few-positions", "info", f"The protocol's four track positions, 90° apart, are not there at {where}.")
 
 
-def checkpoint_table(checkpoints: Sequence[Checkpoint], fitted: Sequence[float], track_length: float | None) -> Table:
+def checkpoint_table(checkpoints: Sequence[Checkpoint], fitted: Sequence[float]) -> Table:
     """`fitted` holds the distances that the wear line goes through."""
     columns = (
         Column("distance", "Distance", "m"),
@@ -115,7 +120,7 @@ def checkpoint_table(checkpoints: Sequence[Checkpoint], fitted: Sequence[float],
             "track_width": point.mean("width"),
             "track_depth": point.mean("depth"),
             "pileup_area": point.mean("pileup"),
-            "wear_volume": point.volume(track_length),
+            "wear_volume": point.mean("volume"),
             "origin": point.readings[0].origin,
             "fitted": point.distance in fitted,
         }

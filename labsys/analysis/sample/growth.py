@@ -53,16 +53,18 @@ class Growth:
 
 
 def growth_of(
-    depth: SteadyWear, checkpoints: Sequence[Checkpoint], power: float, length: float | None, running_in: float | None
+    depth: SteadyWear, checkpoints: Sequence[Checkpoint], power: float, running_in: float | None
 ) -> Growth:
-    """`power` is that of the depth with which the volume grows, and `length` the track's in µm."""
+    """`power` is that of the depth with which the volume grows."""
     points = [point for point in checkpoints if point.values("wear")]
     last = points[-1].mean("wear") or 0
     if power == 1 or last <= 0:
         return Growth(depth)
     if power == GROOVE:
         power = _groove_power(points)
-    measure, amounts = _amounts(points, power, length)
+    # The ends of a scar under a ball that has worn flat are no caps.
+    grooved = power == GROOVE
+    measure, amounts = _amounts(points, power)
     steady = steady_wear({point.distance: amount for point, amount in zip(points, amounts, strict=True)}, running_in)
     curved = bend(steady.distances, steady.wear)
     # Checkpoints that show a straight depth and a volume that speeds up outrank the geometry.
@@ -70,7 +72,8 @@ def growth_of(
         curved and curved.last_slope > curved.first_slope and not bend(depth.distances, depth.wear)
     ):
         return Growth(depth)
-    return Growth(steady, measure, last, amounts[-1], power)
+    round_share = (points[-1].mean("round_volume") or 0) / amounts[-1] if measure == "volume" and grooved else 0.0
+    return Growth(steady, measure, last, amounts[-1], power, round_share)
 
 
 def note_ball(growth: Growth, notes: Notes) -> None:
@@ -83,9 +86,9 @@ def note_ball(growth: Growth, notes: Notes) -> None:
     notes.add("ball-groove", "info", message)
 
 
-def _amounts(points: Sequence[Checkpoint], power: float, length: float | None) -> tuple[Measure, list[float]]:
+def _amounts(points: Sequence[Checkpoint], power: float) -> tuple[Measure, list[float]]:
     measured: dict[Measure, list[float | None]] = {
-        "volume": [point.volume(length) for point in points],
+        "volume": [point.mean("volume") for point in points],
         "area": [point.mean("area") for point in points],
     }
     for measure, amounts in measured.items():

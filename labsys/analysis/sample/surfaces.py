@@ -6,6 +6,7 @@ from statistics import fmean
 
 from labsys.analysis.sample.conditions import number
 from labsys.analysis.sample.notes import Notes
+from labsys.analysis.sample.worn.tracks import is_track
 from storage.records import MeasurementRecord
 from storage.results import Quantity, Result
 from storage.vocabulary.origins import Origin
@@ -52,7 +53,7 @@ def specimen_texture(measurements: Sequence[MeasurementRecord], pool: Pool, note
 
 def counterbody_texture(measurements: Sequence[MeasurementRecord], pool: Pool, notes: Notes) -> Texture:
     """Its one quantity is the spacing along the sliding direction, which is the direction of a profile."""
-    measured = _measured([m for m in measurements if m.role == Role.COUNTERBODY], pool)
+    measured = _measured([m for m in measurements if m.role == Role.COUNTERBODY and not is_track(m)], pool)
     names = (_profile_spacing(measured.quantities), "RSm2")
     spacing = next((measured.quantities[n] for n in names if number(measured.quantities, n)), None)
     if typed := notes.case.inputs.get("counterbody.RSm2"):

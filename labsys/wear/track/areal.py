@@ -34,7 +34,7 @@ class Straightened:
         return self.course.along(self.x, self.y, self.middle(section))
 
     def middle(self, section: TrackSection) -> float:
-        return self.start + self.step * sum(section.groove) / 2
+        return self.start + self.step * section.middle
 
     def cross_section(self, chosen: Mask | slice = slice(None)) -> Floats:
         return _means(self.index[chosen], self.z[chosen], self.count)

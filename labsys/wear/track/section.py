@@ -33,6 +33,8 @@ class TrackSection:
     reference: Reference
     groove: tuple[float, float]
     """Where the walls meet the line, as fractional indices."""
+    middle: float
+    """The centre of the groove's area, or of the zone where there is none."""
     below: Mask
     """The points that make up `area`."""
     width: float
@@ -91,6 +93,7 @@ def measure_section(
         zone=zone,
         reference=reference,
         groove=groove,
+        middle=float(np.average(np.arange(*zone), weights=np.maximum(-heights * below, 1e-12)[slice(*zone)])),
         below=below,
         width=(groove[1] - groove[0]) * dx,
         depth=depth,

@@ -43,6 +43,29 @@ ROWS = (
         "A scan from before the test shows a hollow, but could not be matched with the later scan by its texture.",
         "Check that both show the same place, or exclude the earlier scan.",
     ),
+    Row(
+        "before-not-subtracted",
+        "The specimen had a hollow before the test, and the wear volume may include it.",
+        "Scan the same places in the same way before and after the test.",
+    ),
+    Row(
+        "geometry-disagrees",
+        "A scan shows another track radius, stroke or ball than the sheet or the log gives.",
+        "Correct the value.",
+        keys=("test.track_radius", "test.stroke", "counterbody.diameter"),
+    ),
+    Row(
+        "block-width-assumed",
+        "A scan of a block's scar is taken to cover the block from edge to edge.",
+        "Give the block's width.",
+        keys=("specimen.width",),
+    ),
+    Row("ball-scar-assumed", "A trace over a worn ball is taken to run through the middle of a round scar."),
+    Row(
+        "ball-scar-unusable",
+        "A scan of the counterbody shows wear, but no whole scar on a ball.",
+        "Scan the scar with unworn surface all around it.",
+    ),
     Row("track-floor", "Texture was taken from the floor of a wear track."),
     Row(
         "track-floor-missing",

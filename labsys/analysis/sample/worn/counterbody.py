@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from labsys.analysis.sample import steady as fitting
 from labsys.analysis.sample.checkpoints import Checkpoint, checkpoint_table
-from labsys.analysis.sample.conditions import number, track_length
+from labsys.analysis.sample.conditions import number
 from labsys.analysis.sample.growth import growth_of
 from labsys.analysis.sample.life import Duty, extrapolation, life_quantities
 from labsys.analysis.sample.notes import Notes
@@ -26,9 +26,9 @@ def counterbody_wear(
     """
     if not checkpoints:
         return None
-    length, running_in = track_length(known), number(known, "running_in_distance")
+    running_in = number(known, "running_in_distance")
     heights = {point.distance: mean for point in checkpoints if (mean := point.mean("wear")) is not None}
-    worn = {p.distance: volume for p in checkpoints if p.distance and (volume := p.volume(length)) is not None}
+    worn = {p.distance: volume for p in checkpoints if p.distance and (volume := p.mean("volume")) is not None}
     quantities = volume_rates(worn, known, notes) if worn else without_volume("the counterbody's shape is not known")
     if worn:
         quantities = with_position_scatter(quantities, next(p for p in checkpoints if p.distance == max(worn)))
@@ -42,7 +42,7 @@ def counterbody_wear(
         quantities["wear_intensity"] = Quantity.undefined(str(reason if heights else no_height.reason))
     else:
         growth, allowable = (
-            growth_of(steady, checkpoints, power, length, running_in),
+            growth_of(steady, checkpoints, power, running_in),
             sheet.service.counterbody_allowable_wear,
         )
         fitting.note_basis(growth.steady, own, for_life=bool(allowable))
@@ -50,7 +50,7 @@ def counterbody_wear(
         if allowable:
             quantities |= life_quantities(growth, Duty(allowable, number(known, "speed")))
             quantities |= extrapolation(growth, allowable, own)
-    table = checkpoint_table(checkpoints, fitted, length)
+    table = checkpoint_table(checkpoints, fitted)
     table = replace(
         table, title="Wear of the counterbody", columns=tuple(c for c in table.columns if c.key in _COLUMNS)
     )

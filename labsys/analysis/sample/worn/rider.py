@@ -3,13 +3,19 @@
 from scipy.optimize import brentq
 
 from labsys.analysis.sample.checkpoints import WearReading
-from labsys.analysis.sample.notes import Notes
+from labsys.analysis.sample.notes import Notes, file_name
+from labsys.analysis.sample.worn.tracks import scan_readings
 from labsys.analysis.sample.worn.typed import Placed, note_unusable
 from labsys.sheet import Sheet
 from labsys.sheet.schema import TypedCheckpoint
 from labsys.undefined import Undefined
 from labsys.wear import volumes
+from storage.records import MeasurementRecord
+from storage.vocabulary.roles import Role
 
+_SAME_BALL = 0.1
+_OTHER_BODY = 2.5
+"""A sphere that is this many times larger or smaller than the ball is the specimen."""
 _Loss = tuple[float | None, float | None]
 """Height in µm and volume in mm³."""
 
@@ -24,6 +30,40 @@ def rider_readings(placed: Placed, sheet: Sheet, notes: Notes) -> list[WearReadi
             ]
         except Undefined as reason:
             note_unusable(distance, reason, notes)
+    return readings
+
+
+def shows_rider(scan: MeasurementRecord, sheet: Sheet) -> bool:
+    """Whether a scan of wear is of the pin or ball, by its name or by the sphere around its scar."""
+    seen, (_, shape, diameter) = scan.result.value("ball_diameter_seen"), sheet.rider
+    if scan.role == Role.COUNTERBODY:
+        return bool(seen) or not sheet.specimen.rides
+    if not seen or sheet.counterbody.shape == "ring" or (shape == "flat" and not sheet.specimen.rides):
+        return False
+    if scan.kind == "profile":
+        # A flat worn on a cylinder looks the same.
+        return shape == "ball" and bool(diameter) and abs(seen / (diameter or seen) - 1) <= _SAME_BALL
+    return sheet.specimen.rides or not diameter or 1 / _OTHER_BODY < seen / diameter < _OTHER_BODY
+
+
+def read_rider(scan: MeasurementRecord, distance: float, sheet: Sheet, notes: Notes) -> list[WearReading]:
+    """What is missing from the sphere. The height is that of a flat cap of the same volume."""
+    name, seen = file_name(scan), scan.result.value("ball_diameter_seen")
+    readings = []
+    for section in scan_readings(scan, distance):
+        volume = section.volume
+        on_ball = seen and sheet.counterbody.shape != "ring"
+        if scan.kind == "profile" and on_ball and section.area and section.width:
+            volume = volumes.round_volume(section.area, section.width, section.depth)
+            message = f"The ball's wear from {name} holds if the trace runs through the middle of a round scar."
+            notes.add("ball-scar-assumed", "info", message)
+        if volume is None:
+            message = f"{name} shows wear, but no whole scar on a ball, so it gives no volume. Scan all around the scar."
+            notes.add("ball-scar-unusable", "warning", message)
+            continue
+        # Half a ball at most can be seen from above.
+        height = _cap_height(min(volume, volumes.cap_volume(seen / 2, seen / 2)), seen / 2) if seen else section.depth
+        readings.append(WearReading(distance=distance, origin=section.origin, name=name, wear=height, volume=volume))
     return readings
 
 

@@ -1,16 +1,20 @@
 """Readings from track scans and from an instrument's result tables, each placed at its sliding distance."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 from labsys.analysis.models.inputs import flat_diameter
-from labsys.analysis.sample.checkpoints import WearReading, same_distance, some
+from labsys.analysis.sample.checkpoints import WHOLE_SCAN, WearReading, same_distance, some
 from labsys.analysis.sample.notes import Notes, figure, file_name
+from labsys.analysis.track import Shape, is_clear_groove
 from labsys.sheet import Sheet
 from labsys.undefined import Undefined
-from labsys.wear.volumes import groove_width
+from labsys.wear.volumes import groove_width, round_volume
 from storage.records import MeasurementRecord
 from storage.vocabulary.roles import Role
+
+Reader = Callable[[MeasurementRecord, float], list[WearReading]]
+"""The readings of one measurement, given its distance."""
 
 
 @dataclass(frozen=True)
@@ -58,13 +62,34 @@ def mean_depth(area: float, width: float | None, sheet: Sheet) -> float | None:
 
 
 def is_track(measurement: MeasurementRecord) -> bool:
+    """Whether it measures wear, which a scan of a worn ball does too."""
+    if measurement.role == Role.COUNTERBODY:
+        return measurement.kind != "results" and "track_area" in measurement.result.quantities
     return measurement.role == Role.TRACK or (
         measurement.role == Role.RESULTS and bool(_reported(measurement, "track_area"))
     )
 
 
+def counted_tracks(tracks: Sequence[MeasurementRecord], notes: Notes) -> list[MeasurementRecord]:
+    """Without the scans from before the test that show no wear, and the filtered copies of other scans."""
+    unfiltered = {_stem(track) for track in tracks if not _has(track, "track-filtered")}
+    tracks = [track for track in tracks if not (_has(track, "track-filtered") and _stem(track) in unfiltered)]
+    later = [track for track in tracks if not track.is_before and track.kind != "results"]
+    alone = [file_name(track) for track in later if "before" not in track.result.method]
+    worn = [track for track in tracks if track.is_before and track.result.method.get("evident", True)]
+    if alone and (names := [file_name(track) for track in worn if is_clear_groove(track.result)]):
+        message = (
+            f"There was a hollow before the test, in {some(names)}. It could not be subtracted from {some(alone)}, "
+            "so the wear volume may include it. Scan the same places in the same way before and after the test."
+        )
+        notes.add("before-not-subtracted", "warning", message)
+    # What was subtracted from the later scans is no starting point of their wear.
+    start = worn if len(alone) == len(later) else []
+    return [track for track in tracks if not track.is_before or track in start]
+
+
 def track_readings(
-    tracks: Sequence[MeasurementRecord], milestones: Milestones, sheet: Sheet, notes: Notes
+    tracks: Sequence[MeasurementRecord], read: Reader, milestones: Milestones, notes: Notes
 ) -> list[WearReading]:
     readings: list[WearReading] = []
     unplaced, assumed, empty = [], [], []
@@ -73,7 +98,7 @@ def track_readings(
         if distance is None:
             unplaced.append(track)
             continue
-        found = _table_readings(track, distance, sheet) if track.kind == "results" else _scan_readings(track, distance)
+        found = read(track, distance)
         readings += found
         if not found and distance > 0:
             empty.append(file_name(track))
@@ -93,22 +118,42 @@ def track_readings(
     return readings
 
 
-def _scan_readings(scan: MeasurementRecord, distance: float) -> list[WearReading]:
+def read_track(track: MeasurementRecord, distance: float, sheet: Sheet) -> list[WearReading]:
+    return _table_readings(track, distance, sheet) if track.kind == "results" else scan_readings(track, distance)
+
+
+def scan_readings(scan: MeasurementRecord, distance: float) -> list[WearReading]:
     result = scan.result
-    codes = {finding.code for finding in result.findings}
-    if "no-track" in codes or result.value("track_area") is None:
+    if _has(scan, "no-track") or result.value("track_area") is None:
         return []
+    loss, gain = result.value("scanned_volume"), result.value("pileup_volume") or 0.0
+    whole = loss is not None and result.method.get("shape") in (Shape.SCAR, Shape.RING)
     reading = WearReading(
         distance=distance,
-        origin="doubtful scan" if "track-doubtful" in codes else "scan",
+        origin="doubtful scan" if _has(scan, "track-doubtful") else WHOLE_SCAN if whole else "scan",
         name=file_name(scan),
         wear=result.value("linear_wear"),
         area=result.value("track_area"),
         width=result.value("track_width"),
         depth=result.value("track_depth"),
         pileup=result.value("pileup_area"),
+        scanned=None if whole or loss is None else (loss, gain),
+        transferred=_has(scan, "material-gained"),
     )
-    return [reading]
+    if not whole:
+        return [reading]
+    ends = 0.0
+    if result.method["shape"] == Shape.SCAR and reading.area and reading.width:
+        ends = min(round_volume(reading.area, reading.width, reading.depth), loss or 0)
+    return [replace(reading, volume=loss, round_volume=ends, gain=gain)]
+
+
+def _has(measurement: MeasurementRecord, code: str) -> bool:
+    return any(finding.code == code for finding in measurement.result.findings)
+
+
+def _stem(measurement: MeasurementRecord) -> str:
+    return measurement.path.rsplit(".", 1)[0].casefold()
 
 
 def _table_readings(table: MeasurementRecord, distance: float, sheet: Sheet) -> list[WearReading]:
