@@ -13,6 +13,7 @@ from labsys.wear.track.grooves import Span, outside
 
 _WINDOW_STEPS = 100
 _SHORTEST_SIDE = 0.03
+_LEAST_BESIDE = 0.2
 _NARROWEST = 0.025
 _GENTLE = 0.06
 """A slope under this share of the walls' belongs to the specimen, however smooth the rest of that is."""
@@ -43,7 +44,7 @@ def steep_zone(z: Floats) -> Activity | None:
         zone = _liveliest(left**2 + (_GENTLE * np.percentile(np.abs(left), 98)) ** 2)
         beside = outside([zone], len(z))
     ratio = rms(left[~beside]) / max(rms(left[beside]), 1e-12)
-    if ratio < _STEEPER or not _has_sides(zone, len(z)):
+    if ratio < _STEEPER or beside.mean() < _LEAST_BESIDE or not _has_sides(zone, len(z)):
         return None
     span = correlation_span(autocorrelation(np.where(beside, left, 0)) ** 2)
     chance = fdtrc(max((zone[1] - zone[0]) / span, 1), max(beside.sum() / span - 2, 1), ratio**2)

@@ -21,7 +21,7 @@ _EDGE_DEPTH = 0.05
 _RIVAL_SHARE = 0.25
 _MOST_RIVALS = 4
 _PIT_WIDTH = 60.0
-_PIT_SHARE = 0.04
+_PIT_SHARE = 0.07
 _BETTER = 1.25
 _MUCH_BETTER = 2.0
 _GAIN_WEIGHT = 0.25
@@ -90,12 +90,12 @@ def _settled(grid: CentredMap, known: Mask) -> Outline:
         if np.count_nonzero(before != unworn) < 0.05 * zone.sum():
             break
     extent = min(len(grid.x) * grid.dx, len(grid.y) * grid.dy)
-    least = min(_PIT_WIDTH, _PIT_SHARE * extent) if feature.peak < 0 else 2.5 * _PIT_SHARE * extent
+    least = min(_PIT_WIDTH, _PIT_SHARE * extent) if feature.peak < 0 else 1.5 * _PIT_SHARE * extent
     width = 2 * feature.radius - min(grid.dx, grid.dy)
     contrast = abs(feature.peak) / _deviation(_smoothed(grid, ground)[unworn], feature)
     if width < least or feature.rivals > _MOST_RIVALS or contrast < _LEAST_CONTRAST:
         raise Undefined("the only mark is a pit, a speck or a part of the texture")
-    small = np.sqrt(feature.body.sum() * grid.dx * grid.dy) < max(2 * least, 1.5 * _PIT_SHARE * extent)
+    small = np.sqrt(feature.body.sum() * grid.dx * grid.dy) < max(2 * least, _PIT_SHARE * extent)
     outline = Outline(grid, ground, feature.body, zone, unworn, contrast, feature.rivals, bool(small))
     return _close_to_the_scar(outline, distance, feature.radius)
 

@@ -26,6 +26,7 @@ _WAVE_NEARLY_FITS = 1.8
 _WAVE_POINTS = 128
 _WAVY = 2.0
 _SPRAWL = 0.4
+_MOST_OF_TRACE = 0.6
 _CLEARLY_STEEPER = 5.0
 _HIGHER_PEAKS = 2.5
 _CLEARLY_SHAPED = 2.5
@@ -92,7 +93,8 @@ def _search(z: Floats, dx: float) -> Detection:
         found = _reconciled(z, found, division, walled) if found and division else walled
     if not (found and found.clear) and (raised := _by_height(z, dx, gapped)):
         found = raised if found is None or raised.contrast > 2 * found.contrast else found
-    if rough := rough_zone(whole):
+    # Bridged gaps are smooth, and would make anything measured look rough.
+    if np.isnan(z).mean() < 0.1 and (rough := rough_zone(whole)):
         found = _with_roughness(z, dx, found, rough)
     if found is None:
         raise failure
@@ -102,6 +104,8 @@ def _search(z: Floats, dx: float) -> Detection:
 def _by_depth(z: Floats, dx: float, division: Division) -> Detection:
     track, *others = division.grooves
     _check_is_track(track, others, z, dx)
+    if track.zone[1] - track.zone[0] > _MOST_OF_TRACE * len(z) and _is_form(z, division):
+        raise Undefined("the only hollow is the specimen's own bow")
     # Long straight sides speak for a track, whatever else fits. Short or curved ones can be the crests of a wave.
     disturbed = 1 - outside(division.blemishes, len(z)).mean()
     short = division.unworn < 0.3 * np.isfinite(z).sum()
@@ -190,6 +194,8 @@ def _by_height(z: Floats, dx: float, unscratched: Floats) -> Detection | None:
     if not (division and found and found.clear) or found.fits_wave:
         return None
     lump = division.grooves[0]
+    if not _SCRATCH_WIDTH / dx <= lump.width <= _MOST_OF_TRACE * len(z):
+        return None
     zone = lump.zone if lump.paired_ridges > 0.1 * lump.area else lump.hollow
     hurdle = 2.5 if found.between_crests else 1.5
     strong = found.contrast > hurdle * CLEAR_CONTRAST and found.relative_depth > 0.4 * hurdle * _CLEAR_DEPTH
@@ -240,6 +246,21 @@ def _ploughing(z: Floats, dx: float, zone: Span) -> tuple[bool, bool]:
     # A ripple that is merely too long for the smoothing keeps little of its height.
     usual = max(robust_deviation(smooth[flanks]), 0.1 * rms(heights[inside]))
     return bool(peaks), rms(smooth[inside]) > _CLEARLY_SHAPED * usual
+
+
+def _is_form(z: Floats, division: Division) -> bool:
+    """Whether a hollow that fills the trace lacks edges of its own, or is slight beside the bow that it lies in."""
+    track = division.grooves[0]
+    start, stop = track.hollow
+    if abs(sag(division.reference.line[start:stop])) > 4 * track.depth:
+        return True
+    inset = (stop - start) // 10
+
+    def misfit(heights: Floats) -> float:
+        x = np.linspace(-1, 1, len(heights))
+        return rms(moving_mean(heights - np.polyval(np.polyfit(x, heights, 2), x), track.width / 20))
+
+    return misfit(bridge(z)) < 1.4 * misfit(bridge(z)[start + inset : stop - inset])
 
 
 def _widened(zone: Span, other: Span, slack: float) -> Span:
