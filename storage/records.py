@@ -45,6 +45,12 @@ class MeasurementRecord:
     def __post_init__(self) -> None:
         object.__setattr__(self, "role", Role(self.role))  # It is stored as text.
 
+    @property
+    def is_before(self) -> bool:
+        """It was measured before the test."""
+        slid = [amount for amount in (self.distance, self.cycles, self.elapsed) if amount is not None]
+        return not any(slid) and (bool(slid) or self.stage == "initial")
+
     def to_json(self) -> dict[str, Any]:
         names = ("path", "sha256", "kind", "role", "stage", "distance", "position", "role_source", "index", "format")
         return {

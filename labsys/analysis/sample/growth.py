@@ -52,9 +52,7 @@ class Growth:
         return cls(**{**document, "steady": SteadyWear.from_json(document["steady"])})
 
 
-def growth_of(
-    depth: SteadyWear, checkpoints: Sequence[Checkpoint], power: float, running_in: float | None
-) -> Growth:
+def growth_of(depth: SteadyWear, checkpoints: Sequence[Checkpoint], power: float, running_in: float | None) -> Growth:
     """`power` is that of the depth with which the volume grows."""
     points = [point for point in checkpoints if point.values("wear")]
     last = points[-1].mean("wear") or 0

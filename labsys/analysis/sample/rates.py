@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from labsys.analysis.models.missing import ask_for
 from labsys.analysis.sample.checkpoints import DEPTH_CHANNEL, Checkpoint
-from labsys.analysis.sample.conditions import logged_distance, number, track_length
+from labsys.analysis.sample.conditions import logged_distance, number
 from labsys.analysis.sample.notes import Notes, figure
 from labsys.analysis.sample.steady import steady_wear
 from labsys.undefined import Undefined
@@ -23,15 +23,20 @@ def without_volume(reason: str) -> dict[str, Quantity]:
 
 
 def specimen_rates(
-    checkpoints: Sequence[Checkpoint], known: Mapping[str, Quantity], log: Result, notes: Notes, *, rides: bool
+    checkpoints: Sequence[Checkpoint],
+    known: Mapping[str, Quantity],
+    log: Result,
+    notes: Notes,
+    *,
+    rides: bool,
+    length_key: str,
 ) -> dict[str, Quantity]:
-    """`rides` says that the specimen is the pin or ball."""
-    length = track_length(known)
-    worn = {p.distance: volume for p in checkpoints if p.distance and (volume := p.volume(length)) is not None}
+    """`rides` says that the specimen is the pin or ball. `length_key` is the sheet key of the track's length."""
+    worn = {p.distance: volume for p in checkpoints if p.distance and (volume := p.mean("volume")) is not None}
     if not worn and any(point.distance and point.values("area") for point in checkpoints):
         if not number(known, "load"):  # Asked for now, so that one visit to the inbox is enough.
             notes.need("the specific wear rate", ["test.load"], "info")
-        return without_volume(notes.need("the wear volume", ["test.track_radius"], "info"))
+        return without_volume(notes.need("the wear volume", [length_key], "info"))
     if not worn and any(point.readings[0].origin == DEPTH_CHANNEL for point in checkpoints):
         keys = ["specimen.diameter"] if rides else ["specimen.shape", "specimen.diameter"]
         return without_volume(notes.need("a pin's wear volume", keys, "info", optional=not rides))

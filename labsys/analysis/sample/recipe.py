@@ -93,7 +93,7 @@ def analyse_sample(
         "missing": list(dict.fromkeys(notes.missing)),
     }
     fitted = wear.steady.distances if wear.steady else ()
-    table = checkpoint_table(wear.checkpoints, fitted, conditions.track_length(known))
+    table = checkpoint_table(wear.checkpoints, fitted)
     plotted = [point for point in wear.checkpoints if point.values("wear")]
     result = Result(
         quantities,

@@ -78,7 +78,11 @@ def _recompute(context: LabContext, library: Library, sample_id: int) -> Iterato
         others = load_results(session, list(replicates.values()), plots=False)
     measurements = []
     for planned, kept in zip(inputs.measurements, stored.measurements, strict=True):
-        result = planned.recipe.run(read_archived(context.layout, kept.sha256, planned.options)[kept.index])
+        measurement, *before = (
+            read_archived(context.layout, each.record.sha256, each.options)[each.record.index]
+            for each in (planned, *planned.before)
+        )
+        result = planned.recipe.run(measurement, before)
         measurements.append(replace(planned.record, result=result))
         yield from (Problem(kept.path, difference) for difference in _differences(kept.result, result))
     sheet, settings = inputs.sheet.sheet, context.settings

@@ -15,6 +15,7 @@ from importers.findings import Finding
 from labsys.analysis.measurement import Recipe, recipe_for
 from labsys.layout.naming import Label, UnclearLabel, label_file
 from labsys.pipeline.likeness import hashes_of_beginnings
+from labsys.pipeline.planning.pairing import pair_with_earlier
 from labsys.pipeline.planning.tasks import analysis_task, read_task, reading_key
 from labsys.pipeline.workers.protocol import Task
 from labsys.workspace.context import LabContext
@@ -38,6 +39,8 @@ class PlannedMeasurement:
     """Its result is not loaded."""
     options: importers.ReadOptions
     recipe: Recipe
+    before: tuple["PlannedMeasurement", ...] = ()
+    """The scans from before the test that its recipe is given too."""
 
 
 class _Source(NamedTuple):
@@ -102,6 +105,8 @@ def gather_inputs(context: LabContext, session: Session, sample_id: int, failure
     _plan_files(context, session, inputs, wanted, failures)
     inputs.measurements.sort(key=lambda planned: _test_order(planned.record))
     inputs.attachments.sort(key=lambda attachment: _natural(attachment.path))
+    if not inputs.tasks:
+        pair_with_earlier(context.layout, session, inputs, failures)
     inputs.unused.sort(key=lambda unused: unused.path)
     return inputs
 
@@ -234,7 +239,8 @@ def _needs(
     entry = sheet.entry(file.path)[0]
     for stored in reading.measurements:
         label = _label(context, sheet, file, stored.kind)
-        recipe = recipe_for(stored.kind, label.role, label.stage, sheet.sheet, entry, context.settings.protocol)
+        stage = "initial" if label.distance == 0 else label.stage
+        recipe = recipe_for(stored.kind, label.role, stage, sheet.sheet, entry, context.settings.protocol)
         origin = (file.sha256, f"{source.key}-{stored.number}")
         derivation = Derivation(recipe.name, recipe.versions, origin, recipe.settings)
         record = _record(file, reading.row, stored, label, derivation.key)

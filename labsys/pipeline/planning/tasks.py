@@ -1,7 +1,7 @@
 """The kinds of job: what a worker runs for each, and how the outcome is stored."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from sqlmodel import Session
@@ -53,18 +53,26 @@ def read_task(layout: Layout, file: ShareFile, options: importers.ReadOptions) -
         session.add_all(_row(key, number, staged) for number, staged in enumerate(outcome.measurements))
 
     run = partial(work.read_original, sha256, options)
-    return Task(key, "read", file.path, run, store, place, layout.original(sha256), _MEMORY_TO_READ * file.size)
+    return Task(key, "read", file.path, run, store, place, (layout.original(sha256),), _MEMORY_TO_READ * file.size)
 
 
-def analysis_task(layout: Layout, derivation: Derivation, path: str, stored: StoredMeasurement, recipe: Recipe) -> Task:
+def analysis_task(
+    layout: Layout,
+    derivation: Derivation,
+    path: str,
+    stored: StoredMeasurement,
+    recipe: Recipe,
+    before: Sequence[StoredMeasurement] = (),
+) -> Task:
+    files = [(each.reading_key, each.number, each.hdf5_sha256) for each in (stored, *before)]
     return Task(
         derivation.key,
         derivation.recipe,
         path,
-        partial(work.analyse_stored, stored.reading_key, stored.number, stored.hdf5_sha256, recipe),
+        partial(work.analyse_stored, files, recipe),
         partial(_store_result, derivation),
-        reads=layout.measurement(stored.reading_key, stored.number),
-        memory=_MEMORY_TO_ANALYSE * stored.hdf5_size,
+        reads=tuple(layout.measurement(key, number) for key, number, _ in files),
+        memory=_MEMORY_TO_ANALYSE * sum(each.hdf5_size for each in (stored, *before)),
     )
 
 

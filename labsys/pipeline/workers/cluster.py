@@ -121,7 +121,7 @@ class ClusterWorkers:
         return self._census
 
     def _run(self, task: Task) -> Any:
-        needed = [task.reads] if task.reads and task.reads.exists() else []
+        needed = [file for file in task.reads if file.exists()]
         files = {file.relative_to(self._layout.root).as_posix(): file.read_bytes() for file in needed}
         parcel = _Parcel(pickle.dumps(task.run), files, task.memory, self._settings, _versions())
         reply, staged = self._remotely(parcel, f"{task.kind}-{uuid.uuid4().hex}")

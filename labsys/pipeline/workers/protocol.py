@@ -22,8 +22,8 @@ class Task:
     store: Callable[[Session, Any], None]
     place: Callable[[Any], None] = lambda outcome: None
     """Puts the outcome's files where they belong, before the transaction that stores it."""
-    reads: Path | None = None
-    """The file in the lab's folder that it needs."""
+    reads: tuple[Path, ...] = ()
+    """The files in the lab's folder that it needs."""
     memory: int = 0
     """An estimate in bytes, beyond what an idle worker takes."""
 

@@ -2,7 +2,7 @@
 
 import errno
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -70,10 +70,12 @@ def read_original(sha256: str, options: importers.ReadOptions, layout: Layout) -
         raise
 
 
-def analyse_stored(reading_key: str, number: int, sha256: str, recipe: Recipe, layout: Layout) -> PackedResult:
-    file = layout.measurement(reading_key, number)
-    _check(file, sha256)
-    return pack(recipe.run(read_measurement(file)), __version__)
+def analyse_stored(files: Sequence[tuple[str, int, str]], recipe: Recipe, layout: Layout) -> PackedResult:
+    """`files` gives the reading's key, number and hash of the measurement, and then of those from before the test."""
+    for reading_key, number, sha256 in files:
+        _check(layout.measurement(reading_key, number), sha256)
+    measurement, *before = (read_measurement(layout.measurement(key, number)) for key, number, _ in files)
+    return pack(recipe.run(measurement, before), __version__)
 
 
 def combine(compute: Callable[[], Result], layout: Layout) -> PackedResult:

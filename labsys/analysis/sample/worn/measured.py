@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from labsys.analysis.sample import steady as fitting
 from labsys.analysis.sample.checkpoints import (
@@ -12,14 +13,16 @@ from labsys.analysis.sample.checkpoints import (
     note_few_positions,
     same_distance,
 )
-from labsys.analysis.sample.conditions import logged_distance, number, track_length
+from labsys.analysis.sample.conditions import logged_distance, number
 from labsys.analysis.sample.growth import CAP, GROOVE, Growth, growth_of, note_ball
 from labsys.analysis.sample.notes import Notes, figure
 from labsys.analysis.sample.rates import specimen_rates
 from labsys.analysis.sample.worn.counterbody import counterbody_wear
 from labsys.analysis.sample.worn.depth import depth_readings
-from labsys.analysis.sample.worn.rider import rider_readings
-from labsys.analysis.sample.worn.tracks import Milestones, track_readings
+from labsys.analysis.sample.worn.extent import Extent, gained_volumes, with_volumes
+from labsys.analysis.sample.worn.geometry import note_ball_geometry, note_track_geometry
+from labsys.analysis.sample.worn.rider import read_rider, rider_readings, shows_rider
+from labsys.analysis.sample.worn.tracks import Milestones, counted_tracks, read_track, track_readings
 from labsys.analysis.sample.worn.typed import placed_checkpoints, typed_track_readings
 from labsys.sheet import Sheet
 from labsys.undefined import Undefined
@@ -67,10 +70,9 @@ def measured_wear(
 ) -> MeasuredWear:
     milestones = milestones_of(sheet, tracks, known, log)
     logged, running_in = logged_distance(log, number(known, "speed")), milestones.running_in
-    typed = placed_checkpoints(sheet, milestones, notes)
-    on_track = track_readings(tracks, milestones, sheet, notes)
-    on_track += typed_track_readings(typed, sheet, track_length(known), notes)
-    on_rider, rides, ball = rider_readings(typed, sheet, notes), sheet.specimen.rides, sheet.rider.shape == "ball"
+    extent, rides = Extent.of(sheet, known), sheet.specimen.rides
+    on_track, on_rider = _readings(sheet, tracks, milestones, extent, known, notes)
+    ball = sheet.rider.shape == "ball"
     track_side, rider_side = (on_track, GROOVE if ball else 1), (on_rider, CAP if ball else 1)
     (readings, power), (others, other_power) = (rider_side, track_side) if rides else (track_side, rider_side)
     unmeasured = "no wear of the specimen has been measured"
@@ -80,7 +82,7 @@ def measured_wear(
         except Undefined as reason:
             unmeasured = str(reason)
     checkpoints = gather([*readings, *_typed_running_in(sheet, milestones, readings, notes)], notes)
-    if "stroke" not in known:
+    if extent.circular and not rides:
         note_few_positions(checkpoints, notes)
     wear = {point.distance: mean for point in checkpoints if (mean := point.mean("wear")) is not None}
     steady = growth = None
@@ -88,7 +90,7 @@ def measured_wear(
         if not checkpoints:
             raise Undefined(unmeasured)
         steady = _steady(wear, checkpoints, running_in, sheet, notes)
-        growth = growth_of(steady, checkpoints, power, track_length(known), running_in)
+        growth = growth_of(steady, checkpoints, power, running_in)
         _note_basis(growth, running_in, sheet, notes)
         intensity = fitting.wear_intensity(steady.line)
     except Undefined as reason:
@@ -97,7 +99,8 @@ def measured_wear(
         "running_in_wear": notes.case.inputs.get("test.running_in_wear")
         or fitting.running_in_wear(wear, steady, running_in),
         "wear_intensity": intensity,
-        **specimen_rates(checkpoints, known, log, notes, rides=rides),
+        **specimen_rates(checkpoints, known, log, notes, rides=rides, length_key=extent.key),
+        **gained_volumes(checkpoints, notes),
     }
     if wear:
         last = next(point for point in checkpoints if point.distance == max(wear))
@@ -113,6 +116,27 @@ def measured_wear(
     if counterbody:
         quantities |= {f"counterbody_{n}": counterbody[n] for n in _OF_THE_COUNTERBODY if n in counterbody.quantities}
     return MeasuredWear(quantities, checkpoints, steady, growth, counterbody)
+
+
+def _readings(
+    sheet: Sheet,
+    tracks: Sequence[MeasurementRecord],
+    milestones: Milestones,
+    extent: Extent,
+    known: Mapping[str, Quantity],
+    notes: Notes,
+) -> tuple[list[WearReading], list[WearReading]]:
+    """Those of the track, and those of the pin or ball that rides on it."""
+    typed = placed_checkpoints(sheet, milestones, notes)
+    of_rider = [scan for scan in tracks if shows_rider(scan, sheet)]
+    of_track = counted_tracks([scan for scan in tracks if scan not in of_rider], notes)
+    if not extent.across_block:
+        note_track_geometry([scan for scan in of_track if not scan.is_before], known, notes)
+    note_ball_geometry(of_rider, sheet, notes)
+    on_track = track_readings(of_track, partial(read_track, sheet=sheet), milestones, notes)
+    on_track += typed_track_readings(typed, sheet, extent.length, notes)
+    on_rider = track_readings(of_rider, partial(read_rider, sheet=sheet, notes=notes), milestones, notes)
+    return with_volumes(on_track, extent, sheet, notes), on_rider + rider_readings(typed, sheet, notes)
 
 
 def from_depth_channel(checkpoints: Sequence[Checkpoint]) -> bool:

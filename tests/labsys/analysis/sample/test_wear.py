@@ -146,9 +146,9 @@ def test_hole_areas_serve_as_a_checkpoint():
     assert result.tables["checkpoints"].rows[1]["positions"] == 2
 
 
-def test_a_stroke_is_the_tracks_length():
+def test_a_stroke_is_the_tracks_length_between_two_round_ends():
     result = analyse(tracks(), test={"track_radius": None, "stroke": "10 mm"})
-    assert result.value("wear_volume") == pytest.approx(25e-3 * 2.1 * 10)
+    assert result.value("wear_volume") == pytest.approx(25e-3 * (2.1 * 10 + math.pi * 1.05**2))
 
 
 def test_the_sheet_wins_over_the_log_and_says_so():
