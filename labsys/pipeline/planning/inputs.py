@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import partial
 from typing import Literal, NamedTuple
@@ -15,7 +15,7 @@ from importers.findings import Finding
 from labsys.analysis.measurement import Recipe, recipe_for
 from labsys.layout.naming import Label, UnclearLabel, label_file
 from labsys.pipeline.likeness import hashes_of_beginnings
-from labsys.pipeline.planning.pairing import pair_with_earlier
+from labsys.pipeline.planning.pairing import earlier_scans, paired_task
 from labsys.pipeline.planning.tasks import analysis_task, read_task, reading_key
 from labsys.pipeline.workers.protocol import Task
 from labsys.workspace.context import LabContext
@@ -106,7 +106,7 @@ def gather_inputs(context: LabContext, session: Session, sample_id: int, failure
     inputs.measurements.sort(key=lambda planned: _test_order(planned.record))
     inputs.attachments.sort(key=lambda attachment: _natural(attachment.path))
     if not inputs.tasks:
-        pair_with_earlier(context.layout, session, inputs, failures)
+        _pair_with_earlier(context, session, inputs, failures)
     inputs.unused.sort(key=lambda unused: unused.path)
     return inputs
 
@@ -191,6 +191,25 @@ def _plan_files(
         else:
             inputs.tasks += left
             inputs.measurements += planned
+
+
+def _pair_with_earlier(
+    context: LabContext, session: Session, inputs: SampleInputs, failures: Mapping[str, str]
+) -> None:
+    """Once every measurement has its role, tracks are measured against the scans from before the test."""
+    before = {each.record: each for each in inputs.measurements if each.record.is_before}
+    for place, planned in enumerate(inputs.measurements):
+        if not (earlier := earlier_scans(planned.record, list(before))):
+            continue
+        task = paired_task(context.layout, session, planned.record, earlier, planned.recipe)
+        if task.key in failures:
+            # The track then counts as measured alone, and the sample says so if that matters.
+            inputs.failed.add(task.key)
+            continue
+        if not stored_keys(session, [task.key]):
+            inputs.tasks.append(task)
+        record = replace(planned.record, result_key=task.key)
+        inputs.measurements[place] = replace(planned, record=record, before=tuple(before[each] for each in earlier))
 
 
 def _source(context: LabContext, inputs: SampleInputs, file: ShareFile) -> _Source | None:

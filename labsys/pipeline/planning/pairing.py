@@ -1,42 +1,29 @@
 """Pairing each scan of a track with the scans from before the test that may show the same place."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 from sqlmodel import Session, select
 
+from labsys.analysis.measurement import Recipe
 from labsys.pipeline.planning.tasks import analysis_task
+from labsys.pipeline.workers.protocol import Task
 from storage.layout import Layout
 from storage.records import MeasurementRecord
-from storage.result_store import Derivation, stored_keys
+from storage.result_store import Derivation
 from storage.tables.analyses import StoredMeasurement
 from storage.vocabulary.roles import Role
-
-if TYPE_CHECKING:
-    from labsys.pipeline.planning.inputs import SampleInputs
 
 _MOST_CANDIDATES = 4
 
 
-def pair_with_earlier(layout: Layout, session: Session, inputs: "SampleInputs", failures: Mapping[str, str]) -> None:
-    """Once every measurement has its role, a track that has earlier scans is measured again, against them."""
-    before = {each.record: each for each in inputs.measurements if each.record.is_before}
-    for place, planned in enumerate(inputs.measurements):
-        track, recipe = planned.record, planned.recipe
-        if not (earlier := earlier_scans(track, list(before))):
-            continue
-        origins = [part for each in (track, *earlier) for part in (each.sha256, f"{each.reading_key}-{each.index}")]
-        derivation = Derivation(recipe.name, recipe.versions, origins, recipe.settings)
-        if derivation.key in failures:
-            # The track then counts as measured alone, and the sample says so if that matters.
-            inputs.failed.add(derivation.key)
-            continue
-        if not stored_keys(session, [derivation.key]):
-            stored, *others = (_stored(session, each) for each in (track, *earlier))
-            inputs.tasks.append(analysis_task(layout, derivation, track.path, stored, recipe, others))
-        record = replace(track, result_key=derivation.key)
-        inputs.measurements[place] = replace(planned, record=record, before=tuple(before[each] for each in earlier))
+def paired_task(
+    layout: Layout, session: Session, track: MeasurementRecord, earlier: Sequence[MeasurementRecord], recipe: Recipe
+) -> Task:
+    """Measures the track again, against the earlier scans."""
+    origins = [part for each in (track, *earlier) for part in (each.sha256, f"{each.reading_key}-{each.index}")]
+    stored, *before = (_stored(session, each) for each in (track, *earlier))
+    derivation = Derivation(recipe.name, recipe.versions, origins, recipe.settings)
+    return analysis_task(layout, derivation, track.path, stored, recipe, before)
 
 
 def earlier_scans(track: MeasurementRecord, records: Sequence[MeasurementRecord]) -> list[MeasurementRecord]:
