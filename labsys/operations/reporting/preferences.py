@@ -32,6 +32,8 @@ def stored_settings(context: LabContext) -> Settings:
 def set_texts(context: LabContext, texts: Mapping[str, str], actor: str, sections: list[str] | None = None) -> None:
     """By dotted key; an empty text gives the default. With the preset, `sections` are set too, or else dropped."""
     keys = {".".join(key): key for key in TEXTS}
+    if not texts:
+        raise LabsysError("No setting was given")
     if unknown := texts.keys() - keys.keys():
         raise LabsysError(f"{min(unknown)} cannot be set on this page. Edit labsys.toml")
     now = stored_settings(context)
@@ -55,6 +57,8 @@ def as_text(value: object) -> str:
 def set_logo(context: LabContext, content: bytes | None, actor: str) -> None:
     """The picture is kept in the lab's folder, under a name of its own so that no file there is replaced."""
     name = None
+    if content is None and stored_settings(context).lab.logo is None:
+        raise LabsysError("The lab has no logo to remove")
     if content is not None:
         logo = logo_from(content, "The logo")
         name = f"logo-{hashlib.sha256(logo.content).hexdigest()[:8]}.{logo.format}"
