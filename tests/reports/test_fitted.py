@@ -10,8 +10,6 @@ from pypdf import PdfReader
 
 from importers.findings import Finding
 from labsys.settings.reporting import ReportSettings
-from labsys.simulate.ball_on_disc import write_ball_on_disc
-from labsys.simulate.share import demo_job
 from reports import HouseStyle, render_draft, render_issued
 from reports.customer import Wording
 from reports.document import Tiles
@@ -20,45 +18,17 @@ from storage.pictures import with_pictures
 from storage.records import Attachment, SheetValue
 from storage.results import Quantity, Result
 from storage.samples import find_sample, load_record
-from tests.labs import friction_log, groove
+from tests.reports.kinds import save_plain_tests
 from tests.reports.records import ISSUE, pages, single_scan, wear_test, words
 
 OPERATORS_WORDS = re.compile(r"\.toml|--[a-z]|`|\b(?:test|service|specimen|surface|counterbody)\.(?!pro|sur)[A-Za-z]")
-RECIPROCATING = """
-method = "ASTM G133-22"
-environment = { temperature = "150 °C", lubricant = "PAO 4" }
-counterbody = { material = "102Cr6", shape = "ball", diameter = "10 mm" }
-test = { load = "10 N", stroke = "10 mm", speed = "0.1 m/s" }
-service = { required_life = "5 h" }
-limits = { specific_wear_rate = { max = "1e-4 mm3/(N m)" }, life = { min = "5 h" }, Rz = { max = "1 um" } }
-"""
-PIN = """
-counterbody = { material = "CW307G", shape = "flat", diameter = "4 mm" }
-test = { load = "20 N", speed = "0.5 m/s", track_radius = "20 mm" }
-service = { counterbody_allowable_wear = "500 um" }
-checkpoints = [
-    { distance = "500 m", pin_length_loss = "22 um" },
-    { distance = "1000 m", pin_length_loss = "41 um" },
-    { distance = "1500 m", pin_length_loss = "63 um" },
-    { distance = "2000 m", pin_length_loss = "80 um" },
-]
-"""
 
 
 @pytest.fixture(scope="module")
 def records(new_bench, tmp_path_factory):
     bench = new_bench(tmp_path_factory.mktemp("fitted"))
     bench.typeset = False
-    for name in ("TiN-1", "TiN-2", "TiN-3"):
-        write_ball_on_disc(bench.share / name, demo_job()[name])
-    bench.save("reciprocating/sample.toml", RECIPROCATING)
-    for distance in (100, 200, 400):
-        for place in (1, 2):
-            bench.save(f"reciprocating/track_{distance}m_{place}.pro", groove(distance / 80 + place / 9, seed=place))
-    bench.save("pin/sample.toml", PIN)
-    bench.save("bare/track.pro", groove(5))
-    bench.save("bare/track_flat.pro", groove(0))
-    bench.save("friction/log.txt", friction_log(600))
+    save_plain_tests(bench)
     with bench.context as context:
         bench.sync()
         with context.catalogue.reading() as session:
@@ -101,7 +71,7 @@ def test_a_ball_on_disc_report_is_short_and_leads_with_the_series_mean(records):
 
 def test_a_hot_reciprocating_test_says_so_and_its_decision_names_its_basis(records):
     first_page = words(records["reciprocating"], issue=ISSUE).partition("Test conditions and method")[0]
-    for expected in ("reciprocating ball on flat", "in PAO 4", "pass repeatability only"):
+    for expected in ("reciprocating ball on flat", "150 °C", "in PAO 4", "pass repeatability only"):
         assert expected in first_page
 
 
