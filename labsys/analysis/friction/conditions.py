@@ -27,6 +27,9 @@ class FrictionOptions:
     stroke: float | None = None
     frequency: float | None = None
     """Turns or cycles a second. It gives the speed, with the radius or stroke from here or from the log."""
+    running_in: float | None = None
+    running_in_time: float | None = None
+    """The end of running-in where a person has set it, in m or in s, on the log's own axes."""
 
     def with_speed(self, log: FrictionLog) -> "FrictionOptions":
         own = self.track_radius or self.stroke

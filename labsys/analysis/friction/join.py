@@ -44,7 +44,7 @@ def join_friction(results: Sequence[Result]) -> Result:
     curve = _evenly_thinned(whole, pieces)
     breaks = [min(int(np.searchsorted(curve.time, piece.curve.time[0])), len(curve.mu) - 1) for piece in pieces[1:]]
     changing = _changing(pieces)
-    verdict = judge(curve, breaks, changing)
+    verdict = judge(curve, breaks, changing, settled_at=_time_set(pieces))
     totals, depth = _totals(pieces), {} if changing else _depth(pieces)
     return Result(
         {"mu_mean": totals.pop("mu_mean"), **verdict.quantities, **totals, **dict(_conditions(pieces))},
@@ -54,6 +54,16 @@ def join_friction(results: Sequence[Result]) -> Result:
         plots=verdict.plots,
         arrays=curve.arrays() | depth,
     )
+
+
+def _time_set(pieces: list[_Piece]) -> float | None:
+    """Where a person has put the end of running-in, on the joined clock. Of several logs with one, the last counts."""
+    for piece in reversed(pieces):
+        if piece.result.method.get("running_in_set"):
+            own = piece.result.arrays
+            shift = own["clock_zero"][0] + piece.end_time - own["clock_span"][1]
+            return float((piece.result.value("running_in_time") or 0) + shift)
+    return None
 
 
 def _depth(pieces: list[_Piece]) -> dict[str, Floats]:

@@ -9,7 +9,7 @@ from importers.measurements import Floats, FrictionLog
 from labsys.analysis.friction.conditions import FrictionOptions, Rows, complete_rows, condition_quantities, varies
 from labsys.analysis.friction.curve import Curve
 from labsys.analysis.friction.depth import depth_arrays
-from labsys.analysis.friction.verdict import NO_DISTANCE, judge, unsettled
+from labsys.analysis.friction.verdict import NO_DISTANCE, judge, time_set, unsettled
 from labsys.wear.friction import rows as select
 from labsys.wear.signals import Mask, bridge
 from storage.results import Cell, Column, Quantity, Result, Table
@@ -72,7 +72,9 @@ def analyse_friction(log: FrictionLog, options: FrictionOptions = FrictionOption
     breaks = [
         int(at) for step in steps[1:] if (at := np.searchsorted(curve.time, rows.time[step.start])) < len(curve.mu)
     ]
-    verdict = judge(curve, breaks, changing, _too_short(rows, strokes if reciprocating else 0))
+    settled_at, doubts = time_set(curve, options.running_in, options.running_in_time)
+    findings += doubts
+    verdict = judge(curve, breaks, changing, _too_short(rows, strokes if reciprocating else 0), settled_at)
     depth_channel, depth = (None, {}) if changing else depth_arrays(log, rows, moving)
     listed = 1 < len(steps) <= _MOST_STEPS_LISTED
     return Result(

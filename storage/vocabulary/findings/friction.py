@@ -3,6 +3,13 @@
 from storage.vocabulary.findings.kind import FindingKind as Row
 
 ROWS = (
+    Row("running-in-set", "The end of running-in was set by hand."),
+    Row(
+        "running-in-set-unusable",
+        "The end of running-in that was set does not lie within the log.",
+        "Set it again on the file's page.",
+        audience="operator",
+    ),
     Row("no-friction", "Friction could not be evaluated from a log.", "Give what the finding says is missing."),
     Row("friction-pause", "Rows with next to no friction were left out as a pause."),
     Row("no-running-in", "Friction is steady from the start."),
