@@ -3,17 +3,23 @@
 import json
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import importers
-from benchmarks.validation import texture_trials
+from benchmarks.validation import texture_defaults, texture_trials
 from benchmarks.validation.markdown import table
 from importers.measurements import Profile
+from labsys.analysis.measurement import analyse_measurement
 from labsys.analysis.texture import TextureOptions, analyse_texture
 from storage.results import Result
 from storage.vocabulary.quantities.texture import canonical
 
 UNFILTERED = TextureOptions(level="none", cutoff=None, s_filter=None)
+_REAL_SCANS = (
+    *(f"digitalsurf/{name}.sur" for name in ("sur-2", "test_uncompressed", "test_RGBSURFACE", "05_xysurf_pp_Height")),
+    *("x3p/x3p-2.x3p", "digitalsurf/WS_8-4.pro", "digitalsurf/01_xprof_p_Height.sur"),
+    *("mitutoyo-xlsx/surftest_with_results.xlsx", "smd/EDM.smd", "smd/Mill.smd", "wear-track-csv/C1.csv"),
+)
 _OUR_NAMES = {"Rpk_star": "Rpkx", "Rvk_star": "Rvkx"}
 
 
@@ -26,6 +32,9 @@ def section(reference: Path) -> str:
         _talyprofile(surfaces / "digitalsurf" / "WS_8-4.pro", reported["WS_8-4.pro"]),
         _surftest(surfaces / "mitutoyo-xlsx" / "surftest_with_results.xlsx"),
         _nist(surfaces / "smd", reported),
+        _warnings(surfaces),
+        texture_defaults.levelling(),
+        texture_defaults.periods(),
         texture_trials.filters(),
         texture_trials.invariance(),
         texture_trials.coverage(),
@@ -65,16 +74,30 @@ def _talyprofile(path: Path, values: Mapping[str, float]) -> str:
 def _surftest(path: Path) -> str:
     profile = _profile(path)
     result = analyse_texture(profile)
-    rows = []
-    for reported in profile.reported:
-        name = canonical(reported.meaning or reported.name)
-        comparable = name and name != "Rmr" and reported.unit == result[name].unit
-        ours = result.value(name) if name and comparable else None
-        rows.append((*_row(reported.name, reported.value or 0, ours, 5), reported.unit))
+    ours = {name: quantity.value for name, quantity in result.quantities.items()}
+    ours |= {name: (ours[name] or 0) / 10 for name in ("A1", "A2")}
+    ours["Rmr"] = analyse_texture(profile, TextureOptions(mr_depth=0.1)).value("Rmr")
+    for number, row in enumerate(result.tables["material_ratios"].rows, start=1):
+        ours[f"Rmr(c){number}"] = cast(float, row["ratio"])
+    rows = [
+        (*_row(each.name, each.value or 0, ours[each.meaning or each.name], 5), each.unit) for each in profile.reported
+    ]
     return (
-        f"### Mitutoyo Surftest\n\n`{path.name}` with no options. The file holds only the filtered profile, so the "
-        "Rk family cannot have its own filter. Rmr and Rdc depend on levels that the file does not state, and A1 and "
-        "A2 have no unit in it.\n\n" + table(("Parameter", "Surftest", "labsys", "Difference, %", "Unit"), rows)
+        f"### Mitutoyo Surftest\n\n`{path.name}` with no options, and `--mr-depth 0.1um` for Rmr. A1 and A2 are in "
+        "µm·%. The rules for the Rk family and the levels were inferred from this file, so it is no independent check "
+        "of them.\n\n" + table(("Parameter", "Surftest", "labsys", "Difference, %", "Unit"), rows)
+    )
+
+
+def _warnings(surfaces: Path) -> str:
+    rows = []
+    for path in (surfaces / name for name in _REAL_SCANS):
+        scan = importers.read(path)[0]
+        result = analyse_measurement(scan)
+        codes = [each.code for each in result.findings if each.severity != "info" and each not in scan.findings]
+        rows.append((path.name, result.method["level"], ", ".join(f"`{code}`" for code in codes) or "none"))
+    return "### Warnings on real scans\n\nEach as a texture, with no options.\n\n" + table(
+        ("File", "Levelling", "Warnings"), rows
     )
 
 
@@ -84,8 +107,7 @@ def _nist(folder: Path, reported: Mapping[str, Any]) -> str:
         rows += _nist_rows(name, reported[name], analyse_texture(_profile(folder / name), UNFILTERED))
     return (
         "### NIST softgauges\n\nWith `--level none --cutoff none --s-filter none`; lengths in µm. NIST's values for "
-        "Mill come from a copy with a 0.8 µm filter, which shows in Pdq. Its PSm and Pc use thresholds of ±5 % of Pz "
-        "and a least width; ours use 10 % of Pp and Pv.\n\n"
+        "Mill come from a copy with a 0.8 µm filter, which shows in Pdq.\n\n"
         + table(("File", "Parameter", "NIST", "labsys", "Difference"), rows)
     )
 

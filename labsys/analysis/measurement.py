@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from importers.errors import LabsysError
-from importers.findings import Finding
 from importers.measurements import FrictionLog, Measurement, ResultTable, Scan
 from labsys.analysis import reported, texture
+from labsys.analysis.surface_part import Part, crossed_track, masked, textured_part
 from labsys.analysis.texture import TextureOptions
 from labsys.options import fields_of
 from labsys.undefined import Undefined
@@ -55,47 +55,44 @@ def analyse_measurement(
     elif role == "track":
         from labsys.analysis.track import TrackOptions, analyse_track
 
-        result = analyse_track(measurement, track or TrackOptions(), before)
-    elif scar := _worn_ball(measurement, ball):
-        result = scar
+        result = analyse_track(masked(measurement, texture), track or TrackOptions(), before)
+        result = _noting_masks(result, measurement, texture)
+    elif ball and (scar := _worn_ball(masked(measurement, texture), ball)):
+        result = _noting_masks(scar, measurement, texture)
     else:
-        measurement = _textured_part(measurement, floor)
-        result = _texture(measurement, texture, statistics)
+        result = _texture(measurement, texture, floor, statistics)
     return replace(result, findings=tuple(dict.fromkeys((*measurement.findings, *result.findings))))
 
 
-def _worn_ball(scan: Scan, options: "TrackOptions | None") -> Result | None:
-    if options is None:
-        return None
+def _worn_ball(scan: Scan, options: "TrackOptions") -> Result | None:
     from labsys.analysis.track import analyse_worn_ball
 
     return analyse_worn_ball(scan, options)
 
 
-def _textured_part(scan: Scan, floor: "TrackOptions | None") -> Scan:
-    if floor is None:
-        return scan
-    from labsys.analysis.track import track_floor
-
-    found = track_floor(scan, floor)
-    if found or (floor.start is None and floor.end is None and floor.outline is None):
-        return found or scan
-    message = "The given track limits enclose no groove between unworn sides, so the scan was evaluated whole."
-    return replace(scan, findings=(*scan.findings, Finding("track-floor-missing", "warning", message)))
+def _noting_masks(result: Result, scan: Scan, options: TextureOptions) -> Result:
+    if not options.mask:
+        return result
+    method = {**result.method, "mask": [list(region) for region in options.mask]}
+    return replace(result, findings=(*masked(scan, options).findings, *result.findings), method=method)
 
 
-def _texture(scan: Scan, options: TextureOptions, statistics: bool) -> Result:
-    if not statistics:
-        return texture.analyse_texture(scan, options)
-    from labsys.analysis.contact.scanned import describe_scan
-    from labsys.analysis.contact.stored import attached
-
+def _texture(scan: Scan, options: TextureOptions, floor: "TrackOptions | None", statistics: bool) -> Result:
+    part = textured_part(scan, options, floor)
     try:
-        prepared = texture.prepare(scan, options)
+        prepared = texture.prepare(part.scan, part.options)
     except Undefined:
         # The texture recipe words the reason.
-        return texture.analyse_texture(scan, options)
-    return attached(texture.evaluate(prepared), describe_scan(prepared))
+        return texture.analyse_texture(part.scan, part.options)
+    result = texture.evaluate(prepared)
+    if statistics:
+        from labsys.analysis.contact.scanned import describe_scan
+        from labsys.analysis.contact.stored import attached
+
+        result = attached(result, describe_scan(prepared))
+    crossed = None if part.is_floor else crossed_track(scan, options)
+    result = replace(result, findings=(*part.scan.findings, *filter(None, [crossed]), *result.findings))
+    return _noting_masks(result, scan, options) if part.is_floor else result
 
 
 @dataclass(frozen=True)
@@ -110,9 +107,9 @@ class Recipe:
         role, scans = None if self.name == "reported" else self.name, [m for m in before if isinstance(m, Scan)]
         return analyse_measurement(measurement, role, before=scans, **self.settings)
 
-    def part_of(self, scan: Scan) -> Scan:
+    def part_of(self, scan: Scan) -> Part:
         """The track's floor, where a worn surface's scan crosses one. Otherwise all of it."""
-        return _textured_part(scan, self.settings.get("floor"))
+        return textured_part(scan, self.settings["texture"], self.settings.get("floor"))
 
 
 def recipe_for(
@@ -136,17 +133,18 @@ def recipe_for(
         limits = replace(
             track.TrackOptions(flat_diameter=flat, unworn=stage == "initial"), **fields_of("track", of_file)
         )
-        return Recipe("track", {"track": track.VERSION}, {"track": limits})
+        masks = {"texture": TextureOptions(mask=of_file["mask"])} if of_file.get("mask") else {}
+        return Recipe("track", {"track": track.VERSION}, {"track": limits, **masks})
     options = replace(protocol_options(role, sheet, protocol), **fields_of("texture", of_file))
     if role == "counterbody" and stage == "initial":
         return Recipe("texture", {"texture": texture.VERSION}, {"texture": options})
     if role == "counterbody":
         scar = {"texture": options, "ball": track.TrackOptions(**fields_of("track", of_file))}
         return Recipe("texture", {"texture": texture.VERSION, "track": track.VERSION}, scar)
-    versions = {"texture": texture.VERSION, "contact": contact.VERSION}
+    versions = {"texture": texture.VERSION, "contact": contact.VERSION, "track": track.VERSION}
     settings: dict[str, Any] = {"texture": options, "statistics": True}
-    if stage in ("runin", "final") or fields_of("track", of_file):
-        versions["track"] = track.VERSION
+    # A region is drawn on the whole scan, and says which part is meant.
+    if not options.region and (stage in ("runin", "final") or fields_of("track", of_file)):
         settings["floor"] = track.TrackOptions(**fields_of("track", of_file))
     return Recipe("texture", versions, settings)
 

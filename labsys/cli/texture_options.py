@@ -35,6 +35,9 @@ FilterOption = Annotated[str, _option("--filter", "KIND", "The cut-off's filter:
 RegionOption = Annotated[
     str | None, _option("--region", "REGION", "Evaluate only this part, such as x=1mm..3mm,y=0mm..2mm.")
 ]
+MaskOption = Annotated[
+    list[str] | None, _option("--mask", "REGION", "Count this part as not measured, such as dust. May be repeated.")
+]
 LevelExcludeOption = Annotated[
     list[str] | None, _option("--level-exclude", "REGION", "Do not fit the levelling to this part. May be repeated.")
 ]
@@ -53,6 +56,12 @@ MrDepthOption = Annotated[
 ]
 MrReferenceOption = Annotated[
     str | None, _option("--mr-reference", "SHARE", "Take the height at this material ratio as the top, such as 5%.")
+]
+MrLevelsOption = Annotated[
+    list[str] | None, _option("--mr-levels", "DEPTHS", "A table of Smr or Rmr at these depths, such as 0.5um,1um,25%.")
+]
+DcRatiosOption = Annotated[
+    str | None, _option("--dc-ratios", "SHARES", "Read Sdc and Rdc between these material ratios, such as 20%..80%.")
 ]
 ErrorOption = Annotated[str, typer.Option("--error", metavar="SHARE", help="The relative error that counts aim at.")]
 ConfidenceOption = Annotated[str, typer.Option("--confidence", metavar="SHARE", help="And its confidence.")]

@@ -128,7 +128,8 @@ def from_sample(context: "LabContext", name: str, stage: str | None, typed: Text
     def prepared(scan: MeasurementRecord) -> Prepared:
         recipe = recipe_for(scan.kind, scan.role, scan.stage, sheet, in_force.entry(scan.path)[0], protocol)
         stored = cast(Scan, read_measurement(context.layout.measurement(scan.reading_key, scan.index)))
-        return _prepared(scan.path, recipe.part_of(stored), _overruled(recipe.settings["texture"], typed))
+        part = recipe.part_of(stored)
+        return _prepared(scan.path, part.scan, _overruled(part.options, typed))
 
     def scans_of(stage: Stage) -> Scans:
         return Scans(stage.label, [partial(prepared, scan) for scan in stage.scans])

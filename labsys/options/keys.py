@@ -13,7 +13,8 @@ from labsys.toml_files import In
 class AsOption(In):
     """`Annotated[float | None, AsOption("µm", "mr_depth")]` is a key that is typed as that option is.
 
-    A number or a choice is held as parsed. Anything else, such as a region, is held as typed, so that it can be shown.
+    A number or a choice is held as parsed. Anything else, such as a region, is held as typed, so that it can be
+    shown, and a list as one text with bars between its values.
     """
 
     option: str
@@ -27,7 +28,9 @@ class AsOption(In):
             raise ValueError(error.cause) from None
         if parsed is None:
             return "none"
-        return parsed if isinstance(parsed, float | str | bool) else typed
+        if isinstance(parsed, float | str | bool):
+            return parsed
+        return (" | ".join(map(str, typed)) or "none") if isinstance(typed, list | tuple) else typed
 
 
 def _as_text(typed: Any) -> Any:

@@ -11,11 +11,13 @@ from numbers import Real
 from typing import Any
 
 from importers.errors import LabsysError
-from labsys.units import parse_quantity
+from labsys.units import parse_quantity, split_quantity
 
 Parser = Callable[[Any], Any]
 Region = tuple[float | None, float | None, float | None, float | None]
 """x from, x to, y from, y to, in µm on the height map's axes. None leaves that side open."""
+Depth = tuple[float, str]
+"""A number with the unit `µm`, or `%` of the total height."""
 _MOST_CORNERS = 200
 
 
@@ -113,10 +115,36 @@ def polygon(typed: Any) -> tuple[tuple[float, float], ...]:
     return tuple((position(x), position(y)) for x, y in corners)
 
 
-def several(parse_one: Parser) -> Parser:
-    """A list, or one value alone as text."""
+def unless_none(parse: Parser) -> Parser:
+    """The word `none` stands for no value, so that an edit can take back what a sheet says."""
+    return lambda typed: None if isinstance(typed, str) and typed.strip().casefold() == "none" else parse(typed)
+
+
+def several(parse_one: Parser, between: str = r"[|\n]") -> Parser:
+    """A list, or text with a bar between its values. The word `none` is an empty list."""
 
     def parse(typed: Any) -> tuple[Any, ...]:
-        return tuple(map(parse_one, typed if isinstance(typed, list | tuple) else [typed]))
+        values: list[Any] = []
+        for one in typed if isinstance(typed, list | tuple) else [typed]:
+            values += [part for part in re.split(between, one) if part.strip()] if isinstance(one, str) else [one]
+        return tuple(value for value in map(unless_none(parse_one), values) if value is not None)
 
     return parse
+
+
+def depth(typed: Any) -> Depth:
+    """A length, or a share of the total height such as `10 %`."""
+    text = f"{typed[0]} {typed[1]}" if isinstance(typed, list | tuple) and len(typed) == 2 else typed
+    if isinstance(text, str) and split_quantity(text)[1] == "%":
+        return number("%", "from 0 to 100 %", lambda share: 0 <= share <= 100)(text), "%"
+    return number("µm", "a depth of zero or more", lambda value: value >= 0)(text), "µm"
+
+
+def two_ratios(typed: Any) -> tuple[float, float]:
+    """Material ratios in %, as `20%..80%` or as a pair."""
+    ends = typed.split("..") if isinstance(typed, str) else typed
+    if isinstance(ends, list | tuple) and len(ends) == 2:
+        first, second = map(number("%", "from 0 to 100 %", lambda ratio: 0 <= ratio <= 100), ends)
+        if first < second:
+            return first, second
+    raise LabsysError(f"it must be two material ratios, the lower first, as in 20%..80%, not {typed!r}")

@@ -44,12 +44,16 @@ OPTIONS = {
     "standard": Option(kinds.one_of(STANDARDS), "texture"),
     "only": Option(kinds.words, "texture"),
     "filter": Option(kinds.one_of(FILTERS), "texture"),
-    "region": Option(kinds.region, "texture"),
+    "region": Option(kinds.unless_none(kinds.region), "texture"),
+    "mask": Option(kinds.several(kinds.region), "texture"),
     "level_exclude": Option(kinds.several(kinds.region), "texture"),
     "remove_spikes": Option(kinds.switch, "texture"),
     "compare_levelling": Option(kinds.switch, "texture"),
     "mr_depth": Option(kinds.length, "texture"),
     "mr_reference": Option(_MATERIAL_RATIO, "texture"),
+    # A comma parts two levels where it follows a unit, and is a decimal mark elsewhere.
+    "mr_levels": Option(kinds.several(kinds.depth, r"[|;\n]|(?<![\d,]),"), "texture"),
+    "dc_ratios": Option(kinds.two_ratios, "texture"),
     "error": Option(_SHARE, "texture", "relative_error"),
     "confidence": Option(_CONFIDENCE, "texture"),
     "track_start": Option(kinds.position, "track", "start"),
@@ -61,6 +65,8 @@ OPTIONS = {
     "speed": Option(kinds.positive("m/s"), "friction"),
     "track_radius": Option(kinds.length, "friction"),
     "stroke": Option(kinds.length, "friction"),
+    "running_in": Option(kinds.number("m", "a distance of zero or more", lambda value: value >= 0), "friction"),
+    "running_in_time": Option(kinds.number("s", "a time of zero or more", lambda value: value >= 0), "friction"),
 }
 """By the name in Python. The command's flag is the same, with hyphens."""
 
@@ -104,6 +110,8 @@ def check_together(values: Mapping[str, Any]) -> None:
     if not in_order("s_filter", "cutoff"):
         short, long = values["s_filter"], values["cutoff"]
         raise OptionError("s_filter", f"the S-filter ({short:g} µm) must be shorter than the cut-off ({long:g} µm)")
+    if values.get("running_in") is not None and values.get("running_in_time") is not None:
+        raise OptionError("running_in_time", "give the end of running-in as a distance or as a time, not as both")
     if not in_order("track_start", "track_end"):
         raise OptionError("track_start", "the track must start before it ends")
 

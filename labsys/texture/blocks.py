@@ -51,3 +51,14 @@ def mean_square(z: Floats) -> float:
     """Of the measured points, and NaN without a warning where there are none."""
     measured = z[~np.isnan(z)]
     return float(np.mean(measured**2, dtype=np.float64)) if measured.size else math.nan
+
+
+def extremes(y: Floats, points: int) -> np.ndarray:
+    """About that many positions: the highest and the lowest of each stretch, so that thinning shaves no peak."""
+    step = -(-2 * len(y) // points)
+    if step <= 2:
+        return np.arange(len(y))
+    stretches = np.pad(y, (0, -len(y) % step), constant_values=np.nan).reshape(-1, step)
+    gaps = np.isnan(stretches)
+    found = np.where(gaps, np.inf, stretches).argmin(axis=1), np.where(gaps, -np.inf, stretches).argmax(axis=1)
+    return np.unique(np.array(found) + np.arange(len(stretches)) * step)

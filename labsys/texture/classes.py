@@ -14,19 +14,26 @@ class SettingClass:
     cutoff: float
     s_filter: float
     largest_spacing: float
+    largest_period: float
+    """The RSm up to which a periodic profile is of this class, following ISO 4288."""
 
 
 CLASSES = (
-    SettingClass(1, 0.02, 80.0, 2.5, 0.5),
-    SettingClass(2, 0.1, 250.0, 2.5, 0.5),
-    SettingClass(3, 2.0, 800.0, 2.5, 0.5),
-    SettingClass(4, 10.0, 2500.0, 8.0, 1.5),
-    SettingClass(5, math.inf, 8000.0, 25.0, 5.0),
+    SettingClass(1, 0.02, 80.0, 2.5, 0.5, 40.0),
+    SettingClass(2, 0.1, 250.0, 2.5, 0.5, 130.0),
+    SettingClass(3, 2.0, 800.0, 2.5, 0.5, 400.0),
+    SettingClass(4, 10.0, 2500.0, 8.0, 1.5, 1300.0),
+    SettingClass(5, math.inf, 8000.0, 25.0, 5.0, 4000.0),
 )
 
 
 def class_for_ra(ra: float) -> SettingClass:
     return next(setting for setting in CLASSES if ra <= setting.largest_ra)
+
+
+def class_for_period(period: float) -> SettingClass:
+    """A feed of 0.4 mm must not change class because it was measured as 0.401."""
+    return next((setting for setting in CLASSES if period <= 1.01 * setting.largest_period), CLASSES[-1])
 
 
 def class_for_cutoff(cutoff: float) -> SettingClass:

@@ -55,13 +55,43 @@ def elements_iso21920(lines: Floats, section: int, centre: bool = False) -> Elem
 
 
 def elements_iso4287(sampling_lengths: Floats) -> list[Elements]:
-    """Each sampling length apart: hills and dales must pass 10 % of its Rz and 1 % of its length."""
+    """Each sampling length apart: hills and dales must pass 10 % of its Rz and 1 % of its length.
+
+    The least width is there to drop noise, so it is not applied to a texture that is regular without it.
+    """
     points = sampling_lengths.shape[1]
     peaks, pits = section_extremes(sampling_lengths, points)
     return [
-        Elements(*_element_sums(line[None], limit, limit, narrowest=0.01 * points))
+        Elements(*_element_sums(line[None], limit, limit, 0 if _is_regular(line, limit[0]) else 0.01 * points))
         for line, limit in zip(sampling_lengths, DISCRIMINATION * (peaks + pits), strict=True)
     ]
+
+
+def elements_nist(profile: Floats) -> Elements:
+    """As NIST's reference software counts: once, from the left, hill first, with thresholds at ±5 % of the height."""
+    limit = np.array([DISCRIMINATION / 2 * (np.nanmax(profile) - np.nanmin(profile))])
+    return Elements(*_element_sums(profile[None], limit, limit, narrowest=0, both_ways=False))
+
+
+def ten_point_height(section: Floats) -> float:
+    """RzJIS of one sampling length: the mean of its five highest hills plus that of its five deepest dales."""
+    runs = _runs(section[None])
+    hills, dales = (np.sort(runs.height[side])[-5:] for side in (runs.above, ~runs.above))
+    if min(len(hills), len(dales)) < 5:
+        raise Undefined("a sampling length holds fewer than five hills or five dales")
+    return float(hills.mean() + dales.mean())
+
+
+def _is_regular(line: Floats, limit: float) -> bool:
+    runs = _runs(line[None])
+    high = runs.height > limit
+    above = runs.above[high]
+    widths = np.diff(runs.begin[high][1:][above[1:] & ~above[:-1]])
+    widths = widths[~np.isnan(widths)]
+    if len(widths) < 5:
+        return False
+    narrow, middle, wide = np.quantile(widths, (0.1, 0.5, 0.9))
+    return bool(wide - narrow < 0.4 * middle)
 
 
 def joined(parts: Sequence[Elements]) -> Elements:
@@ -90,13 +120,15 @@ class _Runs:
     height: Floats
 
 
-def _element_sums(lines: Floats, hill: Floats, dale: Floats, narrowest: float) -> Floats:
+def _element_sums(lines: Floats, hill: Floats, dale: Floats, narrowest: float, both_ways: bool = True) -> Floats:
     points = lines.shape[1]
     sums = np.zeros((3, points))
     runs = _runs(lines) if not np.isnan(np.fmax.reduce(lines, axis=None)) else None
     if runs is None:
         return sums
     high = runs.height > np.where(runs.above, hill[runs.line], dale[runs.line])
+    if not both_ways:
+        high &= ~np.isnan(runs.begin)
     kept = np.flatnonzero(high & ~(runs.end - runs.begin < narrowest))
     if kept.size < 3:
         return sums
@@ -106,7 +138,8 @@ def _element_sums(lines: Floats, hill: Floats, dale: Floats, narrowest: float) -
     last = np.r_[first[1:], len(kept)] - 1
     height = np.maximum.reduceat(runs.height[kept], first)
     hills = np.flatnonzero(above[first][:-2] & (piece[first][:-2] == piece[first][2:]))
-    for edge, own_hill in ((runs.begin[kept[first]], hills), (runs.end[kept[last]], hills + 2)):
+    forwards = runs.begin[kept[first]], hills
+    for edge, own_hill in (forwards, (runs.end[kept[last]], hills + 2) if both_ways else forwards):
         width = edge[hills + 2] - edge[hills]
         whole = ~np.isnan(width)
         column = (edge[hills] + width / 2)[whole].astype(np.intp) % points

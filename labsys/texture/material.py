@@ -11,6 +11,7 @@ from labsys.undefined import Undefined
 
 _CORE_SPAN = 0.4
 _STEPS = 5000
+_TABLE_LEVELS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +93,29 @@ class MaterialCurve:
         return Core(
             top, bottom, self.ratio_at(top), 1 - float(below), self.material_above(top), self.void_below(bottom)
         )
+
+    @cached_property
+    def tabled_core(self) -> "Core":
+        """The core as a Mitutoyo Surftest finds it, in a table of 100 levels. The rule is inferred from one file.
+
+        The line is the flattest secant of 40 %. Its top and its depth are rounded down to whole levels for the ratios
+        and the areas, which are the table's own entries and sums.
+        """
+        highest = float(self.ascending[-1])
+        step = (highest - float(self.ascending[0])) / _TABLE_LEVELS
+        if not step:
+            raise Undefined(FLAT)
+        table = np.array([0.0, *(self.ratio_at(highest - level * step) for level in range(1, _TABLE_LEVELS)), 1.0])
+        starts = np.flatnonzero(table <= 1 - _CORE_SPAN)
+        ends = np.minimum(np.searchsorted(table, table[starts] + _CORE_SPAN), _TABLE_LEVELS)
+        depths = (ends - starts) / (table[ends] - table[starts])
+        start, depth = int(starts[np.argmin(depths)]), float(depths.min())
+        top = start - float(table[start]) * depth
+        first = max(int(top), 0)
+        last = min(first + int(depth), _TABLE_LEVELS)
+        peaks, dales = float(table[: first + 1].sum()) * step, float((1 - table[last:]).sum()) * step
+        upper, lower = float(table[first]), float(table[last])
+        return Core(highest - top * step, highest - (top + depth) * step, upper, lower, peaks, dales)
 
 
 @dataclass(frozen=True)

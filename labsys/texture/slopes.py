@@ -14,11 +14,20 @@ _NO_NEIGHBOURS = "too few neighbouring points were measured"
 
 def rms_slope(z: Floats, dx: float) -> float:
     """Rdq, from the seven-point derivative of ISO 4287."""
+    return math.sqrt(np.mean(_slopes(z, dx) ** 2))
+
+
+def mean_slope(z: Floats, dx: float) -> float:
+    """Rda, the mean magnitude of the same derivative."""
+    return float(np.mean(np.abs(_slopes(z, dx))))
+
+
+def _slopes(z: Floats, dx: float) -> Floats:
     slopes = np.convolve(z, _SEVEN_POINT_DERIVATIVE, "valid") / dx if len(z) >= 7 else z[:0]
     slopes = slopes[~np.isnan(slopes)]
     if not slopes.size:
         raise Undefined(_NO_NEIGHBOURS)
-    return math.sqrt(np.mean(slopes**2))
+    return slopes
 
 
 def gradient_and_area(z: Floats, dx: float, dy: float) -> tuple[float, float]:

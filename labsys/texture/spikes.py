@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from labsys.texture.blocks import Floats, map_blocks, some_lines
+from labsys.texture.blocks import Floats, Mask, map_blocks, mean_of_measured, some_lines
+from labsys.texture.levelling import fit_lines, subtract
 
 _DEVIATIONS = 6
 _RING = [(row, column) for row in range(-2, 3) for column in range(-2, 3) if max(abs(row), abs(column)) == 2]
@@ -33,6 +34,37 @@ def find_spikes(roughness: Floats, unfiltered: Floats) -> tuple[NDArray[np.intp]
 
     row, column = np.hstack(map_blocks(of_block, roughness.shape))
     return row, column
+
+
+def refit_without_outliers(levelled: Floats, order: int, excluded: Mask | None) -> tuple[Floats, int]:
+    """What to take from each least-squares levelled row so that dust has no say, and how many points were left out.
+
+    A row with no point over six robust deviations out keeps its fit exactly.
+    """
+    correction = np.zeros((len(levelled), order + 1))
+    sample = some_lines(levelled, 61)
+    pit_limit, peak_limit = (max(_DEVIATIONS * deviation, 1e-4) for deviation in _deviations(sample[~np.isnan(sample)]))
+
+    def of_block(rows: slice) -> int:
+        block = levelled[rows]
+        hit = np.flatnonzero(
+            (np.fmax.reduce(block, axis=1) > peak_limit) | (np.fmin.reduce(block, axis=1) < -pit_limit)
+        )
+        if not hit.size:
+            return 0
+        lines = block[hit] if excluded is None else np.where(excluded[rows][hit], np.nan, block[hit])
+        left, fit = lines - np.nan_to_num(mean_of_measured(lines, axis=1))[:, None], np.zeros((len(hit), order + 1))
+        # A large speck has pulled the whole row past the limits, so these start wide and close in.
+        for share in (0.5, 0.2, 0.05, 0.0, 0.0):
+            slack = share * np.fmax.reduce(np.abs(left), axis=1)[:, None]
+            outside = (left > np.maximum(peak_limit, slack)) | (left < -np.maximum(pit_limit, slack))
+            outside[np.count_nonzero(outside, axis=1) > 0.4 * lines.shape[1]] = False
+            fit = np.nan_to_num(fit_lines(lines, order, outside))
+            left = subtract(lines, fit)
+        correction[rows.start + hit] = fit
+        return int(np.count_nonzero(outside))
+
+    return correction, sum(map_blocks(of_block, levelled.shape))
 
 
 def _deviations(heights: Floats) -> tuple[float, float]:

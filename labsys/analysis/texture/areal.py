@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from labsys.analysis.texture import levels
 from labsys.analysis.texture.preparation import Prepared
-from labsys.analysis.texture.values import Value, material_ratio, resolved_width, with_interval
+from labsys.analysis.texture.values import Value, resolved_width, with_interval
 from labsys.analysis.texture.verdict import DEFAULT_GAMMA, GAMMAS, Coverage, scans_needed
 from labsys.analysis.texture.wording import counted, length
 from labsys.texture import sampling
@@ -20,6 +21,7 @@ from labsys.texture.gaussian import expected_volume
 from labsys.texture.heights import FLAT, Heights, height_sums
 from labsys.texture.material import MaterialCurve
 from labsys.texture.slopes import Summits, find_summits, gradient_and_area
+from labsys.texture.spectrum import Spectrum, frequency_across
 from labsys.texture.waviness import spacing_from_waviness
 from labsys.undefined import Undefined
 from storage.results import Quantity
@@ -67,6 +69,7 @@ class Areal:
             "RSm1": lambda: with_interval(self._rsm1(), self._rsm1_scatter()),
             "RSm2": lambda: with_interval(self._rsm1() / self.aspect(), self._rsm2_scatter()),
             "RSm2_waviness": self._rsm2_waviness,
+            "dominant_wavelength": self._dominant_wavelength,
             "Sdq": lambda: self._gradient_and_area[0],
             "Sdr": lambda: 100 * self._gradient_and_area[1],
             "Sds": lambda: 1e6 * self._summits.density,
@@ -74,9 +77,12 @@ class Areal:
             "Sk": lambda: self.curve.core.depth,
             "Spk": lambda: self.curve.core.reduced_peak,
             "Svk": lambda: self.curve.core.reduced_dale,
+            "Spkx": lambda: max(0.0, self.curve.height_at(0) - self.curve.core.top),
+            "Svkx": lambda: max(0.0, self.curve.core.bottom - self.curve.height_at(1)),
             "Smr1": lambda: 100 * self.curve.core.upper_ratio,
             "Smr2": lambda: 100 * self.curve.core.lower_ratio,
-            "Smr": lambda: material_ratio(self.curve, self.prepared.options),
+            "Smr": lambda: levels.material_ratio(self.curve, self.prepared.options),
+            "Sdc": lambda: levels.height_between(self.curve, self.prepared.options.dc_ratios or levels.AREAL_SPAN),
             "Smc": lambda: self.curve.height_at(_PEAKS),
             "Sxp": lambda: self.curve.height_at(0.025) - self.curve.height_at(0.5),
             "Vm": lambda: self.curve.material_volume(_PEAKS),
@@ -102,6 +108,15 @@ class Areal:
     @cached_property
     def curve(self) -> MaterialCurve:
         return MaterialCurve.of(self.lines)
+
+    @cached_property
+    def spectrum(self) -> Spectrum:
+        return Spectrum.of(some_lines(self.lines, 61), self.dx)
+
+    def _dominant_wavelength(self) -> float:
+        """Square to the wave's crests, which need not be square to the lines."""
+        along = self.spectrum.dominant_frequency()
+        return 1 / math.hypot(along, frequency_across(self.lines, along, self.dx, self.dy))
 
     @cached_property
     def volumes(self) -> Floats:

@@ -14,6 +14,7 @@ from labsys.texture.classes import SECTIONS
 from labsys.texture.heights import Heights, gaussian_sa
 from labsys.texture.material import MaterialCurve
 from labsys.texture.sampling import Scatter
+from labsys.texture.spectrum import lay_directions
 from storage.results import Quantity
 
 _PROVEN_SKEWNESS = (-0.58, 0.18)
@@ -42,16 +43,28 @@ def areal_findings(areal: Areal, quantities: Mapping[str, Quantity]) -> Iterator
         )
         yield Finding("elements-few", "warning", message)
     if "RSm1" in quantities and areal.obliquity:
-        message = (
-            f"The lay is {areal.obliquity:.0f}° from square to the levelled lines. RSm1 is projected across the lay, "
-            "but levelling may have taken some texture with it: align the part with the scan's axes if you can."
-        )
-        yield Finding("lay-oblique", "warning", message)
+        yield _lay(areal)
     if prepared.method["level_along"] == ("x" if prepared.turned else "y"):
         message = "The scan was levelled along its lay, if it has one. That removes the grooves together with the tilt."
         yield Finding("levelled-along-lay", "warning" if prepared.turned else "info", message)
     if quantities.keys() & {"Sk", "Spk", "Svk"}:
         yield from _core(areal.curve, "Sk")
+
+
+def _lay(areal: Areal) -> Finding:
+    prepared = areal.prepared
+    directions = sorted(lay_directions(prepared.z, prepared.dx, prepared.dy))
+    if len(directions) > 1:
+        message = (
+            f"The grooves run two ways, at about {directions[0]:.0f}° and {directions[1]:.0f}° from x. Std, Str and "
+            "RSm1 describe the mean direction of this cross-hatch, and not either set of grooves."
+        )
+        return Finding("lay-crossed", "info", message)
+    message = f"The lay is {areal.obliquity:.0f}° from square to the levelled lines. RSm1 is projected across the lay"
+    if prepared.method["level_along"] is None:
+        return Finding("lay-oblique", "info", f"{message}.")
+    message += ", but levelling may have taken some texture with it: align the part with the scan's axes if you can."
+    return Finding("lay-oblique", "warning", message)
 
 
 def profile_findings(profiles: Profiles, quantities: Mapping[str, Quantity]) -> Iterator[Finding]:
@@ -67,7 +80,7 @@ def profile_findings(profiles: Profiles, quantities: Mapping[str, Quantity]) -> 
         yield from _heights(trace.heights, trace.rq_scatter, "R")
     if (spacing := quantities.get("RSm")) and spacing.value:
         found = sum(part.found for part in trace.elements)
-        if found < _FEW_ELEMENTS:
+        if found < _FEW_ELEMENTS and "period" not in prepared.method:
             yield Finding("elements-few", "warning", f"RSm rests on only {counted(found, 'profile element')}.")
 
 
@@ -95,9 +108,11 @@ def _spacing(prepared: Prepared, across: float, element: Quantity | None) -> Ite
             "point spacing or noise more than the surface. Scan more finely."
         )
         yield Finding("texture-unresolved", "warning", message)
-    if element and element.value and prepared.cutoff and element.value > _WIDEST_ELEMENT * prepared.cutoff:
+    # A periodic texture has been judged by its period, which the filter cannot hide.
+    filtered = prepared.cutoff and "period" not in prepared.method
+    if element and element.value and filtered and element.value > _WIDEST_ELEMENT * (prepared.cutoff or 0):
         message = (
-            f"The profile elements are {length(element.value)} wide, over half the {length(prepared.cutoff)} cut-off, "
+            f"The profile elements are {length(element.value)} wide, over half the cut-off, "
             "so the filter takes part of their height. If they are the texture, choose a longer cut-off."
         )
         yield Finding("cutoff-short", "warning", message)
@@ -147,7 +162,7 @@ def _heights(heights: Heights, of_rms: Scatter | None, letter: str) -> Iterator[
         message += f" {letter}a is {abs(departure) * 100:.1f} % from the value that their theory predicts."
     elif kurtosis > 30:
         message += " A few places decide these values: look for dust, pits or a scratch."
-    yield Finding("heights-not-gaussian", "warning" if letter == "S" else "info", message)
+    yield Finding("heights-not-gaussian", "info", message)
 
 
 def _within(value: float, bounds: tuple[float, float], margin: float) -> bool:

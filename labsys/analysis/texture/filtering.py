@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,12 +11,14 @@ from importers.measurements import StatedSettings
 from labsys.analysis.texture.options import TextureOptions
 from labsys.analysis.texture.wording import length, rounded
 from labsys.texture.blocks import Floats, some_lines, zero_filled
-from labsys.texture.classes import SettingClass, class_for_cutoff, class_for_ra
-from labsys.texture.filters import double_low_pass, low_pass
+from labsys.texture.classes import SettingClass, class_for_cutoff, class_for_period, class_for_ra
+from labsys.texture.filters import double_low_pass, low_pass, transmission
 from labsys.texture.heights import height_sums
 from labsys.texture.robust import robust_low_pass
+from labsys.texture.spectrum import Period, find_period
 
 _USUAL_CUTOFF = 800.0
+_SMALL_FIELD = 250.0
 _POINTS_PER_S_FILTER = 2.4
 _POINTS_PER_CUTOFF = 5
 _S_FILTERS_PER_SCAN = 30
@@ -42,6 +44,8 @@ class Filtered:
     s_filter: float | None
     """Each as applied, by labsys or by the instrument."""
     findings: tuple[Finding, ...]
+    period: float | None = None
+    """Of a periodic texture, found before any filter."""
 
 
 def filter_scan(
@@ -50,19 +54,56 @@ def filter_scan(
     if stated.filtered:
         return _filtered_by_instrument(lines, options, stated)
     chosen = _chosen_class(options, stated)
-    if chosen is not None:
-        return _apply(lines, spacings, options, stated, standard, *chosen)
+    period = None if options.cutoff is None else find_period(lines, spacings[1])
 
+    def apply(setting: SettingClass, class_from: str, earlier: Filtered | None = None) -> Filtered:
+        return _apply(lines, spacings, options, stated, standard, setting, class_from, earlier)
+
+    if chosen:
+        filtered = apply(*chosen)
+    elif period and len(lines) == 1:
+        filtered = apply(class_for_period(period.length), "period")
+    else:
+        filtered = _by_roughness(apply)
+        # ISO 4288's rule is for profiles. An area takes it only to save a pattern that the filter would remove.
+        if period and class_for_period(period.length).number > filtered.setting.number:
+            filtered = apply(class_for_period(period.length), "period", filtered)
+    return _with_period(filtered, period) if period else filtered
+
+
+def _by_roughness(apply: Callable[[SettingClass, str, Filtered | None], Filtered]) -> Filtered:
     setting, tried = class_for_cutoff(_USUAL_CUTOFF), set()
     filtered = None
     while True:
-        filtered = _apply(lines, spacings, options, stated, standard, setting, "measured", filtered)
+        filtered = apply(setting, "measured", filtered)
         tried.add(setting)
         following = class_for_ra(height_sums(filtered.roughness).mean_deviation)
         # A value on a boundary can send two classes to each other; the longer cut-off then stands.
         if following in tried and following.number <= setting.number:
             return filtered
         setting = following
+
+
+def _with_period(filtered: Filtered, period: Period) -> Filtered:
+    findings, cutoff = list(filtered.findings), filtered.cutoff
+    repeats = f"The surface repeats every {length(period.length)}"
+    if cutoff and filtered.class_from == "period":
+        message = f"{repeats}, so the cut-off of {length(cutoff)} follows from that period."
+        if (lost := float(transmission(period.length, cutoff))) > 0.03:
+            message += f" The filter takes {100 * lost:.0f} % of the height of a wave so long."
+        # A long sine is as likely the wave of a chattering machine as the mark of a tool.
+        doubtful = period.sinusoidal and cutoff > _USUAL_CUTOFF
+        message += " If these waves are waviness and not the tool's marks, specify Ra or the cut-off." * doubtful
+        findings.insert(0, Finding("class-from-period", "warning" if doubtful else "info", message))
+    elif cutoff and period.length > 0.55 * cutoff:
+        message = (
+            f"{repeats}, so the {length(cutoff)} cut-off takes much of that pattern for waviness. If it is the "
+            f"texture, choose a cut-off of {length(class_for_period(period.length).cutoff)}."
+        )
+        findings.append(
+            Finding("cutoff-short", "info" if period.sinusoidal and period.length > cutoff else "warning", message)
+        )
+    return replace(filtered, findings=tuple(findings), period=period.length)
 
 
 def _chosen_class(options: TextureOptions, stated: StatedSettings) -> tuple[SettingClass, str] | None:
@@ -100,7 +141,9 @@ def _apply(
 
     if cutoff and (problem := _why_no_cutoff(cutoff, lines.shape, spacings)):
         message = f"The {length(cutoff)} cut-off was not applied: {problem}. The values include any waviness."
-        findings, cutoff = [Finding("cutoff-skipped", "warning", message)], None
+        # A microscope's field holds no waviness, so nothing is in doubt unless this cut-off was asked for.
+        harmless = class_from in ("measured", "period") and _extent(lines.shape, spacings) < _SMALL_FIELD
+        findings, cutoff = [Finding("cutoff-skipped", "info" if harmless else "warning", message)], None
     if s_filter and options.s_filter == "auto" and _extent(lines.shape, spacings) < _S_FILTERS_PER_SCAN * s_filter:
         message = f"The {rounded(s_filter)} µm S-filter was not applied: on so small a scan it would erase the texture."
         findings, s_filter = [*findings, Finding("s-filter-skipped", "info", message)], None

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from importers.findings import Finding
 from importers.measurements import ReportedValue
+from labsys.analysis.texture.levels import follows_surftest
 from labsys.analysis.texture.preparation import Prepared
 from storage.results import Cell, Column, Quantity, Table
 from storage.vocabulary.quantities.texture import canonical
@@ -26,6 +27,9 @@ _LOOSE_TOLERANCE = 0.05
 def compare_with_instrument(
     prepared: Prepared, quantities: Mapping[str, Quantity]
 ) -> tuple[dict[str, Table], list[Finding]]:
+    if not follows_surftest(prepared.scan, prepared.standard) or prepared.options.dc_ratios:
+        # The instrument's levels for these are not known.
+        quantities = {name: each for name, each in quantities.items() if name[1:] != "dc"}
     rows = [row for reported in prepared.scan.reported if (row := _row(reported, quantities))]
     if not rows:
         return {}, []
@@ -54,7 +58,10 @@ def _row(reported: ReportedValue, quantities: Mapping[str, Quantity]) -> dict[st
     if name is None or name not in quantities or _SET_ON_THE_INSTRUMENT.fullmatch(name):
         return None
     ours, theirs = quantities[name], reported.value
-    if _plain(reported.unit) != _plain(ours.unit):
+    if name in ("A1", "A2") and not reported.unit and theirs is not None:
+        # A Surftest prints these in µm·%, without a unit.
+        theirs *= 10
+    elif _plain(reported.unit) != _plain(ours.unit):
         return None
     row: dict[str, Cell] = {"parameter": name, "unit": ours.unit, "instrument": theirs, "labsys": ours.value}
     if theirs is None or ours.value is None:

@@ -4,9 +4,9 @@ import difflib
 from dataclasses import dataclass
 from typing import Literal
 
-from labsys.analysis.texture.names import UNITS, canonical
 from labsys.options import OPTIONS, OptionError, parse_options
-from labsys.options.kinds import Region
+from labsys.options.kinds import Depth, Region
+from storage.vocabulary.quantities.texture import COMPUTED, canonical
 
 Cutoff = float | Literal["auto"] | None
 
@@ -37,6 +37,12 @@ class TextureOptions:
     """Smr and Rmr are read this far below the height where the material ratio is `mr_reference` %, by default the
     highest point. With neither they are read at the mean line."""
     compare_levelling: bool = False
+    mask: tuple[Region, ...] = ()
+    """Parts that count as not measured."""
+    mr_levels: tuple[Depth, ...] = ()
+    """Depths for a table of material ratios."""
+    dc_ratios: tuple[float, float] | None = None
+    """The material ratios, in %, between which Sdc and Rdc are read."""
 
     def __post_init__(self) -> None:
         fields = {name: option.field or name for name, option in OPTIONS.items() if option.recipe == "texture"}
@@ -53,7 +59,7 @@ def _known_names(words: tuple[str, ...]) -> tuple[str, ...]:
     for word in words:
         name = canonical(word)
         if name is None:
-            close = difflib.get_close_matches(word, UNITS, n=3)
+            close = difflib.get_close_matches(word, COMPUTED, n=3)
             hint = f"; did you mean {' or '.join(close)}?" if close else ""
             raise OptionError("only", f"{word!r} is not a texture parameter{hint}")
         names.append(name)

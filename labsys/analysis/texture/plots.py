@@ -4,12 +4,14 @@ import numpy as np
 
 from labsys.analysis.texture.preparation import Prepared
 from labsys.analysis.texture.wording import length
-from labsys.texture.blocks import Floats
+from labsys.texture.blocks import Floats, extremes
 from labsys.texture.material import MaterialCurve
+from labsys.texture.spectrum import Spectrum
 from storage.plots import Layer, Line, Map, Mark, Plot
 
 _MAP_POINTS = 400
 _LINE_POINTS = 2000
+_SPECTRUM_POINTS = 400
 _HEIGHT = "Height, µm"
 
 
@@ -67,6 +69,19 @@ def profile_plots(prepared: Prepared, window: slice) -> dict[str, Plot]:
     return plots
 
 
+def spectrum_plot(spectrum: Spectrum, dominant: float | None) -> Plot:
+    """Averaged in bands of equal width on the logarithmic axis, which keeps the area under a peak."""
+    frequencies, density = spectrum.frequencies, spectrum.density
+    starts = np.unique(np.geomspace(min(4, len(density) - 2), len(density) - 1, _SPECTRUM_POINTS).astype(np.intp))
+    sizes = np.diff(starts, append=len(density))
+    wavelengths, mean = sizes / np.add.reduceat(frequencies, starts), np.add.reduceat(density, starts) / sizes
+    layers: tuple[Layer, ...] = (Line(wavelengths[::-1], np.maximum(mean, 1e-10 * mean.max())[::-1]),)
+    if dominant:
+        layers += (Mark("x", dominant, "Dominant wavelength", "fit"),)
+    caption = "How the roughness across the lay is shared among wavelengths, after the filters."
+    return Plot("Power spectrum", "Wavelength, µm", "Spectral density, µm³", layers, caption, log_x=True, log_y=True)
+
+
 def _off_centre(prepared: Prepared, thinned: Floats) -> Floats:
     """Less than one, so that it only breaks ties between equally complete lines."""
     return np.abs(np.linspace(-0.5, 0.5, thinned.shape[1 if prepared.turned else 0]))
@@ -84,14 +99,7 @@ def _lateral_unit(extent: float) -> tuple[float, str]:
 
 
 def _line(z: Floats, start: float, spacing: float, scale: float) -> Line:
-    """Each stretch keeps its highest and lowest point, so that thinning does not shave the peaks."""
-    step = -(-2 * len(z) // _LINE_POINTS)
-    kept = np.arange(len(z))
-    if step > 2:
-        stretches = np.pad(z, (0, -len(z) % step), constant_values=np.nan).reshape(-1, step)
-        gaps = np.isnan(stretches)
-        extremes = np.where(gaps, np.inf, stretches).argmin(axis=1), np.where(gaps, -np.inf, stretches).argmax(axis=1)
-        kept = np.unique(np.array(extremes) + np.arange(len(stretches)) * step)
+    kept = extremes(z, _LINE_POINTS)
     return Line((start + kept * spacing) * scale, z[kept])
 
 

@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 
 from importers.findings import Finding
 from importers.measurements import Profile, Scan, Surface
+from labsys.analysis.texture.automatic import level_automatically
 from labsys.analysis.texture.filtering import Spacings, filter_scan
 from labsys.analysis.texture.form import Levelled, level_scan
-from labsys.analysis.texture.names import is_profile
 from labsys.analysis.texture.options import TextureOptions
-from labsys.analysis.texture.regions import Window, mask, window
+from labsys.analysis.texture.regions import Window, is_profile, mask, window, with_mask
 from labsys.analysis.texture.wording import counted, rounded
 from labsys.options.table import STANDARDS
-from labsys.texture.blocks import Floats, has_missing
+from labsys.texture.blocks import Floats, Mask, has_missing
 from labsys.texture.classes import SettingClass
 from labsys.texture.lay import lay_runs_along_rows
 from labsys.texture.spikes import find_spikes
@@ -26,7 +26,7 @@ from labsys.undefined import Undefined
 _FEWEST_POINTS = 8
 _FEW_POINTS = 400
 _MANY_MISSING = 0.1
-_RECORDED = ("region", "level_exclude", "remove_spikes", "mr_reference", "mr_depth")
+_RECORDED = ("region", "level_exclude", "remove_spikes", "mr_reference", "mr_depth", "mask", "dc_ratios")
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,16 @@ class _Part:
 
 def prepare(scan: Scan, options: TextureOptions = TextureOptions()) -> Prepared:  # noqa: B008 - frozen
     """Raises `Undefined` where there are too few points to call a texture."""
-    z, dx, dy = _grid(scan)
+    if not options.mask:
+        return _without_spikes(scan, options, scan)
+    masked, finding = with_mask(scan, options.mask)
+    prepared = _without_spikes(masked, options, scan)
+    return replace(prepared, findings=(finding, *prepared.findings))
+
+
+def _without_spikes(masked: Scan, options: TextureOptions, scan: Scan) -> Prepared:
+    """Spikes are removed if that was asked for, and otherwise flagged."""
+    z, dx, dy = _grid(masked)
     prepared, (rows, columns) = _prepare(z, dx, dy, scan, options)
     if not rows.size:
         return prepared
@@ -102,7 +111,10 @@ def _prepare(
     x0 = scan.x0 if isinstance(scan, Profile) else 0.0
     part = _levelled_part(z, dx, dy, x0, scan, options)
     levelled, (rows, columns) = part.levelled, part.window
-    point_findings = _point_findings(levelled.lines)
+    hidden = mask([window(region, z.shape, dx, dy, x0) for region in options.mask], z.shape)
+    point_findings = _point_findings(
+        levelled.lines, 0 if hidden is None else int(np.count_nonzero(hidden[part.window]))
+    )
     filtered = filter_scan(levelled.lines, part.spacings, options, scan.stated, standard)
 
     def as_in_file(array: Floats) -> Floats:
@@ -112,12 +124,14 @@ def _prepare(
     method = {
         "level": levelled.level,
         "level_along": levelled.along,
+        **({"level_reason": levelled.reason} if levelled.reason else {}),
         "filter": options.filter if filtered.cutoff and not scan.stated.filtered else None,
         "cutoff": filtered.cutoff,
         "s_filter": filtered.s_filter,
         "filtered_by_instrument": scan.stated.filtered,
         "class": filtered.setting.number,
         "class_from": filtered.class_from,
+        **({"period": filtered.period} if filtered.period else {}),
         "standard": standard or "iso25178",
         "dx": dx,
         "dy": None if profile else dy,
@@ -156,12 +170,26 @@ def _levelled_part(z: Floats, dx: float, dy: float, x0: float, scan: Scan, optio
     if scan.stated.filtered and options.level in ("auto", "none") and _about_zero(lines):
         levelled = Levelled(np.array(lines.T if turned else lines, np.float64, order="C"), "none")
     elif excluded is None:
-        levelled = level_scan(lines.T if turned else lines, spacings, options.level, turned)
+        levelled = _level(lines.T if turned else lines, spacings, options.level, turned)
     else:
-        levelled = level_scan(z.T if turned else z, spacings, options.level, turned, excluded.T if turned else excluded)
+        levelled = _level(z.T if turned else z, spacings, options.level, turned, excluded.T if turned else excluded)
         lines = np.ascontiguousarray(levelled.lines[inside[::-1] if turned else inside])
         levelled = replace(levelled, lines=lines - lines.dtype.type(np.nanmean(lines, dtype=np.float64)))
+    if levelled.reason and levelled.along != ("y" if turned else "x"):
+        # The drift may have passed for a lay.
+        as_in_file = levelled.lines.T if turned else levelled.lines
+        turned = lay_runs_along_rows(as_in_file, dx, dy)
+        spacings = (dx, dy) if turned else (dy, dx)
+        levelled = replace(levelled, lines=np.ascontiguousarray(as_in_file.T if turned else as_in_file))
     return _Part(levelled, inside, turned, spacings)
+
+
+def _level(lines: Floats, spacings: Spacings, level: str, turned: bool, excluded: Mask | None = None) -> Levelled:
+    if excluded is not None and np.isnan(lines[~excluded]).all():
+        raise Undefined("the excluded regions leave no measured point to level on")
+    if level == "auto":
+        return level_automatically(lines, spacings, turned, excluded)
+    return level_scan(lines, spacings, level, turned, excluded)
 
 
 def _grid(scan: Scan) -> tuple[Floats, float, float]:
@@ -192,9 +220,9 @@ def _check_size(z: Floats, areal: bool) -> None:
         raise Undefined("the part to evaluate is a single line of an areal scan")
 
 
-def _point_findings(z: Floats) -> list[Finding]:
-    missing = _count_missing(z)
-    measured = z.size - missing
+def _point_findings(z: Floats, masked: int) -> list[Finding]:
+    missing = _count_missing(z) - masked
+    measured = z.size - missing - masked
     if not measured:
         raise Undefined("no line of the part to evaluate could be levelled")
     findings = []

@@ -1,24 +1,36 @@
 """The parameters of a trace's primary (P), roughness (R) and waviness (W) profiles, by either standard's rules."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from labsys.analysis.texture.preparation import Prepared
-from labsys.analysis.texture.values import Value, material_ratio, resolved_width, with_interval
+from labsys.analysis.texture import levels
+from labsys.analysis.texture.preparation import Prepared, prepare
+from labsys.analysis.texture.values import Value, resolved_width, with_interval
 from labsys.analysis.texture.verdict import Coverage, scans_needed
 from labsys.texture.autocorrelation import typical_decay_lag
 from labsys.texture.blocks import Floats
 from labsys.texture.classes import SECTIONS
-from labsys.texture.elements import NO_ELEMENT, Elements, elements_iso4287, elements_iso21920, joined
+from labsys.texture.elements import (
+    NO_ELEMENT,
+    Elements,
+    elements_iso4287,
+    elements_iso21920,
+    elements_nist,
+    joined,
+    ten_point_height,
+)
 from labsys.texture.elements import mean_line_crossings as crossings
 from labsys.texture.filters import double_low_pass
 from labsys.texture.heights import Heights, height_sums, section_extremes, sections
-from labsys.texture.material import MaterialCurve
+from labsys.texture.material import Core, MaterialCurve
 from labsys.texture.sampling import Scatter, scatter_of_mean, scatter_of_width
-from labsys.texture.slopes import rms_slope
+from labsys.texture.slopes import mean_slope, rms_slope
+from labsys.texture.spectrum import Spectrum
 from labsys.undefined import Undefined
+from storage.results import Quantity
 from storage.vocabulary.quantities.texture import canonical
 
 _FEWEST_ELEMENTS = 3
@@ -35,10 +47,14 @@ class Trace:
         self, z: Floats, section: int, prepared: Prepared, for_core: Floats | None = None, intervals: bool = True
     ) -> None:
         self.z, self.section, self.for_core = z, min(section, len(z)), z if for_core is None else for_core
-        self.intervals = intervals
+        self.intervals, self.scan = intervals, prepared.scan
+        self.surftest = levels.follows_surftest(prepared.scan, prepared.standard)
+        unfiltered = z is prepared.primary or not (prepared.cutoff or prepared.scan.stated.filtered)
+        softgauge = "5436" in prepared.scan.header.get("ISO", "") and prepared.options.standard is None
+        self.counts_as_nist = unfiltered and (softgauge or prepared.standard == "iso4287")
         self.dx, self.options, self.by_section = prepared.dx, prepared.options, prepared.standard == "iso4287"
 
-    def formulas(self) -> dict[str, Callable[[], Value]]:
+    def formulas(self) -> dict[str, Callable[[], Value | Quantity]]:
         return {
             "a": lambda: with_interval(self._mean("mean_deviation"), self._scatter(self.heights.deviations)),
             "q": lambda: with_interval(self._mean("rms"), self.rq_scatter),
@@ -46,32 +62,48 @@ class Trace:
             "v": lambda: float(self._extremes[1].mean()),
             "z": lambda: float(self._extremes.sum(axis=0).mean()),
             "z1max": lambda: float(self._extremes.sum(axis=0).max()),
+            "zJIS": lambda: float(np.mean([ten_point_height(part) for part in self._measured_sections])),
             "t": lambda: self.heights.peak + self.heights.pit,
             "sk": lambda: self._mean("skewness"),
             "ku": lambda: self._mean("kurtosis"),
             "Sm": self._spacing,
             "c": lambda: self._element_mean("mean_height"),
             "Pc": lambda: 1e4 / (self._element_mean("mean_width") * self.dx),
-            "dq": self._slope,
-            "mr": lambda: material_ratio(MaterialCurve.of(self.z), self.options),
-            "k": lambda: self.curve.core.depth,
-            "pk": lambda: self.curve.core.reduced_peak,
-            "vk": lambda: self.curve.core.reduced_dale,
-            "pkx": lambda: max(0.0, self.curve.height_at(0) - self.curve.core.top),
-            "vkx": lambda: max(0.0, self.curve.core.bottom - self.curve.height_at(1)),
-            "mrk1": lambda: 100 * self.curve.core.upper_ratio,
-            "mrk2": lambda: 100 * self.curve.core.lower_ratio,
-            "ak1": lambda: 1000 * self.curve.core.peak_volume,
-            "ak2": lambda: 1000 * self.curve.core.dale_volume,
+            "dq": lambda: self._slope(rms_slope),
+            "da": lambda: self._slope(mean_slope),
+            "mr": lambda: levels.material_ratio(self.whole_curve, self.options),
+            "dc": lambda: levels.height_between(self.whole_curve, self._dc_ratios),
+            "k": lambda: self.core.depth,
+            "pk": lambda: self.core.reduced_peak,
+            "vk": lambda: self.core.reduced_dale,
+            "pkx": lambda: max(0.0, self.curve.height_at(0) - self.core.top),
+            "vkx": lambda: max(0.0, self.core.bottom - self.curve.height_at(1)),
+            "mrk1": lambda: 100 * self.core.upper_ratio,
+            "mrk2": lambda: 100 * self.core.lower_ratio,
+            "ak1": lambda: 1000 * self.core.peak_volume,
+            "ak2": lambda: 1000 * self.core.dale_volume,
         }
 
     @cached_property
     def curve(self) -> MaterialCurve:
         return MaterialCurve.of(self.for_core)
 
-    def _slope(self) -> float:
+    @cached_property
+    def whole_curve(self) -> MaterialCurve:
+        """Of this profile itself. `curve` has the filter of the Rk family."""
+        return MaterialCurve.of(self.z)
+
+    @property
+    def core(self) -> Core:
+        return self.curve.tabled_core if self.surftest else self.curve.core
+
+    @property
+    def _dc_ratios(self) -> tuple[float, float]:
+        return self.options.dc_ratios or (levels.stated_span(self.scan) if self.surftest else levels.PROFILE_SPAN)
+
+    def _slope(self, of_part: Callable[[Floats, float], float]) -> float:
         parts = self._measured_sections if self.by_section else [self.z]
-        return float(np.mean([rms_slope(part, self.dx) for part in parts]))
+        return float(np.mean([of_part(part, self.dx) for part in parts]))
 
     @cached_property
     def heights(self) -> Heights:
@@ -112,6 +144,8 @@ class Trace:
 
     @cached_property
     def elements(self) -> list[Elements]:
+        if self.counts_as_nist:
+            return [elements_nist(self.z)]
         if self.by_section:
             return elements_iso4287(self._measured_sections)
         return [elements_iso21920(self.z[None], self.section)]
@@ -175,7 +209,7 @@ class Profiles:
         z = prepared.primary - double_low_pass(prepared.primary, prepared.cutoff, (prepared.dx,))
         return z[section:-section] if prepared.standard == "iso4287" and len(z) >= 4 * section else z[self.window]
 
-    def formulas(self) -> dict[str, Callable[[], Value]]:
+    def formulas(self) -> dict[str, Callable[[], Value | Quantity]]:
         options = self.prepared.options
         formulas = {
             name: formula
@@ -186,7 +220,19 @@ class Profiles:
         formulas["n_RSm1"] = lambda: scans_needed(
             "n_RSm1", self.coverage, 0, options.relative_error, options.confidence
         )
+        formulas["dominant_wavelength"] = lambda: 1 / self.spectrum.dominant_frequency()
+        if self.prepared.standard == "iso4287":
+            formulas["RSm_models"] = self._spacing_for_models
         return formulas
+
+    def _spacing_for_models(self) -> Value | Quantity:
+        """The wear models were built on one way to count elements, whichever standard is reported."""
+        prepared = prepare(self.prepared.scan, replace(self.prepared.options, standard="iso21920"))
+        return Profiles(prepared).formulas()["RSm"]()
+
+    @cached_property
+    def spectrum(self) -> Spectrum:
+        return Spectrum.of(self.roughness.z[None], self.prepared.dx)
 
     @property
     def length(self) -> float:

@@ -1,6 +1,7 @@
 """One scan in, one texture result out."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -10,18 +11,19 @@ from labsys.analysis.texture.areal import Areal
 from labsys.analysis.texture.checks import areal_findings, profile_findings
 from labsys.analysis.texture.comparison import compare_levelling
 from labsys.analysis.texture.instrument import compare_with_instrument
-from labsys.analysis.texture.names import is_profile
+from labsys.analysis.texture.levels import ratios_at_levels
 from labsys.analysis.texture.options import TextureOptions
-from labsys.analysis.texture.plots import areal_plots, profile_plots
+from labsys.analysis.texture.plots import areal_plots, profile_plots, spectrum_plot
 from labsys.analysis.texture.preparation import Prepared, prepare
 from labsys.analysis.texture.profile import Profiles
+from labsys.analysis.texture.regions import is_profile
 from labsys.analysis.texture.values import Value, quantity
 from labsys.analysis.texture.verdict import DEFAULT_GAMMA, judge
 from labsys.undefined import Undefined
 from storage.results import Quantity, Result
 from storage.vocabulary.quantities import texture, unit_of
 
-VERSION = 1
+VERSION = 2
 
 _AREAL = [row.name for row in texture.AREAL]
 _PROFILE = [row.name for row in texture.PROFILE]
@@ -54,6 +56,13 @@ def evaluate(prepared: Prepared) -> Result:
         plots = profile_plots(prepared, scan.window)
         method |= {"evaluation_length": scan.length, "sections": len(scan.roughness.z) // scan.roughness.section}
     tables, disagreements = compare_with_instrument(prepared, quantities)
+    if isinstance(scan, Profiles):
+        tables |= ratios_at_levels(scan.roughness.whole_curve, options, "Rmr", scan.roughness.surftest)
+    elif options.mr_levels:
+        tables |= ratios_at_levels(scan.curve, options, "Smr", surftest=False)
+    if dominant := quantities.get("dominant_wavelength"):
+        with suppress(Undefined):
+            plots["spectrum"] = spectrum_plot(scan.spectrum, dominant.value if isinstance(scan, Profiles) else None)
     if options.compare_levelling and isinstance(scan, Areal):
         tables["levelling"] = compare_levelling(prepared)
     if any(name.startswith("n_") for name in quantities):
@@ -79,6 +88,8 @@ def _why_not(name: str, prepared: Prepared) -> str:
         return "it is a profile parameter, and this is an areal scan"
     if name not in _PROFILE:
         return "it needs an areal scan, and this is a profile"
+    if name == "RSm_models":
+        return "by ISO 21920 it is RSm itself"
     if prepared.scan.stated.filtered:
         return "the file holds only the roughness profile, which the instrument has already filtered"
     if prepared.cutoff:

@@ -1,14 +1,17 @@
-"""Parts of a scan: the one to evaluate, and those to leave out of the levelling."""
+"""Parts of a scan: the one to evaluate, those to leave out of the levelling, and those that are masked."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from importers.errors import LabsysError
-from labsys.analysis.texture.wording import length
+from importers.findings import Finding
+from importers.measurements import Profile, Scan, Surface
+from labsys.analysis.texture.wording import counted, length, rounded
 from labsys.options.kinds import Region
-from labsys.texture.blocks import Mask
+from labsys.texture.blocks import Floats, Mask
 
 Window = tuple[slice, slice]
 
@@ -37,3 +40,41 @@ def mask(windows: Sequence[Window], shape: tuple[int, ...]) -> Mask | None:
     for part in windows:
         inside[part] = True
     return inside
+
+
+def with_mask(scan: Scan, regions: Sequence[Region]) -> tuple[Scan, Finding]:
+    """The scan with these regions not measured, and a finding that says so."""
+    masked = _rows_of(scan).astype(np.result_type(scan.z.dtype, np.float32))
+    lost = 0
+    for region in regions:
+        part = masked[_window_in(scan, region)]
+        lost += int(np.count_nonzero(~np.isnan(part)))
+        part[...] = np.nan
+    message = (
+        f"As asked, {counted(len(regions), 'masked region')} with {counted(lost, 'point')} "
+        f"({rounded(100 * lost / masked.size)} % of the scan) counted as not measured."
+    )
+    return replace(scan, z=masked.reshape(scan.z.shape)), Finding("points-masked", "info", message)
+
+
+def cut_to(scan: Scan, region: Region) -> Scan:
+    """The region alone, as a scan."""
+    z = _rows_of(scan)[_window_in(scan, region)]
+    if isinstance(scan, Profile):
+        return replace(scan, z=z[0])
+    return replace(scan, z=z.T if scan.z.shape[1] == 1 else z)
+
+
+def _rows_of(scan: Scan) -> Floats:
+    return scan.z.reshape(1, -1) if is_profile(scan) else scan.z
+
+
+def _window_in(scan: Scan, region: Region) -> Window:
+    dy = scan.dy if isinstance(scan, Surface) else scan.dx
+    dx = dy if scan.z.shape[-1] == 1 else scan.dx
+    return window(region, _rows_of(scan).shape, dx, dy, scan.x0 if isinstance(scan, Profile) else 0.0)
+
+
+def is_profile(scan: Scan) -> bool:
+    """A surface of a single line counts as one."""
+    return scan.z.ndim == 1 or min(scan.z.shape) == 1

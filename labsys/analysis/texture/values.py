@@ -2,9 +2,6 @@
 
 from collections.abc import Callable
 
-from labsys.analysis.texture.options import TextureOptions
-from labsys.texture.heights import FLAT
-from labsys.texture.material import MaterialCurve
 from labsys.texture.sampling import Scatter
 from labsys.undefined import Undefined
 from storage.results import Quantity
@@ -15,15 +12,6 @@ Value = float | tuple[float, float, float]
 
 def with_interval(value: float, scatter: Scatter | None) -> Value:
     return value if scatter is None else (value, *scatter.interval(value))
-
-
-def material_ratio(curve: MaterialCurve, options: TextureOptions) -> float:
-    """Smr or Rmr in %, at the height that the options name."""
-    if curve.ascending[0] == curve.ascending[-1]:
-        raise Undefined(FLAT)
-    if options.mr_reference is None and options.mr_depth is None:
-        return 100 * curve.ratio_at(0)
-    return 100 * curve.ratio_at(curve.height_at((options.mr_reference or 0) / 100) - (options.mr_depth or 0))
 
 
 def resolved_width(points: float) -> float:

@@ -6,6 +6,7 @@ ROWS = (
     Row("scan-unusable", "No texture could be evaluated from the scan.", "Scan again, or exclude the file."),
     Row("surface-flat", "Nothing is left after levelling.", "Check the export and its units."),
     Row("points-missing", "Some points were not measured."),
+    Row("points-masked", "Some regions were masked, as asked."),
     Row("points-few", "The scan has too few points to describe the surface.", "Scan more points."),
     Row(
         "spikes",
@@ -15,6 +16,8 @@ ROWS = (
     Row("spikes-removed", "Spikes were removed, as asked."),
     Row("form-curved", "The part is curved, so a curve was removed in place of a line."),
     Row("form-remains", "Form or waviness is left after levelling.", "Level by a higher order."),
+    Row("structure-kept", "The scan lines share structure, so they were not levelled one by one."),
+    Row("levelled-robustly", "Outlying points, such as dust, were left out of the levelling."),
     Row("levelled-whole", "The lines have too few points to be levelled one by one."),
     Row("levelled-by-columns", "The scan was levelled column by column, across the lay."),
     Row(
@@ -28,6 +31,12 @@ ROWS = (
         "Level by a plane if the steps are grooves.",
     ),
     Row("drift-not-removed", "The scan lines seem to drift.", "Scan again across the lay."),
+    Row("lay-crossed", "The grooves run in two directions, so there is no single lay."),
+    Row(
+        "track-crossed",
+        "A scan that was evaluated as texture crosses a wear track.",
+        "Evaluate a region beside the track or on its floor, or use the scan as a track.",
+    ),
     Row("lay-oblique", "The lay is not square to the scan lines.", "Align the part with the scan's axes."),
     Row(
         "already-filtered",
@@ -38,6 +47,11 @@ ROWS = (
         "class-from-measurement",
         "The cut-off follows from the measured roughness.",
         "Specify Ra or the cut-off if the drawing gives one.",
+    ),
+    Row(
+        "class-from-period",
+        "The cut-off follows from the period of the surface.",
+        "Specify Ra or the cut-off if the pattern is waviness.",
     ),
     Row("cutoff-off", "No cut-off was applied."),
     Row(

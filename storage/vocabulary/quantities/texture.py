@@ -13,6 +13,15 @@ _ratio = partial(_symbol, unit="%", greatest=100)
 _count = partial(_named, unit="", averaging="count")
 
 _N_RSM1 = _count("n_RSm1", label="Profiles needed for RSm1", definition="To know RSm1 within the wanted error.")
+_DOMINANT = _named(
+    "dominant_wavelength", "µm", "Dominant wavelength", "Of the highest peak of the power spectrum.", powers=LATERAL
+)
+_RZ_JIS = _height(
+    "RzJIS", label="Ten-point height", definition="Five highest hills plus five deepest dales, per section."
+)
+_FOR_MODELS = _named(
+    "RSm_models", "µm", "Spacing for the wear models", "RSm by ISO 21920, where ISO 4287 is reported.", powers=LATERAL
+)
 
 AREAL = (
     _height("Sa", label="Arithmetic mean height", definition="Mean distance of the heights from the mean plane."),
@@ -28,6 +37,7 @@ AREAL = (
     _symbol("RSm1", "µm", "Spacing across the lay", "Mean width of the elements across the lay.", powers=LATERAL),
     _symbol("RSm2", "µm", "Spacing along the lay", "RSm1 over Str. The wear models use it.", powers=LATERAL),
     _named("RSm2_waviness", "µm", "RSm2 from the waviness", "1.16·WSm of lines along the lay.", powers=LATERAL),
+    _DOMINANT,
     _symbol("Sdq", "", "Root mean square slope", "Between neighbouring points.", powers=HEIGHT_AND_LATERAL),
     _symbol("Sdr", "%", "Developed area ratio", "Area added by the texture.", powers={"height": 2, "lateral": 2}),
     _symbol("Sds", "1/mm²", "Summit density", "Points above all eight neighbours, per area.", powers={"lateral": 2}),
@@ -35,10 +45,13 @@ AREAL = (
     _height("Sk", label="Core height", definition="Height of the core of the material ratio curve."),
     _height("Spk", label="Reduced peak height", definition="Height of a triangle equal to the peaks above the core."),
     _height("Svk", label="Reduced pit depth", definition="Depth of a triangle equal to the pits below the core."),
+    _height("Spkx", label="Full peak height", definition="From the top of the core to the highest point."),
+    _height("Svkx", label="Full pit depth", definition="From the bottom of the core to the deepest point."),
     _ratio("Smr1", label="Peak material ratio", definition="Material ratio at the top of the core."),
     _ratio("Smr2", label="Pit material ratio", definition="Material ratio at the bottom of the core."),
     _ratio("Smr", label="Material ratio", definition="Share of the area above the mean plane, or a chosen level."),
     _height("Smc", label="Inverse material ratio", definition="Height at a material ratio of 10 %."),
+    _height("Sdc", label="Height difference", definition="Between two material ratios, by default 10 and 80 %."),
     _height("Sxp", label="Peak extreme height", definition="Drop from a material ratio of 2.5 % to 50 %."),
     _symbol("Vm", "µm³/µm²", "Material volume", "Material above the level of 10 %, per area.", powers=HEIGHT),
     _symbol("Vv", "µm³/µm²", "Void volume", "Void below the level of 10 %, per area.", powers=HEIGHT),
@@ -68,7 +81,9 @@ _OF_EACH_PROFILE = (
     _height("c", label="Mean element height", definition="From the dale to the hill of an element."),
     _symbol("Pc", "1/cm", "Peak count", "Elements per centimetre.", powers=LATERAL),
     _symbol("dq", "", "Root mean square slope", "Of the slopes along the profile.", powers=HEIGHT_AND_LATERAL),
+    _symbol("da", "", "Mean slope", "Mean magnitude of the slopes along the profile.", powers=HEIGHT_AND_LATERAL),
     _ratio("mr", label="Material ratio", definition="Share of the length above the mean line, or a chosen level."),
+    _height("dc", label="Height difference", definition="Between two material ratios, by default 20 and 80 %."),
     _height("k", label="Core height", definition="Height of the core of the material ratio curve."),
     _height("pk", label="Reduced peak height", definition="Height of a triangle equal to the peaks above the core."),
     _height("vk", label="Reduced pit depth", definition="Depth of a triangle equal to the pits below the core."),
@@ -93,7 +108,11 @@ def _of_profiles(letters: str, *rows: Row) -> Iterator[Row]:
             yield replace(row, name=OLDER_SYMBOLS.get(symbol, symbol), label=row.label + _PROFILES[letter])
 
 
-PROFILE = (*_of_profiles("R", *_OF_EACH_PROFILE, _LARGEST_SECTION), _N_RSM1, *_of_profiles("PW", *_OF_EACH_PROFILE))
+PROFILE = (
+    *_of_profiles("R", *_OF_EACH_PROFILE, _LARGEST_SECTION),
+    *(_RZ_JIS, _DOMINANT, _FOR_MODELS, _N_RSM1),
+    *_of_profiles("PW", *_OF_EACH_PROFILE),
+)
 
 ONLY_FROM_INSTRUMENTS = (
     *_of_profiles("PW", _LARGEST_SECTION),
@@ -110,5 +129,5 @@ _BY_SPELLING = {name.casefold(): name for name in COMPUTED} | {
 
 
 def canonical(name: str) -> str | None:
-    """Our spelling of a computed parameter typed in any letter case, with Δq for dq."""
-    return _BY_SPELLING.get(name.strip().casefold().replace("δq", "dq").replace("∆q", "dq"))
+    """Our spelling of a computed parameter typed in any letter case, with Δ for d."""
+    return _BY_SPELLING.get(name.strip().casefold().replace("δ", "d").replace("∆", "d"))

@@ -15,7 +15,7 @@ def values(result, names):
 
 @pytest.mark.parametrize("standard", ["iso21920", "iso4287"])
 def test_a_cosine_gives_its_closed_forms(standard):
-    result = of_profile(cosine() + 0.01 * np.arange(9600) + 40, standard=standard, s_filter=None)
+    result = of_profile(cosine() + 0.01 * np.arange(9600) + 40, standard=standard, cutoff=800, s_filter=None)
     expected = {"a": 2 / np.pi, "q": 0.5**0.5, "p": 1, "v": 1, "z": 2, "t": 2, "ku": 1.5, "Sm": 100, "c": 2, "Pc": 100}
     expected |= {"dq": 2 * np.pi / 100 / np.sqrt(2), "mr": 50}
     for letter in "RP":
@@ -66,8 +66,10 @@ def test_a_ball_is_levelled_by_a_parabola():
 
 
 def test_the_material_ratio_can_be_read_below_a_reference():
-    assert of_profile(cosine(), mr_depth=0.5).value("Rmr") == pytest.approx(100 / 3, abs=0.5)
-    assert of_profile(cosine(), mr_reference=50, mr_depth=0.5).value("Rmr") == pytest.approx(200 / 3, abs=0.5)
+    assert of_profile(cosine(), cutoff=800, mr_depth=0.5).value("Rmr") == pytest.approx(100 / 3, abs=0.5)
+    assert of_profile(cosine(), cutoff=800, mr_reference=50, mr_depth=0.5).value("Rmr") == pytest.approx(
+        200 / 3, abs=0.5
+    )
 
 
 def test_a_disagreement_with_the_instrument_is_flagged():
