@@ -24,6 +24,7 @@ from labsys.web.pages import (
     groups,
     inbox,
     login,
+    mapping,
     reports,
     sample,
     search,
@@ -42,7 +43,7 @@ _STATIC = {"site.css": "text/css", "site.js": "text/javascript", "icon.svg": "im
 
 public = APIRouter(include_in_schema=False)
 _PUBLIC = (public, login.router)
-_PAGES = (search, sample, sheet, figures, compare, conditions, groups, inbox, reports, settings, upkeep)
+_PAGES = (search, sample, sheet, figures, compare, conditions, groups, inbox, mapping, reports, settings, upkeep)
 _PRIVATE = tuple(each.router for each in (api, *_PAGES, changes, downloads))
 
 

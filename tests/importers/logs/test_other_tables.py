@@ -6,6 +6,7 @@ import pytest
 import importers
 from importers.errors import UnknownFormat
 from importers.facts import facts
+from importers.logs.relevance import with_relevant_mappings
 from importers.options import LogMapping
 from storage.hdf5 import read_measurement, write_measurement
 from tests.importers.files import MU, lines, log_rows, mtm, workbook
@@ -133,3 +134,21 @@ def test_labview_in_volts_names_its_columns_and_can_be_mapped(read):
     columns, newtons = {"time": "Time", "friction_force": "ai0"}, {"friction_force": "N"}
     mapping = LogMapping("Rig", columns, newtons, {"friction_force": 2})
     np.testing.assert_allclose(read(content, logs=(mapping,))[0].friction_force, 10 * MU)
+
+
+def test_only_the_mappings_that_could_apply_bear_on_a_file(tmp_path):
+    named = LogMapping("Named", {"time": "tick (ms)", "mu": "CH2"})
+    marked, bare = (
+        LogMapping("Marked", {"time": 1, "mu": 2}, contains="Rig 7"),
+        LogMapping("Bare", {"time": 1, "mu": 2}),
+    )
+    options = importers.ReadOptions(logs=(named, marked, bare))
+    cases = {
+        lines(["Rig 7", "tick,CH2", "ms,", *log_rows()]).encode("utf-16"): (named, marked, bare),
+        lines(["Time,COF", *log_rows()]).encode(): (bare,),
+        bytes(range(256)): (),
+        workbook(Log=log_rows()): options.logs,
+    }
+    for number, (content, relevant) in enumerate(cases.items()):
+        (tmp_path / str(number)).write_bytes(content)
+        assert with_relevant_mappings(tmp_path / str(number), options).logs == relevant
