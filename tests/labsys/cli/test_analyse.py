@@ -16,7 +16,7 @@ from tests.labsys.analysis.texture.scans import cosine, worn_across
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("LABSYS_LAB", raising=False)
-    importers.write(Profile(z=cosine(), dx=0.5), "=trace.pro")
+    importers.write(Profile(z=cosine(200), dx=0.5), "=trace.pro")
     z = ground_surface(sa=1, rsm1=40, aspect=0.2, nx=300, ny=100, dx=3, dy=9, seed=1)
     importers.write(Surface(z=z, dx=3, dy=9), "area.sur")
     return "=trace.pro", "area.sur"
