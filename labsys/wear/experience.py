@@ -9,7 +9,7 @@ import numpy as np
 
 from labsys.texture.sampling import student
 from labsys.wear.forecast import FURTHEST, Trend, forecast
-from labsys.wear.life import Crossing
+from labsys.wear.life import Crossing, bend
 
 Curve = tuple[Sequence[float], Sequence[float]]
 """The distances and the wear of a test's checkpoints after running-in."""
@@ -68,11 +68,11 @@ def narrowed(own: Curve, limit: float, alone: Crossing, others: Sequence[Curve])
     high = at(centre + math.hypot(margin, fmean(lesson.above for lesson in lessons)))
     own_low, own_high = alone.low or 0, alone.high or math.inf
     # Where like tests left the usual range, they are believed, even though that narrows nothing.
-    if all(own_low <= at(lesson.estimate) for lesson in lessons):
+    if own_low <= at(min(centre - deviation, *(lesson.estimate for lesson in lessons))):
         low = max(low, own_low)
     if at(centre) <= own_high:
         high = min(high, own_high)
-    agrees = at(centre - deviation) <= alone.distance <= at(centre + deviation)
+    agrees = not bend(*own) and at(centre - deviation) <= alone.distance <= at(centre + deviation)
     likely = alone.distance if agrees else at(centre)
     if likely == math.inf or (low, high) == (own_low, own_high):
         return None

@@ -30,7 +30,7 @@ class Allowance:
 
     faster: float = 1.3
     """Up to a distance H times the tested one, the mean rate may be exp(faster·√ln H) times the line's."""
-    slower: float = 2.0
+    slower: float = 1.8
     """Or it may be this many times less than that of a power law."""
 
 
@@ -47,6 +47,8 @@ class Trend:
     """The slope of the line through all checkpoints."""
     recent_rate: float
     """That through their later half."""
+    fastest_rate: float
+    """The greatest of those two and, where the checkpoints bend, a parabola's at the last of them."""
     exponent: float
     """Of the power law through them, from 0.2 to 1."""
     noise: float
@@ -58,11 +60,13 @@ class Trend:
         x, y = np.asarray(distances, float), np.asarray(wear, float)
         later = max(math.ceil(len(x) / 2), 3)
         recent, end = fit_line(x[-later:], y[-later:]), float(x[-1])
-        return cls(end, recent.at(end), fit_line(x, y).slope, recent.slope, _exponent(x, y), _noise(x, y))
+        rate, curved = fit_line(x, y).slope, bend(x, y)
+        fastest = max(rate, recent.slope, curved.last_slope if curved else rate)
+        return cls(end, recent.at(end), rate, recent.slope, fastest, _exponent(x, y), _noise(x, y))
 
     def soonest(self, limit: float, allowance: Allowance = ALLOWANCE) -> float | None:
         """None where nothing at all has changed so far."""
-        rate = max(self.rate, self.recent_rate, self.noise / self.distance)
+        rate = max(self.fastest_rate, self.noise / self.distance)
         if rate <= 0:
             return None
 
