@@ -63,7 +63,7 @@ def scored(tried: Iterable[Trial], which: str = "alone") -> Score:
 def section(reference: Path) -> str:
     path = reference.parent / "field" / "wear-series.json"
     series = [*(field_series(path) if path.exists() else ()), *published_series()]
-    return "\n\n".join((_real(series), _left_out(series), _simulated()))
+    return "\n\n".join(("## Life", _real(series), _left_out(series), _simulated()))
 
 
 def _cells(found: Score) -> list[str]:
@@ -88,13 +88,16 @@ def _real(series: Sequence[Series]) -> str:
     credits = {one.source: one.credit for one in series}
     return (
         "### Does the life's interval hold on real tests?\n\n"
-        f"Each of {len(series)} measured series is cut at a share of its distance, keeping at least two checkpoints. Its "
-        "last wear is the allowable wear, so the true life is its last distance. The last two columns are medians.\n\n"
+        f"Each of {len(series)} measured series is cut at a share of its distance, keeping at least two checkpoints. "
+        "Its last wear is the allowable wear, so the true life is its last distance. The last two columns are medians.\n\n"
         f"{table(('From', 'Interval', *_HEADINGS), rows)}\n\n"
         "A straight line through two checkpoints has no interval, and counts as a miss. A series' history is the other "
         "series of its source, although their loads or materials differ. That is a harder case than a lab's, which "
         "takes only like tests.\n\n"
-        + table(("Source", "Series", "Credit"), [[s, str(sum(one.source == s for one in series)), c] for s, c in credits.items()])
+        + table(
+            ("Source", "Series", "Credit"),
+            [[s, str(sum(one.source == s for one in series)), c] for s, c in credits.items()],
+        )
     )
 
 
@@ -123,13 +126,17 @@ def _left_out(series: Sequence[Series]) -> str:
         "Each row takes the smallest constants that hold all series of the other sources from their first half, and "
         "tries them on the source that was left out.\n\n"
         f"{table(('Left out', 'Faster', 'Slower', *_HEADINGS), rows)}\n\n"
-        f"labsys uses {ALLOWANCE.faster:g} and {ALLOWANCE.slower:g}, which lie above every row's. The form of the interval "
-        "was chosen with all these series in view, so expect it to hold somewhat less often on others."
+        f"labsys uses {ALLOWANCE.faster:g} and {ALLOWANCE.slower:g}, which lie above every row's. The form of the "
+        "interval was chosen with all these series in view, so expect it to hold somewhat less often on others."
     )
 
 
 def _simulated() -> str:
-    shapes = {"Straight": 1.0, "Slowing, with the square root of the distance": 0.5, "Speeding up, with its square": 2.0}
+    shapes = {
+        "Straight": 1.0,
+        "Slowing, with the square root of the distance": 0.5,
+        "Speeding up, with its square": 2.0,
+    }
     rows = []
     for seed, (name, power) in enumerate(shapes.items()):
         for count in (0, 3, 8):
@@ -139,9 +146,9 @@ def _simulated() -> str:
             rows.append([name, str(count), *_cells(score(outcomes)), f"{100 * error:.1f} %"])
     return (
         "### Simulated curves, with and without history\n\n"
-        "Simulated: nine checkpoints that scatter by 0.1 µm, up to about 25 µm of wear. The life lies at three times the "
-        "tested distance. The like tests ran four times as far. Rates scatter by 15 % between tests, and the powers of "
-        "the curved ones by 10 %.\n\n"
+        "Simulated: nine checkpoints that scatter by 0.1 µm, up to about 25 µm of wear. The life lies at three times "
+        "the tested distance. The like tests ran four times as far. Rates scatter by 15 % between tests, and the "
+        "powers of the curved ones by 10 %.\n\n"
         + table(("Wear after running-in", "Like tests", *_HEADINGS, "Error of the value, 95th percentile"), rows)
     )
 

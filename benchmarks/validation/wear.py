@@ -32,7 +32,7 @@ _Noise = Callable[[np.random.Generator, Floats], Floats]
 
 def section(reference: Path) -> str:
     """The published figures ship with labsys, so `reference` is not needed."""
-    return "\n\n".join(("## Wear and life", _models(), _first_halves(), _coverage(), _from_scans()))
+    return "\n\n".join(("## Wear models and the steady line", _models(), _coverage(), _from_scans()))
 
 
 def _against(predicted: float, measured: float) -> str:
@@ -101,36 +101,6 @@ def _models() -> str:
     return "\n\n".join(parts)
 
 
-def _first_halves() -> str:
-    rows, inside = [], 0
-    for series in SERIES:
-        (end, worn), after = series.checkpoints[-1], series.wear_after_running_in[-1][1]
-        half = [point for point in series.checkpoints if point[0] <= (series.running_in + end) / 2]
-        line = fit_line(*zip(*half, strict=True))
-        margin, predicted = line.margin_at(end) or 0, line.at(end) - series.running_in_wear
-        inside += abs(line.at(end) - worn) <= margin
-        distances, wear = zip(*series.checkpoints, strict=True)
-        whole = _analysed(distances, wear, series.running_in)
-        curved = "yes" if any(finding.code == "wear-curved" for finding in whole.findings) else "no"
-        band = f"{predicted - margin:.3g} to {predicted + margin:.3g}"
-        rows.append([series.name, str(len(half)), f"{after:.2f}", _against(predicted, after), band, curved])
-    headings = (
-        "Series",
-        "Checkpoints used",
-        "Measured",
-        "From the first half",
-        "95 % band",
-        "Whole test flagged as curved",
-    )
-    return (
-        "### Final wear from the first half of each test\n\n"
-        "The wear line through the first half, extended to the end. Wear after running-in, in µm.\n\n"
-        f"{table(headings, rows)}\n\n"
-        f"The band holds the last checkpoint in {inside} of {len(SERIES)}. It is the band of a straight line, and does "
-        "not allow for wear that slows down or speeds up."
-    )
-
-
 def _analysed(
     distances: Iterable[float], wear: Iterable[Any], running_in: float = _TRUTH.running_in, name: str = "test"
 ) -> Result:
@@ -171,17 +141,21 @@ def _wandering(random: np.random.Generator, true: Floats) -> Floats:
 
 def _series_life(random: np.random.Generator) -> Quantity:
     own, *others = (_life(random, _scatter, rate=random.normal(1, 0.08), name=name) for name in "ABCD")
-    return with_replicates(own, "series", dict(zip("BCD", others, strict=True))).parts["series"]["life"]
+    return with_replicates(own, "series", dict(zip("BCD", others, strict=True))).parts["series"]["life_if_steady"]
 
 
 def _coverage() -> str:
     cases: dict[str, Callable[[np.random.Generator], Quantity]] = {
-        "Nine checkpoints; positions scatter by 0.5 µm": lambda r: _life(r, _scatter)["life"],
-        "The same, and a checkpoint's positions share an error of 0.5 µm": lambda r: _life(r, _shared)["life"],
-        "Nine checkpoints; positions scatter by 5 % of the wear": lambda r: _life(r, _proportional)["life"],
-        "Three checkpoints; positions scatter by 0.5 µm": lambda r: _life(r, _scatter, every=4)["life"],
+        "Nine checkpoints; positions scatter by 0.5 µm": lambda r: _life(r, _scatter)["life_if_steady"],
+        "The same, and a checkpoint's positions share an error of 0.5 µm": lambda r: _life(r, _shared)[
+            "life_if_steady"
+        ],
+        "Nine checkpoints; positions scatter by 5 % of the wear": lambda r: _life(r, _proportional)["life_if_steady"],
+        "Three checkpoints; positions scatter by 0.5 µm": lambda r: _life(r, _scatter, every=4)["life_if_steady"],
         "Mean of four specimens whose rates scatter by 8 %": _series_life,
-        "Outside the method: the wear of each stretch itself scatters by 10 %": lambda r: _life(r, _wandering)["life"],
+        "Outside the method: the wear of each stretch itself scatters by 10 %": lambda r: _life(r, _wandering)[
+            "life_if_steady"
+        ],
     }
     rows = []
     for seed, (name, trial) in enumerate(cases.items()):
@@ -191,7 +165,7 @@ def _coverage() -> str:
         width = np.median([((life.high or math.inf) - (life.low or 0)) / 2 / _TRUTH.life for life in lives])
         rows.append([name, f"{100 * covered:.1f} %", f"±{100 * width:.1f} %"])
     return (
-        "### Does the 95 % life interval hold the truth?\n\n"
+        "### Does the band of `life_if_steady` hold the truth where wear is steady?\n\n"
         f"Simulated: {TRIALS} seeded tests a row, through the sample recipe. Four positions a checkpoint; the life "
         "lies at four times the tested distance.\n\n"
         f"{table(('Case', 'Truth inside', 'Median width'), rows)}\n\n"

@@ -45,7 +45,10 @@ def backtest(records: Sequence[SampleRecord]) -> dict[str, Any] | None:
 
 def _scored(trials: dict[str, Trial], which: str) -> dict[str, Any]:
     found = asdict(score([(getattr(tried, which), tried.truth) for tried in trials.values()]))
-    return found | {"share": found["held"] / found["tests"], "width": None if math.isinf(found["width"]) else found["width"]}
+    return found | {
+        "share": found["held"] / found["tests"],
+        "width": None if math.isinf(found["width"]) else found["width"],
+    }
 
 
 def _entry(sample: str, tried: Trial) -> dict[str, Any]:

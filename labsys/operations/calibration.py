@@ -13,6 +13,7 @@ from labsys.analysis.models.model import Model
 from labsys.analysis.sample.checkpoints import some
 from labsys.analysis.sample.replicates import difference
 from labsys.materials import Library
+from labsys.operations.backtesting import backtest
 from labsys.undefined import Undefined
 from labsys.version import __version__
 from labsys.workspace.context import LabContext
@@ -50,17 +51,18 @@ class Fitted:
     calibrations: list[Document]
     left_out: list[dict[str, str]]
     """Samples with a measured rate that did not count: `sample`, `model` and `reason`."""
+    intervals: Document | None = None
+    """How the life's interval fared on the lab's finished tests."""
 
 
 def fit_calibrations(context: LabContext, selection: Selection, exclude: Sequence[str] = ()) -> Fitted:
-    """One calibration for each model and pair with two tests or more. Nothing is stored."""
-    library, fitted = context.library(), Fitted([], [])
+    """One calibration for each model and pair with two tests or more, and the life's back-test. Nothing is stored."""
+    library = context.library()
+    selected = [record for record in _wear_tests(context, exclude) if selection.admits(library, *_pair(record))]
+    fitted = Fitted([], [], backtest(selected))
     by_pair: dict[tuple[str, ...], list[SampleRecord]] = defaultdict(list)
-    for record in _wear_tests(context, exclude):
-        pair = _pair(record)
-        if not selection.admits(library, *pair):
-            continue
-        if all(pair):
+    for record in selected:
+        if all(pair := _pair(record)):
             by_pair[tuple(map(library.identity, pair))].append(record)
         else:
             reason = "its sheet does not name both specimen.material and counterbody.material"
@@ -68,11 +70,11 @@ def fit_calibrations(context: LabContext, selection: Selection, exclude: Sequenc
     for _, records in sorted(by_pair.items()):
         for model in selection.models():
             _fit_pair(model, records, library, fitted)
-    if not fitted.calibrations:
+    if not fitted.calibrations and not fitted.intervals:
         reasons = [f"{entry['sample']} ({entry['reason']})" for entry in fitted.left_out]
         raise LabsysError(
             f"{context.layout.root}: nothing to calibrate. It takes two tests of one material pair, each with a "
-            "measured wear rate and the model's inputs. "
+            "measured wear rate and the model's inputs, or, to check the life's interval, one with four checkpoints. "
             + (f"Left out: {some(reasons)}" if reasons else "No such sample is analysed; run `labsys sync`")
         )
     return fitted

@@ -5,7 +5,7 @@ from sqlmodel import Field, SQLModel
 
 
 class WearCourse(SQLModel, table=True):
-    """A sample with a wear line and named materials. It follows from the sample's own result, and is replaced with it."""
+    """A sample with a wear line and named materials. It follows from the sample's own result."""
 
     __tablename__ = "wear_course"
     __table_args__ = (Index("ix_wear_course_kind_distance", "kind", "distance"),)
