@@ -89,7 +89,7 @@ def _real(series: Sequence[Series]) -> str:
     return (
         "### Does the life's interval hold on real tests?\n\n"
         f"Each of {len(series)} measured series is cut at a share of its distance, keeping at least two checkpoints. "
-        "Its last wear is the allowable wear, so the true life is its last distance. The last two columns are medians.\n\n"
+        "Its last wear is the allowable wear, so the true life is its last distance. Ratios are medians.\n\n"
         f"{table(('From', 'Interval', *_HEADINGS), rows)}\n\n"
         "A straight line through two checkpoints has no interval, and counts as a miss. A series' history is the other "
         "series of its source, although their loads or materials differ. That is a harder case than a lab's, which "
