@@ -57,8 +57,10 @@ def summary(
     findings: Sequence[Finding],
     settings: ReportSettings,
     equipment: Equipment = NO_EQUIPMENT,
+    history: Sequence[Result] = (),
 ) -> Result:
-    """`findings` are the doubts about the sample's files and sheet."""
+    """`findings` are the doubts about the sample's files and sheet, and `history` the lab's longer like tests."""
+    own = sample.with_history(own, history) if history else own
     result = sample.with_replicates(own, sheet.series, replicates) if sheet.series and replicates else own
     result = replace(result, findings=(*findings, *result.findings, *equipment.findings))
     if equipment.instruments:

@@ -23,8 +23,7 @@ _ROOM_TEMPERATURE = 25.0
 _CONDITIONS = ("load", "pressure", "speed", "stroke", "track_radius", "temperature", "humidity")
 
 
-def history_of(session: Session, sample_id: int) -> list[WearCourse]:
-    own = session.get(WearCourse, sample_id)
+def history_of(session: Session, own: WearCourse | None) -> list[WearCourse]:
     if own is None or not own.asks:
         return []
     lenders = select(WearCourse).where(*_lends_to(WearCourse, own)).order_by(col(WearCourse.sample_id))
@@ -35,6 +34,10 @@ def history_of(session: Session, sample_id: int) -> list[WearCourse]:
 def results_of(session: Session, history: list[WearCourse]) -> list[Result]:
     results = load_results(session, [course.result_key for course in history], plots=False)
     return [results[course.result_key] for course in history]
+
+
+def stored_history(session: Session, sample_id: int) -> list[Result]:
+    return results_of(session, history_of(session, session.get(WearCourse, sample_id)))
 
 
 def course_of(session: Session, sample_id: int, own_key: str) -> WearCourse | None:

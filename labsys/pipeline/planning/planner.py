@@ -17,7 +17,7 @@ from labsys.analysis import assembly
 from labsys.analysis.record.equipment import equipment_used
 from labsys.analysis.record.likeness import series_key
 from labsys.materials import Library
-from labsys.pipeline.planning import publishing
+from labsys.pipeline.planning import history, publishing
 from labsys.pipeline.planning.doubts import add_doubts
 from labsys.pipeline.planning.inputs import SampleInputs, gather_inputs
 from labsys.pipeline.planning.tasks import draft_task, result_task
@@ -44,7 +44,7 @@ class Plan:
     series: frozenset[str] = frozenset()
     """Those whose pooled results these tasks may change, or which a parked sample waits for."""
     parked: bool = False
-    """Its own result is there, and pooling it with its series comes next."""
+    """Its own result is there, and pooling it with its series or its history comes next."""
 
 
 @dataclass(frozen=True)
@@ -97,25 +97,31 @@ class Planner:
             compute = partial(assembly.own_result, sample.name, sheet, measurements, *given)
             return plan.tasks.append(result_task(own, sample.name, compute))
         publishing.join_series(self.context, sample, sheet, own.key)
+        course = history.course_of(session, sample.id, own.key) if sheet.specimen.material else None
+        publishing.join_history(self.context, session, sample, course)
 
+        longer = history.history_of(session, course)
         replicates = replicate_keys(session, sample.id, sheet)
         findings, rules = inputs.findings, settings.reports.for_results()
         records = [planned.record for planned in inputs.measurements]
         equipment = equipment_used(settings.equipment, sheet, records, _days_saved(inputs))
         summary_settings = {"replicates": replicates, "findings": findings, "reports": rules, "equipment": equipment}
+        if longer:
+            summary_settings["history"] = [test.content for test in longer]
         summary = Derivation("summary", assembly.SUMMARY_VERSIONS, [own.key], summary_settings)
         if stored_keys(session, [summary.key]):
             # A replicate that changes nothing for this sample must not outdate its draft or its issued report.
             shown = sample.result_key if _says_the_same(session, sample.result_key, summary) else None
             plan.tasks += self._publish(session, sample, inputs, shown or summary.key)
-        elif sheet.series and not pool:
+        elif (sheet.series or longer) and not pool:
             plan.parked = True
             return None
         else:
             others = load_results(session, list(replicates.values()), plots=False)
             peers = {name: others[key] for name, key in replicates.items()}
             result = load_results(session, [own.key])[own.key]
-            compute = partial(assembly.summary, result, sheet, peers, findings, rules, equipment)
+            tests = history.results_of(session, longer)
+            compute = partial(assembly.summary, result, sheet, peers, findings, rules, equipment, tests)
             plan.tasks.append(result_task(summary, sample.name, compute))
         plan.series = frozenset()
 

@@ -5,6 +5,7 @@ from sqlmodel import Session, col, delete
 from labsys.analysis.record.likeness import series_key
 from labsys.pipeline.planning.attention import attention
 from labsys.pipeline.planning.doubts import name_the_other_holders
+from labsys.pipeline.planning.history import set_course
 from labsys.pipeline.planning.inputs import SampleInputs
 from labsys.sheet import Sheet
 from labsys.workspace.context import LabContext
@@ -13,6 +14,7 @@ from storage.result_store import are_alike, load_results
 from storage.samples import mark_changed, mark_sharers, outline
 from storage.search.index import index_sample
 from storage.share_files import files_of
+from storage.tables.courses import WearCourse
 from storage.tables.samples import AttentionItem, Sample
 
 
@@ -54,6 +56,13 @@ def join_series(context: LabContext, planned: Sample, sheet: Sheet, own_key: str
             mark_changed(session, Sample.series == sheet.series.casefold())
 
 
+def join_history(context: LabContext, reading: Session, planned: Sample, course: WearCourse | None) -> None:
+    """Offer the sample's wear curve to the shorter tests of its kind."""
+    if course is not reading.get(WearCourse, planned.id):
+        with context.catalogue.writing() as session:
+            set_course(session, _unchanged(session, planned).id, course)
+
+
 def withdraw(context: LabContext, planned: Sample, inputs: SampleInputs, *, leave_series: bool = True) -> None:
     """For a sample with nothing to show. Its stored results and issued reports stay."""
     with context.catalogue.writing() as session:
@@ -62,6 +71,7 @@ def withdraw(context: LabContext, planned: Sample, inputs: SampleInputs, *, leav
         _clear(session, sample)
         if leave_series:
             _set_series(session, sample, None, None)
+            set_course(session, sample.id, None)
     remove_draft(context, sample.id)
 
 
@@ -70,6 +80,7 @@ def give_up(session: Session, sample_id: int, reason: str) -> None:
     sample = session.get_one(Sample, sample_id)
     _clear(session, sample)
     _set_series(session, sample, None, None)
+    set_course(session, sample_id, None)
     for file in files_of(session, sample_id):
         if file.state == "archived":
             file.state, file.reason = "refused", reason

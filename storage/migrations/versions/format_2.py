@@ -16,6 +16,7 @@ def upgrade() -> None:
     op.add_column("edit", sa.Column("reason", sa.Text()))
     _issue_reports_for_jobs()
     _give_inbox_items_their_keys()
+    _add_wear_courses()
 
 
 def _follow_renamed_samples() -> None:
@@ -79,6 +80,20 @@ def _issue_reports_for_jobs() -> None:
         table.add_column(sa.Column("job", sa.Text()))
     if op.get_bind().dialect.name == "sqlite":  # It made the table anew, without its triggers.
         _make_append_only("issued_report")
+
+
+def _add_wear_courses() -> None:
+    """It fills as samples are analysed again."""
+    op.create_table(
+        "wear_course",
+        sa.Column("sample_id", sa.Integer(), nullable=False),
+        *(sa.Column(name, sa.String(), nullable=False) for name in ("result_key", "kind", "content")),
+        *(sa.Column(name, sa.Float(), nullable=False) for name in ("distance", "load", "speed", "temperature")),
+        *(sa.Column(name, sa.Boolean(), nullable=False) for name in ("lends", "asks")),
+        sa.ForeignKeyConstraint(["sample_id"], ["sample.id"], name="fk_wear_course_sample_id"),
+        sa.PrimaryKeyConstraint("sample_id", name="pk_wear_course"),
+    )
+    op.create_index("ix_wear_course_kind_distance", "wear_course", ["kind", "distance"])
 
 
 def _make_append_only(table: str) -> None:

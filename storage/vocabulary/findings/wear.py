@@ -78,6 +78,7 @@ ROWS = (
     ),
     Row("worn-in-running-in", "The allowable wear is used up during running-in."),
     Row("life-extrapolated", "The life lies beyond the tested distance."),
+    Row("life-from-history", "Longer tests of the same pair and conditions shape the life's interval."),
     Row("service-speed", "The speed in service differs from the test's."),
     Row("service-by-model", "A model carries the measured wear to the pressure in service."),
     Row(
