@@ -13,6 +13,7 @@ from labsys.analysis import assembly
 from labsys.materials import Library
 from labsys.operations.progress import Progress, silently
 from labsys.pipeline.planning.doubts import add_doubts
+from labsys.pipeline.planning.history import stored_history
 from labsys.pipeline.planning.inputs import SampleInputs, gather_inputs
 from labsys.pipeline.planning.planner import failures_of, replicate_keys
 from labsys.pipeline.workers.work import read_archived
@@ -66,7 +67,7 @@ def verify(context: LabContext, *, recompute: bool = False, progress: Progress =
 
 
 def _recompute(context: LabContext, library: Library, sample_id: int) -> Iterator[Problem]:
-    """From the originals' bytes, using no stored HDF5 file or result except the replicates' own."""
+    """From the originals' bytes, using no stored HDF5 file or result except those of replicates and history."""
     with context.catalogue.reading() as session:
         sample = session.get_one(Sample, sample_id)
         inputs = gather_inputs(context, session, sample_id, failures_of(session, sample_id))
@@ -76,6 +77,7 @@ def _recompute(context: LabContext, library: Library, sample_id: int) -> Iterato
             raise LabsysError("its inputs or the method have changed since it was analysed. Run `labsys reanalyse`")
         replicates = replicate_keys(session, sample_id, inputs.sheet.sheet)
         others = load_results(session, list(replicates.values()), plots=False)
+        history = stored_history(session, sample_id)
     measurements = []
     for planned, kept in zip(inputs.measurements, stored.measurements, strict=True):
         measurement, *before = (
@@ -88,7 +90,7 @@ def _recompute(context: LabContext, library: Library, sample_id: int) -> Iterato
     sheet, settings = inputs.sheet.sheet, context.settings
     own = assembly.own_result(stored.sample, sheet, measurements, library, settings.protocol)
     peers = {name: others[key] for name, key in replicates.items()}
-    result = assembly.summary(own, sheet, peers, inputs.findings, settings.reports)
+    result = assembly.summary(own, sheet, peers, inputs.findings, settings.reports, history=history)
     yield from (Problem(stored.sample, difference) for difference in _differences(stored.result, result))
 
 
