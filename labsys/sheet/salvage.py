@@ -136,10 +136,10 @@ def _made_safe(table: dict[str, Any], mistakes: list[Mistake], name: str) -> Sal
 
 
 def _take_unknown_keys(schema: type[BaseModel], table: dict[str, Any], place: Place) -> Iterator[Mistake]:
-    known = {name.casefold(): name for name in schema.model_fields}
+    known = {name.casefold(): name for name, info in schema.model_fields.items() if not info.exclude}
     where = f"{Mistake(place, '').key}: " if place else ""
     for typed in list(table):
-        if name := (typed if typed in schema.model_fields else known.get(_plain(typed))):
+        if name := (typed if typed in known.values() else known.get(_plain(typed))):
             if isinstance(table[typed], str) and table[typed].startswith(_UNREADABLE):
                 example = f'{typed} = "{table.pop(typed)[1:]}"'
                 yield Mistake((*place, name), f"{where}the value of {name} needs straight quotes, as in {example}")

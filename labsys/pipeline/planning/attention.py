@@ -20,7 +20,11 @@ def attention(sample_id: int, inputs: SampleInputs, record: SampleRecord) -> Ite
     """An item that blocks nothing has the severity `info`. It is offered on the sample's page, and not in the inbox."""
     hashes = {file.path: file.sha256 for file in inputs.files}
     sheet_path = inputs.sheet.file.path if inputs.sheet.file else f"{record.sample}/{SHEET_NAME}"
+    explained = {key for finding in inputs.sheet.findings if blocks(finding) for key in finding.keys}
     for finding, path in dict.fromkeys(_located(record)):
+        # A value that is missing because of a mistake is asked for once, with the mistake.
+        if finding.code == "missing-input" and len(finding.keys) < 3 and explained.intersection(finding.keys):
+            continue
         # The refused file has its own item.
         if not kind_of(finding.code).blocks or (finding.code == "sheet-refused" and finding.paths == (sheet_path,)):
             continue

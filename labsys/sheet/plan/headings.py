@@ -51,8 +51,9 @@ _KEYS = {
     "test.track_radius": "radius, track radius, wear track radius, test radius, friction radius",
     TRACK_DIAMETER: "track diameter, wear track diameter",
     "test.stroke": "stroke, test stroke",
-    DISTANCE: "distance, test distance, friction distance, cycles, cycles id, test cycles, duration, test duration",
-    "test.running_in": "running_in, running_in distance, running_in cycles, running_in duration",
+    DISTANCE: "distance, test distance, friction distance, cycles, cycles id, test cycles, "
+    "duration, test duration, test time",
+    "test.running_in": "running_in, running_in distance, running_in cycles, running_in duration, running_in time",
     "environment.temperature": "temperature, test temperature",
     "environment.humidity": "humidity, test humidity",
     "environment.atmosphere": "atmosphere, test atmosphere",
@@ -81,7 +82,14 @@ _KEYS = {
 _KEY_OF = {frozenset(words.split()): key for key, choices in _KEYS.items() for words in choices.split(", ")}
 _IMPLIED_UNITS = {"turning": "rpm", "cycles": "cycles", "humidity": "%"}
 # In a test plan, a column in one of these units can hardly be anything else, whatever its language.
-_TELLING_UNITS = {"n": "test.load", "m/s": "test.speed", "rpm": "test.speed", "°c": "environment.temperature"}
+_TELLING_UNITS = {
+    "n": "test.load",
+    "m/s": "test.speed",
+    "rpm": "test.speed",
+    "1/min": "test.speed",
+    "min-1": "test.speed",
+    "°c": "environment.temperature",
+}
 _MAY_STAND_BESIDE = frozenset({UNKNOWN, "load", "speed", "turning", "temperature", "test"})
 _UNIT_WORDS = {
     "rpm": "upm u/min tr/min tpm obr/min ot/min giri/min omw/min varv/min apgr/min r.p.m. r.p.m",
@@ -127,6 +135,9 @@ def column_for(heading: str, unit_below: str = "") -> Column:
     words, unit = _split(heading)
     said = meanings(words)
     unit = unit or unit_below or next((implied for word, implied in _IMPLIED_UNITS.items() if word in said), "")
+    # Without a unit, `Time` may be the time of day. In `No. of cycles` the last word is no unit alone.
+    if (said == {"time"} and unit) or (unit == "cycles" and said <= {"id", "test"}):
+        return Column(heading, DISTANCE, unit)
     if key := _KEY_OF.get(said):
         return Column(heading, key, unit)
     told = _TELLING_UNITS.get(unit.casefold()) if said <= _MAY_STAND_BESIDE else None
@@ -141,8 +152,15 @@ def settled(columns: Sequence[Column], choices: Mapping[str, Choice]) -> list[Co
         else column
         for column in columns
     ]
-    keys = [column.key for column in chosen]
-    return [replace(each, key=IGNORED) if each.is_guess and keys.count(each.key) > 1 else each for each in chosen]
+    with_unit = {column.key for column in chosen if column.unit and column.key.startswith("test.")}
+
+    def is_doubtful(column: Column) -> bool:
+        """`Charge` is a load in French, but a batch in German."""
+        if column.is_guess:
+            return sum(other.key == column.key and bool(other.unit) for other in chosen) > 1
+        return not (column.unit or column.is_chosen) and column.key in with_unit
+
+    return [replace(column, key=IGNORED) if is_doubtful(column) else column for column in chosen]
 
 
 def _split(heading: str) -> tuple[str, str]:

@@ -13,7 +13,7 @@ from labsys.sheet.keys import key_named
 from labsys.sheet.plan import headings
 from labsys.sheet.plan.cells import Worksheet
 from labsys.sheet.plan.headings import Choice, Column, unit_in
-from labsys.sheet.plan.tables import Table, is_number, tables_in
+from labsys.sheet.plan.tables import Table, as_written, is_number, tables_in
 from labsys.sheet.plan.words import folded, meanings
 from labsys.units import UnitError, convert, split_quantity
 
@@ -82,7 +82,7 @@ def _rows(table: Table, date_order: DateOrder | None) -> Iterator[Row]:
         if not cells[place] and any(column.key.startswith(_WEAR) for column, _ in pairs):
             cells[place] = above[place]
         above = cells
-        if name := cells[place].removesuffix("e0") if is_number(cells[place]) else cells[place]:
+        if name := as_written(cells[place]):
             others = [cell for column, cell in pairs if column.key == headings.OTHER_NAME and not is_number(cell)]
             row = Row(name, (*others, *_listed(name)), (table.worksheet.name, *cells))
             own = {column.key for column, _ in pairs}
@@ -129,6 +129,11 @@ def _fill(row: Row, pairs: Sequence[tuple[Column, str]], worksheet: Worksheet, o
             row.doubts[key] = f"the columns {' and '.join(f'“{column.heading}”' for column, _ in given)} both give it"
         elif texts and key not in (headings.SAMPLE, headings.OTHER_NAME):
             row.values[key] = "; ".join(texts)
+    # Under a ball, a plan's pressure is Hertz's, and not the nominal one that wear is reckoned with.
+    if row.values.get("counterbody.shape") == "ball" and not any(
+        column.is_chosen for column, _ in found["test.pressure"]
+    ):
+        row.values.pop("test.pressure", None)
     _weigh(row)
     if row.checkpoint and headings.DISTANCE in row.doubts:
         row.checkpoint = {}
@@ -166,7 +171,7 @@ def _typed(column: Column, cell: str, worksheet: Worksheet, order: DateOrder | N
             raise UnitError(f"{cell!r} is not a date that has one reading. Write it as 2026-03-04")
         return f"{moment:%Y-%m-%d}"
     if (key and key.kind not in ("number", "numbers")) or column.key in (headings.SAMPLE, headings.OTHER_NAME):
-        return cell.removesuffix("e0") if is_number(cell) else cell
+        return as_written(cell)
     needs_unit = key is None or key.unit not in ("", "%")
     repeats = re.split(r" ?; ?| / ", cell) if key and key.kind == "numbers" else [cell]
     last_unit = _BEFORE_UNIT.sub("", repeats[-1], count=1).strip() if len(repeats) > 1 else ""

@@ -29,6 +29,11 @@ def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
 
 
+def as_written(text: str) -> str:
+    """A number cell without the exponent that keeps its three decimals from passing for thousands."""
+    return text.removesuffix("e0") if is_number(text) else text
+
+
 def tables_in(worksheet: Worksheet, choices: Mapping[str, Choice]) -> list[Table]:
     """Samples are in rows, or else in columns. A later row of headings starts another table."""
     turned = worksheet.transposed()
@@ -84,6 +89,8 @@ def _headings(rows: Sequence[Sequence[str]], start: int) -> tuple[list[Column], 
     columns: list[Column] = []
     for place, parts in enumerate(zip(*lines, strict=True)):
         column = _column(list(dict.fromkeys(filter(None, parts))), units[place])
+        # A person's choice goes by the heading, so two tables' columns in different units must not share one.
+        column = replace(column, heading=f"{column.heading} [{units[place]}]") if units[place] else column
         taken = not column.heading or any(column.heading == other.heading for other in columns)
         columns.append(replace(column, heading=f"{column.heading} (column {place + 1})".strip()) if taken else column)
     return columns, first
@@ -133,7 +140,7 @@ def _common(rows: Sequence[Sequence[str]]) -> Iterator[tuple[Column, str]]:
 
 
 def _examples(rows: Sequence[Sequence[str]], place: int) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(row[place] for row in rows[:200] if row[place]))[:3]
+    return tuple(dict.fromkeys(as_written(row[place]) for row in rows[:200] if row[place]))[:3]
 
 
 def _with_name(columns: list[Column], rows: Sequence[Sequence[str]]) -> list[Column]:

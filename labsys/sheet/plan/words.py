@@ -10,14 +10,14 @@ from functools import lru_cache
 _WORDS = {
     "sample": "sample samples specimen specimens coupon probe proben prufling prufkorper grundkorper echantillon "
     "eprouvette muestra probeta campione provino amostra provete monster proefstuk prov probka probki vzorek vzorku "
-    "paraugs parauga workpiece",
+    "paraugs parauga workpiece prove",
     "id": "id no nr num number nummer numero numer cislo numurs code codigo codice kod label name nom nombre nome "
     "naam namn nazwa nazev nosaukums bezeichnung kennung kennzeichnung designation reference ref referencia "
     "identifier ident #",
     "test": "test tests run trial experiment versuch versuchs prufung pruf essai ensayo prueba prova ensaio teste "
     "proef forsok badanie badania proba zkouska zkousky testa",
     "material": "material materials alloy grade werkstoff legierung materiau matiere alliage aleacion materiale lega "
-    "liga materiaal",
+    "liga materiaal mat",
     "disc": "disc disk plate scheibe scheiben platte disque plaque disco placa piastra schijf skiva tarcza tarczy "
     "disks substrate substrat",
     "ball": "ball sphere kugel bille bola esfera sfera kogel kula kulka kulki kulicka kulicky lode lodites lodite",
@@ -33,7 +33,7 @@ _WORDS = {
     "belastning obciazenie sila nacisk zatizeni slodze speks",
     "pressure": "pressure druck pressung pression presion pressione pressao druk tryck cisnienie tlak spiediens",
     "speed": "speed velocity v geschwindigkeit geschw vitesse velocidad velocita velocidade snelheid hastighet "
-    "predkosc rychlost atrums",
+    "predkosc rychlost atrums hastighed",
     "turning": "rpm drehzahl toerental varvtal obroty otacky apgriezieni",
     "frequency": "frequency freq frequenz frequence frecuencia frequenza frequencia frequentie frekvens czestotliwosc "
     "frekvence",
@@ -43,8 +43,8 @@ _WORDS = {
     "stracka droga dystans draha vzdalenost cels",
     "cycles": "cycles cycle laps revolutions revs turns zyklen zyklus umdrehungen tours ciclos vueltas cicli giri "
     "voltas cycli cykler cykle cykli cykly cyklu cikli ciklu",
-    "duration": "duration time dauer zeit duree temps duracion tiempo durata tempo duracao duur tijd tid czas doba "
-    "cas ilgums laiks",
+    "duration": "duration dauer duree duracion durata duracao duur doba ilgums",
+    "time": "time zeit temps tiempo tempo tijd tid czas cas laiks",
     "running_in": "runin runningin einlauf rodage rodaje rodaggio inloop inkorning docieranie zabeh piestrade",
     "temperature": "temperature temp temperatur temperatura temperatuur teplota",
     "humidity": "humidity rh hr rf ur feuchte feuchtigkeit humidite hygrometrie humedad umidita umidade humidade "
@@ -53,7 +53,8 @@ _WORDS = {
     "lubricant": "lubricant lubrication oil grease schmierstoff schmierung schmiermittel ol lubrifiant lubrification "
     "huile lubricante lubricacion aceite lubrificante olio oleo smeermiddel smorjmedel smar smarowanie mazivo "
     "smerviela",
-    "customer": "customer client kunde auftraggeber cliente klant kund klient zakaznik klients pasutitajs",
+    "customer": "customer client kunde auftraggeber cliente klant kund klient zakaznik klients pasutitajs company "
+    "firma",
     "job": "job auftrag auftrags affaire dossier trabajo commessa opdracht uppdrag zlecenie zakazka",
     "order": "order po bestellung bestell commande pedido ordine zamowienie objednavka",
     "project": "project projekt projet proyecto progetto projeto projekts",
@@ -75,7 +76,7 @@ _WORDS = {
     "hardness": "hardness harte durete dureza durezza hardheid hardhet twardosc tvrdost cietiba",
     "modulus": "modulus modul module modulo",
     "mass": "mass weight masse massen gewicht gewichts poids masa peso massa vikt masy hmotnost masas",
-    "loss": "loss lost verlust abnahme perte perdida perdita perda verlies forlust ubytek zudums",
+    "loss": "loss lost verlust abnahme perte perdida perdita perda verlies forlust ubytek zudums delta",
     "before": "before initial start vorher vor anfangs avant initiale antes inicial prima iniziale voor fore przed "
     "pred pirms",
     "after": "after final end nachher nach apres finale despues dopo depois na efter pec",
@@ -95,7 +96,7 @@ _WORDS = {
     "total totale gesamt ambient room chamber raum umgebungs ambiante ambiente relative relativa rel luft lucht air "
     "wzgledna contact kontakt rotation rotational rotacion rotazione dreh length lange longueur longitud lunghezza "
     "body type typ tipo appliquee aplicada applicato mean cross young youngs elastic e s anzahl zahl liczba pocet "
-    "skaits gaisa",
+    "skaits gaisa static",
 }
 _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
 _UNFOLDED = str.maketrans({"ł": "l", "đ": "d", "⌀": "ø", "∅": "ø", "φ": "ø", "№": "#"})
@@ -113,6 +114,7 @@ def meanings(heading: str) -> frozenset[str]:
     """What its words mean, with `UNKNOWN` for any that is not in the table."""
     text = re.sub(r"\bn\.? ?(?:°|o\b)", "no ", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200])))
     text = re.sub(r"run(?:ning)?[- ]in", "runin", re.sub(r"(?<![a-z])r\. ?([hf])\b", r"r\1", text))
+    text = re.sub(r"(?:δ|∆|delta) ?m\b", "mass loss", text)
     found = (_parts(word) for word in re.findall(r"[ø#]|[^\W\d_ø]+", text))
     return frozenset(meaning for parts in found for meaning in parts or (UNKNOWN,)) - {""}
 

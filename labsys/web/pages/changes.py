@@ -1,5 +1,6 @@
 """The forms that change something."""
 
+import re
 from datetime import timedelta
 from urllib.parse import quote
 
@@ -57,7 +58,14 @@ def typed_values(form: dict[str, str]) -> dict[str, editing.Typed]:
     fields = {name.removeprefix(_VALUE_FIELD): text for name, text in form.items() if name.startswith(_VALUE_FIELD)}
     if quantity := form.get("limit_on", "").strip():
         fields |= {f"limits.{quantity}.{end}": form.get(f"limit_{end}", "") for end in ("min", "max")}
+    if own := form.get("own_field", "").strip():
+        fields[own_field(own)] = form.get("own_value", "")
     return {key: text.strip() for key, text in fields.items() if text.strip()}
+
+
+def own_field(name: str) -> str:
+    """The key under `[custom]` for a name as a person writes it."""
+    return "custom." + re.sub(r"\W+", "_", name).strip("_").casefold()[:60]
 
 
 def author_of(visitor: Visitor, form: dict[str, str]) -> str:

@@ -14,6 +14,7 @@ from labsys.sheet.plan.names import core, likeness, spelt_alike
 from labsys.sheet.ranking import Layer
 from labsys.sheet.salvage import nested, salvage
 from labsys.toml_files import TomlError
+from labsys.workspace.sheets.doubts import BEAR_ON_RESULTS
 from labsys.workspace.sheets.plans import LabPlan
 from labsys.workspace.sheets.typed_files import still_counts
 from storage.share_files import IN_FORCE, files_of
@@ -60,7 +61,8 @@ class Planned:
         for key, why in self.doubts.items():
             if not any(each == key or each.startswith(f"{key}.") for each in settled):
                 message = f"A value in the test plan {self.plan.name} does not count: {why}."
-                yield Finding("plan-value-refused", "warning", message, keys=(key,), paths=(self.plan.name,))
+                is_minor = not key.startswith(BEAR_ON_RESULTS)
+                yield Finding("plan-value-refused", "warning", message, (key,), (self.plan.name,), optional=is_minor)
 
 
 def planned_for(session: Session, plans: Sequence[LabPlan], sample: Candidate) -> tuple[list[Planned], list[Finding]]:

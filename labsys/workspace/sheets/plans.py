@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Protocol
 
 from sqlalchemy.orm import defer
 from sqlmodel import Session, col, select
 
 from importers.errors import LabsysError
+from importers.options import DateOrder
 from labsys.settings import Settings
 from labsys.sheet.plan import SAMPLE, Choice, Plan, Row, Worksheet, read_plan, read_worksheets
 from labsys.sheet.plan.names import core
@@ -19,6 +20,9 @@ from storage.layout import Layout
 from storage.share_files import IN_FORCE
 from storage.tables.files import ShareFile
 from storage.tables.plans import PlanRecord
+
+Columns = Mapping[str, Sequence[str]]
+"""The key and the unit that were chosen for each heading."""
 
 _MOST_REMEMBERED = 200
 
@@ -84,70 +88,63 @@ _contents: dict[str, Content] = {}
 def lab_plans(session: Session, lab: Lab) -> list[LabPlan]:
     """Those deleted from the share are among them. The newest comes first."""
     records = session.exec(select(PlanRecord).options(defer(PlanRecord.worksheets)).order_by(col(PlanRecord.id))).all()
+    files = session.exec(select(ShareFile).where(ShareFile.purpose == "plan", IN_FORCE)).all()
     of_share = {record.name: record for record in records if record.sha256 is None}
-    plans = [
-        _plan(lab, record.name, record.sha256, _uploaded(record), record.at.timestamp(), None, record, records)
-        for record in records
-        if record.sha256
-    ]
-    for file in session.exec(select(ShareFile).where(ShareFile.purpose == "plan", IN_FORCE)):
-        load = _archived(lab.layout, file.sha256)
-        plans.append(
-            _plan(lab, file.path, file.sha256, load, file.mtime_ns / 1e9, file, of_share.get(file.path), records)
-        )
+    present = {file.path for file in files if file.missing_since is None}
+    orphaned = [record.columns for path, record in reversed(of_share.items()) if record.columns and path not in present]
+    order, plans = lab.settings.reading.options().date_order, []
+    for record in records:
+        if record.sha256:
+            reading = _Reading(record.sha256, order, record.columns, record.links)
+            content = reading.content(partial(_uploaded, record))
+            plans.append(LabPlan(record.name, content, reading.stamp, record.at.timestamp(), None, record))
+    for file in files:
+        own = of_share.get(file.path)
+        reading = _Reading(file.sha256, order, own.columns if own else {}, own.links if own else {}, orphaned)
+        content = reading.content(partial(read_worksheets, lab.layout.original(file.sha256)))
+        plans.append(LabPlan(file.path, content, reading.stamp, file.mtime_ns / 1e9, file, own))
     return sorted(plans, key=lambda plan: (-plan.saved, plan.name))
 
 
-def _uploaded(record: PlanRecord) -> Callable[[], list[Worksheet]]:
-    return lambda: [Worksheet(*each) for each in record.worksheets]
+def _uploaded(record: PlanRecord) -> list[Worksheet]:
+    return [Worksheet(*each) for each in record.worksheets]
 
 
-def _archived(layout: Layout, sha256: str) -> Callable[[], list[Worksheet]]:
-    return lambda: read_worksheets(layout.original(sha256))
+@dataclass(frozen=True)
+class _Reading:
+    """All that a plan's content follows from."""
 
+    sha256: str
+    date_order: DateOrder | None
+    columns: Columns
+    links: Mapping[str, str]
+    orphaned: Sequence[Columns] = ()
+    """The choices for plans that have left the share. One that was only renamed still has all of those columns."""
 
-def _plan(
-    lab: Lab,
-    name: str,
-    sha256: str,
-    load: Callable[[], list[Worksheet]],
-    saved: float,
-    file: ShareFile | None,
-    record: PlanRecord | None,
-    records: Sequence[PlanRecord],
-) -> LabPlan:
-    order, links = lab.settings.reading.options().date_order, record.links if record else {}
-    # A plan that is saved under a new name keeps the columns that were matched for the old one.
-    offered = (
-        [record.columns] if record and record.columns else [each.columns for each in reversed(records) if each.columns]
-    )
-    stamp = codec.digest(sha256, offered, links, order, bool(record and record.columns))
-    if (content := _contents.get(stamp)) is None:
-        try:
-            content = _content(load(), offered, bool(record and record.columns), lab, links)
-        except LabsysError as error:
-            content = Content(Plan([], []), str(error))
-        except OSError as error:
-            return LabPlan(name, Content(Plan([], []), f"its copy cannot be opened ({error})"), "", saved, file, record)
-        if len(_contents) >= _MOST_REMEMBERED:
-            _contents.clear()
-        _contents[stamp] = content
-    return LabPlan(name, content, stamp, saved, file, record)
+    @cached_property
+    def stamp(self) -> str:
+        return codec.digest(self)
 
+    def content(self, load: Callable[[], list[Worksheet]]) -> Content:
+        if (content := _contents.get(self.stamp)) is None:
+            try:
+                content = self._read(load())
+            except LabsysError as error:
+                content = Content(Plan([], []), str(error))
+            except OSError as error:
+                return Content(Plan([], []), f"its copy in the archive cannot be opened ({error.strerror})")
+            if len(_contents) >= _MOST_REMEMBERED:
+                _contents.clear()
+            _contents[self.stamp] = content
+        return content
 
-def _content(
-    worksheets: Sequence[Worksheet],
-    offered: Sequence[Mapping[str, Sequence[str]]],
-    is_own: bool,
-    lab: Lab,
-    links: Mapping[str, str],
-) -> Content:
-    order = lab.settings.reading.options().date_order
-    plan = read_plan(worksheets, {}, order)
-    headings = {column.heading for column in plan.columns}
-    # Another plan's choices are taken only for a plan that has all of its columns.
-    if chosen := next((columns for columns in offered if is_own or columns.keys() <= headings), None):
-        plan = read_plan(worksheets, {heading: Choice(*choice) for heading, choice in chosen.items()}, order)
-    if not any(column.key == SAMPLE for column in plan.columns):
-        return Content(plan, "no column of this test plan is known to name the samples", links)
-    return Content(plan, None if plan.rows else "no column of this test plan is known to hold a value", links)
+    def _read(self, worksheets: Sequence[Worksheet]) -> Content:
+        plan = read_plan(worksheets, {}, self.date_order)
+        headings = {column.heading for column in plan.columns}
+        inherited = [columns for columns in self.orphaned if columns.keys() <= headings]
+        if chosen := self.columns or (inherited[0] if inherited else {}):
+            choices = {heading: Choice(*choice) for heading, choice in chosen.items()}
+            plan = read_plan(worksheets, choices, self.date_order)
+        if not any(column.key == SAMPLE for column in plan.columns):
+            return Content(plan, "no column of this test plan is known to name the samples", self.links)
+        return Content(plan, None if plan.rows else "no column of this test plan is known to hold a value", self.links)

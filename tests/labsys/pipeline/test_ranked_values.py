@@ -212,3 +212,15 @@ def test_the_inbox_asks_for_what_the_test_could_give_and_nothing_else(bench):
     bench.sync()
     assert [(item.sample, item.sheet_keys) for item in inbox(bench.context)] == [("wear", ("test.load",))]
     assert len(inbox(bench.context, sample="wear", optional=True)) > 1
+
+
+def test_a_log_outranks_a_name_and_a_name_that_disagrees_with_itself_is_asked_about(bench):
+    bench.save("A/log_10N.txt", friction_log(300))
+    bench.save("B/track_1000m_10N.pro", groove(3))
+    bench.save("C/surface_10N.pro", sine())
+    bench.save("C/surface_20N.pro", sine(2))
+    bench.sync()
+    assert [bench.show(name).value("load") for name in "ABC"] == [5, 10, None]
+    assert "sheet-disagrees" in codes(bench, "A")
+    assert bench.show("B")["load"].source == "file name"
+    assert ("name-value-unclear", "C") in waiting(bench)

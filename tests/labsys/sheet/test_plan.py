@@ -77,6 +77,13 @@ def test_a_heading_that_only_resembles_a_condition_is_left_alone(heading):
     assert not column_for(heading).key
 
 
+def test_words_with_two_meanings_are_settled_by_their_neighbours(tmp_path):
+    text = "Probe;Charge;Last [N];Time;No. of cycles;Kugel [mm];Contact pressure [GPa]\nA1;24-117;5;14:30;1000;6;1,2"
+    (row,) = plan_of(tmp_path, text).rows
+    assert (row.doubts, row.values["test.load"], row.values["test.total_distance"]) == ({}, "5 N", "1000 cycles")
+    assert "test.pressure" not in row.values
+
+
 def test_units_in_cells_and_below_the_headings_and_marks_for_no_value(tmp_path):
     text = (
         'ID,Load,Speed,Track diameter,Stroke,Ball,Temp.\n,N,mm/s,mm,mm,,°C\nA1,500 g,100,"30,0",-,100Cr6 Ø6 mm,23 ± 2\n'
@@ -180,6 +187,8 @@ def test_names_may_be_spelt_differently_but_digits_may_not(planned, sample, alik
             None,
         ),
         ("plan_surface.csv", "x [mm],z [um]\n" + "".join(f"{n / 100},{n % 7}\n" for n in range(99)), None),
+        ("essai bille-plan.csv", "Time [s],COF\n", None),
+        ("a.csv", "Sample,Load [N],Speed [m/s],Fx\n" + "A1,5,0.1,3\n" * 99, None),
         ("prices.csv", "Name,Price\nA1,5\n", None),
     ],
     ids=lambda value: value if len(str(value)) < 20 else "",

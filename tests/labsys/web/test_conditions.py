@@ -47,7 +47,8 @@ def test_a_test_is_registered_before_its_files_which_then_join_it(bench, client)
 
 @pytest.mark.parametrize(("name", "load"), [("a", "5 N"), ("x/y", "5 N"), ("", "5 N"), ("B", "5")])
 def test_a_refused_registration_leaves_nothing_behind(bench, client, name, load):
-    client.submit("/register", {"name": "A"})
+    client.submit("/register", {"name": "A", "own_field": "Batch no.", "own_value": "7"})
+    assert sheet(bench, "A") == {"custom.batch_no": "7"}
     client.submit("/register", {"name": name}, {"test.load": load}, status=400)
     assert [row["sample"] for row in client.get("/api/samples").json()] == ["A"]
 

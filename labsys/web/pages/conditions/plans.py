@@ -1,7 +1,5 @@
 """The test plans: uploading one, and matching its columns and its names."""
 
-import re
-
 from fastapi import APIRouter, Request, Response
 
 from labsys.operations.conditions import plans
@@ -10,7 +8,7 @@ from labsys.sheet.plan import Choice
 from labsys.sheet.plan.headings import WORKED_OUT
 from labsys.sheet.schema import TypedCheckpoint
 from labsys.web.access import Form, Operator, Upload
-from labsys.web.pages.changes import author_of, done
+from labsys.web.pages.changes import author_of, done, own_field
 from labsys.web.rendering import link, page, with_notice
 from labsys.web.site import Context
 
@@ -67,5 +65,4 @@ def _numbered(form: dict[str, str], prefix: str) -> dict[str, str]:
 
 def _key(chosen: str, heading: str) -> str:
     """A field of the lab's own is named after its column."""
-    name = re.sub(r"\W+", "_", heading).strip("_").casefold()[:60]
-    return f"custom.{name}" if chosen == _OWN_FIELD else chosen
+    return own_field(heading) if chosen == _OWN_FIELD else chosen
