@@ -79,11 +79,9 @@ def _spacings(shape: tuple[int, int], axes: Axes, options: ReadOptions) -> tuple
     if given and given.x and given.y and given.is_spacing and (likely or options.units):
         return given.x, given.y, ()
     if given and given.x and given.y and options.units:
-        message = (
-            f"The file gives no positions, so its points were taken as {given.x:g} µm apart. "
-            "Give the true spacing, as in --units 0.5um,um: lengths and filters depend on it."
-        )
-        return given.x, given.y, (Finding("spacing-assumed", "warning", message),)
+        message = f"The file gives no positions, so its points were taken as {given.x:g} µm apart."
+        advice = "Give the true spacing, as in --units 0.5um,um: lengths and filters depend on it."
+        return (given.x, given.y, (Finding("spacing-assumed", "warning", message, advice=advice),))
     what = f"a column of {nx} numbers" if ny == 1 else f"a matrix of {nx} × {ny} numbers"
     raise (UnsupportedContent if likely else UnknownFormat)(
         f"it is {what} with no positions. If they are heights, give their spacing and unit, as in --units 0.5um,um"

@@ -115,9 +115,10 @@ def _profile(section: _Section, common: dict[str, Any], findings: tuple[Finding,
     filtered, doubts = (False, ()) if _UNFILTERED.search(section.title) else surftest.is_filtered(trace.z, header)
     message = (
         f"The points under {section.title!r} were read as {'filtered' if filtered else 'unfiltered'} heights in "
-        f"{z_unit}. This layout has not been checked against a real file: compare with the instrument's results."
+        f"{z_unit}. This layout has not been checked against a real file."
     )
-    findings += (Finding("units-assumed", "warning", message), *trace.findings, *doubts)
+    advice = "Compare with the instrument's results."
+    findings += (Finding("units-assumed", "warning", message, advice=advice), *trace.findings, *doubts)
     findings += surftest.pitch_findings(header, trace.dx, trace.z.size)
     stated = surftest.stated_settings(header, filtered)
     return Profile(z=trace.z, dx=trace.dx, x0=trace.x0, stated=stated, findings=findings, **common)

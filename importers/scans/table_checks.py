@@ -54,11 +54,11 @@ def blank_row_findings(document: Document, table: Table, rows: Rows) -> tuple[Fi
     blank = document.count_lines(table.start, end) - rows.counts[0]
     if blank <= 0 or blank % max(1, rows.counts[0] - 1) == 0:  # or the whole file is double-spaced
         return ()
-    message = (
-        f"{blank} empty rows among the heights were left out. If they stand for points that were not measured, "
-        "write NaN in them, or the points after them are misplaced."
+    message = f"{blank} empty rows among the heights were left out."
+    advice = (
+        "If they stand for points that were not measured, write NaN in them, or the points after them are misplaced."
     )
-    return (Finding("rows-skipped", "warning", message),)
+    return (Finding("rows-skipped", "warning", message, advice=advice),)
 
 
 def refuse_short_rows(document: Document, table: Table, width: int) -> None:

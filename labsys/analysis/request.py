@@ -46,5 +46,8 @@ class Request:
         result = analyse_measurement(measurement, self.role, **self.settings)
         if not self.track_floor or any(finding.code.startswith("track-floor") for finding in result.findings):
             return result
-        message = "No clear track was found, so the scan was evaluated whole. Give --track-start and --track-end."
-        return replace(result, findings=(*result.findings, Finding("track-floor-missing", "warning", message)))
+        message = "No clear track was found, so the scan was evaluated whole."
+        advice = "Give --track-start and --track-end."
+        return replace(
+            result, findings=(*result.findings, Finding("track-floor-missing", "warning", message, advice=advice))
+        )

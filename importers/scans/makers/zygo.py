@@ -103,8 +103,8 @@ def _phases(sections: list[bytes], fields: dict[str, float], nx: int, ny: int) -
     z = np.where(phases < _NO_PHASE, phases * (fringe * 1e6 / counts), np.nan).reshape(ny, nx)
     if not fields.get("DataSign"):
         return z, ()
-    message = "The file is marked as inverted, so its heights were turned over. Check that peaks point upwards."
-    return -z, (Finding("heights-inverted", "warning", message),)
+    message = "The file is marked as inverted, so its heights were turned over."
+    return -z, (Finding("heights-inverted", "warning", message, advice="Check that peaks point upwards."),)
 
 
 def _listed(section: bytes, nx: int, ny: int) -> Floats:

@@ -161,9 +161,9 @@ def _doubts(summits: Summits, z: Floats) -> Iterator[Finding]:
     if summits.obliquity > _OBLIQUE:
         message = (
             "The lay runs askew to the scan's axes, where the grid breaks a ridge into many false summits. Their "
-            "density is too high, possibly several times. Scan with the lay along an axis."
+            "density is too high, possibly several times."
         )
-        yield Finding("summits-oblique", "info", message)
+        yield Finding("summits-oblique", "info", message, advice="Scan with the lay along an axis.")
     if z.size / len(summits.heights) < _CLOSEST_RESOLVED**z.ndim:
         message = (
             f"The summits lie fewer than {_CLOSEST_RESOLVED} points apart, so their density and radius describe the "

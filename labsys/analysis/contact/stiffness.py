@@ -185,8 +185,9 @@ def _doubts(result: Result, model: _Model) -> Iterator[Finding]:
         message = "The waves' heights are simulated from a published law for crests of 3.5 to 18 µm, not measured."
         yield Finding("waves-simulated", "info", message)
     if origin == "measured":
-        message = "The joint is taken to be the scanned patch. For a larger one, give its waves and their crest length."
-        yield Finding("joint-is-scan", "info", message)
+        message = "The joint is taken to be the scanned patch."
+        advice = "For a larger one, give its waves and their crest length."
+        yield Finding("joint-is-scan", "info", message, advice=advice)
     if origin and (spacing := result.value("wave_spacing")) and result.value("wave_approach"):
         width = model.waves().wave.contact_width(model.load() / (result.value("waves") or 1))
         if width > spacing / 2:

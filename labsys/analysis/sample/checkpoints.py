@@ -151,8 +151,8 @@ def _note_doubtful(readings: Sequence[WearReading], checkpoints: Sequence[Checkp
     counted = {reading for point in checkpoints for reading in point.readings}
     doubtful = [reading for reading in readings if reading.origin == "doubtful scan"]
     if used := [reading.name for reading in doubtful if reading in counted]:
-        message = f"The wear rests on a doubtful track in {some(used)}. Check it, and set its limits in the sheet."
-        notes.add("doubtful-track-used", "warning", message)
+        message = f"The wear rests on a doubtful track in {some(used)}."
+        notes.add("doubtful-track-used", "warning", message, advice="Check it, and set its limits in the sheet.")
     if unused := [reading.name for reading in doubtful if reading not in counted]:
         message = f"The doubtful track in {some(unused)} is left out, since that checkpoint has clear readings."
         notes.add("track-left-out", "info", message)
@@ -164,10 +164,10 @@ def _note_spread(checkpoints: Sequence[Checkpoint], notes: Notes) -> None:
         if point.distance and wear and min(wear) >= 0 and max(wear) > _WIDEST_SPREAD * min(wear):
             message = (
                 f"At {figure(point.distance)} m the wear ranges from {min(wear):.3g} to {max(wear):.3g} µm in "
-                f"{some([reading.name for reading in point.readings])}, and the mean is used. Check that all were "
-                "measured at that distance, and that the specimen ran level."
+                f"{some([reading.name for reading in point.readings])}, and the mean is used."
             )
-            notes.add("positions-disagree", "warning", message)
+            advice = "Check that all were measured at that distance, and that the specimen ran level."
+            notes.add("positions-disagree", "warning", message, advice=advice)
 
 
 def _note_decrease(checkpoints: Sequence[Checkpoint], notes: Notes) -> None:
@@ -175,10 +175,10 @@ def _note_decrease(checkpoints: Sequence[Checkpoint], notes: Notes) -> None:
         if min(earlier.values("wear")) > 0 and max(later.values("wear")) < 0.85 * min(earlier.values("wear")):
             message = (
                 f"Wear falls from {earlier.mean('wear'):.3g} µm at {figure(earlier.distance)} m to "
-                f"{later.mean('wear'):.3g} µm at {figure(later.distance)} m. Check the distances, and look for "
-                "debris or transferred material in the track."
+                f"{later.mean('wear'):.3g} µm at {figure(later.distance)} m."
             )
-            notes.add("wear-decreases", "warning", message)
+            advice = "Check the distances, and look for debris or transferred material in the track."
+            notes.add("wear-decreases", "warning", message, advice=advice)
 
 
 def _note_gain(checkpoints: Sequence[Checkpoint], notes: Notes) -> None:

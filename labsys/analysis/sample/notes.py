@@ -19,8 +19,8 @@ class Notes:
     findings: list[Finding] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
 
-    def add(self, code: str, severity: Severity, message: str) -> None:
-        self.findings.append(Finding(code, severity, message))
+    def add(self, code: str, severity: Severity, message: str, *, advice: str = "") -> None:
+        self.findings.append(Finding(code, severity, message, advice=advice))
 
     def need(self, purpose: str, keys: Sequence[str], severity: Severity = "warning", *, optional: bool = False) -> str:
         """Asks for the keys, and returns the reason for what stays undefined without them.

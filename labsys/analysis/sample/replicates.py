@@ -23,7 +23,7 @@ from labsys.texture.sampling import student
 from labsys.wear.life import mean_line, widened_line
 from storage.results import Column, Quantity, Result, Table
 
-_LISTED = ("wear_intensity", "specific_wear_rate", "mu_steady")
+_LISTED = ("wear_intensity", "specific_wear_rate", "mu_steady", "counterbody_specific_wear_rate")
 
 
 def with_replicates(own: Result, series: str, replicates: Mapping[str, Result]) -> Result:
@@ -126,6 +126,7 @@ def _table(members: Mapping[str, Result]) -> Table:
         Column("wear_intensity", "Wear intensity"),
         Column("specific_wear_rate", "Specific wear rate", "mm³/(N·m)"),
         Column("mu_steady", "Steady friction"),
+        Column("counterbody_specific_wear_rate", "Wear rate of the counterbody", "mm³/(N·m)"),
     )
     rows = tuple({"sample": name} | {key: member.value(key) for key in _LISTED} for name, member in members.items())
     return Table("Specimens of the series", columns, rows)

@@ -63,8 +63,8 @@ def _lay(areal: Areal) -> Finding:
     message = f"The lay is {areal.obliquity:.0f}° from square to the levelled lines. RSm1 is projected across the lay"
     if prepared.method["level_along"] is None:
         return Finding("lay-oblique", "info", f"{message}.")
-    message += ", but levelling may have taken some texture with it: align the part with the scan's axes if you can."
-    return Finding("lay-oblique", "warning", message)
+    message += ", but levelling may have taken some texture with it."
+    return Finding("lay-oblique", "warning", message, advice="Align the part with the scan's axes if you can.")
 
 
 def profile_findings(profiles: Profiles, quantities: Mapping[str, Quantity]) -> Iterator[Finding]:
@@ -105,17 +105,17 @@ def _spacing(prepared: Prepared, across: float, element: Quantity | None) -> Ite
     if element and element.value and element.value < _POINTS_PER_ELEMENT * across:
         message = (
             f"A profile element is only {element.value / across:.1f} points wide, so spacings and slopes reflect the "
-            "point spacing or noise more than the surface. Scan more finely."
+            "point spacing or noise more than the surface."
         )
-        yield Finding("texture-unresolved", "warning", message)
+        yield Finding("texture-unresolved", "warning", message, advice="Scan more finely.")
     # A periodic texture has been judged by its period, which the filter cannot hide.
     filtered = prepared.cutoff and "period" not in prepared.method
     if element and element.value and filtered and element.value > _WIDEST_ELEMENT * (prepared.cutoff or 0):
         message = (
             f"The profile elements are {length(element.value)} wide, over half the cut-off, "
-            "so the filter takes part of their height. If they are the texture, choose a longer cut-off."
+            "so the filter takes part of their height."
         )
-        yield Finding("cutoff-short", "warning", message)
+        yield Finding("cutoff-short", "warning", message, advice="If they are the texture, choose a longer cut-off.")
 
 
 def _ends(prepared: Prepared, window: slice = slice(None)) -> Iterator[Finding]:
@@ -132,9 +132,9 @@ def _ends(prepared: Prepared, window: slice = slice(None)) -> Iterator[Finding]:
         if whole > _INFLATED**2 * inner > 0 and mean_square(some_lines(unfiltered, _LINES)) > _FORM_LEFT**2 * inner:
             message = (
                 f"Form or waviness is left after levelling, and at the ends the filter takes it for roughness: the rms "
-                f"height is {length(whole**0.5)}, but {length(inner**0.5)} without the ends. Level by a higher order."
+                f"height is {length(whole**0.5)}, but {length(inner**0.5)} without the ends."
             )
-            yield Finding("form-remains", "warning", message)
+            yield Finding("form-remains", "warning", message, advice="Level by a higher order.")
             return
 
 
@@ -161,7 +161,7 @@ def _heights(heights: Heights, of_rms: Scatter | None, letter: str) -> Iterator[
         departure = heights.mean_deviation / gaussian_sa(heights.rms, kurtosis) - 1
         message += f" {letter}a is {abs(departure) * 100:.1f} % from the value that their theory predicts."
     elif kurtosis > 30:
-        message += " A few places decide these values: look for dust, pits or a scratch."
+        message += " A few places decide these values, as dust, pits or a scratch would."
     yield Finding("heights-not-gaussian", "info", message)
 
 

@@ -96,12 +96,15 @@ def _with_period(filtered: Filtered, period: Period) -> Filtered:
         message += " If these waves are waviness and not the tool's marks, specify Ra or the cut-off." * doubtful
         findings.insert(0, Finding("class-from-period", "warning" if doubtful else "info", message))
     elif cutoff and period.length > 0.55 * cutoff:
-        message = (
-            f"{repeats}, so the {length(cutoff)} cut-off takes much of that pattern for waviness. If it is the "
-            f"texture, choose a cut-off of {length(class_for_period(period.length).cutoff)}."
-        )
+        message = f"{repeats}, so the {length(cutoff)} cut-off takes much of that pattern for waviness."
+        advice = f"If it is the texture, choose a cut-off of {length(class_for_period(period.length).cutoff)}."
         findings.append(
-            Finding("cutoff-short", "info" if period.sinusoidal and period.length > cutoff else "warning", message)
+            Finding(
+                "cutoff-short",
+                "info" if period.sinusoidal and period.length > cutoff else "warning",
+                message,
+                advice=advice,
+            )
         )
     return replace(filtered, findings=tuple(findings), period=period.length)
 
@@ -178,11 +181,9 @@ def _loss_to_s_filter(lines: Floats, primary: Floats, roughness: Floats) -> list
     )
     if removed <= 0.5 * kept:
         return []
-    message = (
-        f"The S-filter removed {length(removed)} rms and left {length(kept)}. If that fine detail is texture and not "
-        "noise, choose a shorter S-filter or none."
-    )
-    return [Finding("s-filter-removed-much", "warning", message)]
+    message = f"The S-filter removed {length(removed)} rms and left {length(kept)}."
+    advice = "If that fine detail is texture and not noise, choose a shorter S-filter or none."
+    return [Finding("s-filter-removed-much", "warning", message, advice=advice)]
 
 
 def _extent(shape: tuple[int, ...], spacings: Spacings) -> float:

@@ -79,10 +79,8 @@ def line_findings(remainder: Floats, fit: Floats, by_columns: bool) -> list[Find
         )
         findings.append(Finding("levelled-by-columns", "info", message))
         if shares_drift(remainder):
-            message = (
-                "The scan lines seem to drift, which raises Sa and lowers Str and RSm1. Scan again across the lay."
-            )
-            findings.append(Finding("drift-not-removed", "warning", message))
+            message = "The scan lines seem to drift, which raises Sa and lowers Str and RSm1."
+            findings.append(Finding("drift-not-removed", "warning", message, advice="Scan again across the lay."))
     return findings
 
 
@@ -115,5 +113,5 @@ def _line_offsets(remainder: Floats, fit: Floats) -> list[Finding]:
     )
     if drift.is_restless(offsets[:, 0]):
         return [Finding("line-offsets-large", "info", f"{message}They change with every line, as drift does.")]
-    message += "They were taken for instrument drift; if they are grooves, level by a plane instead."
-    return [Finding("line-offsets-large", "warning", message)]
+    message += "They were taken for instrument drift."
+    return [Finding("line-offsets-large", "warning", message, advice="If they are grooves, level by a plane instead.")]

@@ -40,7 +40,11 @@ def compare_with_instrument(
     if firm:
         options = prepared.options
         own_settings = (options.level, options.cutoff, options.s_filter, options.standard) != ("auto",) * 3 + (None,)
-        cause = "Other settings than the file's were asked for" if own_settings else "Check the instrument's settings"
+        cause = (
+            "Other settings than the file's were asked for"
+            if own_settings
+            else "The instrument may have used other settings"
+        )
         message = f"The instrument's own results differ by more than 2 %: {_listed(firm)}. {cause}."
         findings.append(Finding("instrument-disagrees", "warning", message))
     if loose:

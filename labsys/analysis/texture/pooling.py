@@ -101,11 +101,9 @@ def _wider_than_promised(quantities: Mapping[str, Quantity], error: float, confi
         if (share := (known.high - known.low) / 2 / known.value) > allowed
     ]
     if wide:
-        message = (
-            f"The counts are met, yet the 95 % interval is wider than they promise for {', '.join(wide)}. "
-            "Trust the interval; more scans at other places will narrow it."
-        )
-        yield Finding("interval-wide", "warning", message)
+        message = f"The counts are met, yet the 95 % interval is wider than they promise for {', '.join(wide)}."
+        advice = "Trust the interval; more scans at other places will narrow it."
+        yield Finding("interval-wide", "warning", message, advice=advice)
 
 
 def _doubts(results: Sequence[Result], differing: Sequence[str]) -> Iterator[Finding]:
@@ -120,6 +118,7 @@ def _doubts(results: Sequence[Result], differing: Sequence[str]) -> Iterator[Fin
         listed = " and ".join(length(cutoff) if cutoff else "none" for cutoff in cutoffs)
         message = (
             f"The scans were filtered with different cut-offs ({listed}), so their mean mixes two definitions of "
-            "roughness. Specify the Ra or the cut-off to evaluate them alike."
+            "roughness."
         )
-        yield Finding("cutoffs-differ", "warning", message)
+        advice = "Specify the Ra or the cut-off to evaluate them alike."
+        yield Finding("cutoffs-differ", "warning", message, advice=advice)

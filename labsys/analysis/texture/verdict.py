@@ -94,7 +94,8 @@ def judge(scans: Sequence[Coverage], gamma: float, error: float, confidence: flo
     if enough:
         finding = Finding("measurements-enough", "info", _enough(rows, judged, target))
     else:
-        finding = Finding("measurements-short", "warning", _short(deciding, judged, target))
+        message, advice = _short(deciding, judged, target)
+        finding = Finding("measurements-short", "warning", message, advice=advice)
     cells: list[dict[str, Cell]] = [{column.key: getattr(row, column.key) for column in _COLUMNS} for row in rows]
     note = f"For {target}." + (f" Vm is the material above {rounded(gamma)}·Sq." if areas else "")
     return Verdict(rows, enough, Table("Number of measurements", _COLUMNS, tuple(cells), note), finding)
@@ -138,20 +139,21 @@ def _enough(rows: Sequence[Count], scans: Sequence[Coverage], target: str) -> st
     )
 
 
-def _short(rows: Sequence[Count], scans: Sequence[Coverage], target: str) -> str:
+def _short(rows: Sequence[Count], scans: Sequence[Coverage], target: str) -> tuple[str, str]:
+    """What is lacking, and what to measure."""
     if not scans:
-        return "No heights could be evaluated, so the number of measurements cannot be judged. Scan the surface."
+        return "No heights could be evaluated, so the number of measurements cannot be judged.", "Scan the surface."
     last = scans[-1]
     if unknown := [row for row in rows if row.needs is None]:
         reason = unknown[0].reason or ""
         remedy = "with a finer spacing" if "coarse" in reason else "over a greater length"
         remedy += " along the lay" if "along the lay" in reason else ""
-        return f"The number of measurements cannot be judged, because {reason}. Measure again {remedy}."
+        return f"The number of measurements cannot be judged, because {reason}.", f"Measure again {remedy}."
     short = [row for row in rows if not row.enough]
     more = max(row.scans_short for row in short)
     names = " and ".join(row.parameter if last.area else "RSm" for row in short)
     size = f"{length(last.across)} × {length(last.along)}" if last.along else length(last.across)
     return (
-        f"{_described(scans)} {'is' if len(scans) == 1 else 'are'} not enough for {names} to {target}. "
-        f"Measure {counted(more, 'more scan' if last.area else 'more profile')} of {size} at other places."
+        f"{_described(scans)} {'is' if len(scans) == 1 else 'are'} not enough for {names} to {target}.",
+        f"Measure {counted(more, 'more scan' if last.area else 'more profile')} of {size} at other places.",
     )

@@ -17,10 +17,9 @@ _VISIBLE_BEND = 0.3
 
 _Mismatch = tuple[str, str, str]
 """What the scan shows, what is given instead, and what follows for the wear volume."""
-_FROM_THE_SCAN = (
-    "The wear volume is taken from the scan. Check the sheet, and a distance that was worked out from cycles."
-)
-_FROM_THE_SHEET = "The wear volume rests on the value that is given, so check it."
+_FROM_THE_SCAN = "The wear volume is taken from the scan."
+_FROM_THE_SHEET = "The wear volume rests on the value that is given."
+_ADVICE = "Check that value, and any distance that was worked out from cycles."
 
 
 def note_track_geometry(scans: Sequence[MeasurementRecord], known: Mapping[str, Quantity], notes: Notes) -> None:
@@ -51,7 +50,12 @@ def _note(found: Sequence[tuple[MeasurementRecord, _Mismatch | None]], notes: No
             by_given.setdefault(mismatch[1], []).append((scan, mismatch))
     for *others, (scan, (seen, given, outcome)) in by_given.values():
         also = f" So does {some([file_name(other) for other, _ in others])}." if others else ""
-        notes.add("geometry-disagrees", "warning", f"{file_name(scan)} shows {seen}, but {given}.{also} {outcome}")
+        notes.add(
+            "geometry-disagrees",
+            "warning",
+            f"{file_name(scan)} shows {seen}, but {given}.{also} {outcome}",
+            advice=_ADVICE,
+        )
 
 
 def _is_clear(result: Result) -> bool:

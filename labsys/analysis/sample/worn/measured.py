@@ -151,18 +151,19 @@ def _note_against_sheet(sheet: Sheet, furthest: float, logged: float | None, not
     if meant and logged and same_distance(furthest, logged) and meant > (1 + _LOG_SHORTFALL) * logged:
         message = (
             f"The test's distance is given as {figure(meant)} m, but friction is logged for only {figure(logged)} m. "
-            "The wear rates use the second; give the last checkpoint's distance if the log is incomplete."
+            "The wear rates use the second."
         )
-        notes.add("log-shorter-than-test", "warning", message)
+        advice = "Give the last checkpoint's distance if the log is incomplete."
+        notes.add("log-shorter-than-test", "warning", message, advice=advice)
 
 
 def _note_against_log(furthest: float, logged: float | None, log: Result, notes: Notes) -> None:
     if logged and furthest > (1 + _LOG_SHORTFALL) * logged:
         message = (
             f"Wear was measured at {figure(furthest)} m, but friction is logged for only {figure(logged)} m. The wear "
-            "rates use the first; check it, or add the missing logs."
+            "rates use the first."
         )
-        notes.add("log-shorter-than-test", "warning", message)
+        notes.add("log-shorter-than-test", "warning", message, advice="Check it, or add the missing logs.")
     if furthest and (changing := log.method.get("changing")):
         message = (
             f"The {changing} changed during the test. The wear rates and the life are averages over that programme, "
@@ -187,9 +188,10 @@ def _steady(
         if running_in:
             message = (
                 f"Running-in ends at {figure(running_in)} m and no wear was measured later, so there is no steady "
-                f"rate or life. Measure after more sliding, or set test.running_in in {notes.case.file}."
+                f"rate or life."
             )
-            notes.add("no-steady-wear", "warning", message)
+            advice = f"Measure after more sliding, or set test.running_in in {notes.case.file}."
+            notes.add("no-steady-wear", "warning", message, advice=advice)
         raise
 
 

@@ -58,10 +58,8 @@ def read_rider(scan: MeasurementRecord, distance: float, sheet: Sheet, notes: No
             message = f"The ball's wear from {name} holds if the trace runs through the middle of a round scar."
             notes.add("ball-scar-assumed", "info", message)
         if volume is None:
-            message = (
-                f"{name} shows wear, but no whole scar on a ball, so it gives no volume. Scan all around the scar."
-            )
-            notes.add("ball-scar-unusable", "warning", message)
+            message = f"{name} shows wear, but no whole scar on a ball, so it gives no volume."
+            notes.add("ball-scar-unusable", "warning", message, advice="Scan all around the scar.")
             continue
         # Half a ball at most can be seen from above.
         height = _cap_height(min(volume, volumes.cap_volume(seen / 2, seen / 2)), seen / 2) if seen else section.depth

@@ -80,9 +80,10 @@ def counted_tracks(tracks: Sequence[MeasurementRecord], notes: Notes) -> list[Me
     if alone and (names := [file_name(track) for track in worn if is_clear_groove(track.result)]):
         message = (
             f"There was a hollow before the test, in {some(names)}. It could not be subtracted from {some(alone)}, "
-            "so the wear volume may include it. Scan the same places in the same way before and after the test."
+            "so the wear volume may include it."
         )
-        notes.add("before-not-subtracted", "warning", message)
+        advice = "Scan the same places in the same way before and after the test."
+        notes.add("before-not-subtracted", "warning", message, advice=advice)
     # What was subtracted from the later scans is no starting point of their wear.
     start = worn if len(alone) == len(later) else []
     return [track for track in tracks if not track.is_before or track in start]
@@ -112,9 +113,10 @@ def track_readings(
     if empty:
         message = (
             f"No wear track was found in {some(empty)}. Such scans are left out, so the wear reads high if the track "
-            "there is only too faint to find. With its limits in the sheet, a faint track is measured too."
+            "there is only too faint to find."
         )
-        notes.add("track-left-out", "warning", message)
+        advice = "With its limits in the sheet, a faint track is measured too."
+        notes.add("track-left-out", "warning", message, advice=advice)
     return readings
 
 

@@ -98,8 +98,9 @@ def _cutting_radius(typed: TypedCheckpoint, sheet: Sheet, notes: Notes) -> float
         "Wear is worked out from the track's width, which assumes that the groove has the shape of an unworn ball."
     )
     if any(typed.ball_scar):
+        advice = "Scan the track."
         notes.add(
-            "groove-assumed", "warning", f"{message} This ball has a scar, so the wear is overstated. Scan the track."
+            "groove-assumed", "warning", f"{message} This ball has a scar, so the wear is overstated.", advice=advice
         )
     else:
         notes.add("groove-assumed", "info", message)
