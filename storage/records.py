@@ -29,6 +29,8 @@ class MeasurementRecord:
     """In place of the distance: turns or double strokes, or seconds of sliding."""
     position: float | None = None
     """Degrees around a circular track."""
+    position_number: int | None = None
+    """Which of several places on the track it is, where they are counted and not given as angles."""
     role_source: str = Origin.FILE_NAME
     """An `Origin`, which is `default` where nothing says what the scan is."""
     index: int = 0
@@ -56,6 +58,7 @@ class MeasurementRecord:
         return {
             **self.result.to_json(),
             **{name: getattr(self, name) for name in names},
+            **{name: getattr(self, name) for name in ("cycles", "elapsed", "position_number")},
             "instrument": self.instrument,
             "measured": self.measured_at.isoformat() if self.measured_at else None,
         }

@@ -41,7 +41,7 @@ _NUMBER = (
     r"|0[_-]\d{1,3}(?=[ _]?(?:k[mn]|n|h|m[-_ ]?p?s))|\d{1,9}(?:[.,p]\d{1,6})?(?:e\d)?"
 )
 _UNIT = "|".join(f"(?P<u{index}>{pattern})" for index, (_, _, pattern) in enumerate(_UNITS))
-_AMOUNT = re.compile(rf"(?P<number>{_NUMBER})(?P<gap>[ _]?)(?:{_UNIT})")
+_AMOUNT = re.compile(rf"(?P<number>{_NUMBER})(?P<gap>[ _]?|-(?=km|rpm|{_CYCLES}))(?:{_UNIT})")
 _WHOLE_UNITS = [re.compile(rf"(?:{pattern})(?:(?![^\W\d_])|(?<=°))") for _, _, pattern in _UNITS]
 _SOLUTE = re.compile(
     r"[-_ ]?(?:nacl|kcl|hcl|naoh|koh|licl|h\dso\d|hno\d|h\dpo\d|na\dso\d|na\dco\d|nahco\d|cacl\d|mgcl\d|pbs)(?![a-z])"

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from labsys.layout.tokens import Token, shape_of, tokens_of
 from labsys.layout.words import CHECKPOINTS, ROLES, STAGES, Meaning, OwnWords, folded
-from labsys.settings.path_templates import ANY_TEXT, GAP, LITERAL, Piece
+from labsys.settings.path_templates import ANY_TEXT, GAP, LITERAL, Piece, field, parse_template
 
 SEPARATORS = " _-.,;()[]"
+ONE_FIELD = re.compile(r"\{([\w.]+)\}")
 
 _YEAR = re.compile(r"(?:19|20)\d\d(?!\d)")
 _BARE_NUMBER = re.compile(r"\d{1,9}(?:[.,]\d{1,6})?")
@@ -71,6 +72,17 @@ def fitter(pieces: tuple[Piece, ...], own: OwnWords) -> Fitter:
     return Fitter(pieces, own)
 
 
+def tie(pattern: str, names: Sequence[str], own: OwnWords) -> str:
+    """A folder's pattern, for these folders alone."""
+    if single := ONE_FIELD.fullmatch(pattern):
+        return field(single[1], *names)
+    pieces = parse_template(f"{pattern}/{{sample}}").folders[0]
+    for name, start, end in fitter(pieces, own).fit(names[0]) or ():
+        if name != "details":
+            pattern = pattern.replace(field(name), field(name, names[0][start:end]), 1)
+    return pattern
+
+
 class _Name:
     """A search that tries no piece twice at one place."""
 
@@ -94,21 +106,21 @@ class _Name:
         return None
 
     def _ends(self, index: int, at: int) -> Iterator[int]:
-        field, plain = self.pieces[index].field, self.plain
+        kind, plain = self.pieces[index].field, self.plain
         if self.choices[index]:
             ends = (at + len(text) for text in self.choices[index] if plain.startswith(text, at))
-            yield from sorted((end for end in ends if field == LITERAL or self._is_edge(end)), reverse=True)
-        elif field == GAP:
+            yield from sorted((end for end in ends if kind == LITERAL or self._is_edge(end)), reverse=True)
+        elif kind == GAP:
             end = len(plain) - len(plain[at:].lstrip(SEPARATORS))
             beside = {piece.field for piece in self.pieces[max(index - 1, 0) : index + 2]}
             if end > at or "details" in beside or (ANY_TEXT in beside and at in (0, len(plain))):
                 yield end
-        elif field == "details":
+        elif kind == "details":
             yield from self._details(index, at)
-        elif field == "year":
+        elif kind == "year":
             yield from [at + 4] if _YEAR.match(plain, at) else []
-        elif field in _KNOWN:
-            yield from self._known(field, at)
+        elif kind in _KNOWN:
+            yield from self._known(kind, at)
         else:
             yield from self._free(index, at)
 
@@ -123,32 +135,32 @@ class _Name:
         else:
             yield len(self.plain) if is_last else self.tokens[last - 1].end
 
-    def _known(self, field: str, at: int) -> Iterator[int]:
+    def _known(self, kind: str, at: int) -> Iterator[int]:
         first = self.starting.get(at, len(self.tokens))
         for token in self.tokens[first : first + 4]:
-            if token.meaning not in _KNOWN[field]:
+            if token.meaning not in _KNOWN[kind]:
                 break
             yield token.end
-        if field in _TAKE_A_BARE_NUMBER and (number := _BARE_NUMBER.match(self.plain, at)):
+        if kind in _TAKE_A_BARE_NUMBER and (number := _BARE_NUMBER.match(self.plain, at)):
             yield number.end()
 
     def _free(self, index: int, at: int) -> Iterator[int]:
-        field, plain = self.pieces[index].field, self.plain
-        if field == ANY_TEXT:
+        kind, plain = self.pieces[index].field, self.plain
+        if kind == ANY_TEXT:
             yield at
-        elif at == len(plain) or (field == "sample" and not self._can_begin_a_name(index, at)):
+        elif at == len(plain) or (kind == "sample" and not self._can_begin_a_name(index, at)):
             return
         # The ends beyond an earlier start have all been tried, which keeps the search linear.
         limit = self.tried_from.get(index, len(plain))
         self.tried_from[index] = min(at, limit)
         for end in range(at + 1, limit + 1):
-            if self._is_edge(end) and (field == ANY_TEXT or end == len(plain) or plain[end - 1] not in " _-.,;(["):
+            if self._is_edge(end) and (kind == ANY_TEXT or end == len(plain) or plain[end - 1] not in " _-.,;(["):
                 yield end
 
     def _can_begin_a_name(self, index: int, at: int) -> bool:
-        """In a template with {details}, `track_500m` is no sample's name."""
+        """`tracks` is no sample's name. In a template with {details}, nor is anything that begins with it."""
         if not any(piece.field == "details" for piece in self.pieces[index:]):
-            return True
+            return not self.tokens or any(token.names or token.meaning == Meaning.DATE for token in self.tokens)
         if at not in self.starting:
             return self.plain[at] not in SEPARATORS and not any(t.start < at < t.end for t in self.tokens)
         return self.tokens[self.starting[at]].names

@@ -19,7 +19,7 @@ from labsys.units import convert, split_quantity
 from storage.vocabulary.origins import Origin
 from storage.vocabulary.roles import Role, Stage
 
-__all__ = ["Label", "UnclearLabel", "label_file", "sample_of", "telling_part"]
+__all__ = ["Label", "UnclearLabel", "bare_numbers", "label_file", "sample_of", "telling_part"]
 
 _DEFAULT_RULES = NamingSettings()
 _KNOWN_BY_CONTENT = ("friction", "tribometer", "log", "results")
@@ -41,6 +41,10 @@ class Label:
     """A word says what it is, and not only when it was measured."""
     doubt: str | None = None
     """Why its place in the test is unclear, which matters only for a track."""
+
+    @property
+    def has_checkpoint(self) -> bool:
+        return any(each is not None for each in (self.distance, self.cycles, self.elapsed, self.doubt))
 
 
 class _Words(NamedTuple):
@@ -75,7 +79,11 @@ def label_file(path: str, kind: str, rules: NamingSettings, entry: FileEntry, en
     elif kind == "results" and label.role == Role.TEXTURE:
         label = replace(label, role=Role.RESULTS, source=Origin.CONTENT)
     try:
-        label = _at_checkpoint(label, words, rules) if entry.distance is None else _at_typed(label, entry.distance)
+        if entry.distance is not None or entry.counted:
+            # Cycles and hours in the entry become metres with the sample's conditions.
+            label = replace(label, distance=entry.distance)
+        else:
+            label = _at_checkpoint(label, words, rules)
     except UnclearLabel as doubt:
         if label.role == Role.TRACK:
             raise
@@ -94,6 +102,13 @@ def telling_part(path: str, rules: NamingSettings) -> str:
     if re.search(r"\d", sample) and re.search(r"[^\W\d_]", sample):
         below = re.sub(rf"(?<![^\W_]){re.escape(sample)}(?![^\W_])", "__", below, count=1, flags=re.IGNORECASE)
     return below
+
+
+def bare_numbers(path: str, rules: NamingSettings) -> list[int]:
+    """Those in a name that could be checkpoints, but have no unit. Counters are small, or padded with zeros."""
+    text, tokens = _words(telling_part(path, rules), words_of(rules))
+    numbers = (text[token.start : token.end] for token in tokens if token.meaning == Meaning.NUMBER)
+    return [int(number) for number in numbers if re.fullmatch(r"[1-9]\d{1,6}0", number)]
 
 
 def _end_of_sample(path: str, rules: NamingSettings) -> int:
@@ -161,11 +176,6 @@ def _stages(meanings: Sequence[Meaning]) -> Iterator[str]:
             what = following[-1:] if following[:1] == [Meaning.WORD] else following[:1]
             if what != [Meaning.CLEANING]:
                 yield "initial" if meaning == Meaning.BEFORE or what == [Meaning.PREPARATION] else "final"
-
-
-def _at_typed(label: Label, distance: object) -> Label:
-    """Cycles and hours in a file's entry are turned into metres with the sample's conditions."""
-    return replace(label, distance=distance) if isinstance(distance, float) else label
 
 
 def _at_checkpoint(label: Label, words: _Words, rules: NamingSettings) -> Label:

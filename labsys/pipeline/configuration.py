@@ -5,25 +5,23 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
-from sqlmodel import Session, col, delete, select, update
+from sqlmodel import Session, col, delete, update
 
 from importers.errors import LabsysError
-from labsys.pipeline.intake.archiving import assign_sample
+from labsys.pipeline.intake.assigning import regroup
 from labsys.pipeline.planning.planner import Planner
 from labsys.settings import load_settings
 from labsys.settings.naming import NamingSettings
 from labsys.workspace.context import LabContext
 from labsys.workspace.notices import set_notice
 from storage import codec
-from storage.catalogue import get_meta, in_batches, set_meta
+from storage.catalogue import get_meta, set_meta
 from storage.durable import scratch_file, sha256_of
 from storage.errors import Outage
 from storage.history.calibrations import calibrations
-from storage.history.succession import regrouping
 from storage.layout import Layout
 from storage.samples import mark_changed
-from storage.share_files import IN_FORCE
-from storage.tables.files import ShareFile, WaitingFile
+from storage.tables.files import WaitingFile
 from storage.tables.samples import Sample
 
 _SAVING_SECONDS = 1.0
@@ -52,7 +50,7 @@ def current_planner(context: LabContext) -> Planner:
         *settings.equipment,
     )
     configuration = {
-        "sample_pattern": settings.naming.sample,
+        "sample_pattern": settings.naming.grouping,
         "outbox": str(context.outbox or ""),
         "digest": codec.digest(*bearing, planner.style.fingerprint(), *sources),
     }
@@ -89,11 +87,7 @@ def _is_being_saved(layout: Layout) -> bool:
 def _apply(session: Session, naming: NamingSettings, changed: set[str]) -> None:
     if "sample_pattern" in changed:
         session.exec(delete(WaitingFile))
-        with regrouping(session):
-            for batch in in_batches(session.exec(select(ShareFile.id).where(IN_FORCE)).all()):
-                for file in session.exec(select(ShareFile).where(col(ShareFile.id).in_(batch))).all():
-                    file.state, file.reason, file.counts = "archived", None, False
-                    assign_sample(session, file, naming)
+        regroup(session, naming)
     if "outbox" in changed:
         session.exec(update(Sample).where(col(Sample.draft_key).is_not(None)).values(undelivered=True))
     if "digest" in changed:

@@ -1,5 +1,6 @@
 """`[naming]`: what tells a file's sample and role from its path."""
 
+import json
 import re
 from typing import Annotated, Literal
 
@@ -33,6 +34,11 @@ class NamingSettings(Section):
     final: str | None = None
     distance: str | None = None
     position: str | None = None
+
+    @property
+    def grouping(self) -> str:
+        """Changes whenever files may belong to other samples."""
+        return json.dumps([self.templates, self.words], sort_keys=True) if self.templates else self.sample
 
     @field_validator("templates")
     @classmethod

@@ -98,6 +98,8 @@ class Conditions(Counting):
     running_in_wear: Wear = None
     friction: Positive = None
     distance: Distance = None
+    logs: Annotated[Literal["one test", "separate"] | None, AnyCase] = None
+    """What several logs are whose counters each start afresh."""
     total_distance: Distance = None
     """Of the whole test, running-in included."""
 

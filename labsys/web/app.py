@@ -29,6 +29,7 @@ from labsys.web.pages import (
     sample,
     search,
     settings,
+    setup,
     sheet,
     upkeep,
 )
@@ -40,11 +41,12 @@ log = logging.getLogger(__name__)
 
 # Listed here because Windows takes media types from its registry, where .js may be plain text.
 _STATIC = {"site.css": "text/css", "site.js": "text/javascript", "icon.svg": "image/svg+xml"}
+_STATIC |= {"setup.css": "text/css", "setup.js": "text/javascript"}
 
 public = APIRouter(include_in_schema=False)
 _PUBLIC = (public, login.router)
 _PAGES = (search, sample, sheet, figures, compare, conditions, groups, inbox, mapping, reports, settings, upkeep)
-_PRIVATE = tuple(each.router for each in (api, *_PAGES, changes, downloads))
+_PRIVATE = tuple(each.router for each in (api, *_PAGES, setup, changes, downloads))
 
 
 def create_app(site: Site) -> FastAPI:

@@ -50,3 +50,15 @@ class AttentionItem(SQLModel, table=True):
     """The sheet's keys that would put it right. `files.units` stands for that key of the file's entry."""
     unplaced: list[str] = Field(default_factory=list, sa_type=JsonText, sa_column_kwargs={"server_default": "[]"})
     """The paths of the files whose sliding distance it asks for."""
+
+
+class SamplePlace(SQLModel, table=True):
+    """The name given to what the lab's templates make a sample. It stays, whatever namesakes come later."""
+
+    __tablename__ = "sample_place"
+
+    key: str = Field(sa_type=AnyText, primary_key=True)
+    """Its levels, such as year and project, and then `name_key`."""
+    name_key: str = Field(sa_type=AnyText, index=True)
+    name: str = Field(sa_type=AnyText)
+    folded: str = Field(sa_type=AnyText, index=True)

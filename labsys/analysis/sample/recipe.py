@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
 
-from labsys.analysis.friction import join_friction
 from labsys.analysis.models.inputs import typed_case
 from labsys.analysis.sample import conditions
 from labsys.analysis.sample.checkpoints import DEPTH_CHANNEL, checkpoint_table
@@ -12,6 +11,7 @@ from labsys.analysis.sample.conditions import number
 from labsys.analysis.sample.counted import motion_of, note_unconverted, placed_tracks
 from labsys.analysis.sample.curve import wear_curve
 from labsys.analysis.sample.life import with_required_life
+from labsys.analysis.sample.logs import joined_log
 from labsys.analysis.sample.notes import TYPED, Notes
 from labsys.analysis.sample.predictions import contact_level, measured_case, predictions
 from labsys.analysis.sample.service import service_life
@@ -48,7 +48,7 @@ def analyse_sample(
     has_folder = all(measurement.path.startswith(f"{sample}/") for measurement in measurements)
     file = f"{sample}/{TYPED}" if has_folder else f"the sheet of {sample}"
     notes = Notes(typed_case(sheet, library, file, TYPED, sources))
-    log = _joined_log(measurements, notes)
+    log = joined_log(measurements, sheet, notes)
     motion = motion_of(sheet, log or Result())
     sheet = sheet.in_metres(motion)
     notes.case = typed_case(sheet, library, file, TYPED, sources)
@@ -105,16 +105,6 @@ def analyse_sample(
         models=models,
     )
     return with_required_life(result)
-
-
-def _joined_log(measurements: Sequence[MeasurementRecord], notes: Notes) -> Result | None:
-    logs = [m.result for m in measurements if m.role == Role.FRICTION and m.result.quantities]
-    if not logs:
-        return None
-    joined = join_friction(logs)
-    if all(joined is not log for log in logs):
-        notes.findings.extend(joined.findings)
-    return joined
 
 
 def _conditions_and_friction(

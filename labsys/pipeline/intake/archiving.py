@@ -12,20 +12,19 @@ from pathlib import Path
 
 from sqlmodel import Session, col, delete, select, update
 
-from labsys.layout.naming import sample_of
 from labsys.pipeline.intake import shares
+from labsys.pipeline.intake.assigning import assign_samples
 from labsys.pipeline.intake.changes import note_changes, set_missing
 from labsys.pipeline.intake.lineage import lineage_of
 from labsys.pipeline.intake.moves import retire_moved
 from labsys.pipeline.intake.scanning import Listing, list_share
 from labsys.pipeline.intake.waiting import Waiting, save_waiting, urgencies
-from labsys.settings.naming import NamingSettings
 from labsys.sheet.plan import SUFFIXES
 from labsys.sheet.shared import purpose_of
 from labsys.workspace.context import LabContext
 from labsys.workspace.sheets import following, is_sheet
 from storage.originals import archive_original
-from storage.samples import get_or_add_sample, mark_changed
+from storage.samples import mark_changed
 from storage.share_files import IN_FORCE, PRESENT
 from storage.tables.columns import now
 from storage.tables.files import Share, ShareFile, WaitingFile
@@ -89,16 +88,6 @@ def scan_share(context: LabContext, root: Path, *, eager: bool = False, stop: th
         later += [file for file in left if not (eager and file.attempts)]
     soonest = min(map(due, (*ready, *later)), default=None)
     return Pass(next_due=max((soonest - now()).total_seconds(), 0) if soonest else math.inf, effort=effort)
-
-
-def assign_sample(session: Session, file: ShareFile, rules: NamingSettings) -> None:
-    if file.purpose:
-        file.sample_id, file.state, file.reason = None, "ingested", None
-        return
-    name = sample_of(file.path, rules)
-    file.sample_id = get_or_add_sample(session, name).id if name else None
-    if name is None:
-        file.state, file.reason = "refused", "it is not in a sample's folder. Move it into one"
 
 
 def _waiting_files(context: LabContext, share: Share, listing: Listing) -> list[Waiting]:
@@ -191,9 +180,9 @@ def _register(session: Session, context: LabContext, share_id: int, copies: Sequ
             previous.replaced, file.growths = "overwritten", _growths(previous, seen)
             previous.missing_since = previous.missing_since or seen.first_seen
             overwritten.append(previous)
-        assign_sample(session, file, context.settings.naming)
         added.append(file)
         log.info("Took in %s", seen.path)
+    assign_samples(session, added, context.settings.naming)
     session.add_all(added)
     mark_changed(session, col(Sample.id).in_({file.sample_id for file in (*added, *overwritten)}))
     retire_moved(session, context.layout, [*added, *overwritten])

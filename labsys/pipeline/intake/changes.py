@@ -6,7 +6,7 @@ from datetime import datetime
 
 from sqlmodel import Session, col, select
 
-from labsys.layout.naming import sample_of
+from labsys.pipeline.intake.assigning import sample_names
 from labsys.pipeline.intake.moves import retire_moved
 from labsys.pipeline.intake.scanning import Listing, Stamp
 from labsys.pipeline.intake.shares import watch_settings
@@ -40,12 +40,14 @@ def note_changes(context: LabContext, share_id: int, listing: Listing) -> list[W
         before = load_waiting(session, share_id)
     moment = now()
     watch = watch_settings(context, listing.root)
-    waiting = {path: _waiting(context, watch, path, before.get(path), changes, moment) for path in changes.fresh}
+    waiting = {path: _waiting(watch, path, before.get(path), changes, moment) for path in changes.fresh}
     altered = [file for path, file in waiting.items() if file is not before.get(path)]
     dropped = [path for path in before if path not in waiting]
     if altered or dropped or changes.went or changes.returned:
         with context.catalogue.writing() as session:
-            save_waiting(session, share_id, altered, dropped)
+            names = sample_names(session, [file.path for file in altered], context.settings.naming)
+            waiting |= {file.path: file._replace(sample=names[file.path]) for file in altered}
+            save_waiting(session, share_id, [waiting[file.path] for file in altered], dropped)
             set_missing(session, context, changes.returned, None)
             set_missing(session, context, changes.went, moment)
     return list(waiting.values())
@@ -82,14 +84,12 @@ def _compare(session: Session, share_id: int, listing: Listing) -> _Changes:
     return changes
 
 
-def _waiting(
-    context: LabContext, watch: WatchSettings, path: str, before: Waiting | None, changes: _Changes, moment: datetime
-) -> Waiting:
-    stamp, settings = changes.fresh[path], context.settings
+def _waiting(watch: WatchSettings, path: str, before: Waiting | None, changes: _Changes, moment: datetime) -> Waiting:
+    stamp = changes.fresh[path]
     # A wait that seems to start in the future began before the clock was put back.
     if before and before.stamp == stamp and before.unchanged_since <= moment:
         return before
-    file = before or Waiting(path, sample_of(path, settings.naming), *stamp, moment, moment, moment)
+    file = before or Waiting(path, None, *stamp, moment, moment, moment)
     file = file.changed(stamp, moment, changes.growths.get(path, 0), watch)
     # A renamed file has settled already, under its old name.
     return file._replace(due=moment) if stamp[0] and stamp[:2] in changes.vacated else file

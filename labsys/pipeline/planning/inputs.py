@@ -15,6 +15,7 @@ from importers.findings import Finding
 from labsys.analysis.measurement import Recipe, recipe_for
 from labsys.layout.naming import Label, UnclearLabel, label_file
 from labsys.pipeline.likeness import hashes_of_beginnings
+from labsys.pipeline.planning.labelling import Item, Labelling, label_measurements
 from labsys.pipeline.planning.pairing import earlier_scans, paired_task
 from labsys.pipeline.planning.tasks import analysis_task, read_task, reading_key
 from labsys.pipeline.workers.protocol import Task
@@ -111,13 +112,9 @@ def gather_inputs(context: LabContext, session: Session, sample_id: int, failure
     return inputs
 
 
-def _label(context: LabContext, sheet: SheetInForce, file: ShareFile, kind: str) -> Label:
-    return label_file(file.path, kind, context.settings.naming, *sheet.entry(file.path))
-
-
 def _as_a_scan(context: LabContext, sheet: SheetInForce, file: ShareFile) -> Label:
     try:
-        return _label(context, sheet, file, "profile")
+        return label_file(file.path, "profile", context.settings.naming, *sheet.entry(file.path))
     except UnclearLabel:
         return Label()
 
@@ -130,8 +127,8 @@ def _precedence(context: LabContext, sheet: SheetInForce, file: ShareFile) -> tu
 
 def _test_order(record: MeasurementRecord) -> tuple[int, float, float, str, str, int]:
     measured = record.measured_at.isoformat() if record.measured_at else ""
-    stage = 2 if record.distance else _STAGE_ORDER[record.stage]
-    return stage, record.distance or 0.0, record.position or 0.0, measured, _natural(record.path), record.index
+    slid, place = record.distance or record.cycles or record.elapsed or 0.0, record.position or record.position_number
+    return 2 if slid else _STAGE_ORDER[record.stage], slid, place or 0.0, measured, _natural(record.path), record.index
 
 
 def _natural(path: str) -> str:
@@ -165,6 +162,11 @@ def _plan_files(
     sources = [source for file in files if (source := _source(context, inputs, file))]
     readings = _readings(session, [source.key for source in sources])
     longer = _longer_logs(context, sources, readings)
+    kept = (source for source in sources if source.key in readings and source.file.sha256 not in longer)
+    items = [Item(source.file, stored) for source in kept for stored in readings[source.key].measurements]
+    labelling = label_measurements(context, session, inputs.sheet, items, failures)
+    inputs.tasks += labelling.tasks
+    inputs.failed |= labelling.failed
     needs = []
     for source in sources:
         if source.file.sha256 in longer:
@@ -178,8 +180,10 @@ def _plan_files(
         ):
             inputs.attach(source.file)
             continue
+        if source.file.id in labelling.waiting:
+            continue
         try:
-            needs.append((source.file, _needs(context, inputs.sheet, source, reading)))
+            needs.append((source.file, _needs(context, inputs.sheet, source, reading, labelling)))
         except LabsysError as error:
             inputs.leave_out(source.file, "refused", str(error))
     done = stored_keys(session, [task.key for _, (_, tasks) in needs for task in tasks])
@@ -246,7 +250,7 @@ def _longer_logs(context: LabContext, sources: list[_Source], readings: Mapping[
 
 
 def _needs(
-    context: LabContext, sheet: SheetInForce, source: _Source, reading: _Reading | None
+    context: LabContext, sheet: SheetInForce, source: _Source, reading: _Reading | None, labelling: Labelling
 ) -> tuple[list[PlannedMeasurement], list[Task]]:
     """A file's measurements and the tasks that give their results, done or not."""
     file, planned, tasks = source.file, [], []
@@ -257,7 +261,7 @@ def _needs(
         raise LabsysError("it looks like a sheet. Rename it to sample.toml" if is_sheet_too else reading.row.refusal)
     entry = sheet.entry(file.path)[0]
     for stored in reading.measurements:
-        label = _label(context, sheet, file, stored.kind)
+        label = labelling.of(file, stored)
         stage = "initial" if label.distance == 0 else label.stage
         recipe = recipe_for(stored.kind, label.role, stage, sheet.sheet, entry, context.settings.protocol)
         origin = (file.sha256, f"{source.key}-{stored.number}")
@@ -279,7 +283,10 @@ def _record(
         result=Result(),
         stage=label.stage,
         distance=label.distance,
+        cycles=label.cycles,
+        elapsed=label.elapsed,
         position=label.position,
+        position_number=label.position_number,
         role_source=label.source,
         index=stored.number,
         format=reading.format or "",

@@ -80,6 +80,11 @@ class Planner:
             "materials": self.library.fingerprint(inputs.sheet.sheet),
             "protocol": self.context.settings.protocol,
         }
+        counts = [
+            (each.record.cycles, each.record.elapsed, each.record.position_number) for each in inputs.measurements
+        ]
+        if any(count is not None for each in counts for count in each):
+            settings["counts"] = counts
         if sources := inputs.sheet.other_sources():
             settings["sources"] = sources
         keys = [planned.record.result_key for planned in inputs.measurements]

@@ -17,6 +17,7 @@ def upgrade() -> None:
     _issue_reports_for_jobs()
     _give_inbox_items_their_keys()
     _add_wear_courses()
+    _remember_samples_names()
 
 
 def _follow_renamed_samples() -> None:
@@ -108,3 +109,13 @@ def _make_append_only(table: str) -> None:
             f"CREATE TRIGGER {table}_no_change BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} "
             "EXECUTE FUNCTION refuse_change()"
         )
+
+
+def _remember_samples_names() -> None:
+    op.create_table(
+        "sample_place",
+        *(sa.Column(name, sa.Text(), nullable=False) for name in ("key", "name_key", "name", "folded")),
+        sa.PrimaryKeyConstraint("key", name="pk_sample_place"),
+    )
+    for column in ("name_key", "folded"):
+        op.create_index(f"ix_sample_place_{column}", "sample_place", [column])

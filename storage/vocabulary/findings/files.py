@@ -86,6 +86,15 @@ ROWS = (
         blocks=True,
         title="Moved file without its edits",
     ),
+    Row(
+        "logs-unclear",
+        "Several logs each start afresh, so they may be separate tests. They are not joined.",
+        "Say whether they are one test.",
+        keys=("test.logs",),
+        blocks=True,
+        title="One test, or several?",
+    ),
+    Row("logs-separate", "The sample's logs are separate tests, so they give no common result."),
     Row("first-scan-used", "The file holds several scans, and the first is used."),
     Row(
         "missing-input",

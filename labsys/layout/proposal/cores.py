@@ -1,0 +1,105 @@
+"""The part of a file's name that is left for the sample, once known words are set aside."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
+
+from labsys.layout.proposal.survey import File, Kind
+from labsys.layout.tokens import Token, shape_of, tokens_of_shape
+from labsys.layout.words import CONDITIONS, Meaning, OwnWords
+
+Spans = tuple[tuple[int, int], ...]
+
+_LETTER_AND_DIGIT = re.compile(r"[^\W\d_].*\d|\d.*[^\W\d_]|\d{3}", re.DOTALL)
+
+
+class Parsed(NamedTuple):
+    tokens: tuple[Token, ...]
+    core: Spans
+    """The first row of words and numbers that looks like a name."""
+    with_conditions: Spans
+    everything: Spans
+    details: Spans
+
+
+@lru_cache(maxsize=50_000)
+def parsed(shape: str, own: OwnWords) -> Parsed:
+    tokens = tokens_of_shape(shape, own)
+    runs = [(names, list(run)) for names, run in groupby(tokens, lambda token: token.names)]
+    naming = [run for names, run in runs if names]
+    core = next((run for run in naming if _has_word_and_number(run)), naming[0] if naming else None)
+    stated = [run for run in naming if run is core or any(token.meaning in CONDITIONS for token in run)]
+    details = _spans((run for names, run in runs if not names), shape)
+    return Parsed(tokens, _spans([core] if core else [], shape), _spans(stated, shape), _spans(naming, shape), details)
+
+
+def parts_of(file: File, own: OwnWords) -> Parsed:
+    return parsed("_" * file.skipped + file.shape[file.skipped :] if file.skipped else file.shape, own)
+
+
+def _has_word_and_number(run: Sequence[Token]) -> bool:
+    return any(t.meaning == Meaning.NUMBER for t in run) and any(t.meaning != Meaning.NUMBER for t in run)
+
+
+def _spans(runs: Iterable[Sequence[Token]], shape: str) -> Spans:
+    """Signs that close a name belong to it, as in A+ and 5 (b)."""
+    spans = []
+    for run in runs:
+        start, end = run[0].start, run[-1].end
+        while shape[end : end + 1] in ("+", "%", "'") or (shape[end : end + 1] == ")" and "(" in shape[start:end]):
+            end += 1
+        spans.append((start, end))
+    return tuple(spans)
+
+
+def is_counter(name: str, own: OwnWords) -> bool:
+    """Such as 2, run3 or 10N_1, which tell samples apart only within a folder."""
+    return _is_counter(shape_of(name), own)
+
+
+@lru_cache(maxsize=50_000)
+def _is_counter(shape: str, own: OwnWords) -> bool:
+    return all(token.meaning in CONDITIONS or token.meaning == Meaning.NUMBER for token in tokens_of_shape(shape, own))
+
+
+def is_named(file: File, own: OwnWords) -> bool:
+    """By more than a counter. A long number is a name, unless a word stands before it as in track_500."""
+    if not is_counter(file.name, own):
+        return True
+    tokens = parts_of(file, own).tokens
+    first = next((token for token in tokens if token.meaning != Meaning.DATE), None)
+    return bool(file.spans and first and first.start == file.spans[0][0] and is_serial(file.name))
+
+
+def is_serial(name: str) -> bool:
+    return not any(map(str.isalpha, name)) and len(re.sub(r"\D", "", name).lstrip("0")) > 2
+
+
+def is_label(name: str) -> bool:
+    """It looks like what people write on a specimen, such as B17 or 2041, and not like a word."""
+    return _LETTER_AND_DIGIT.search(name) is not None
+
+
+def slot(file: File, own: OwnWords) -> tuple[object, ...]:
+    """Two files of one sample seldom have the same."""
+    if file.kind is Kind.LOG:
+        return (Kind.LOG,)
+    return file.extension, *(file.stem[start:end].lower() for start, end in parts_of(file, own).details)
+
+
+def by_key(files: Iterable[File]) -> dict[str, list[File]]:
+    units: dict[str, list[File]] = defaultdict(list)
+    for file in files:
+        units[file.key].append(file)
+    return units
+
+
+def logs_in(files: Iterable[File]) -> list[File]:
+    return [file for file in files if file.kind is Kind.LOG]
+
+
+def natural(file: File) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), file.stem.casefold())
