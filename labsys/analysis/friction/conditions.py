@@ -67,9 +67,9 @@ def complete_rows(log: FrictionLog, options: FrictionOptions) -> Rows:
     distance = _column(log.distance)
     if distance is not None:
         distance = bridge(distance)
-    elif len(time) and (speed := _speed(log, options)) is not None:
+    elif len(time) and log.time_unit == "s" and (speed := _speed(log, options)) is not None:
         distance = travelled(time, speed)
-    paces = (_column(log.speed), _channel(log, "rpm"), _channel(log, "hz"))
+    paces = (_column(log.speed), channel_in(log, "rpm"), channel_in(log, "hz"))
     return Rows(time, mu, load, distance, next((pace for pace in paces if pace is not None), None), zero)
 
 
@@ -120,7 +120,7 @@ def _conflict(name: str, typed: float, logged: float | None) -> Finding | None:
 def _speed(log: FrictionLog, options: FrictionOptions) -> Floats | None:
     logged = _column(log.speed)
     radius, stroke = options.track_radius or log.track_radius, options.stroke or log.stroke
-    turns, cycles = _channel(log, "rpm"), _channel(log, "hz")
+    turns, cycles = channel_in(log, "rpm"), channel_in(log, "hz")
     if radius and turns is not None and (logged is None or options.track_radius):
         logged = 2 * np.pi * radius * 1e-6 * turns / 60
     elif stroke and cycles is not None and logged is None:
@@ -150,6 +150,6 @@ def _column(values: Floats | None) -> Floats | None:
     return values.astype(float, copy=False) if known.all() else np.where(known, values, np.nan).astype(float)
 
 
-def _channel(log: FrictionLog, unit: str) -> Floats | None:
+def channel_in(log: FrictionLog, unit: str) -> Floats | None:
     columns = (_column(channel.values) for channel in log.channels.values() if channel.unit.casefold() == unit)
     return next((column for column in columns if column is not None and typical(column)), None)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
 from importers.findings import Finding
-from importers.measurements import Floats
+from importers.measurements import Floats, TimeUnit
+from labsys.analysis.friction.clockless import without_seconds
 from labsys.analysis.friction.conditions import AGREEMENT, CONDITION_UNITS
 from labsys.analysis.friction.curve import POINTS, Curve
 from labsys.analysis.friction.depth import joined_depth
@@ -30,6 +32,10 @@ class _Piece:
 def join_friction(results: Sequence[Result]) -> Result:
     """Join results of `analyse_friction`, given in test order. A log's counters may restart, run on or overlap."""
     usable = [result for result in results if "mu" in result.arrays]
+    # Cycles cannot be added to seconds.
+    found = [_time_unit(result) for result in usable]
+    unit: TimeUnit = "s" if "s" in found or not found else found[0]
+    usable = [result for result in usable if _time_unit(result) == unit]
     if len(results) == 1 or not usable:
         return results[0]
     findings: list[Finding] = []
@@ -44,9 +50,9 @@ def join_friction(results: Sequence[Result]) -> Result:
     curve = _evenly_thinned(whole, pieces)
     breaks = [min(int(np.searchsorted(curve.time, piece.curve.time[0])), len(curve.mu) - 1) for piece in pieces[1:]]
     changing = _changing(pieces)
-    verdict = judge(curve, breaks, changing, settled_at=_time_set(pieces))
+    verdict = judge(curve, breaks, changing, settled_at=_time_set(pieces), unit=unit)
     totals, depth = _totals(pieces), {} if changing else _depth(pieces)
-    return Result(
+    joined = Result(
         {"mu_mean": totals.pop("mu_mean"), **verdict.quantities, **totals, **dict(_conditions(pieces))},
         (*findings, *verdict.findings),
         {**verdict.method, "changing": changing or None, "logs": len(pieces)}
@@ -54,12 +60,17 @@ def join_friction(results: Sequence[Result]) -> Result:
         plots=verdict.plots,
         arrays=curve.arrays() | depth,
     )
+    return without_seconds(joined, unit, pieces[-1].end_time)
+
+
+def _time_unit(result: Result) -> TimeUnit:
+    return cast(TimeUnit, result.method.get("time_unit", "s"))
 
 
 def _time_set(pieces: list[_Piece]) -> float | None:
     """Where a person has put the end of running-in, on the joined clock. Of several logs with one, the last counts."""
     for piece in reversed(pieces):
-        if piece.result.method.get("running_in_set"):
+        if piece.result.method.get("running_in_set") and _time_unit(piece.result) == "s":
             own = piece.result.arrays
             shift = own["clock_zero"][0] + piece.end_time - own["clock_span"][1]
             return float((piece.result.value("running_in_time") or 0) + shift)
@@ -153,7 +164,7 @@ def _evenly_thinned(whole: Curve, pieces: list[_Piece]) -> Curve:
 
 def _changing(pieces: list[_Piece]) -> str:
     names = []
-    for name in ("load", "speed"):
+    for name in ("load", "speed", "slide-roll ratio"):
         values = [value for piece in pieces if (value := piece.result.value(name))]
         within = any(name in (piece.result.method["changing"] or "") for piece in pieces)
         if within or (values and max(values) > (1 + 3 * AGREEMENT) * min(values)):
@@ -170,7 +181,7 @@ def _totals(pieces: list[_Piece]) -> dict[str, Quantity]:
     distance, work = pieces[-1].end_distance, shares @ each("friction_work")
     return {
         "mu_mean": Quantity(np.average(each("mu_mean"), weights=rows)),
-        "duration": Quantity(shares @ each("duration"), "s"),
+        "duration": Quantity(np.nansum(shares * each("duration")), "s"),
         "distance": Quantity(distance, "m") if np.isfinite(distance) else Quantity.undefined(NO_DISTANCE, "m"),
     } | ({"friction_work": Quantity(work, "J")} if np.isfinite(work) else {})
 

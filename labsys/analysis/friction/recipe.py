@@ -6,9 +6,12 @@ import numpy as np
 
 from importers.findings import Finding
 from importers.measurements import Floats, FrictionLog
+from labsys.analysis.friction.clockless import without_seconds
 from labsys.analysis.friction.conditions import FrictionOptions, Rows, complete_rows, condition_quantities, varies
 from labsys.analysis.friction.curve import Curve
 from labsys.analysis.friction.depth import depth_arrays
+from labsys.analysis.friction.preparation import prepared
+from labsys.analysis.friction.sweeps import changing_conditions, rolls
 from labsys.analysis.friction.verdict import NO_DISTANCE, judge, time_set, unsettled
 from labsys.wear.friction import rows as select
 from labsys.wear.signals import Mask, bridge
@@ -17,6 +20,7 @@ from storage.results import Cell, Column, Quantity, Result, Table
 VERSION = 2
 
 _NO_LOAD = "the log holds friction force but no load; add load under [test] in the sheet, or give --load"
+_NO_RADIUS = "the log holds a torque but no radius; add track_radius under [test] in the sheet"
 _MOST_STEPS_LISTED = 100
 _FEWEST_STROKES = 10
 _FEWEST_SECONDS = 5
@@ -34,25 +38,31 @@ _STEP_COLUMNS = (
 
 def analyse_friction(log: FrictionLog, options: FrictionOptions = FrictionOptions()) -> Result:  # noqa: B008
     options = options.with_speed(log)
-    rows = complete_rows(log, options)
+    log, findings = prepared(log, options)
+    result = _analysed(log, options, findings)
+    return without_seconds(result, log.time_unit, log.time[-1] if len(log.time) else 0)
+
+
+def _analysed(log: FrictionLog, options: FrictionOptions, findings: list[Finding]) -> Result:
+    rows, has_clock = complete_rows(log, options), log.time_unit == "s"
     steps = _steps(log)
     mu = np.full(len(rows.time), np.nan) if rows.mu is None else rows.mu
     strokes = len(select.strokes(mu)[0]) if select.changes_direction(mu) else 0
     # A rotating test may be reversed once or twice, but not every few seconds.
-    reverses = strokes >= _FEWEST_STROKES or (strokes and rows.time[-1] < 30 * strokes)
+    reverses = not rolls(log) and (strokes >= _FEWEST_STROKES or (strokes and rows.time[-1] < 30 * strokes))
     reciprocating = bool(log.reciprocating or reverses or (options.stroke and not options.track_radius))
     driven = _driven(rows, mu, steps, reciprocating)
     moving = driven.copy()
     if driven.any():
         moving[driven] = select.in_contact(mu[driven], 0.05)
     quantities = _totals(rows, mu, steps)
-    findings = []
-    for name, quantity, conflict in condition_quantities(log, options, _mean_speed(rows, moving)):
+    for name, quantity, conflict in condition_quantities(
+        log, options, _mean_speed(rows, moving) if has_clock else None
+    ):
         quantities[name] = quantity
         findings += [conflict] if conflict else []
     if not moving.any():
-        needs_load = rows.mu is None and log.friction_force is not None and rows.load is None
-        reason = _NO_LOAD if needs_load else "the log holds no rows of sliding friction"
+        reason = _why_no_friction(log, rows)
         findings.append(Finding("no-friction", "warning", f"Friction was not evaluated: {reason}."))
         mean = quantities.pop("mu_mean", Quantity.undefined(reason))
         return Result({"mu_mean": mean} | unsettled(reason) | quantities, tuple(findings))
@@ -68,13 +78,16 @@ def analyse_friction(log: FrictionLog, options: FrictionOptions = FrictionOption
     distance = np.broadcast_to(np.nan, len(mu)) if rows.distance is None else rows.distance
     full = Curve(rows.time, distance, np.abs(mu), select.row_durations(rows.time))
     curve = full.part(used).thinned()
-    changing = "track" if log.test is not None and np.ptp(log.test) else _changing(rows, moving)
+    changing = (
+        "track" if log.test is not None and np.ptp(log.test) else changing_conditions(log, rows, moving, reciprocating)
+    )
     breaks = [
         int(at) for step in steps[1:] if (at := np.searchsorted(curve.time, rows.time[step.start])) < len(curve.mu)
     ]
-    settled_at, doubts = time_set(curve, options.running_in, options.running_in_time)
+    settled_at, doubts = time_set(curve, options.running_in, options.running_in_time if has_clock else None)
     findings += doubts
-    verdict = judge(curve, breaks, changing, _too_short(rows, strokes if reciprocating else 0), settled_at)
+    too_short = _too_short(rows, strokes if reciprocating else 0) if has_clock else ""
+    verdict = judge(curve, breaks, changing, too_short, settled_at, log.time_unit)
     depth_channel, depth = (None, {}) if changing else depth_arrays(log, rows, moving)
     listed = 1 < len(steps) <= _MOST_STEPS_LISTED
     return Result(
@@ -83,7 +96,7 @@ def analyse_friction(log: FrictionLog, options: FrictionOptions = FrictionOption
         {**verdict.method, "reciprocating": reciprocating, "changing": changing or None}
         | {"rows": len(mu), "rows_used": int(used.sum())}
         | ({"depth_channel": depth_channel} if depth_channel else {}),
-        tables={"steps": _step_table(rows, full, used, steps, bool(changing))} if listed else {},
+        tables={"steps": _step_table(rows, full, used, _numbered(log, steps), bool(changing))} if listed else {},
         plots=verdict.plots,
         arrays=curve.arrays()
         | depth
@@ -94,6 +107,18 @@ def analyse_friction(log: FrictionLog, options: FrictionOptions = FrictionOption
             "opening": mu[moving][:32],
         },
     )
+
+
+def _why_no_friction(log: FrictionLog, rows: Rows) -> str:
+    if rows.mu is None and log.friction_force is None and log.torque is not None:
+        return _NO_RADIUS
+    needs_load = rows.mu is None and log.friction_force is not None and rows.load is None
+    return _NO_LOAD if needs_load else "the log holds no rows of sliding friction"
+
+
+def _numbered(log: FrictionLog, steps: list[slice]) -> dict[int, slice]:
+    """By their numbers in the log, of which static steps were left out."""
+    return {1 if log.step is None else int(log.step[step.start]) + 1: step for step in steps}
 
 
 def _steps(log: FrictionLog) -> list[slice]:
@@ -135,11 +160,6 @@ def _too_short(rows: Rows, strokes: int) -> str:
     return f"the log lasts only {rows.time[-1]:.2g} s" if 0 < rows.time[-1] < _FEWEST_SECONDS else ""
 
 
-def _changing(rows: Rows, moving: Mask) -> str:
-    columns = {"load": rows.load, "speed": rows.pace}
-    return " and ".join(name for name, column in columns.items() if column is not None and varies(column[moving]))
-
-
 def _totals(rows: Rows, mu: Floats, steps: list[slice]) -> dict[str, Quantity]:
     totals = {"duration": Quantity(sum(rows.time[step][-1] - rows.time[step][0] for step in steps), "s")}
     if np.isfinite(mu).any():
@@ -163,10 +183,10 @@ def _mean_speed(rows: Rows, moving: Mask) -> float | None:
     return float(np.diff(rows.distance)[counted].sum() / seconds) if seconds > 0 else None
 
 
-def _step_table(rows: Rows, full: Curve, used: Mask, steps: list[slice], apart: bool) -> Table:
+def _step_table(rows: Rows, full: Curve, used: Mask, steps: dict[int, slice], apart: bool) -> Table:
     """Steps are judged `apart` where they do not continue one test."""
     table: list[dict[str, Cell]] = []
-    for number, step in enumerate(steps, start=1):
+    for number, step in steps.items():
         if not used[step].any():
             continue
         curve, start = full.part(step).part(used[step]).thinned(), float(rows.time[step.start])

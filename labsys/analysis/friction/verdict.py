@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from importers.findings import Finding
+from importers.measurements import TimeUnit
 from labsys.analysis.friction.curve import Curve
 from labsys.undefined import Undefined
 from labsys.wear.friction.settling import (
@@ -25,6 +26,7 @@ from storage.vocabulary.origins import Origin
 
 NO_DISTANCE = "the log gives neither distance nor speed; add speed under [test] in the sheet"
 _FEWEST_STEADY = 5
+_PLURALS = {"s": "s", "cycle": "cycles", "m": "m"}
 _UNITS = {"mu_steady": "", "running_in_time": "s", "running_in_distance": "m"}
 
 
@@ -33,18 +35,23 @@ def unsettled(reason: str) -> dict[str, Quantity]:
 
 
 def judge(
-    curve: Curve, breaks: Sequence[int] = (), changing: str = "", too_short: str = "", settled_at: float | None = None
+    curve: Curve,
+    breaks: Sequence[int] = (),
+    changing: str = "",
+    too_short: str = "",
+    settled_at: float | None = None,
+    unit: TimeUnit = "s",
 ) -> Result:
     """`breaks` are the points at which a new step or log starts. `changing` names conditions that do not hold still.
 
     `too_short` is the reason, if the log is known to be too short to show running-in. `settled_at` is the time at
-    which a person has put the end of running-in.
+    which a person has put the end of running-in. `unit` is what the curve's time counts.
     """
     smooth = smoothed(curve.mu)
     plateau = None
     if settled_at is not None and not changing:
         plateau = _from_then_on(curve, smooth, settled_at)
-        quantities, findings = _as_set(curve, smooth, plateau, settled_at)
+        quantities, findings = _as_set(curve, smooth, plateau, settled_at, unit)
     elif changing:
         reason = f"the {changing} changes during the test, so no single steady value describes it"
         quantities, findings = unsettled(reason), [Finding("conditions-vary", "info", f"T{reason[1:]}.")]
@@ -54,7 +61,7 @@ def judge(
                 raise Undefined(f"not reached: {too_short}")
             plateau = find_plateau(curve.mu, smooth)
             quantities = _settled(curve, plateau, past_the_tail(smooth, plateau))
-            findings = [*_afterwards(curve, smooth, plateau), *_transition(curve, smooth, plateau)]
+            findings = [*_afterwards(curve, smooth, plateau, unit), *_transition(curve, smooth, plateau, unit)]
         except Undefined as why:
             quantities = unsettled(str(why))
             findings = [Finding("running-in-not-reached", "warning", f"The end of running-in was {why}.")]
@@ -62,7 +69,7 @@ def judge(
     quantities |= {"mu_sliding": Quantity(curve.mean()), "mu_final": Quantity(final.mean())}
     method = {"band": plateau.band / plateau.level if plateau and plateau.level else BAND, "lasting": LASTING}
     is_set = settled_at is not None and not changing
-    plot = _plot(curve, smooth, plateau, breaks, is_set)
+    plot = _plot(curve, smooth, plateau, breaks, is_set, unit)
     return Result(
         quantities, tuple(findings), method | ({"running_in_set": True} if is_set else {}), plots={"friction": plot}
     )
@@ -92,18 +99,21 @@ def _from_then_on(curve: Curve, smooth: Smoothed, time: float) -> Plateau:
     return Plateau(start, stop, level, smooth.band(level))
 
 
-def _as_set(curve: Curve, smooth: Smoothed, plateau: Plateau, time: float) -> tuple[dict[str, Quantity], list[Finding]]:
+def _as_set(
+    curve: Curve, smooth: Smoothed, plateau: Plateau, time: float, unit: TimeUnit
+) -> tuple[dict[str, Quantity], list[Finding]]:
     steady = slice(plateau.start, plateau.stop)
     quantities = _settled(curve, plateau, steady)
     quantities["running_in_time"] = Quantity(time, "s", source=Origin.ARGUMENT)
     if curve.has_distance:
         distance = float(f"{np.interp(time, curve.time, curve.distance):.12g}")
         quantities["running_in_distance"] = Quantity(distance, "m", source=Origin.ARGUMENT)
-    message = f"The end of running-in was set by hand, at {time:.4g} s. Steady friction is the mean from there on."
+    message = f"The end of running-in was set by hand, at {time:.4g} {_PLURALS[unit]}."
+    message += " Steady friction is the mean from there on."
     wanders = np.mean(np.abs(smooth.values[steady] - plateau.level) > plateau.band) > 0.25
     message += " Friction does not hold steady there." if wanders else ""
     findings = [Finding("running-in-set", "warning" if wanders else "info", message)]
-    return quantities, [*findings, *_transition(curve, smooth, plateau)]
+    return quantities, [*findings, *_transition(curve, smooth, plateau, unit)]
 
 
 def _settled(curve: Curve, plateau: Plateau, averaged: slice) -> dict[str, Quantity]:
@@ -119,13 +129,14 @@ def _settled(curve: Curve, plateau: Plateau, averaged: slice) -> dict[str, Quant
     }
 
 
-def _afterwards(curve: Curve, smooth: Smoothed, plateau: Plateau) -> Iterator[Finding]:
+def _afterwards(curve: Curve, smooth: Smoothed, plateau: Plateau, unit: TimeUnit) -> Iterator[Finding]:
     if plateau.start == 0:
         yield Finding("no-running-in", "info", "Friction is steady from the start of the log.")
     if (earlier := earlier_level(smooth, plateau)) is not None:
         message = (
             f"Friction holds at about {earlier:.3g} before it settles at {plateau.level:.3g}, from "
-            f"{curve.time[plateau.start]:.0f} s on. This is taken as running-in, but if a coating or film failed "
+            f"{curve.time[plateau.start]:.0f} {_PLURALS[unit]} on. "
+            "This is taken as running-in, but if a coating or film failed "
             "there, the steady value describes what lay under it."
         )
         yield Finding("friction-earlier-level", "warning", message)
@@ -137,22 +148,29 @@ def _afterwards(curve: Curve, smooth: Smoothed, plateau: Plateau) -> Iterator[Fi
         yield Finding("friction-drifts", "warning", message)
 
 
-def _transition(curve: Curve, smooth: Smoothed, plateau: Plateau) -> Iterator[Finding]:
+def _transition(curve: Curve, smooth: Smoothed, plateau: Plateau, unit: TimeUnit) -> Iterator[Finding]:
     if plateau.stop < len(curve.mu):
         later = smooth.values[plateau.stop :]
         extreme = later[np.argmax(np.abs(later - plateau.level))]
-        place = f" ({curve.distance[plateau.stop]:.4g} m)" if curve.has_distance else ""
+        place = f" ({curve.distance[plateau.stop]:.4g} m)" if curve.has_distance and unit != "m" else ""
         yield Finding(
             "friction-transition",
             "warning",
-            f"Friction leaves its steady level of {plateau.level:.3g} at {curve.time[plateau.stop]:.0f} s{place} and "
+            f"Friction leaves its steady level of {plateau.level:.3g} at {curve.time[plateau.stop]:.0f} "
+            f"{_PLURALS[unit]}{place} and "
             f"{'rises' if extreme > plateau.level else 'falls'} to {extreme:.3g}. The steady value holds until then, "
             "and the wear rate may have changed there too.",
         )
 
 
-def _plot(curve: Curve, smooth: Smoothed, plateau: Plateau | None, breaks: Sequence[int], is_set: bool) -> Plot:
-    x, x_label = (curve.distance, "Sliding distance, m") if curve.has_distance else (curve.time, "Time, s")
+def _plot(
+    curve: Curve, smooth: Smoothed, plateau: Plateau | None, breaks: Sequence[int], is_set: bool, unit: TimeUnit
+) -> Plot:
+    x, x_label = (
+        (curve.distance, "Sliding distance, m")
+        if curve.has_distance
+        else (curve.time, "Cycles" if unit == "cycle" else "Time, s")
+    )
     layers: list[Layer] = [Line(x, curve.mu, "Logged", "raw"), Line(x, smooth.values, "Smoothed")]
     caption = "Idle rows, stroke reversals and lone spikes are left out."
     if plateau:

@@ -3,6 +3,7 @@
 from storage.vocabulary.findings.kind import FindingKind as Row
 
 ROWS = (
+    Row("static-steps", "Steps of a log in which nothing slides were left out."),
     Row("running-in-set", "The end of running-in was set by hand."),
     Row(
         "running-in-set-unusable",

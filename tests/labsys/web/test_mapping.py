@@ -9,15 +9,15 @@ from labsys.web.rendering import link
 from tests.importers.files import lines
 from tests.labsys.web.shortcuts import client_for, form_token
 
-MARKUP = "<marquee>CH1"
+MARKUP = "Note: <marquee>"
 CHOICES = {"role:1": "time", "unit:1": "ms", "role:2": "load", "unit:2": "N", "role:3": "friction_force"}
 CHOICES |= {"unit:3": "N", "factor:3": "2,5", "name": "Lever rig"}
 FILE = {"sample": "A-1", "path": "A-1/run.csv"}
 
 
-def rig_log(mu, names=("tick", MARKUP, "CH2")):
+def rig_log(mu, names=(MARKUP, "tick,CH1,CH2")):
     noise = np.random.default_rng(0).normal(0, 0.002, 300)
-    return lines([*[names] * bool(names), *((100 * i, 10, round((mu + n) * 4, 5)) for i, n in enumerate(noise))])
+    return lines([*names, *((100 * i, 10, round((mu + n) * 4, 5)) for i, n in enumerate(noise))])
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def post(client, route, **fields):
 
 
 def friction(bench, sample):
-    return bench.show(sample)["quantities"]["mu_mean"]["value"]
+    return bench.show(sample).measurements[0].result.value("mu_mean")
 
 
 def test_a_mapping_is_previewed_saved_and_serves_the_rigs_other_files(bench):
@@ -66,7 +66,7 @@ def test_a_mapping_is_previewed_saved_and_serves_the_rigs_other_files(bench):
 
 
 def test_a_draft_that_cannot_work_is_explained_and_never_saved(bench):
-    bench.save("A-1/run.csv", rig_log(0.3, names=None))
+    bench.save("A-1/run.csv", rig_log(0.3, names=()))
     bench.save("A-1/blob.bin", bytes(range(256)))
     bench.sync()
     client, before = client_for(bench.context), bench.context.layout.settings.read_bytes()
