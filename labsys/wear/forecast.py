@@ -64,26 +64,26 @@ class Trend:
         fastest = max(rate, recent.slope, curved.last_slope if curved else rate)
         return cls(end, recent.at(end), rate, recent.slope, fastest, _exponent(x, y), _noise(x, y))
 
+    def most_at(self, distance: float, allowance: Allowance = ALLOWANCE) -> float:
+        """The upper end of the wear at a later distance."""
+        faster = math.exp(allowance.faster * math.sqrt(math.log(distance / self.distance)))
+        rate = max(self.fastest_rate, self.noise / self.distance) * faster
+        return self.wear + self.noise + rate * (distance - self.distance)
+
+    def least_at(self, distance: float, allowance: Allowance = ALLOWANCE) -> float:
+        """Its lower end."""
+        rate = max(min(self.rate, self.exponent * self.wear / self.distance), 0) / allowance.slower
+        grown = rate * self.distance * (math.pow(distance / self.distance, self.exponent) - 1) / self.exponent
+        return self.wear - 2 * max(self.noise, _REPRODUCIBILITY * self.wear) + grown
+
     def soonest(self, limit: float, allowance: Allowance = ALLOWANCE) -> float | None:
         """None where nothing at all has changed so far."""
-        rate = max(self.fastest_rate, self.noise / self.distance)
-        if rate <= 0:
+        if max(self.fastest_rate, self.noise) <= 0:
             return None
-
-        def growth(horizon: float) -> float:
-            return rate * self.distance * (horizon - 1) * math.exp(allowance.faster * math.sqrt(math.log(horizon)))
-
-        return self._reach(growth, limit - self.wear - self.noise) or FURTHEST * self.distance
+        return self._reach(lambda distance: self.most_at(distance, allowance) - limit) or FURTHEST * self.distance
 
     def latest(self, limit: float, allowance: Allowance = ALLOWANCE) -> float | None:
-        rate = min(self.rate, self.exponent * self.wear / self.distance) / allowance.slower
-        if rate <= 0:
-            return None
-
-        def growth(horizon: float) -> float:
-            return rate * self.distance * (math.pow(horizon, self.exponent) - 1) / self.exponent
-
-        return self._reach(growth, limit - self.wear + 2 * max(self.noise, _REPRODUCIBILITY * self.wear))
+        return self._reach(lambda distance: self.least_at(distance, allowance) - limit)
 
     def continued(self, distance: float, rate: float) -> "Trend":
         """As it would stand at a later distance, had it worn at `rate` until then."""
@@ -91,12 +91,12 @@ class Trend:
         exponent = min(max(rate * distance / wear, self.exponent), 1) if wear > 0 else self.exponent
         return replace(self, distance=distance, wear=wear, exponent=exponent)
 
-    def _reach(self, growth: Callable[[float], float], gap: float) -> float | None:
-        if gap <= 0:
+    def _reach(self, excess: Callable[[float], float]) -> float | None:
+        if excess(self.distance) >= 0:
             return self.distance
-        if growth(FURTHEST) < gap:
+        if excess(FURTHEST * self.distance) < 0:
             return None
-        return self.distance * float(brentq(lambda horizon: growth(horizon) - gap, 1, FURTHEST))
+        return self.distance * float(brentq(lambda horizon: excess(horizon * self.distance), 1, FURTHEST))
 
 
 def forecast(

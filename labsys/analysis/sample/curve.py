@@ -9,6 +9,7 @@ from labsys.analysis.sample.checkpoints import DEPTH_CHANNEL, Checkpoint
 from labsys.analysis.sample.conditions import number
 from labsys.analysis.sample.growth import Growth
 from labsys.analysis.sample.steady import SteadyWear
+from labsys.wear.forecast import Trend
 from labsys.wear.life import UM_PER_M
 from storage.plots import Band, Layer, Line, Mark, Plot, Points
 from storage.results import Quantity, Result
@@ -38,6 +39,9 @@ def wear_curve(
         caption = "Linear wear at each tenth of the test, from the log's depth channel, which adds up both bodies."
     if growth and growth.measure != "depth":
         caption += " The line is straight in volume, so it bends in depth."
+    if growth and reach > 1:
+        layers.insert(0, _prediction(growth, right))
+        caption += " The prediction is from this test alone."
     if running_in := number(known, "running_in_distance"):
         layers.append(Mark("x", running_in, "End of running-in", "raw"))
     if allowable and allowable <= 2 * top:
@@ -54,6 +58,14 @@ def wear_curve(
         x_range=(0, right),
         y_range=(lowest, top),
     )
+
+
+def _prediction(growth: Growth, right: float) -> Band:
+    """Without it, the line's narrow band would pass for the life's interval."""
+    trend = Trend.of(growth.steady.distances, growth.steady.wear)
+    x = np.linspace(trend.distance, right, 60)
+    least, most = (growth.depths_at(np.array([end(at) for at in x])) for end in (trend.least_at, trend.most_at))
+    return Band(x, least, most, "95 % prediction", "raw")
 
 
 def _line_and_band(growth: Growth | None, right: float) -> Iterator[Layer]:

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from labsys.analysis.models import predict
@@ -52,6 +53,12 @@ def test_the_life_includes_the_steady_lines_band():
     result = analyse(tracks(noise=0.5))
     life, steady = result["life"], result["life_if_steady"]
     assert life.low < steady.low < life.value == steady.value < steady.high < life.high
+
+
+def test_the_plots_prediction_meets_the_allowable_wear_at_the_lifes_lower_end():
+    result = analyse(tracks())
+    band = next(layer for layer in result.plots["wear_curve"].layers if layer.label == "95 % prediction")
+    assert np.interp(100, band.high, band.x) == pytest.approx(result["life_distance"].low, rel=0.01)
 
 
 def test_an_unsettled_required_life_says_how_much_longer_to_test():
