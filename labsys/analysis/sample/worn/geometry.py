@@ -98,7 +98,7 @@ def _part(length: float, bend: float | None, width: float, radius: float | None,
         return f"a track at least {_mm(length)} long"
     if abs(seen - expected) <= max(_ARC_TOLERANCE * expected, _VISIBLE_BEND * width / 2):
         return None
-    return f"an arc with a radius of about {_mm(bend)}" if bend else "a straight track"
+    return f"an arc with a radius of about {_mm(round(bend, -2))}" if bend else "a straight track"
 
 
 def _mm(length: float) -> str:
