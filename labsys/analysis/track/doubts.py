@@ -15,6 +15,7 @@ _MOST_OF_TRACE = 0.7
 _MOST_UNDER_AN_ARC = 0.6
 _MOST_SHELF = 0.15
 _MOST_MARGIN = 0.25
+_MOST_MISSING = 0.4
 _LEAST_RELATIVE_DEPTH = 2.0
 _LEAST_CONTRAST = 18.0
 _REMEDY = "Check the cross-section, and set track_start and track_end for this file in the sheet if need be."
@@ -35,7 +36,7 @@ def track_findings(scan: Scan, located: Located, options: TrackOptions) -> Itera
         return
     if doubts := list(reasons_to_doubt(located)):
         yield Finding("track-doubtful", "warning", f"The wear track is doubtful: {'; '.join(doubts)}. {_REMEDY}")
-    yield from _section_findings(located.section, options)
+    yield from _section_findings(located, located.section, options)
     missing = located.scar.missing_share if located.scar else located.section.missing_share
     if missing > 0.02:
         yield Finding(
@@ -50,7 +51,7 @@ def track_findings(scan: Scan, located: Located, options: TrackOptions) -> Itera
 def beyond_doubt(located: Located) -> bool:
     """A hollow so plain that it can be taken for wear in a scan that nobody has called a track."""
     detection, section = located.detection, located.section
-    if section is None or section.gained or any(reasons_to_doubt(located)):
+    if section is None or located.gained or any(reasons_to_doubt(located)):
         return False
     return detection is None or (
         not detection.fits_wave
@@ -68,7 +69,7 @@ def is_evident(located: Located) -> bool:
 def reasons_to_doubt(located: Located) -> Iterator[str]:
     detection, section = located.detection, located.section
     if located.scar and section:
-        yield from _scar_doubts(located.scar, section)
+        yield from _scar_doubts(located.scar)
     if detection is None or section is None:
         return
     if detection.rivals:
@@ -100,14 +101,16 @@ def reasons_to_doubt(located: Located) -> Iterator[str]:
         yield f"at {section.width:.0f} µm wide it may be a scratch"
 
 
-def _scar_doubts(scar: Scar, section: TrackSection) -> Iterator[str]:
+def _scar_doubts(scar: Scar) -> Iterator[str]:
     outline, volumes = scar.outline, scar.volumes
     if outline.rivals:
         yield "the scan holds another mark that could be the scar"
-    if outline.weak or (volumes.margin or 0) > _MOST_MARGIN * max(volumes.loss, volumes.gain):
+    if scar.missing_share > _MOST_MISSING:
+        yield "too little of it was measured"
+    elif (volumes.margin or 0) > (0.4 if outline.weak else 1) * _MOST_MARGIN * max(volumes.loss, volumes.gain):
         yield "it is weak against the roughness and waviness around it"
     if outline.small:
-        yield "it is so small that it may be dirt" if section.gained else "it is so small that it may be a pit"
+        yield "it is so small that it may be dirt" if volumes.gained else "it is so small that it may be a pit"
 
 
 def _sides_too_short(section: TrackSection, count: int) -> bool:
@@ -137,14 +140,14 @@ def _lengthwise_findings(slices: Lengthwise, section: TrackSection) -> Iterator[
         )
 
 
-def _section_findings(section: TrackSection, options: TrackOptions) -> Iterator[Finding]:
+def _section_findings(located: Located, section: TrackSection, options: TrackOptions) -> Iterator[Finding]:
     if not section.two_sided:
         yield Finding(
             "track-one-sided",
             "warning",
             "There is unworn surface on one side of the track only, so the reference line is extrapolated.",
         )
-    if section.gained:
+    if located.gained:
         yield Finding(
             "material-gained",
             "info",
@@ -152,7 +155,7 @@ def _section_findings(section: TrackSection, options: TrackOptions) -> Iterator[
             "next to nothing is missing. Any wear under the transferred layer cannot be seen.",
         )
         return
-    if section.area <= section.area_margin:
+    if section.area <= section.area_margin and not located.scar:
         yield Finding(
             "track-faint",
             "warning",

@@ -31,7 +31,7 @@ def locate(scan: Scan, options: TrackOptions, edge: int = _MOST_TO_AN_EDGE) -> L
     return measure_trace(trace, options)
 
 
-def middle_of(scan: Surface) -> tuple[float, float]:
+def _middle(scan: Surface) -> tuple[float, float]:
     """x and y from the scan's first point."""
     rows, columns = scan.z.shape
     return (columns - 1) * scan.dx / 2, (rows - 1) * scan.dy / 2
@@ -42,7 +42,7 @@ def _locate_in_surface(scan: Surface, options: TrackOptions, edge: int) -> Locat
     typed = None if options.angle is None else upright(Course(math.radians(options.angle - 90)))
     if options.outline:
         try:
-            return _whole(scan, grid, outlined_scar(grid, np.array(options.outline) - middle_of(scan)), typed, options)
+            return _whole(scan, grid, outlined_scar(grid, np.array(options.outline) - _middle(scan)), typed, options)
         except Undefined as reason:
             return replace(_through(scan, grid, [typed or AXES[0]], options), section=None, reason=str(reason))
     if outline := find_scar(grid):
@@ -66,7 +66,7 @@ def _whole(scan: Surface, grid: CentredMap, outline: Outline, course: Course | N
         scar = measure_scar(grid, outline, course, (low, high))
     x, y, z = scar.levelled.points()
     if scar.stretch:
-        along = scar.course.along(x, y, 0.0)
+        along = scar.course.along(x, y, sum(scar.band) / 2)
         chosen = (along >= scar.stretch[0]) & (along <= scar.stretch[1])
         x, y, z = x[chosen], y[chosen], z[chosen]
     if len(z) < 3:
@@ -79,7 +79,7 @@ def _whole(scan: Surface, grid: CentredMap, outline: Outline, course: Course | N
     zone = typed_zone(trace, max(scar.band[0] + origin, first + room), min(scar.band[1] + origin, last - room))
     section = measure_section(trace.z, trace.dx, zone, levelled=True)
     slices = None if scar.stretch or not section.below.any() else lengthwise(straightened, section)
-    return Located(trace, section, areal=Areal(straightened, origin, slices, scar))
+    return Located(trace, section, areal=Areal(straightened, origin, _middle(scan), slices, scar))
 
 
 def _through(scan: Surface, grid: CentredMap, courses: list[Course], options: TrackOptions) -> Located:
@@ -104,14 +104,14 @@ def _through(scan: Surface, grid: CentredMap, courses: list[Course], options: Tr
 
 
 def _origin(scan: Surface, course: Course) -> float:
-    x, y = middle_of(scan)
+    x, y = _middle(scan)
     return float(course.turned(np.array(x), np.array(y))[0])
 
 
 def _measure_along(scan: Surface, straightened: Straightened, options: TrackOptions) -> Located:
     origin = _origin(scan, straightened.course)
     trace = CrossProfile(straightened.cross_section(), straightened.step, straightened.start + origin)
-    return replace(measure_trace(trace, options), areal=Areal(straightened, origin))
+    return replace(measure_trace(trace, options), areal=Areal(straightened, origin, _middle(scan)))
 
 
 def _with_slices(located: Located, options: TrackOptions) -> Located:

@@ -51,6 +51,8 @@ class Areal:
 
     scan: Straightened
     origin: float
+    middle: tuple[float, float]
+    """The same on the scan's own axes, which start at its first point."""
     slices: Lengthwise | None = None
     scar: Scar | None = None
     """Where the whole scar or ring lies inside the scan."""
@@ -76,6 +78,10 @@ class Located:
     @property
     def scar(self) -> Scar | None:
         return self.areal.scar if self.areal else None
+
+    @property
+    def gained(self) -> bool:
+        return self.scar.volumes.gained if self.scar else bool(self.section and self.section.gained)
 
     @property
     def shape(self) -> Shape:

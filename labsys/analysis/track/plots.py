@@ -5,13 +5,15 @@ import math
 import numpy as np
 
 from importers.measurements import Floats
-from labsys.analysis.track.located import Areal, Located
+from labsys.analysis.track.located import Areal, Located, Shape
 from labsys.wear.signals import block_means
-from labsys.wear.track.course import fit_form, form_terms
+from labsys.wear.track.course import fit_form
+from labsys.wear.track.scar import Outline
 from storage.plots import Layer, Line, Map, Mark, Plot
 
 _POINTS = 2000
 _MAP_POINTS = 300
+_TILT_POINTS = 80
 
 
 def cross_section_plot(located: Located) -> Plot:
@@ -42,22 +44,47 @@ def cross_section_plot(located: Located) -> Plot:
     if located.areal:
         angle = math.degrees(located.areal.scan.course.angle)
         direction = {0: "the scan's x", 90: "the scan's y"}.get(round(angle), f"at {angle:.0f}° to the scan's x")
-        caption = f"Mean of the areal scan along the track; the axis is {direction}. {caption}"
+        what = (
+            "Through the middle of the scar"
+            if located.shape == Shape.SCAR
+            else "Mean of the areal scan along the track"
+        )
+        if located.scar:
+            caption = "Unfiltered, with the form of the unworn surface around it removed."
+        caption = f"{what}; the axis is {'along a radius' if located.shape == Shape.RING else direction}. {caption}"
     return Plot("Track cross-section", "Position across the track, mm", "Height, µm", tuple(layers), caption)
 
 
 def track_map(located: Located, areal: Areal) -> Plot:
     """The scan from above, with the track's limits where the recipe drew them."""
-    grid, course = areal.scan.grid.reduced(_MAP_POINTS), areal.scan.course
-    tilt = form_terms(grid.x, grid.y[:, None], course, grid.reach)[..., :3] @ fit_form(grid, course)[:3]
-    x, y = (grid.x - grid.x[0] + grid.dx / 2) / 1e3, (grid.y - grid.y[0] + grid.dy / 2) / 1e3
-    layers: list[Layer] = [Map(x, y, (grid.z - tilt).astype(np.float32), "Height, µm")]
-    for number, limit in enumerate(located.trace.limits(located.section.zone) if located.section else ()):
-        edge_x, edge_y = course.parallel(limit - areal.origin, grid.reach)
-        edge_y[(np.abs(edge_x) > -grid.x[0]) | (np.abs(edge_y) > -grid.y[0])] = np.nan
-        edge_x = np.clip(edge_x, grid.x[0], -grid.x[0]) / 1e3 + x.mean()
-        layers.append(Line(edge_x, edge_y / 1e3 + y.mean(), "" if number else "Track limits", "limit"))
-    return Plot("Track from above", "x, mm", "y, mm", tuple(layers), "Unfiltered, with tilt removed.", equal_axes=True)
+    scar, course = located.scar, areal.scan.course
+    grid = (scar.levelled if scar else areal.scan.grid).reduced(_MAP_POINTS)
+    heights, removed = grid.z, "the unworn surface's form"
+    if scar is None:
+        tilt = fit_form(grid.reduced(_TILT_POINTS), course)[:3]
+        n, v = course.turned(grid.x / grid.reach, grid.y[:, None] / grid.reach)
+        heights, removed = heights - tilt[0] - tilt[1] * n - tilt[2] * v, "tilt"
+    x, y = (grid.x + areal.middle[0]) / 1e3, (grid.y + areal.middle[1]) / 1e3
+    layers: list[Layer] = [Map(x, y, heights.astype(np.float32), "Height, µm")]
+    if scar and scar.stretch:
+        edges, label = [_around(scar.outline)], "Scar outline"
+    else:
+        limits = located.trace.limits(located.section.zone) if located.section else ()
+        edges, label = [course.parallel(limit - areal.origin, grid.reach) for limit in limits], "Track limits"
+    for number, (edge_x, edge_y) in enumerate(edges):
+        edge_y = np.where((np.abs(edge_x) > -grid.x[0]) | (np.abs(edge_y) > -grid.y[0]), np.nan, edge_y)
+        edge_x = np.clip(edge_x, grid.x[0], -grid.x[0]) + areal.middle[0]
+        layers.append(Line(edge_x / 1e3, (edge_y + areal.middle[1]) / 1e3, "" if number else label, "limit"))
+    caption = f"Unfiltered, with {removed} removed."
+    return Plot("Track from above", "x, mm", "y, mm", tuple(layers), caption, equal_axes=True)
+
+
+def _around(outline: Outline) -> tuple[Floats, Floats]:
+    """x and y of a closed line through the zone's outermost points."""
+    rows, columns = np.nonzero(outline.zone)
+    x, y, bearings = outline.grid.x[columns], outline.grid.y[rows], np.linspace(0, 2 * np.pi, 73)[:, None]
+    outermost = np.argmax(x * np.cos(bearings) + y * np.sin(bearings), axis=1)
+    return x[outermost], y[outermost]
 
 
 def _tilt(x: Floats, z: Floats) -> Floats:

@@ -124,7 +124,7 @@ def _volumes(located: Located) -> dict[str, Quantity]:
 def _geometry(located: Located) -> dict[str, Quantity]:
     """What the scan shows of the test, which the sample checks against its sheet."""
     quantities = {}
-    if located.section and located.scar and located.scar.stretch and not located.section.gained:
+    if located.section and located.scar and located.scar.stretch and not located.gained:
         quantities["scar_length"] = Quantity(located.section.width + located.scar.elongation, "µm")
     if radius := located.ball_radius:
         quantities["ball_diameter_seen"] = Quantity(2 * radius, "µm")

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from labsys.undefined import Undefined
-from labsys.wear.signals import Floats, Mask, rms, robust_deviation
+from labsys.wear.signals import Floats, Mask, rms, robust_deviation, runs
 from labsys.wear.track.course import CentredMap
 from labsys.wear.track.ground import Ground, fit_ground, reduced_on_slope
 
@@ -185,15 +185,34 @@ def _main_feature(grid: CentredMap, smooth: Floats, noise: float, border: Mask) 
     body = patch & (_distance_from(core, grid) <= 1.5 * thin)
     if (body & border).any():
         raise Undefined("the main mark runs off the scan")
+    body |= _joined(grid, np.abs(smooth) > 3 * noise, body, radius, border)
     # What lies within the scar, or hard by it, is a part of it.
-    near = ndimage.binary_fill_holes(_distance_from(body, grid) <= 0.3 * radius)
+    near = _solid(_distance_from(body, grid) <= 0.3 * radius)
     parts = np.isin(labels, labels[near]) & ~np.isin(labels, [0, *labels[border], 1 + best])
-    body |= parts & (sign * smooth > 0.3 * peak) if parts.any() else False
+    body |= parts & (sign * smooth > 0.3 * peak)
     others = np.bincount(labels[~(near | parts | patch)], minlength=len(volumes) + 1)[1:] > 0
     rivals = int((others & (np.abs(volumes) >= _RIVAL_SHARE * abs(volumes[best]))).sum())
     if np.abs(smooth[patch & ~near]).sum() > np.abs(smooth[body]).sum():
         raise Undefined("the mark is a part of a larger one")
     return _Feature(body, sign * peak, rivals, radius)
+
+
+def _joined(grid: CentredMap, disturbed: Mask, body: Mask, radius: float, border: Mask) -> Mask:
+    """A scar may be deep at both ends, and shallow or covered between them. Broad disturbed ground joins the pieces."""
+    nothing = np.zeros_like(body)
+    broad = _distance_from(~ndimage.binary_closing(disturbed, np.ones((3, 3))), grid) > 0.4 * radius
+    labels = ndimage.label(broad)[0]
+    joined = broad & np.isin(labels, labels[body])
+    if not (joined & ~body).sum() > 0.3 * body.sum():
+        return nothing
+    joined = disturbed & (_distance_from(joined, grid) <= 0.5 * radius)
+    return nothing if (ndimage.binary_dilation(joined) & border).any() else joined
+
+
+def _solid(body: Mask) -> Mask:
+    """With its holes filled, but for the middle of a ring. A fretting scar may keep an unworn middle too, but small."""
+    whole = ndimage.binary_fill_holes(body)
+    return body if whole.sum() > 1.2 * body.sum() else whole
 
 
 def _patches(smooth: Floats, level: float) -> tuple[np.ndarray, Floats]:
@@ -206,17 +225,15 @@ def _patches(smooth: Floats, level: float) -> tuple[np.ndarray, Floats]:
 
 def _zone(grid: CentredMap, smooth: Floats, feature: _Feature, noise: float) -> tuple[Mask, Floats]:
     """The body with its rim and a margin, and every point's distance from that."""
-    body, radius = feature.body, feature.radius
-    holes = ndimage.binary_fill_holes(body) & ~body
-    if not is_ring(body, holes):
-        body = body | holes
+    body, radius = _solid(feature.body), feature.radius
     distance = _distance_from(body, grid)
     step = max(grid.dx, grid.dy)
     lumps = ndimage.label((smooth > max(2.5 * noise, 0.02 * abs(feature.peak))) & (distance <= 1.2 * radius))[0]
     # Mere peaks of the roughness must stay with the unworn surface, or that would read low.
     beside, high = lumps[distance <= 0.35 * radius + step], lumps[smooth > 4.5 * noise]
     rim = np.isin(lumps, np.intersect1d(beside, high)) & (lumps > 0)
-    if rim.any():
+    rim |= distance <= _low_rim(smooth, distance, max(0.5 * noise, 0.01 * abs(feature.peak)), radius, step)
+    if (rim & ~body).any():
         distance = _distance_from(body | rim, grid)
     margin = 0.15 * radius + step
     # A scar that nearly fills the scan must leave something to rest the reference on.
@@ -224,9 +241,14 @@ def _zone(grid: CentredMap, smooth: Floats, feature: _Feature, noise: float) -> 
     return distance <= margin, distance - margin
 
 
-def is_ring(body: Mask, holes: Mask) -> bool:
-    """A fretting scar may keep an unworn middle too, but a small one."""
-    return bool(holes.sum() > 0.2 * body.sum())
+def _low_rim(smooth: Floats, distance: Floats, level: float, radius: float, step: float) -> float:
+    """How far out a rim reaches that shows only in the mean height at each distance from the scar."""
+    near = distance <= radius
+    shells = np.ceil(distance[near] / step).astype(np.intp)
+    means = np.bincount(shells, smooth[near]) / np.maximum(np.bincount(shells), 1)
+    raised = [span for span in runs(means > level) if 0 < span[0] * step <= 0.35 * radius + step]
+    # A rise that goes on and on is the specimen's own form.
+    return (raised[0][1] - 1) * step if raised and raised[0][1] < len(means) else 0.0
 
 
 def _deviation(unworn: Floats, feature: _Feature) -> float:

@@ -6,14 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import ndimage
 
-from labsys.wear.signals import Floats, Mask, moving_mean, rms
+from labsys.wear.signals import Floats, Mask, moving_mean, rms, runs
 from labsys.wear.track.course import CentredMap, Course, upright
 from labsys.wear.track.ground import fit_ground, volume_margin
-from labsys.wear.track.scar import Outline, filled, is_ring
+from labsys.wear.track.scar import Outline, filled
+from labsys.wear.track.section import GAINED
 
-_MEASURED_POINTS = 512
 _ROUND = 1.08
 """A scar that is no longer than this, over its width, has no direction."""
+_BENT = 0.35
+"""A scar is bent if it spreads about a circle by less than this share of its spread about a line. A crater's is 0.5."""
 _AXIS_SNAP = math.radians(0.3)
 
 
@@ -25,6 +27,10 @@ class Volumes:
     gain: float
     margin: float | None = None
     """Half the 95 % interval of the loss."""
+
+    @property
+    def gained(self) -> bool:
+        return self.loss < GAINED * self.gain
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,21 +53,26 @@ def measure_scar(
     scan: CentredMap, outline: Outline, course: Course | None = None, band: tuple[float, float] | None = None
 ) -> Scar:
     """`course` and `band` replace the direction and the limits that the scar itself shows."""
-    coarse, grid = outline.grid, replace(scan, z=scan.z - outline.ground.heights(scan)).reduced(_MEASURED_POINTS)
-    depths = np.abs(filled(coarse.z - outline.ground.heights(coarse)))[outline.body] + 1e-9
+    coarse, grid = outline.grid, replace(scan, z=scan.z - outline.ground.heights(scan))
+    heights = filled(coarse.z - outline.ground.heights(coarse))[outline.body]
+    # Material that was transferred into a hollow must not count as depth.
+    depths = np.maximum(-heights if heights.clip(max=0).sum() < -0.2 * heights.clip(min=0).sum() else heights, 1e-9)
     x, y = _places(coarse, outline.body)
-    ring = None if course else _ring(outline.body, x, y, depths)
-    course = course or ring or _axis(x, y, depths)
+    if course:
+        ring = False
+    else:
+        straight = _axis(x, y, depths)
+        course, ring = (len(x) > 20 and _circle(x, y, depths, straight)) or (straight, False)
     across = course.across(*_places(coarse, outline.zone))
-    heights, zone = filled(grid.z), _resampled(outline.zone, coarse, grid)
+    zone = _resampled(outline.zone, coarse, grid)
     if band:
         offset = course.across(grid.x, grid.y[:, None])
         zone &= (offset >= band[0]) & (offset <= band[1])
     width = float(np.ptp(course.across(x, y))) + course.spacing(coarse)
-    volumes = _volumes(replace(grid, z=heights), outline, zone)
+    volumes = _volumes(grid, outline, zone)
     stretch, elongation = None, 0.0
     if not ring:
-        along = course.along(x, y, 0.0)
+        along = course.along(x, y, float(across.min() + across.max()) / 2)
         elongation = max(float(np.ptp(along) - np.ptp(course.across(x, y))), 0.0)
         stretch = _full_depth(along, depths, elongation, width, max(coarse.dx, coarse.dy))
     missing = float(np.isnan(grid.z[_resampled(outline.body, coarse, grid)]).mean())
@@ -82,7 +93,7 @@ def _resampled(mask: Mask, coarse: CentredMap, grid: CentredMap) -> Mask:
 
 def _volumes(levelled: CentredMap, outline: Outline, zone: Mask) -> Volumes:
     """As in a section: within the roughness, the local mean says which side a point is on."""
-    heights, cell = levelled.z, levelled.dx * levelled.dy
+    heights, gaps, cell = filled(levelled.z), np.isnan(levelled.z), levelled.dx * levelled.dy
     unworn, body, edge = (
         _resampled(mask, outline.grid, levelled)
         for mask in (outline.unworn, outline.body, ndimage.binary_dilation(outline.body, np.ones((3, 3))))
@@ -91,13 +102,20 @@ def _volumes(levelled: CentredMap, outline: Outline, zone: Mask) -> Volumes:
     size = [2 * int(np.sqrt(body.sum() * cell) / 30 / step) + 1 for step in (levelled.dy, levelled.dx)]
     local = ndimage.uniform_filter(np.clip(heights, -limit, limit), size, mode="nearest")
     side = np.where(body & (np.abs(heights) > limit), heights, local)
-    # Away from the body most of the zone is unworn, and only what stands out there is counted.
-    marked = zone & (edge | (np.abs(local) > np.minimum(2.5 * rms(local[unworn]), 0.8 * limit)))
-    below, above = marked & (side < 0), marked & (side > 0)
+    least = min(2.5 * rms(local[unworn]), 0.8 * limit)
+    below, above = zone & (side < -least), zone & (side > least)
+    # Around the body's edge, peaks must cancel valleys. Further off, only what stands out is counted.
+    level = zone & ~below & ~above
+    if -heights[below].sum() >= heights[above].sum():
+        below |= level & edge
+        above |= level & ~edge if heights[level & ~edge].sum() > 0 else False
+    else:
+        above |= level & edge
     loss, gain = max(-float(heights[below].sum()), 0.0), max(float(heights[above].sum()), 0.0)
-    # The outskirts may be wear or roughness.
-    unsure = math.hypot(float(heights[below & ~body].sum()), float(heights[zone & ~marked].sum()))
-    return Volumes(loss * cell, gain * cell, math.hypot(_margin(outline), 0.5 * unsure * cell))
+    # The outskirts may be wear or roughness, and a wide gap may hide anything.
+    parts = below & ~body, zone & ~below & ~above, below & ndimage.binary_opening(gaps, np.ones((5, 5)))
+    unsure = 0.5 * math.hypot(*(float(heights[part].sum()) for part in parts))
+    return Volumes(loss * cell, gain * cell, math.hypot(_margin(outline), unsure * cell))
 
 
 def _margin(outline: Outline) -> float:
@@ -122,15 +140,19 @@ def _axis(x: Floats, y: Floats, depths: Floats) -> Course:
     return upright(Course(nearest if abs(angle - nearest) < _AXIS_SNAP else angle))
 
 
-def _ring(body: Mask, x: Floats, y: Floats, depths: Floats) -> Course | None:
-    """The circle x² + y² = a + b·x + c·y is linear in a, b and c."""
-    if not is_ring(body, ndimage.binary_fill_holes(body) & ~body):
-        return None
+def _circle(x: Floats, y: Floats, depths: Floats, straight: Course) -> tuple[Course, bool] | None:
+    """The circle that a ring or an arc follows, and whether it goes most of the way round."""
     weights = np.sqrt(depths)
+    # x² + y² = a + b·x + c·y is linear in a, b and c.
     terms = np.column_stack([np.ones_like(x), x, y]) * weights[:, None]
     _, b, c = np.linalg.lstsq(terms, (x**2 + y**2) * weights)[0]
     # A course is given by its curvature at the scan's middle, so the centre must not lie exactly there.
-    return upright(Course(math.atan2(c, b), 1 / max(math.hypot(b, c) / 2, 1e-3)))
+    circle = upright(Course(math.atan2(c, b), 1 / max(math.hypot(b, c) / 2, 1e-3)))
+    about, along = (float(np.cov(course.across(x, y), aweights=depths)) for course in (circle, straight))
+    if about >= _BENT**2 * along:
+        return None
+    bearings = np.arctan2(y - c / 2, x - b / 2)
+    return circle, np.count_nonzero(np.histogram(bearings, 12, (-np.pi, np.pi))[0]) > 7
 
 
 def _full_depth(along: Floats, depths: Floats, elongation: float, width: float, step: float) -> tuple[float, float]:
@@ -138,11 +160,14 @@ def _full_depth(along: Floats, depths: Floats, elongation: float, width: float, 
     low, middle = float(along.min()), float(along.min() + along.max()) / 2
     length = max(float(np.ptp(along)) / 24, 2 * step)
     areas = moving_mean(np.bincount(((along - low) / length).astype(np.intp), depths).astype(float), 3)
-    deep = np.flatnonzero(areas >= 0.9 * np.median(areas[areas >= 0.5 * areas.max()]))
+    # Of a scar in pieces, the largest piece counts.
+    first, stop = max(runs(areas >= 0.5 * areas.max()), key=lambda piece: areas[slice(*piece)].sum())
+    deep = first + np.flatnonzero(areas[first:stop] >= 0.9 * np.median(areas[first:stop]))
     start = max(low + deep[0] * length, middle - elongation / 2)
     end = min(low + (deep[-1] + 1) * length, middle + elongation / 2)
     least = max(0.1 * width, step)
     if end - start >= least:
         return start, end
-    centre = float(np.average(along, weights=depths))
+    piece = (along >= low + first * length) & (along <= low + stop * length)
+    centre = float(np.average(along, weights=depths * piece + 1e-12))
     return centre - least / 2, centre + least / 2

@@ -22,7 +22,8 @@ _GUARD = 0.03
 _HIDDEN_RIDGE = 0.13
 _TAILS_SAG = 0.2
 _SHELF_DEPTH = 0.12
-_GAINED = 0.05
+GAINED = 0.05
+"""A track is a gain of material where less than this share of that is missing."""
 _SEARCH_ALLOWANCE = 1.2
 """The limits and the line are chosen from the same rough data. Simulated grooves set this factor on the interval."""
 
@@ -54,7 +55,7 @@ class TrackSection:
     @property
     def gained(self) -> bool:
         """Material lies on the surface, and next to none is missing."""
-        return self.pileup_bounds[0] > 0 and self.area < _GAINED * self.pileup_area
+        return self.pileup_bounds[0] > 0 and self.area < GAINED * self.pileup_area
 
 
 def linear_wear(area: float, width: float) -> float:

@@ -180,3 +180,26 @@ def test_a_flat_scan_of_another_place_is_left_alone():
     result = analyse_track(surface(bowl(1100, 900)), before=[other, Profile(z=np.zeros(100), dx=1.0)])
     assert "before" not in result.method
     assert result.value("scanned_volume") == pytest.approx(paraboloid(), rel=0.01)
+
+
+def test_a_scar_in_two_pieces_is_one_scar():
+    covered = 6 * np.exp(-(((X - 1150) / 200) ** 2) - ((Y - 1000) / 300) ** 2)
+    z = bowl(700, 1000) + bowl(1600, 1000) + covered
+    result = analyse_track(surface(z))
+    assert result.value("scanned_volume") == pytest.approx(-z.clip(max=0).sum() * 100e-9, rel=0.02)
+    assert result.value("track_depth") == pytest.approx(8, rel=0.15)
+    assert "track-doubtful" not in codes(result)
+
+
+def test_a_ring_inside_another_is_its_rival():
+    distance = np.hypot(X - 1200, Y - 1000)
+    outer, inner = (-5 * np.clip(1 - ((distance - radius) / 60) ** 2, 0, None) for radius in (800, 450))
+    result = analyse_track(surface(outer + inner))
+    assert result.value("scanned_volume") == pytest.approx(2 * math.pi * 800 * 400e-9, rel=0.02)
+    assert codes(result) == {"track-doubtful"}
+
+
+def test_a_scar_whose_floor_was_not_measured_is_doubtful():
+    z = bowl(1100, 900)
+    result = analyse_track(surface(np.where(z < -3, np.nan, z)))
+    assert codes(result) == {"track-doubtful", "track-points-missing"}
