@@ -11,6 +11,7 @@ from sqlmodel import Session, select
 from importers.errors import LabsysError
 from labsys.operations.reporting.issued import Issued, issued_for_job, issued_reports
 from labsys.operations.reporting.readiness import Gap, job_gaps, sample_gaps
+from labsys.operations.reporting.outbox import deliver_issued
 from labsys.settings import load_settings
 from labsys.workspace.context import LabContext
 from labsys.workspace.customer_jobs import CustomerJob, find_job, job_record
@@ -103,7 +104,7 @@ def _issue(context: LabContext, request: _Request) -> Issued:
     chain = issued_for_job(context, report.job) if report.job else issued_reports(context, subject.samples[0].name)
     found = next(each for each in chain if each.number == report.number)
     unnamed = None if style.name or style.logo else "The report names no laboratory. Fill in [lab] in labsys.toml"
-    warning = _copy_to_outbox(context, found, contents) or unnamed
+    warning = deliver_issued(context, found.number, found.sample or found.job or "", contents) or unnamed
     return replace(found, warning=warning, lacks=tuple(gap.message for gap in gaps))
 
 
@@ -247,18 +248,3 @@ def _signer(context: LabContext) -> Signer | None:
         return Signer(read_named_file(path, "reports.signing.certificate"), password or None)
     except SigningError as error:
         raise IssueRefused(f"{path}: {error}") from None
-
-
-def _copy_to_outbox(context: LabContext, report: Issued, contents: dict[str, bytes]) -> str | None:
-    if context.outbox is None:
-        return None
-    name = f"{safe_name(report.number)} {safe_name(report.sample or report.job or '')}"
-    try:
-        for kind in ("pdf", "html"):
-            write_bytes(context.outbox / "issued" / f"{name}.{kind}", contents[kind])
-    except OSError as error:
-        return (
-            f"The report is issued, but could not be copied to {context.outbox} ({error.strerror}). "
-            "`labsys report` with --issued writes it out again"
-        )
-    return None
