@@ -11,6 +11,8 @@ from sqlmodel import Session, col, select
 from importers.errors import LabsysError
 from labsys.analysis.record.likeness import plain
 from labsys.operations.reporting.drafts import ReportFiles
+from labsys.operations.reporting.outbox import is_in_outbox
+from storage.durable import write_once
 from labsys.workspace.context import LabContext
 from labsys.workspace.customer_jobs import find_job, present_subject
 from storage.history import issued
@@ -139,4 +141,7 @@ def write_copy(context: LabContext, target: Path, content: bytes) -> None:
     if target.resolve().is_relative_to(context.layout.issued):
         raise LabsysError(f"{target} lies among the issued reports, which never change. Choose another folder")
     target.parent.mkdir(parents=True, exist_ok=True)
-    target.write_bytes(content)
+    if not is_in_outbox(context, target):
+        target.write_bytes(content)
+    elif not write_once(target, content):
+        raise LabsysError(f"{target} is another issued report, which is never replaced. Choose another name")
