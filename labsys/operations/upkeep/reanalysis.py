@@ -9,6 +9,8 @@ from typing import Any
 from sqlmodel import Session, col, delete, select
 
 from importers.errors import LabsysError
+from labsys.operations.upkeep.backlog import finish_backlog, has_trouble
+from labsys.operations.upkeep.repair import forget_damaged_measurements
 from labsys.pipeline import service
 from labsys.pipeline.methods import method_versions
 from labsys.workspace.context import LabContext
@@ -21,7 +23,6 @@ from storage.tables.issued import IssuedReport
 from storage.tables.samples import Sample
 from storage.tables.service import Job
 
-_POLL_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ def reanalyse(
     command, `sync` or `serve` carries on, and nothing is computed twice.
     """
     _require_same_methods(context)
+    if not names:
+        forget_damaged_measurements(context)
     with context.catalogue.writing() as session:
         chosen = [col(Sample.id).in_([find_sample(session, name).id for name in names])] if names else []
         before = _records(session, chosen)
@@ -54,11 +57,10 @@ def reanalyse(
             set_meta(session, "methods", method_versions())
     if not names:
         set_notice(context, "methods", context.layout.root, None)
-    while not _work_or_watch(context, chosen, on_progress):
-        time.sleep(_POLL_SECONDS)
+    finish_backlog(context, on_progress, chosen)
     with context.catalogue.reading() as session:
         after = _records(session, chosen)
-        failed = session.exec(select(Sample.name).where(_has_trouble(), *chosen)).all()
+        failed = session.exec(select(Sample.name).where(has_trouble(), *chosen)).all()
         changed = sorted(name for name in before if before[name] != after.get(name))
         return Reanalysis(len(before), changed, _out_of_date(session, chosen), sorted(failed))
 
@@ -69,22 +71,6 @@ def _require_same_methods(context: LabContext) -> None:
             theirs = (get_meta(session, "service") or {}).get("methods", method_versions())
         if theirs != method_versions():
             raise LabsysError("The running service is another version of labsys. Restart it, then reanalyse")
-
-
-def _work_or_watch(context: LabContext, chosen: list[Any], on_progress: Callable[[], None]) -> bool:
-    """Returns whether all is done that can be."""
-    with suppress(AlreadyRunning):
-        if not is_held(context.layout, context.catalogue):
-            service.sync(context, on_progress, scan=False)
-            return True
-    on_progress()
-    put_off = _has_trouble(Job.state == "pending")
-    with context.catalogue.reading() as session:
-        return session.exec(select(Sample.id).where(~col(Sample.current), ~put_off, *chosen).limit(1)).first() is None
-
-
-def _has_trouble(*conditions: Any) -> Any:
-    return select(Job.key).where(Job.sample_id == Sample.id, col(Job.error).is_not(None), *conditions).exists()
 
 
 def _out_of_date(session: Session, chosen: list[Any]) -> list[str]:
