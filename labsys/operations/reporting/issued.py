@@ -12,9 +12,9 @@ from importers.errors import LabsysError
 from labsys.analysis.record.likeness import plain
 from labsys.operations.reporting.drafts import ReportFiles
 from labsys.operations.reporting.outbox import is_in_outbox
-from storage.durable import write_once
 from labsys.workspace.context import LabContext
 from labsys.workspace.customer_jobs import find_job, present_subject
+from storage.durable import write_once
 from storage.history import issued
 from storage.samples import find_sample
 from storage.tables.issued import IssuedReport

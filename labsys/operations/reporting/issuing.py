@@ -10,8 +10,8 @@ from sqlmodel import Session, select
 
 from importers.errors import LabsysError
 from labsys.operations.reporting.issued import Issued, issued_for_job, issued_reports
-from labsys.operations.reporting.readiness import Gap, job_gaps, sample_gaps
 from labsys.operations.reporting.outbox import deliver_issued
+from labsys.operations.reporting.readiness import Gap, job_gaps, sample_gaps
 from labsys.settings import load_settings
 from labsys.workspace.context import LabContext
 from labsys.workspace.customer_jobs import CustomerJob, find_job, job_record
@@ -20,11 +20,9 @@ from reports import HouseStyle, Issue, RenderedReport, render_issued, render_job
 from reports.frozen_data import Data, changes, data_file, job_changes, job_data, sample_data
 from reports.rounding import Numbers
 from reports.signing import Signer, SigningError
-from storage.durable import write_bytes
 from storage.errors import StorageError
 from storage.history import issued
 from storage.history.audit import record_action
-from storage.layout import safe_name
 from storage.pictures import with_pictures
 from storage.samples import find_sample, load_record
 from storage.tables.columns import now

@@ -1,8 +1,6 @@
 """`labsys reanalyse`: bringing stored samples up to this version's methods, and giving failed jobs another try."""
 
-import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,18 +9,16 @@ from sqlmodel import Session, col, delete, select
 from importers.errors import LabsysError
 from labsys.operations.upkeep.backlog import finish_backlog, has_trouble
 from labsys.operations.upkeep.repair import forget_damaged_measurements
-from labsys.pipeline import service
 from labsys.pipeline.methods import method_versions
 from labsys.workspace.context import LabContext
 from labsys.workspace.customer_jobs import all_jobs, present_subject
 from labsys.workspace.notices import set_notice
 from storage.catalogue import get_meta, set_meta
-from storage.lease import AlreadyRunning, is_held
+from storage.lease import is_held
 from storage.samples import find_sample, mark_changed
 from storage.tables.issued import IssuedReport
 from storage.tables.samples import Sample
 from storage.tables.service import Job
-
 
 
 @dataclass(frozen=True)
