@@ -1,20 +1,17 @@
 """Typst source to PDF/A, with no font taken from the machine, so that every machine prints the same bytes."""
 
-import io
 import re
 import tempfile
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
 
-import matplotlib
 import typst
-from matplotlib.ft2font import FT2Font
 
 from importers.errors import LabsysError
+from reports.figures.fonts import DEJAVU, characters_of
 
 # Typst brings Libertinus Serif. DejaVu Sans sets the figures, and stands in for any letter that Libertinus lacks.
-_DEJAVU = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
 _BEYOND_LATIN = re.compile("[^\x00-\u024f]")
 
 
@@ -31,7 +28,7 @@ def typeset(source: str, files: Mapping[str, bytes], fonts: tuple[bytes, ...] = 
             return typst.compile(
                 str(folder / "report.typ"),
                 root=name,
-                font_paths=[str(_DEJAVU), name],
+                font_paths=[str(DEJAVU), name],
                 ignore_system_fonts=True,
                 pdf_standards=["a-2b"],
             )
@@ -47,6 +44,5 @@ def _covered(text: str, fonts: tuple[bytes, ...]) -> str:
 
 @lru_cache(maxsize=2)
 def _characters(fonts: tuple[bytes, ...]) -> frozenset[int]:
-    faces = [FT2Font(str(_DEJAVU / "DejaVuSans.ttf")), *(FT2Font(io.BytesIO(font)) for font in fonts)]
     private_use = range(0xE000, 0xF900)
-    return frozenset(code for face in faces for code in face.get_charmap() if code not in private_use)
+    return frozenset(code for font in (None, *fonts) for code in characters_of(font) if code not in private_use)

@@ -1,162 +1,176 @@
-"""How each kind of layer is drawn."""
+"""How each kind of layer is drawn, in the plot and in its legend."""
 
 from collections import Counter
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
-from matplotlib import colormaps
-from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import LogNorm, Normalize, to_hex
-from matplotlib.patches import Patch
 
 from importers.measurements import Floats
-from reports.figures.style import BAND, COLOURS, DASHES, DENSE, FONT_SIZE, LINE_WIDTHS, MARKERS
+from reports.figures import maps, svg
+from reports.figures.scales import Scale
+from reports.figures.style import BAND, COLOURS, DASHES, DENSE, LINE_WIDTHS, MARKERS, viridis
 from reports.text import printable
 from storage.plots import Band, Emphasis, Histogram, Layer, Line, Map, Mark, Plot, Points
 
+GRID_ORDER = 0.5
 _Z_ORDER: dict[Emphasis, float] = {"raw": 2.0, "model": 2.2, "main": 2.4, "fit": 2.6, "limit": 2.8}
 _DENSE_LINE = 600
 _DENSE_POINTS = 150
-# The eye tells no more apart in a rough map, and more would double the file.
-_SHADES = 48
+
+
+@dataclass(frozen=True)
+class Look:
+    """A layer is drawn as a line if it has a width, with markers if it has their size, and otherwise as a shade."""
+
+    colour: str
+    order: float
+    width: float = 0
+    dashes: tuple[float, ...] = ()
+    marker: int = 0
+    size: float = 0
+    opacity: float = 1
+
+    def key(self, box: svg.Box) -> str:
+        """Its sign in a legend."""
+        middle = box.top + box.height / 2
+        if self.size:
+            return self.markers(np.array([box.left + box.width / 2]), np.array([middle]))
+        if self.width:
+            return self.line(svg.trace([box.left, box.right], [middle, middle]))
+        return self.shade(svg.outline(box))
+
+    def line(self, path: str) -> str:
+        return svg.stroke(path, self.colour, self.width, self.dashes)
+
+    def shade(self, path: str) -> str:
+        return svg.shade(path, self.colour, self.opacity)
+
+    def markers(self, x: Floats, y: Floats) -> str:
+        shape = MARKERS[self.marker % len(MARKERS)](self.size / 2)
+        known = np.isfinite(x + y)
+        path = "".join(f"M{across:.2f} {down:.2f}{shape}" for across, down in zip(x[known], y[known], strict=True))
+        rim = {"stroke": "white", "stroke_width": 0.4} if self.size > 3 else {}
+        return svg.element("path", "", d=path, fill=self.colour, **rim)
 
 
 class Painter:
-    """Draws a plot's layers, and collects what the legend and the colour bar need."""
+    """Gives each of a plot's layers its look, and draws them."""
 
-    def __init__(self, axes: Axes, plot: Plot) -> None:
-        self.axes = axes
-        self.plot = plot
-        self.legend: dict[str, list[Any]] = {}
-        self.colour_bar: tuple[ScalarMappable, Map] | None = None
+    def __init__(self, plot: Plot) -> None:
+        self.legend: dict[str, list[Look]] = {}
+        self.colour_bar: tuple[tuple[float, float], Map] | None = None
         self._series: dict[Emphasis, list[str]] = {}
         for layer in plot.layers:
             if isinstance(layer, Line | Points) and layer.label not in self._series.setdefault(layer.emphasis, []):
                 self._series[layer.emphasis].append(layer.label)
         self._marks: Counter[Emphasis] = Counter()
+        self._maps: list[tuple[tuple[float, float], Map]] = []
+        self._layers: list[tuple[Layer, Look]] = []
+        for layer in plot.layers:
+            self._add(layer)
 
-    def paint(self, layer: Layer) -> None:
+    def paint(self, x: Scale, y: Scale) -> list[tuple[float, str]]:
+        """Each layer's markup, with its place in the order from back to front."""
+        drawn = [(0.0, maps.cells(layer, limits, x, y)) for limits, layer in self._maps]
+        drawn += [(2.0, maps.contours(layer, x, y)) for _, layer in self._maps]
+        return drawn + [(look.order, _drawn(layer, look, x, y)) for layer, look in self._layers]
+
+    def _add(self, layer: Layer) -> None:
+        if isinstance(layer, Map):
+            if limits := maps.colour_limits(layer):
+                self.colour_bar = limits, layer
+                self._maps.append(self.colour_bar)
+        elif look := self._look(layer):
+            self._layers.append((layer, look))
+            if layer.label:
+                self.legend.setdefault(printable(layer.label), []).append(look)
+
+    def _look(self, layer: Layer) -> Look | None:
         match layer:
-            case Line():
-                handle = self._line(layer)
+            case Line() if len(layer.x):
+                return self._look_of_line(layer)
             case Points():
-                handle = self._points(layer)
+                number, colour = self._colour(layer.emphasis, layer.label)
+                is_raw = layer.emphasis == "raw"
+                size = 2.4 if is_raw or len(layer.x) > _DENSE_POINTS else 4.4
+                return Look(colour, _Z_ORDER[layer.emphasis] + (not is_raw), marker=number, size=size)
             case Band():
-                handle = self._band(layer)
+                colour = BAND if layer.emphasis == "fit" else self._colour(layer.emphasis, layer.label)[1]
+                return Look(colour, 1.5, opacity=0.4 if layer.emphasis == "raw" else 0.18)
             case Histogram():
-                handle = self._histogram(layer)
-            case Mark():
-                handle = self._mark(layer)
-            case Map():
-                return self._map(layer)
-        if layer.label and handle is not None:
-            self.legend.setdefault(printable(layer.label), []).append(handle)
+                return Look(COLOURS["main"][0], 1, opacity=0.3)
+            case Mark() if np.isfinite(layer.at):
+                return self._look_of_mark(layer)
+        return None
 
-    def _look(self, emphasis: Emphasis, label: str) -> tuple[int, str]:
-        """Layers with one label and emphasis are one series, and share a colour."""
+    def _colour(self, emphasis: Emphasis, label: str) -> tuple[int, str]:
+        """Layers with one label and emphasis are one series, and share a number and a colour."""
         series = self._series.get(emphasis, [])
         number = series.index(label) if label in series else 0
         colours = COLOURS[emphasis]
         if emphasis == "main" and len(series) > len(colours):
-            return number, to_hex(colormaps["viridis"](0.88 * (1 - number / (len(series) - 1))))
+            return number, viridis(0.88 * (1 - number / (len(series) - 1)))
         return number, colours[number % len(colours)]
 
-    def _line(self, line: Line) -> Any:
-        if not len(line.x):
-            return None
-        number, colour = self._look(line.emphasis, line.label)
-        dashes = DASHES[line.emphasis]
-        width = LINE_WIDTHS[line.emphasis]
+    def _look_of_line(self, line: Line) -> Look:
+        number, colour = self._colour(line.emphasis, line.label)
+        dashes, width = DASHES[line.emphasis], LINE_WIDTHS[line.emphasis]
         if line.emphasis == "main" and len(line.x) > _DENSE_LINE:
             width, colour = 0.6, DENSE if len(self._series["main"]) == 1 and "raw" not in self._series else colour
-        style: dict[str, Any] = {"lw": width, "ls": dashes[number % len(dashes)], "zorder": _Z_ORDER[line.emphasis]}
-        return self.axes.plot(line.x, line.y, marker="o" if len(line.x) == 1 else "", ms=3, color=colour, **style)[0]
+        size = 3 if len(line.x) == 1 else 0
+        return Look(colour, _Z_ORDER[line.emphasis], width, dashes[number % len(dashes)], size=size)
 
-    def _points(self, points: Points) -> Any:
-        number, colour = self._look(points.emphasis, points.label)
-        order = _Z_ORDER[points.emphasis] + (0 if points.emphasis == "raw" else 1)
-        if points.low is not None and points.high is not None:
-            self.axes.vlines(points.x, points.low, points.high, color=colour, lw=0.8, zorder=order)
-        small = points.emphasis == "raw" or len(points.x) > _DENSE_POINTS
-        return self.axes.plot(
-            points.x,
-            points.y,
-            ls="",
-            marker=MARKERS[number % len(MARKERS)],
-            ms=2.4 if small else 4.4,
-            color=colour,
-            mec="white",
-            mew=0 if small else 0.4,
-            zorder=order,
-        )[0]
-
-    def _band(self, band: Band) -> Any:
-        colour = BAND if band.emphasis == "fit" else self._look(band.emphasis, band.label)[1]
-        alpha = 0.4 if band.emphasis == "raw" else 0.18
-        self.axes.fill_between(band.x, band.low, band.high, color=colour, alpha=alpha, lw=0, zorder=1.5)
-        return Patch(color=colour, alpha=alpha, lw=0)
-
-    def _histogram(self, histogram: Histogram) -> Any:
-        return self.axes.stairs(histogram.heights, histogram.edges, fill=True, color=COLOURS["main"][0], alpha=0.3)
-
-    def _mark(self, mark: Mark) -> Any:
-        if not np.isfinite(mark.at):
-            return None
+    def _look_of_mark(self, mark: Mark) -> Look:
         colour = COLOURS[mark.emphasis][0]
         if mark.until is not None:
-            span = self.axes.axvspan if mark.axis == "x" else self.axes.axhspan
-            return span(mark.at, mark.until, color=colour, alpha=0.22 if mark.emphasis == "raw" else 0.1, lw=0)
+            return Look(colour, 1, opacity=0.22 if mark.emphasis == "raw" else 0.1)
         if mark.label and printable(mark.label) not in self.legend:
             self._marks[mark.emphasis] += 1
         dashes = DASHES["limit"][max(0, self._marks[mark.emphasis] - 1) % 2]
-        line = self.axes.axvline if mark.axis == "x" else self.axes.axhline
-        return line(mark.at, color=colour, lw=LINE_WIDTHS["limit"], ls=dashes, zorder=_Z_ORDER[mark.emphasis])
-
-    def _map(self, layer: Map) -> None:
-        values = np.ma.masked_invalid(np.asarray(layer.values, dtype=float))
-        if layer.log:
-            values = np.ma.masked_less_equal(values, 0)
-        if not values.count():
-            return
-        norm = _colour_scale(values.compressed(), layer.log)
-        colours: dict[str, Any] = {
-            "cmap": colormaps["viridis"].resampled(_SHADES).with_extremes(bad="white"),
-            "norm": norm,
-        }
-        x, y = _cell_edges(layer.x, self.plot.log_x), _cell_edges(layer.y, self.plot.log_y)
-        image: ScalarMappable
-        if self.plot.log_x or self.plot.log_y or not (_is_even(layer.x) and _is_even(layer.y)):
-            image = self.axes.pcolormesh(x, y, values, rasterized=True, **colours)
-        else:
-            extent = (x[0], x[-1], y[0], y[-1])
-            image = self.axes.imshow(
-                values, origin="lower", extent=extent, aspect="auto", interpolation="none", **colours
-            )
-        self.colour_bar = image, layer
-        levels = sorted({level for level in layer.contours if values.min() < level < values.max()})
-        if levels and min(values.shape) > 1:
-            lines = self.axes.contour(layer.x, layer.y, values, levels=levels, colors="white", linewidths=0.9)
-            self.axes.clabel(lines, fmt=lambda level: f"{level:.4g}", fontsize=FONT_SIZE)
+        return Look(colour, _Z_ORDER[mark.emphasis], LINE_WIDTHS["limit"], dashes)
 
 
-def _colour_scale(values: Floats, log: bool) -> Normalize:
-    """A few spikes must not take up the whole scale."""
-    low, high = np.percentile(values, (0.1, 99.9))
-    if low == high:
-        low, high = (low / 2, high * 2) if log else (low - (abs(low) or 1), high + (abs(high) or 1))
-    return LogNorm(low, high) if log else Normalize(low, high)
+def _drawn(layer: Layer, look: Look, x: Scale, y: Scale) -> str:
+    match layer:
+        case Line():
+            return look.markers(x(layer.x), y(layer.y)) if look.size else look.line(svg.trace(x(layer.x), y(layer.y)))
+        case Points():
+            return _error_bars(layer, look, x, y) + look.markers(x(layer.x), y(layer.y))
+        case Band():
+            return look.shade(_between(x(layer.x), _floored(y, layer.low), _floored(y, layer.high)))
+        case Histogram():
+            across = np.repeat(x(layer.edges), 2)[1:-1]
+            tops = np.repeat(_floored(y, layer.heights), 2)
+            return look.shade(_between(across, _floored(y, np.zeros(len(tops))), tops))
+        case Mark():
+            return _mark(layer, look, x, y)
+    return ""
 
 
-def _is_even(centres: Floats) -> bool:
-    steps = np.diff(centres)
-    return len(steps) == 0 or bool(np.allclose(steps, steps[0], rtol=1e-3, atol=0))
+def _floored(scale: Scale, values: Floats) -> Floats:
+    """On a logarithmic axis, an area or a bar that reaches zero runs to the axis's end."""
+    return scale(np.where(np.asarray(values) <= 0, min(scale.limits), values) if scale.log else values)
 
 
-def _cell_edges(centres: Floats, log: bool) -> Floats:
-    if log and np.all(centres > 0):
-        return np.exp(_cell_edges(np.log(centres), log=False))
-    if np.ptp(centres) == 0:
-        return centres[0] + np.linspace(-0.5, 0.5, len(centres) + 1)
-    padded = np.pad(np.asarray(centres, dtype=float), 1, "reflect", reflect_type="odd")
-    return (padded[:-1] + padded[1:]) / 2
+def _error_bars(points: Points, look: Look, x: Scale, y: Scale) -> str:
+    if points.low is None or points.high is None:
+        return ""
+    ends = np.column_stack([_floored(y, points.low), y(points.high), np.full(len(points.x), np.nan)])
+    return svg.stroke(svg.trace(np.repeat(x(points.x), 3), ends.ravel()), look.colour, 0.8)
+
+
+def _between(across: Floats, low: Floats, high: Floats) -> str:
+    known = np.flatnonzero(np.isfinite(across + low + high))
+    runs = np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if len(known) else []
+    return "".join(svg.trace(across[np.r_[run, run[::-1]]], np.r_[low[run], high[run[::-1]]]) + "Z" for run in runs)
+
+
+def _mark(mark: Mark, look: Look, x: Scale, y: Scale) -> str:
+    scale, (start, end) = (x, y.places) if mark.axis == "x" else (y, x.places)
+    if mark.until is None:
+        at, along = scale([mark.at, mark.at]), [start, end]
+    else:
+        until = float(np.clip(mark.until, *sorted(scale.limits)))
+        at, along = _floored(scale, np.array([mark.at, mark.at, until, until])), [start, end, end, start]
+    path = svg.trace(at, along) if mark.axis == "x" else svg.trace(along, at)
+    return look.line(path) if mark.until is None else look.shade(path)

@@ -1,145 +1,128 @@
-"""One plot in one box. Margins come from the measured text, which is several times quicker than a layout engine."""
+"""One plot in one box, with its axes. The margins come from the measured text."""
 
-import math
-import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
-from matplotlib.patches import Patch
-from matplotlib.textpath import text_to_path
+from reports.figures import maps, svg
+from reports.figures.fonts import text_width, wrapped
+from reports.figures.layers import GRID_ORDER, Painter
+from reports.figures.legend import legend
+from reports.figures.scales import Scale, limits_of
+from reports.figures.style import GRID, LINE, MUTED
+from reports.figures.svg import Box
+from reports.figures.ticks import Ticks, ticks
+from storage.plots import Map, Plot
 
-from reports.figures.layers import Painter
-from reports.figures.style import FONT_SIZE
-from reports.figures.ticks import set_ticks
-from reports.text import printable
-from storage.plots import Plot
-
-_LINE = 1.45 * FONT_SIZE
-_LEGEND_KEY = 3.6 * FONT_SIZE
-_MOST_LEGEND_ROWS = 6
 _BAR_GAP, _BAR_WIDTH, _BAR_TEXT = 7, 7, 46
-# A long, narrow scan drawn to scale would be a sliver.
-_MOST_ELONGATED = 2.5
+_TICK, _TICK_TO_TEXT = 2.5, 5
+# A scan that would be narrower than this when drawn to scale is widened to it, and so stays a strip.
+_NARROWEST = 18
 
 
 @dataclass(frozen=True)
-class Box:
-    """In points, from the figure's lower left corner."""
-
-    left: float
-    bottom: float
-    width: float
-    height: float
-
-    def inset(self, left: float = 0, bottom: float = 0, right: float = 0, top: float = 0) -> "Box":
-        return Box(self.left + left, self.bottom + bottom, self.width - left - right, self.height - bottom - top)
-
-    def fractions(self, figure: Figure) -> tuple[float, float, float, float]:
-        width, height = figure.get_size_inches() * 72
-        return self.left / width, self.bottom / height, self.width / width, self.height / height
+class Panel:
+    markup: str
+    x: Scale
+    y: Scale
 
 
-def draw_panel(figure: Figure, box: Box, plot: Plot, decimal: str = ".", rows: Sequence[str] = ()) -> Axes:
+def draw_panel(box: Box, plot: Plot, decimal: str = ".", rows: Sequence[str] = ()) -> Panel:
     """`rows` names the y values 0, 1, 2 and so on, in place of numbers."""
-    axes = figure.add_axes(box.fractions(figure))
-    if plot.log_x:
-        axes.set_xscale("log", nonpositive="mask")
-    if plot.log_y:
-        axes.set_yscale("log", nonpositive="mask")
-    painter = Painter(axes, plot)
-    for layer in plot.layers:
-        painter.paint(layer)
-    for limits, set_limits in ((plot.x_range, axes.set_xlim), (plot.y_range, axes.set_ylim)):
-        if limits and limits[0] != limits[1] and all(map(math.isfinite, limits)):
-            set_limits(*limits)
-    axes.grid(painter.colour_bar is None)
-
-    indent = 40 if box.width > 300 else 4
-    entries, columns = _legend_layout(painter.legend, box.width - indent)
-    legend_height = math.ceil(len(entries) / columns) * _LINE + 3 if entries else 0
-    inner = box.inset(bottom=2.7 * _LINE, top=legend_height + 5)
-    y_labels = set_ticks(axes.yaxis, axes.get_ylim(), plot.log_y, max(3, int(inner.height / 16)), decimal)
-    if rows:
-        y_labels = [wrapped(row, box.width / 2.6, 1) for row in rows]
-        axes.set_yticks(range(len(rows)), y_labels)
-    y_title = wrapped(plot.y_label, inner.height + 2 * _LINE)
-    left = max(map(text_width, y_labels), default=0) + 10 + _LINE * len(y_title.splitlines())
-    inner = inner.inset(left=left, right=_BAR_GAP + _BAR_WIDTH + _BAR_TEXT if painter.colour_bar else 12)
+    painter, x_limits, y_limits = Painter(plot), limits_of(plot, "x"), limits_of(plot, "y")
+    keys, keys_height = legend(painter.legend, box.inset(left=40 if box.width > 300 else 4))
+    inner = box.inset(bottom=2.7 * LINE, top=keys_height + 5)
+    named = {float(row): wrapped(name, box.width / 2.6, 1) for row, name in enumerate(rows)}
+    if named:
+        y_limits = _widened(y_limits, 0, len(rows) - 1)
+    y_ticks = named or ticks(y_limits, plot.log_y, max(3, int(inner.height / 16)), decimal)
+    y_title = wrapped(plot.y_label, inner.height + 2 * LINE)
+    left = _widest(y_ticks) + 10 + LINE * len(y_title.splitlines())
+    inner = inner.inset(left=left, right=_bar_room(inner, *painter.colour_bar) if painter.colour_bar else 12)
     if plot.equal_axes:
-        inner = _to_scale(axes, inner)
-    _set_x_ticks(axes, plot.log_x, inner.width, decimal)
-    axes.set_position(inner.fractions(figure))
-    axes.set_xlabel(printable(plot.x_label), labelpad=3)
-    axes.set_ylabel(y_title, labelpad=4)
-    if entries:
-        corner = Box(box.left + indent, box.bottom + box.height - 1, 0, 0).fractions(figure)[:2]
-        figure.legend(list(entries.values()), list(entries), ncols=columns, loc="upper left", bbox_to_anchor=corner)
-    _add_colour_bar(figure, painter, inner, decimal)
-    return axes
+        inner = _to_scale(inner, abs((x_limits[1] - x_limits[0]) / (y_limits[1] - y_limits[0])))
+        y_ticks = named or ticks(y_limits, plot.log_y, max(2, int(inner.height / 16)), decimal)
+    x_ticks = _x_ticks(x_limits, plot.log_x, inner.width, decimal)
+    x, y = (
+        Scale(x_limits, plot.log_x, (inner.left, inner.right)),
+        Scale(y_limits, plot.log_y, (inner.bottom, inner.top)),
+    )
+
+    layers = painter.paint(x, y)
+    if not painter.colour_bar:
+        layers.append((GRID_ORDER, _grid(inner, x(list(x_ticks)).tolist(), y(list(y_ticks)).tolist())))
+    name = f"axes-{box.left:.0f}-{box.top:.0f}"
+    title_x = inner.left - _TICK_TO_TEXT - _widest(y_ticks) - 8 - svg.LEADING * y_title.count("\n")
+    markup = (
+        svg.element("clipPath", svg.element("rect", "", **inner.attributes), id=name),
+        svg.element(
+            "g", "".join(each for _, each in sorted(layers, key=lambda pair: pair[0])), clip_path=f"url(#{name})"
+        ),
+        svg.stroke(
+            svg.trace([inner.left, inner.left, inner.right], [inner.top, inner.bottom, inner.bottom]), MUTED, 0.6
+        ),
+        _x_axis(inner, x, x_ticks, plot.x_label),
+        _y_axis(inner.left, y, y_ticks, side=-1),
+        svg.text(y_title, title_x, inner.top + inner.height / 2, "middle", upright=True),
+        keys,
+        _colour_bar(inner, *painter.colour_bar, decimal) if painter.colour_bar else "",
+    )
+    return Panel("".join(markup), x, y)
 
 
-def text_width(text: str) -> float:
-    font = FontProperties(size=FONT_SIZE)
-    return max(text_to_path.get_text_width_height_descent(line, font, ismath=False)[0] for line in text.split("\n"))
+def _widened(limits: tuple[float, float], low: float, high: float) -> tuple[float, float]:
+    ends = min(*limits, low), max(*limits, high)
+    return ends if limits[0] < limits[1] else ends[::-1]
 
 
-def wrapped(text: str, width: float, most_lines: int = 2) -> str:
-    text = " ".join(printable(text).split())
-    needed = text_width(text)
-    if needed <= width:
-        return text
-    return textwrap.fill(text, max(8, int(0.95 * len(text) * width / needed)), max_lines=most_lines, placeholder="…")
+def _widest(labelled: Ticks) -> float:
+    return max(map(text_width, labelled.values()), default=0)
 
 
-def _set_x_ticks(axes: Axes, log: bool, width: float, decimal: str) -> None:
-    for most in range(max(3, int(width / 28)), 1, -1):
-        labels = set_ticks(axes.xaxis, axes.get_xlim(), log, most, decimal)
-        if len(labels) * (max(map(text_width, labels), default=0) + 16) <= width:
-            return
+def _x_ticks(limits: tuple[float, float], log: bool, width: float, decimal: str) -> Ticks:
+    for most in range(max(3, int(width / 28)), 0, -1):
+        found = ticks(limits, log, most, decimal)
+        if len(found) * (_widest(found) + 16) <= width:
+            return found
+    return found if len(found) * (_widest(found) + 2) <= width else dict(list(found.items())[-1:])
 
 
-def _legend_layout(series: dict[str, list[Any]], width: float) -> tuple[dict[str, Any], int]:
-    """The entries, and the most columns in which they fit."""
-    # matplotlib hides a label that starts with an underscore; a hair space in front keeps it.
-    entries: dict[str, Any] = {
-        ("\u200a" if label.startswith("_") else "") + wrapped(label, width - _LEGEND_KEY, 1): tuple(handles[:2])
-        for label, handles in series.items()
-    }
-    widths = [text_width(label) + _LEGEND_KEY for label in entries]
-    columns = next((count for count in range(len(widths), 1, -1) if _legend_width(widths, count) <= width), 1)
-    room = columns * _MOST_LEGEND_ROWS
-    if len(entries) > room:
-        entries = dict(list(entries.items())[: room - 1]) | {
-            f"and {len(entries) - room + 1} more": Patch(visible=False)
-        }
-    return entries, columns
+def _to_scale(box: Box, ratio: float) -> Box:
+    width = min(box.width, max(box.height * ratio, _NARROWEST))
+    height = min(box.height, max(box.width / ratio, _NARROWEST))
+    return Box(box.left + (box.width - width) / 2, box.top + (box.height - height) / 2, width, height)
 
 
-def _legend_width(widths: list[float], columns: int) -> float:
-    rows, longer = divmod(len(widths), columns)
-    starts = [column * rows + min(column, longer) for column in range(columns + 1)]
-    return sum(max(widths[starts[column] : starts[column + 1]]) for column in range(columns))
+def _grid(box: Box, across: list[float], down: list[float]) -> str:
+    upright = "".join(f"M{at:.2f} {box.top:.2f}V{box.bottom:.2f}" for at in across)
+    return svg.stroke(upright + "".join(f"M{box.left:.2f} {at:.2f}H{box.right:.2f}" for at in down), GRID, 0.5)
 
 
-def _to_scale(axes: Axes, box: Box) -> Box:
-    (x0, x1), (y0, y1) = axes.get_xlim(), axes.get_ylim()
-    ratio = abs((x1 - x0) / (y1 - y0))
-    if not 1 / _MOST_ELONGATED < ratio < _MOST_ELONGATED * max(1, box.width / box.height):
-        return box
-    width, height = min(box.width, box.height * ratio), min(box.height, box.width / ratio)
-    return Box(box.left + (box.width - width) / 2, box.bottom + (box.height - height) / 2, width, height)
+def _x_axis(box: Box, scale: Scale, labelled: Ticks, title: str) -> str:
+    places, middle = scale(list(labelled)).tolist(), box.bottom + _TICK_TO_TEXT + 3
+    marks = svg.stroke("".join(f"M{at:.2f} {box.bottom:.2f}v{_TICK}" for at in places), MUTED, 0.6)
+    labels = (svg.text(label, at, middle, "middle", MUTED) for at, label in zip(places, labelled.values(), strict=True))
+    return marks + "".join(labels) + svg.text(title, box.left + box.width / 2, middle + LINE + 0.5, "middle")
 
 
-def _add_colour_bar(figure: Figure, painter: Painter, beside: Box, decimal: str) -> None:
-    if painter.colour_bar is None:
-        return
-    image, layer = painter.colour_bar
-    box = replace(beside, left=beside.left + beside.width + _BAR_GAP, width=_BAR_WIDTH)
-    bar = figure.colorbar(image, cax=figure.add_axes(box.fractions(figure)))
-    bar.outline.set_visible(False)
-    bar.set_label(wrapped(layer.label, max(box.height, 90) + _LINE, 1), labelpad=3)
-    set_ticks(bar.ax.yaxis, bar.ax.get_ylim(), layer.log, max(2, int(box.height / 22)), decimal)
+def _y_axis(edge: float, scale: Scale, labelled: Ticks, side: int) -> str:
+    """`side` is −1 for ticks to the left of the edge, and 1 for ticks to its right."""
+    places, anchor = scale(list(labelled)).tolist(), "end" if side < 0 else "start"
+    marks = svg.stroke("".join(f"M{edge:.2f} {at:.2f}h{side * _TICK}" for at in places), MUTED, 0.6)
+    pairs = zip(places, labelled.values(), strict=True)
+    return marks + "".join(svg.text(label, edge + side * _TICK_TO_TEXT, at, anchor, MUTED) for at, label in pairs)
+
+
+def _bar_ticks(box: Box, limits: tuple[float, float], layer: Map, decimal: str = ".") -> Ticks:
+    return ticks(limits, layer.log, max(2, int(box.height / 22)), decimal)
+
+
+def _bar_room(box: Box, limits: tuple[float, float], layer: Map) -> float:
+    return _BAR_GAP + _BAR_WIDTH + max(_BAR_TEXT, _widest(_bar_ticks(box, limits, layer)) + 18)
+
+
+def _colour_bar(beside: Box, limits: tuple[float, float], layer: Map, decimal: str) -> str:
+    box = replace(beside, left=beside.right + _BAR_GAP, width=_BAR_WIDTH)
+    labelled = _bar_ticks(box, limits, layer, decimal)
+    axis = _y_axis(box.right, Scale(limits, layer.log, (box.bottom, box.top)), labelled, side=1)
+    title, title_x = wrapped(layer.label, max(box.height, 90) + LINE, 1), box.right + _widest(labelled) + 12
+    return maps.colour_bar(box) + axis + svg.text(title, title_x, box.top + box.height / 2, "middle", upright=True)

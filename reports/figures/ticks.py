@@ -1,29 +1,35 @@
-"""Tick labels in plain Unicode, since mathtext is switched off."""
+"""Round values along an axis, and their labels in plain Unicode."""
 
 import math
 from collections.abc import Sequence
 
-from matplotlib.axis import Axis
-from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator, NullLocator
-
 from reports.text import power_of_ten
 
+Ticks = dict[float, str]
+"""The label of each value."""
 
-def set_ticks(axis: Axis, limits: tuple[float, float], log: bool, most: int, decimal: str) -> list[str]:
-    """Put about `most` ticks on the axis, and return their labels."""
+
+def ticks(limits: tuple[float, float], log: bool, most: int, decimal: str) -> Ticks:
+    """They divide the axis into about `most` parts or fewer."""
     low, high = sorted(limits)
     values = _log_ticks(low, high, most) if log else []
     labels = [_label(value) for value in values]
     if len(values) < 2:
-        candidates = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(low, high)
-        slack = (high - low) * 1e-9
-        values = [float(value) for value in candidates if low - slack <= value <= high + slack]
+        values = _even_ticks(low, high, most)
         labels = _even_labels(values)
-    labels = [label.replace(".", decimal).replace("-", "−") for label in labels]
-    axis.set_major_locator(FixedLocator(values))
-    axis.set_major_formatter(FixedFormatter(labels))
-    axis.set_minor_locator(NullLocator())
-    return labels
+    return {value: label.replace(".", decimal).replace("-", "−") for value, label in zip(values, labels, strict=True)}
+
+
+def _even_ticks(low: float, high: float, most: int) -> list[float]:
+    """In steps of 1, 2 or 5 times a power of ten, and at least two of them."""
+    power = math.floor(math.log10((high - low) / most))
+    steps = [float(f"{digit}e{exponent}") for exponent in range(power - 1, power + 2) for digit in (1, 2, 5)]
+    widest = next(step for step in steps if step * most >= (high - low) * (1 - 1e-9))
+    for step in reversed(steps[: steps.index(widest) + 1]):
+        numbers = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+        if len(numbers) > 1:
+            break
+    return [number * step for number in numbers]
 
 
 def _log_ticks(low: float, high: float, most: int) -> list[float]:

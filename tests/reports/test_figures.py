@@ -1,9 +1,14 @@
+import base64
+import io
 import re
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from defusedxml import ElementTree
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from PIL import Image
 
 from importers.errors import LabsysError
 from reports.figures import WIDE, draw, save_plots, to_svg
@@ -57,7 +62,7 @@ def test_markup_in_labels_stays_text():
 
 def test_the_frame_turns_a_click_into_x():
     drawing = draw(Plot("", "", "", (Line(X, X), Mark("x", 1234.0))))
-    across = float(re.search(r'd="M ([\d.]+) [^>]*stroke: #b3261e', drawing.svg)[1]) / WIDE[0]
+    across = float(re.search(r'd="M([\d.]+) [^>]*stroke="#b3261e', drawing.svg)[1]) / WIDE[0]
     assert drawing.frame.x_at(across) == pytest.approx(1234, abs=0.1)
 
 
@@ -76,3 +81,23 @@ def test_degenerate_data_still_draws(values, log):
 def test_a_long_legend_is_cut_short():
     svg = to_svg(Plot("", "", "", tuple(Line(X, X + number, f"Specimen number {number}") for number in range(60))))
     assert any(re.fullmatch(r"and \d+ more", text) for text in texts(svg))
+
+
+@pytest.mark.parametrize("descending", [False, True])
+def test_a_map_lies_the_right_way_up_and_to_scale(descending):
+    x, y = np.arange(8.0), np.arange(20.0)[:: -1 if descending else 1]
+    drawing = draw(Plot("", "", "", (Map(x, y, np.outer(y > 15, x > 5)),), equal_axes=True))
+    image = next(ElementTree.fromstring(drawing.svg).iter("{http://www.w3.org/2000/svg}image"))
+    shades = np.array(Image.open(io.BytesIO(base64.b64decode(image.get("href").partition(",")[2]))))
+    assert np.array_equal(shades > 0, np.outer(np.arange(20) < 4, x > 5))
+    assert float(image.get("width")) / float(image.get("height")) == pytest.approx(8 / 20, rel=1e-3)
+
+
+@pytest.mark.parametrize("log", [False, True])
+@settings(max_examples=40)
+@given(st.lists(st.floats(), min_size=1, max_size=4), st.floats())
+def test_any_numbers_give_a_well_formed_figure(log, numbers, at):
+    x = np.array(numbers)
+    layers = (Line(x, x), Points(x, x, low=-x, high=x), Band(x, -x, x), Mark("x", at), Mark("y", 0, until=at))
+    svg = to_svg(Plot("", "Across", "", layers, log_x=log, log_y=log))
+    assert "Across" in texts(svg) and not re.search("nan|inf", svg)
