@@ -170,7 +170,7 @@ def _mark(mark: Mark, look: Look, x: Scale, y: Scale) -> str:
     if mark.until is None:
         at, along = scale([mark.at, mark.at]), [start, end]
     else:
-        until = float(np.clip(mark.until, *sorted(scale.limits)))
+        until = min(max(mark.until, min(scale.limits)), max(scale.limits))
         at, along = _floored(scale, np.array([mark.at, mark.at, until, until])), [start, end, end, start]
     path = svg.trace(at, along) if mark.axis == "x" else svg.trace(along, at)
     return look.line(path) if mark.until is None else look.shade(path)

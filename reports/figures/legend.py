@@ -24,7 +24,8 @@ def legend(series: Mapping[str, Sequence[Look]], box: svg.Box) -> tuple[str, flo
         entries, widths = [*entries[: room - 1], (f"and {len(entries) - room + 1} more", [])], widths[:room]
     if not entries:
         return "", 0
-    drawn, left = [], box.left
+    drawn: list[str] = []
+    left = box.left
     for column, width in zip(_columns(len(entries), count), _column_widths(widths, count), strict=True):
         for row, (label, looks) in enumerate(entries[column]):
             middle = box.top + (row + 0.5) * LINE

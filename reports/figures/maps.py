@@ -50,7 +50,8 @@ def contours(layer: Map, x: Scale, y: Scale) -> str:
         return ""
     from contourpy import contour_generator
 
-    generator, drawn = contour_generator(layer.x, layer.y, values), []
+    generator = contour_generator(layer.x, layer.y, values)
+    drawn: list[str] = []
     for level in levels:
         lines = [np.asarray(line) for line in generator.lines(level)]
         drawn += (svg.stroke(svg.trace(x(line[:, 0]), y(line[:, 1])), "white", 0.9) for line in lines)

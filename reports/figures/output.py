@@ -78,7 +78,7 @@ def _sheet(plots: Sequence[Plot]) -> str:
     columns = 1 if len(plots) == 1 else max(2, round(math.sqrt(len(plots) / 1.5)))
     rows = math.ceil(len(plots) / columns)
     width, height = (560.0, 330.0) if len(plots) == 1 else _SHEET_PANEL
-    drawn = []
+    drawn: list[str] = []
     for number, plot in enumerate(plots):
         row, column = divmod(number, columns)
         box = svg.Box(column * width, row * height, width, height).inset(12, 10, 12, 10)
