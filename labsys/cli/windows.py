@@ -3,28 +3,33 @@
 import glob
 import os
 from functools import wraps
-from typing import Any
+from pathlib import Path
+from typing import Any, get_args, get_type_hints
 
 
 def expand_paths(command: Any) -> None:
     """Changes a command, and those below it. Typer's own expansion would also turn a reason "~5 %" into a path."""
     for below in getattr(command, "commands", {}).values():
         expand_paths(below)
-    paths = [parameter.name for parameter in command.params if parameter.type.name in ("path", "file", "directory")]
     if run := command.callback:
+        paths = [name for name, hint in get_type_hints(run).items() if _holds_paths(hint)]
 
         @wraps(run)
         def expanding(**values: Any) -> Any:
-            return run(**values | {name: _expanded(values[name]) for name in paths})
+            return run(**values | {name: _expanded(values[name]) for name in paths if name in values})
 
         command.callback = expanding
 
 
+def _holds_paths(hint: Any) -> bool:
+    return hint is Path or any(map(_holds_paths, get_args(hint)))
+
+
 def _expanded(typed: Any) -> Any:
     if isinstance(typed, list | tuple):
-        return tuple(path for one in typed for path in _matches(str(one)))
+        return [Path(path) for one in typed for path in _matches(str(one))]
     matches = _matches(str(typed)) if typed is not None else []
-    return matches[0] if len(matches) == 1 else typed
+    return Path(matches[0]) if len(matches) == 1 else typed
 
 
 def _matches(typed: str) -> list[str]:
