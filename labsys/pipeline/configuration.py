@@ -8,8 +8,10 @@ from dataclasses import replace
 from sqlmodel import Session, col, delete, update
 
 from importers.errors import LabsysError
+from importers.readers import optional_readers
 from labsys.pipeline.intake.assigning import regroup
 from labsys.pipeline.planning.planner import Planner
+from labsys.pipeline.planning.refusals import forget_refusals
 from labsys.settings import load_settings
 from labsys.settings.naming import NamingSettings
 from labsys.workspace.context import LabContext
@@ -52,6 +54,7 @@ def current_planner(context: LabContext) -> Planner:
     configuration = {
         "sample_pattern": settings.naming.grouping,
         "outbox": str(context.outbox or ""),
+        "readers": optional_readers(),
         "digest": codec.digest(*bearing, planner.style.fingerprint(), *sources),
     }
     if configuration != applied:
@@ -90,6 +93,8 @@ def _apply(session: Session, naming: NamingSettings, changed: set[str]) -> None:
         regroup(session, naming)
     if "outbox" in changed:
         session.exec(update(Sample).where(col(Sample.draft_key).is_not(None)).values(undelivered=True))
+    if "readers" in changed:
+        forget_refusals(session)
     if "digest" in changed:
         mark_changed(session)
 

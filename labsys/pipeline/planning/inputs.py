@@ -12,6 +12,7 @@ from sqlmodel import Session, col, select
 import importers
 from importers.errors import LabsysError
 from importers.findings import Finding
+from importers.logs.relevance import with_relevant_mappings
 from labsys.analysis.measurement import Recipe, recipe_for
 from labsys.layout.naming import Label, UnclearLabel, label_file
 from labsys.pipeline.likeness import hashes_of_beginnings
@@ -222,6 +223,7 @@ def _source(context: LabContext, inputs: SampleInputs, file: ShareFile) -> _Sour
     except LabsysError as error:
         inputs.leave_out(file, "refused", str(error))
         return None
+    options = with_relevant_mappings(context.layout.original(file.sha256), options)
     return _Source(file, options, reading_key(file.sha256, options))
 
 
