@@ -20,7 +20,7 @@ from labsys.pipeline.intake.moves import retire_moved
 from labsys.pipeline.intake.scanning import Listing, list_share
 from labsys.pipeline.intake.waiting import Waiting, save_waiting, urgencies
 from labsys.sheet.plan import SUFFIXES
-from labsys.sheet.shared import purpose_of
+from labsys.sheet.shared import measurement_kinds, purpose_of
 from labsys.workspace.context import LabContext
 from labsys.workspace.sheets import following, is_sheet
 from storage.originals import archive_original
@@ -173,8 +173,10 @@ def _register(session: Session, context: LabContext, share_id: int, copies: Sequ
             continue
         file = ShareFile(share_id=share_id, path=seen.path, sha256=copy.sha256, size=seen.size, mtime_ns=seen.mtime_ns)
         file.ctime_ns, file.lineage = seen.ctime_ns, copy.lineage
+        file.purpose = copy.purpose
         # A plan stays one while it is rewritten, even if a person had to say that it is one.
-        file.purpose = copy.purpose or (previous.purpose if previous else None)
+        if previous and previous.purpose and not copy.purpose:
+            file.purpose = None if measurement_kinds(context.layout.original(copy.sha256)) else previous.purpose
         file.first_seen = file.known_since = seen.first_seen
         if previous:
             previous.replaced, file.growths = "overwritten", _growths(previous, seen)

@@ -224,3 +224,12 @@ def test_a_log_outranks_a_name_and_a_name_that_disagrees_with_itself_is_asked_ab
     assert "sheet-disagrees" in codes(bench, "A")
     assert bench.show("B")["load"].source == "file name"
     assert ("name-value-unclear", "C") in waiting(bench)
+
+
+def test_a_log_that_was_taken_for_a_plan_while_it_was_empty_becomes_a_log(bench):
+    log = friction_log(300)
+    bench.save("A/plan 1.txt", "Time\tFriction\nstarted\tnow\n")
+    bench.sync()
+    bench.save("A/plan 1.txt", log)
+    bench.sync()
+    assert [each.kind for each in bench.show("A").measurements] == ["friction"]
