@@ -201,6 +201,15 @@ class FileEntry(Counting):
     track_end: Annotated[float | None, AsOption("µm", "track_end")] = None
     track_angle: Annotated[float | None, AsOption("deg", "track_angle")] = None
     scar_outline: Annotated[str | None, AsOption("", "scar_outline")] = None
+    level: Annotated[str | None, AsOption("", "level")] = None
+    cutoff: Annotated[float | str | None, AsOption("µm", "cutoff")] = None
+    s_filter: Annotated[float | str | None, AsOption("µm", "s_filter")] = None
+    filter: Annotated[str | None, AsOption("", "filter")] = None
+    remove_spikes: Annotated[bool | None, AsOption("", "remove_spikes")] = None
+    region: Annotated[str | None, AsOption("", "region")] = None
+    mask: Annotated[str | None, AsOption("", "mask")] = None
+    running_in: Annotated[float | None, AsOption("m", "running_in")] = None
+    running_in_time: Annotated[float | None, AsOption("s", "running_in_time")] = None
     units: str | None = None
     exclude: str | bool | None = None
     caption: str | None = None
