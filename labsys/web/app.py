@@ -32,6 +32,7 @@ from labsys.web.pages import (
     setup,
     sheet,
     upkeep,
+    workbench,
 )
 from labsys.web.rendering import link, page, wants_json
 from labsys.web.site import Context, Site
@@ -40,13 +41,17 @@ from storage.errors import Outage, UnknownSample
 log = logging.getLogger(__name__)
 
 # Listed here because Windows takes media types from its registry, where .js may be plain text.
-_STATIC = {"site.css": "text/css", "site.js": "text/javascript", "icon.svg": "image/svg+xml"}
-_STATIC |= {"setup.css": "text/css", "setup.js": "text/javascript"}
+_MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+_STATIC = {
+    file.name: _MEDIA_TYPES[file.suffix]
+    for file in Path(__file__).with_name("static").glob("*.*")
+    if file.suffix in _MEDIA_TYPES
+}
 
 public = APIRouter(include_in_schema=False)
 _PUBLIC = (public, login.router)
 _PAGES = (search, sample, sheet, figures, compare, conditions, groups, inbox, mapping, reports, settings, upkeep)
-_PRIVATE = tuple(each.router for each in (api, *_PAGES, setup, changes, downloads))
+_PRIVATE = tuple(each.router for each in (api, *_PAGES, setup, changes, downloads, workbench))
 
 
 def create_app(site: Site) -> FastAPI:

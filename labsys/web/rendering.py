@@ -17,6 +17,7 @@ from markupsafe import Markup
 from labsys.operations.sheet_keys import sheet_keys
 from labsys.operations.status import banners
 from labsys.sheet import FileEntry
+from labsys.web import charts
 from labsys.web.site import site_of
 from reports import glossary
 from reports.rounding import Numbers, is_number
@@ -101,6 +102,7 @@ def _environment() -> Environment:
         "label": _label,
         "sheet_keys": sheet_keys(),
         "file_keys": sheet_keys(FileEntry),
+        "plotly_version": charts.library_version,
         "static_version": hashlib.sha256(static).hexdigest()[:8],
     }
     environment.filters |= {"moment": _moment, "sentence": _sentence, "typed": _typed}

@@ -47,6 +47,7 @@ def web_pages(context: LabContext, host: str | None = None, port: int | None = N
             yield address
         finally:
             server.should_exit = True
+            site.previews.close()
             thread.join(_GRACE_SECONDS + 1)
 
 

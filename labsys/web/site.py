@@ -8,6 +8,7 @@ from typing import Annotated, Self
 
 from fastapi import Depends, Request
 
+from labsys.operations.workbench.previews import Previews
 from labsys.web.throttle import Throttle
 from labsys.workspace.context import LabContext
 
@@ -18,6 +19,7 @@ class Site:
     is_exposed: bool
     """Other computers can reach it. It then stays locked even if its last account is removed."""
     names: frozenset[str]
+    previews: Previews
     secret: str = field(default_factory=secrets.token_hex, repr=False)
     throttle: Throttle = field(default_factory=Throttle)
 
@@ -25,7 +27,7 @@ class Site:
     def at(cls, context: LabContext, host: str) -> Self:
         names = context.settings.web.names
         own = () if is_loopback(host) else (host, socket.gethostname(), socket.getfqdn())
-        return cls(context, bool(names or own), frozenset(name.lower() for name in (*names, *own)))
+        return cls(context, bool(names or own), frozenset(name.lower() for name in (*names, *own)), Previews(context))
 
     def answers_to(self, host: str) -> bool:
         """A foreign site can point its own name at this computer, but it cannot do that with a bare address."""

@@ -1,7 +1,6 @@
 """Stored plots as images. Pages load them afterwards, so that their numbers never wait for a drawing."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
@@ -13,14 +12,10 @@ from labsys.workspace.context import LabContext
 from storage.plots import Plot
 from storage.records import MeasurementRecord
 
-if TYPE_CHECKING:
-    from reports.figures import Frame
-
 router = APIRouter()
 
 _CARD = (340.0, 215.0)
 _WIDE = (640.0, 230.0)
-_TRACK_PLOT = "cross_section"
 _PLOTS_OF_A_MEASUREMENT = 2
 
 
@@ -33,12 +28,6 @@ class Figure:
 
     def address(self, wide: bool = False) -> str:
         return link("/figure.svg", result=self.result_key, plot=self.name, wide=wide or None)
-
-
-@dataclass(frozen=True)
-class TrackPlot:
-    figure: Figure
-    frame: "Frame"
 
 
 @router.get("/figures")
@@ -78,13 +67,3 @@ def image(plot: Plot | None, wide: bool = False) -> Response:
 def figures_of(context: LabContext, result_key: str) -> list[Figure]:
     plots = stored_plots(context, result_key)
     return [Figure(result_key, name, plot.title, plot.caption) for name, plot in plots.items()]
-
-
-def track_plot(context: LabContext, result_key: str) -> TrackPlot | None:
-    """The cross-section, and where its axes lie in the wide image."""
-    from reports.figures import draw
-
-    plot = stored_plots(context, result_key).get(_TRACK_PLOT)
-    if plot is None:
-        return None
-    return TrackPlot(Figure(result_key, _TRACK_PLOT, plot.title, plot.caption), draw(plot, _WIDE).frame)

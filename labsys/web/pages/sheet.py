@@ -10,8 +10,10 @@ from labsys.operations.conditions.typed_wear import entered_checkpoints, typed_w
 from labsys.operations.editing import SheetState, can_be_set, file_at, sheet_state
 from labsys.operations.samples import SampleResult
 from labsys.operations.sheet_keys import SheetKey, sheet_keys
+from labsys.operations.workbench.subject import KEYS, subjects_of
 from labsys.sheet import FileEntry
-from labsys.web.pages.figures import figures_of, track_plot
+from labsys.web.guards import CHART_POLICY
+from labsys.web.pages.figures import figures_of
 from labsys.web.pages.sample import origins, sample_and_results
 from labsys.web.rendering import page
 from labsys.web.site import Context
@@ -65,19 +67,18 @@ def sheet_page(request: Request, context: Context, sample: str) -> Response:
 
 
 @router.get("/file")
-def file_page(request: Request, context: Context, sample: str, path: str) -> Response:
+def file_page(request: Request, context: Context, sample: str, path: str, index: int = 0) -> Response:
     state = sheet_state(context, sample)
     file = file_at(state.files, path)
     _, shown = sample_and_results(context, state.sample)
     measurements = [each for each in shown.measurements if each.path == path] if shown else []
-    track = next((each for each in measurements if each.role == Role.TRACK and each.kind != "results"), None)
-    editor = track_plot(context, track.result_key) if track else None
-    figures = [
-        [figure for figure in figures_of(context, each.result_key) if not editor or figure != editor.figure]
-        for each in measurements
-    ]
+    subjects = subjects_of(context, state.sample, path, {}) if measurements else {}
+    subject = subjects.get(index) or next(iter(subjects.values()), None)
+    figures = [figures_of(context, each.result_key) for each in measurements]
     values = (_from_its_name(measurements[0]) if measurements else {}) | state.in_force.entry_values(path)
-    return page(
+    foreign = KEYS - {*values, *(subject.settings if subject else ())}
+    keys = {name: key for name, key in _file_keys(path, shown).items() if name not in foreign}
+    response = page(
         request,
         "file.html",
         state=state,
@@ -86,10 +87,12 @@ def file_page(request: Request, context: Context, sample: str, path: str) -> Res
         unused=next((each for each in shown.unused if each.path == path), None) if shown else None,
         measurements=list(zip(measurements, figures, strict=True)),
         origins=origins(context, shown) if shown else {},
-        track=track,
-        editor=editor,
-        rows=_rows(state, path, _file_keys(path, shown), values),
+        subjects=subjects,
+        subject=subject,
+        rows=_rows(state, path, keys, values),
     )
+    response.headers["Content-Security-Policy"] = CHART_POLICY
+    return response
 
 
 def _file_keys(path: str, shown: SampleResult | None) -> dict[str, SheetKey]:

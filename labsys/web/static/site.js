@@ -54,55 +54,9 @@ async function awaitAnalysis(notice) {
   else location.reload();
 }
 
-function editTrackLimits(plot) {
-  const { left, right, top, bottom, range: [first, last] } = JSON.parse(plot.dataset.frame);
-  const fields = ["start", "end"].map((end) => plot.closest("form").elements[`set:track_${end}`]);
-  const band = plot.querySelector(".chosen");
-  const decimals = Math.max(0, 3 - Math.floor(Math.log10(last - first)));
-  const across = (mm) => left + ((right - left) * (Math.min(Math.max(mm, first), last) - first)) / (last - first);
-  const limits = () => fields.map((field) => (/mm\s*$/.test(field.value) ? parseFloat(field.value.replace(",", ".")) : NaN));
-
-  function pointedAt(event) {
-    const box = plot.getBoundingClientRect();
-    const share = ((event.clientX - box.left) / box.width - left) / (right - left);
-    return first + (last - first) * Math.min(Math.max(share, 0), 1);
-  }
-
-  function draw() {
-    const known = limits().filter(Number.isFinite).map(across);
-    band.hidden = known.length === 0;
-    band.style.inset = [top, 1 - Math.max(...known), 1 - bottom, Math.min(...known)].map((at) => `${100 * at}%`).join(" ");
-  }
-
-  function choose(...places) {
-    const sorted = places.filter(Number.isFinite).sort((a, b) => a - b);
-    fields.forEach((field, end) => (field.value = end in sorted ? `${sorted[end].toFixed(decimals)} mm` : ""));
-    isTyping = true;
-    draw();
-  }
-
-  plot.addEventListener("pointerdown", (down) => {
-    if (down.button !== 0) return;
-    const pressed = pointedAt(down);
-    const [near, far = near] = limits().filter(Number.isFinite).sort((a, b) => Math.abs(a - pressed) - Math.abs(b - pressed));
-    const isOnLimit = Math.abs(across(near) - across(pressed)) * plot.clientWidth < 10;
-    let isDragging = false;
-    plot.setPointerCapture(down.pointerId);
-    plot.onpointermove = (move) => {
-      isDragging ||= Math.abs(move.clientX - down.clientX) > 3;
-      if (isDragging) choose(isOnLimit ? far : pressed, pointedAt(move));
-    };
-    plot.onpointerup = () => isDragging || choose(far, pressed);
-    plot.onlostpointercapture = () => (plot.onpointermove = plot.onpointerup = null);
-  });
-  fields.forEach((field) => field.addEventListener("input", draw));
-  draw();
-}
-
 all("form[method=post]").forEach((form) => form.addEventListener("submit", post));
 all("[data-load]").forEach(loadFragment);
 all("[data-pending]").forEach(awaitAnalysis);
-all("[data-frame]").forEach(editTrackLimits);
 all("#inbox-count").forEach(async (badge) => (badge.textContent = (await fetch("/inbox/count", asJson).then(read)).count ?? ""));
 // A name typed once serves every form on the page.
 all("input[name=by]").forEach((field, _, fields) =>

@@ -13,7 +13,7 @@ from labsys.operations.accounts import Role, add_account
 from labsys.operations.reporting.issued import issued_reports
 from labsys.web.server import web_pages
 from tests.conftest import unavailable
-from tests.labs import groove, sine
+from tests.labs import sine
 from tests.labsys.web.shortcuts import PASSWORD
 
 CUSTOMER = '=1+1 <b>Works</b> #read("x") *a*'
@@ -94,28 +94,3 @@ def test_search_fix_issue_and_download(page, bench):
     assert CUSTOMER in " ".join(PdfReader(io.BytesIO(content)).pages[0].extract_text().split())
     page.get_by_role("link", name="View", exact=True).click()
     expect(page.locator("body")).to_contain_text(CUSTOMER)
-
-
-def test_setting_a_tracks_limits_on_its_plot(page, bench):
-    bench.save("B-17/track_1000m.sur", groove(4))
-    bench.sync()
-    page.goto("/file?sample=B-17&path=B-17/track_1000m.sur")
-    # The groove runs from 1.2 to 1.8 mm, so the band that marks it is a ruler.
-    band = page.locator(".chosen").bounding_box()
-    height = band["y"] + band["height"] / 2
-
-    def across(mm):
-        return band["x"] + band["width"] * (mm - 1.2) / 0.6
-
-    page.mouse.move(across(2.2), height)
-    page.mouse.down()
-    page.mouse.move(across(1.0), height, steps=3)
-    page.mouse.up()
-    page.mouse.click(across(2.0), height)
-    page.get_by_label("Your name").first.fill("Operator")
-    page.get_by_role("button", name="Use these limits").click()
-    analyse(page, bench)
-    track = bench.show("B-17").measurements[0].result
-    assert (track.value("track_start"), track.value("track_end")) == pytest.approx((1000, 2000), abs=15)
-    assert track.value("track_area") == pytest.approx(2 / 3 * 4 * 600, rel=0.01)
-    expect(page.get_by_role("row", name="track_start")).to_contain_text("edit by Operator")

@@ -1,0 +1,1 @@
+"""Looking at one measurement closely, and trying other settings on it. Nothing here changes the lab."""
