@@ -73,7 +73,7 @@ def note_basis(steady: SteadyWear, notes: Notes, *, for_life: bool) -> None:
         )
         notes.add("two-checkpoints", "info", message)
     else:
-        _note_curvature(steady, notes)
+        _note_curvature(steady, notes, for_life)
     if not grows(line):
         message = "The checkpoints show no significant growth of wear after running-in, so the life has no upper bound."
         notes.add("wear-not-significant", "warning", message)
@@ -111,17 +111,18 @@ def running_in_wear(wear: Wear, steady: SteadyWear | None, running_in: float | N
     return Quantity(value, "µm", low, high, source="the wear line at the end of running-in")
 
 
-def _note_curvature(steady: SteadyWear, notes: Notes) -> None:
+def _note_curvature(steady: SteadyWear, notes: Notes, for_life: bool) -> None:
     if not (curved := bend(steady.distances, steady.wear)):
         return
-    trend = (
-        "Wear is speeding up, so the straight line overstates the life"
-        if curved.last_slope > curved.first_slope
-        else "Wear is slowing down, so running-in may have lasted longer and the straight line understates the life"
-    )
+    faster = curved.last_slope > curved.first_slope
     rates = (f"{100 * max(slope, 0) / steady.line.slope:.0f}" for slope in (curved.first_slope, curved.last_slope))
     message = (
-        f"{trend}: the rate goes from about {' to '.join(rates)} % of the line's. The most likely life follows the "
-        "later half of the checkpoints."
+        f"Wear is {'speeding up' if faster else 'slowing down, so running-in may have lasted longer'}: the rate goes "
+        f"from about {' to '.join(rates)} % of the line's."
     )
+    if for_life:
+        message += (
+            f" The straight line {'overstates' if faster else 'understates'} the life, so the most likely life follows "
+            "the later half of the checkpoints."
+        )
     notes.add("wear-curved", "warning", message)
