@@ -17,7 +17,7 @@ from reports.writer import Titled, Writer, heading, section
 from storage.results import Cell, Quantity, Result
 
 _MOST_SERIES_DRAWN = 8
-_FURTHER_WEAR = ("wear_volume", "linear_wear", "pileup_volume", "net_wear_volume", "counterbody_wear_volume")
+_FURTHER_WEAR = ("wear_volume", "linear_wear", "counterbody_wear_volume")
 _ITEM = {"Material": "specimen.material", "Coating": "specimen.coating", "Counterbody": "counterbody.material"}
 
 
@@ -72,7 +72,8 @@ def _conditions(subject: Subject, writer: Writer) -> dict[str, tuple[str, str]]:
 
 def results(job: Job, writer: Writer) -> list[Block]:
     sliding = [name for name in job.headlines if name not in job.texture_names]
-    further = [name for name in (*_FURTHER_WEAR, "running_in_distance") if name not in sliding]
+    gain = measured.GAIN if any(map(measured.has_gain, job.subjects)) else ()
+    further = [name for name in (*_FURTHER_WEAR, *gain, "running_in_distance") if name not in sliding]
     explained = max(map(measured.how_wear_is_found, job.subjects), key=len)
     blocks = [
         *_table(job, sliding, writer, "", with_intervals=True),

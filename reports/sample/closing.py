@@ -14,7 +14,7 @@ from storage.vocabulary.origins import Origin
 
 STATEMENT = "The results apply only to the items tested, as received. This report may be reproduced only in full."
 HASHES_APART = "The laboratory keeps each input file's SHA-256 with the data of this report."
-INTERVENTIONS = ("File or value", "What was set", "By")
+INTERVENTIONS = ("File or value", "What was set", "By, and why")
 
 # These only say what a file is, which the list of files shows.
 _FILE_LABELS = ("role", "distance", "position", "print", "caption", "exclude")
@@ -73,7 +73,7 @@ def intervention_rows(subject: Subject, writer: Writer) -> Iterator[tuple[str, s
     for entry in subject.record.sheet:
         value, is_edit = entry.value, Origin.of(entry.source) is Origin.EDIT
         text = writer.numbers.cell(value) if isinstance(value, str | bool) else writer.numbers.typed(value, entry.unit)
-        origin = writer.origin(entry.source)
+        origin = ": ".join(filter(None, (writer.origin(entry.source), entry.reason)))
         table, _, rest = entry.key.partition(".")
         if table == "files":
             name, _, key = rest.rpartition(".")

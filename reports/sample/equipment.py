@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from reports.document import Block, Kind, Paragraph, Size
-from reports.glossary import in_sentence
 from reports.grids import grid
 from reports.rounding import is_number
 from reports.sample.subject import Subject, Topic
@@ -68,7 +67,16 @@ def budgets(columns: Sequence[tuple[str, Table]], writer: Writer, title: str = "
         for component in sorted(cells, key=totals.__contains__)
     ]
     headings: list[str | tuple[str, Kind]] = ["Component", *((name, "number") for name, _ in columns)]
-    notes = [_BUDGET_NOTE, *(f"{name}: {in_sentence(writer.prose(table.note))}" for name, table in columns)]
+    alike: dict[str, list[str]] = {}
+    for name, table in columns:
+        alike.setdefault(writer.prose(table.note), []).append(name)
+    notes = [
+        _BUDGET_NOTE,
+        *(
+            f"{listed(names)}: {note[:1].lower()}{note[1:]}" if alike.keys() - {note} else note
+            for note, names in alike.items()
+        ),
+    ]
     return [*grid(headings, rows, title, " ".join(notes), dense=True)]
 
 
@@ -101,7 +109,9 @@ def uncertainty(subjects: Sequence[Subject], writer: Writer, size: Size) -> list
     left_out = [_SCALES.get(scale, scale) for scale, share in scales if share is None]
     is_measured = any(each.record.measurements for each in subjects)
     if included:
-        sentences.append(f"They include the instruments' calibration: {listed(included)}.")
+        sentences.append(
+            f"{'They' if sentences else 'Intervals'} include the instruments' calibration: {listed(included)}."
+        )
         if left_out:
             sentences.append(f"That of the {listed(left_out)} is left out.")
     elif is_measured:

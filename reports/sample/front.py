@@ -22,7 +22,7 @@ def title(subject: Subject) -> str:
         return ", ".join(filter(None, ("Wear test", arrangement(subject))))
     if subject.predicting_models:
         return "Wear prediction"
-    has_texture = bool(subject.in_role("texture", "counterbody") or subject.about("texture"))
+    has_texture = bool(subject.texture_scans or subject.about("texture"))
     if subject.in_role("friction"):
         return "Friction and texture" if has_texture else "Friction test"
     return "Surface texture" if has_texture else "Sample"

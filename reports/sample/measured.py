@@ -29,6 +29,13 @@ _FROM_THE_LINE = (
     "running_in_wear",
     "wear_speed",
 )
+GAIN = ("pileup_volume", "net_wear_volume")
+_LEAST_GAIN = 0.02
+_GAIN_METHOD = (
+    "The wear volume is all that is missing below the unworn surface. The net volume is that, less the ridges and "
+    "transferred material above it."
+)
+_DEPTH_METHOD = "The wear was not scanned or weighed, but taken from the depth that the tribometer logged."
 _RATE_METHOD = "The specific wear rate is the volume lost, divided by the load and the sliding distance."
 _WEAR_METHOD = "Linear wear is a track's cross-section below the unworn surface, divided by {width}."
 _LINE_METHOD = (
@@ -40,7 +47,7 @@ _LINE_METHOD = (
 def wear(subject: Subject, writer: Writer) -> list[Block]:
     if not subject.prints("wear"):
         return []
-    result, tracks = subject.result, subject.in_role("track")
+    result, tracks = subject.result, subject.tracks
     tables = [block for table in result.tables.values() for block in writer.table(_checkpoints(subject, table))]
     plots = [(plot, "") for name, plot in result.plots.items() if name != "wear_curve"]
     quantities = subject.about("wear")
@@ -56,7 +63,7 @@ def wear(subject: Subject, writer: Writer) -> list[Block]:
         quantities = {**{n: q for n, q in subject.about("friction").items() if q.value is not None}, **quantities}
     loose = tracks
     if "checkpoints" in result.tables:
-        loose = [track for track in tracks if track.distance is None and len(tracks) > 1]
+        loose = [track for track in tracks if not _amount(track) and len(tracks) > 1]
     blocks = [
         *writer.quantities(_worth_printing(subject, quantities), note=how_wear_is_found(subject)),
         *tables,
@@ -77,16 +84,24 @@ def how_wear_is_found(subject: Subject) -> str:
     width = "the flat counterbody's diameter" if flat else "its width"
     sentences = {
         _RATE_METHOD: result.value("specific_wear_rate") is not None,
-        _WEAR_METHOD.format(width=width): subject.in_role("track") and result.value("linear_wear") is not None,
+        _GAIN_METHOD: has_gain(subject),
+        _DEPTH_METHOD: result.method.get("wear_from"),
+        _WEAR_METHOD.format(width=width): subject.tracks and result.value("linear_wear") is not None,
         _LINE_METHOD: subject.has_wear_curve and result.value("wear_intensity") is not None,
     }
     return " ".join(text for text, applies in sentences.items() if applies)
 
 
+def has_gain(subject: Subject) -> bool:
+    """Enough material lies above the surface for the net volume to differ from the wear volume."""
+    return (subject.result.value("pileup_volume") or 0) > _LEAST_GAIN * abs(subject.result.value("wear_volume") or 0)
+
+
 def _worth_printing(subject: Subject, quantities: Mapping[str, Quantity]) -> dict[str, Quantity]:
     """One checkpoint gives no line. A short report does not say why a lesser value is missing."""
     left_out = () if subject.has_wear_curve else _FROM_THE_LINE
-    kept = {name: quantity for name, quantity in quantities.items() if name not in left_out}
+    unwanted = (*left_out, *(() if has_gain(subject) else GAIN))
+    kept = {name: quantity for name, quantity in quantities.items() if name not in unwanted}
     if subject.prints("details"):
         return kept
     lesser = _LESSER if subject.result.value("mu_steady") is not None else _LESSER[:2]
@@ -159,7 +174,10 @@ def _counterbody(subject: Subject, writer: Writer) -> list[Block]:
     tables = {key: replace(table, title="") for key, table in part.tables.items() if len(table.rows) > 1}
     quantities = {name: q for name, q in part.quantities.items() if tables or name not in _FROM_THE_LINE}
     findings = tuple(finding for finding in part.findings if tables or finding.code not in ABOUT_THE_LINE)
-    return writer.result(replace(part, quantities=quantities, tables=tables, findings=findings))
+    scar = max(subject.scars, key=_amount, default=None)
+    plots = [(plot, subject.shows(scar, writer.numbers)) for plot in scar.result.plots.values()] if scar else []
+    shown = replace(part, quantities=quantities, tables=tables, findings=findings)
+    return [*writer.result(shown), *writer.figures(plots, height=118)]
 
 
 def _replicates(subject: Subject, writer: Writer) -> list[Block]:
@@ -183,12 +201,12 @@ def _without_life(part: Result) -> Result:
 
 def cross_sections(subject: Subject, writer: Writer) -> list[Block]:
     """Those of the only checkpoint. Of several, a typical track of the first and of the last stand for all."""
-    tracks = subject.in_role("track")
+    tracks = subject.tracks
     worn = drawn_tracks(subject)
     if not worn:
         return []
-    distances = sorted({track.distance or 0 for track in worn})
-    ends = [[track for track in worn if (track.distance or 0) == at] for at in (distances[0], distances[-1])]
+    distances = sorted({_amount(track) for track in worn})
+    ends = [[track for track in worn if _amount(track) == at] for at in (distances[0], distances[-1])]
     shown = list(map(typical, ends)) if len(distances) > 1 else worn[:_MOST_CROSS_SECTIONS]
     labels = [subject.shows(track, writer.numbers, with_role=False) for track in shown]
     if len(set(labels)) < len(labels) or not all(labels):
@@ -207,11 +225,16 @@ def cross_sections(subject: Subject, writer: Writer) -> list[Block]:
     return writer.figures(plots, height=150 if len(plots) < 3 and subject.prints("details") else 118)
 
 
+def _amount(track: MeasurementRecord) -> float:
+    """How long it had slid, in whichever measure its name gives."""
+    return track.distance or track.cycles or track.elapsed or 0
+
+
 def drawn_tracks(subject: Subject) -> list[MeasurementRecord]:
     """The measured ones, if there are any."""
-    drawn = [track for track in subject.in_role("track") if track.result.plots]
+    drawn = [track for track in subject.tracks if track.result.plots]
     worn = [track for track in drawn if track.result.value("track_area") is not None] or drawn
-    return [track for track in worn if track.distance is not None] or worn
+    return [track for track in worn if _amount(track)] or worn
 
 
 def typical(tracks: Sequence[MeasurementRecord]) -> MeasurementRecord:

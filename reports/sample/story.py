@@ -30,10 +30,15 @@ def conditions_in_words(subject: Subject, writer: Writer, specimen: str = "") ->
 
 def wear_in_words(subject: Subject, writer: Writer) -> str:
     result = subject.result
+    if subject.wears_only_counterbody and result.value("counterbody_wear_volume"):
+        return f"The counterbody lost {writer.text(result['counterbody_wear_volume'])}."
     who = "This specimen" if subject.replicates else "It"
     total = writer.text(result["linear_wear"]) if (result.value("linear_wear") or 0) > 0 else ""
     if (volume := result.value("wear_volume")) is not None and volume < 0:
         return f"{who} gained {writer.text(Quantity(-volume, 'mm³'))} of material, so its wear is negative."
+    if volume is not None and (net := result.value("net_wear_volume")) is not None and net < 0:
+        lost, gained = (writer.text(result[name]) for name in ("wear_volume", "pileup_volume"))
+        return f"{who} gained more material than it lost: {gained} against {lost}."
     if (intensity := result.value("wear_intensity")) is None or not subject.has_wear_curve:
         if volume is not None:
             return f"{who} lost {writer.text(result['wear_volume'])}{f', a mean depth of {total}' if total else ''}."

@@ -8,7 +8,7 @@ from typing import Literal
 from reports.document import Size
 from reports.glossary import stage_name
 from reports.house_style import HouseStyle
-from reports.rounding import Numbers
+from reports.rounding import Numbers, is_number
 from storage.plots import Plot, Points
 from storage.records import MeasurementRecord, SampleRecord
 from storage.results import Quantity, Result
@@ -37,6 +37,24 @@ class Subject:
     def in_role(self, *roles: str) -> list[MeasurementRecord]:
         return [measurement for measurement in self.record.measurements if measurement.role in roles]
 
+    @cached_property
+    def scars(self) -> list[MeasurementRecord]:
+        """Scans of the worn counterbody."""
+        if self.typed("specimen.shape") == "ball":
+            return []
+        scans = (each for each in self.in_role("track", "counterbody") if "cross_section" in each.result.plots)
+        return [each for each in scans if each.role == "counterbody" or each.result.value("ball_diameter_seen")]
+
+    @cached_property
+    def tracks(self) -> list[MeasurementRecord]:
+        """Scans of the worn specimen, without those from before the test that were subtracted from them."""
+        own = [each for each in self.in_role("track") if each not in self.scars]
+        return [each for each in own if not each.is_before] or own
+
+    @cached_property
+    def texture_scans(self) -> list[MeasurementRecord]:
+        return [each for each in self.in_role("texture", "counterbody") if each not in self.scars]
+
     def typed(self, key: str) -> str:
         value = self.record.sheet_value(key)
         return "" if value is None else str(value)
@@ -52,10 +70,12 @@ class Subject:
     @staticmethod
     def shows(measurement: MeasurementRecord, numbers: Numbers, *, with_role: bool = True) -> str:
         """`track after 1500 m at 90°`."""
-        distance, position = measurement.distance, measurement.position
+        position = measurement.position
+        amounts = ((measurement.cycles, "cycles"), (measurement.elapsed, "s"), (measurement.distance, "m"))
+        after = next((f"after {numbers.typed(amount, unit)}" for amount, unit in amounts if amount), "")
         words = (
             _ROLES.get(measurement.role, measurement.role) if with_role else "",
-            f"after {numbers.typed(distance, 'm')}" if distance else stage_name(measurement.stage),
+            after or stage_name(measurement.stage),
             "" if position is None else f"at {numbers.typed(position, '°')}",
         )
         return " ".join(filter(None, words))
@@ -73,9 +93,7 @@ class Subject:
 
     @property
     def wears_only_counterbody(self) -> bool:
-        return "counterbody_wear" in self.result.parts and not (
-            "checkpoints" in self.result.tables or self.in_role("track")
-        )
+        return "counterbody_wear" in self.result.parts and not ("checkpoints" in self.result.tables or self.tracks)
 
     @property
     def asks_for_life(self) -> bool:
@@ -83,7 +101,13 @@ class Subject:
 
     @property
     def sliding_distance(self) -> float | None:
-        return self.result.value("tested_distance") or self.part("friction").value("distance")
+        table = self.part("counterbody_wear").tables.get("checkpoints")
+        last = table.rows[-1]["distance"] if table and table.rows else None
+        return (
+            self.result.value("tested_distance")
+            or self.part("friction").value("distance")
+            or (last if is_number(last) else None)
+        )
 
     @cached_property
     def has_wear_curve(self) -> bool:

@@ -46,7 +46,7 @@ _MOST_SCANS_IN_FULL = 2
 def texture(subject: Subject, writer: Writer) -> list[Block]:
     if not subject.prints("texture"):
         return []
-    scans = subject.in_role("texture", "counterbody")
+    scans = subject.texture_scans
     in_force = scans_in_force(subject)
     quantities = _chosen(subject, subject.about("texture"))
     if not scans:
@@ -121,7 +121,7 @@ def _parameters(quantities: Mapping[str, Quantity], foremost: Sequence[str], tit
     pairs = [(*left, *right) for left, right in zip(rows[:half], [*rows[half:], ("", "", "")], strict=False)]
     headings: list[str | tuple[str, Kind]] = ["Parameter", ("Value", "number"), kind]
     table = grid(headings * 2, pairs, title, marks)
-    return [*table, *writer.listing(known, "Further values"), *writer.undefined(quantities)]
+    return [*table, *writer.listing(known, "Further values, by the standard's symbols"), *writer.undefined(quantities)]
 
 
 def _figures(subject: Subject, in_force: Sequence[MeasurementRecord], writer: Writer) -> list[Block]:
@@ -130,7 +130,7 @@ def _figures(subject: Subject, in_force: Sequence[MeasurementRecord], writer: Wr
     if not drawn:
         return []
     chosen = max(drawn, key=lambda scan: "height_map" in scan.result.plots)
-    several = len(subject.in_role("texture", "counterbody")) > 1
+    several = len(subject.texture_scans) > 1
     plots = dict(chosen.result.plots)
     if subject.is_brief:
         rows = (
@@ -150,7 +150,7 @@ def _figures(subject: Subject, in_force: Sequence[MeasurementRecord], writer: Wr
         return scan.result.plots[name], which if several else ""
 
     others: dict[object, Titled] = {}
-    for scan in subject.in_role("texture", "counterbody"):
+    for scan in subject.texture_scans:
         name = next((name for name in ("height_map", "profile") if name in scan.result.plots), None)
         if name and (scan.role, scan.stage) != (chosen.role, chosen.stage):
             others.setdefault((scan.role, scan.stage), titled(scan, name))

@@ -118,8 +118,10 @@ def test_advice_and_keys_are_cut_but_the_doubt_stays():
 
 
 def test_edits_of_a_scan_are_named_in_plain_words():
-    record = replace(single_scan(), sheet=(SheetValue("files.surface.sur.cutoff", 250.0, "µm", "edit by Ann"),))
-    assert "surface.sur cutoff: 250 µm edit by Ann" in words(record, issue=ISSUE)
+    record = replace(
+        single_scan(), sheet=(SheetValue("files.surface.sur.cutoff", 250.0, "µm", "edit by Ann", "A fine finish"),)
+    )
+    assert "surface.sur cutoff: 250 µm edit by Ann: A fine finish" in words(record, issue=ISSUE)
 
 
 def test_chosen_pictures_are_printed_and_a_damaged_one_is_named(bench):
