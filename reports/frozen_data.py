@@ -20,7 +20,7 @@ _UNCHANGED = "The sample's measured results are unchanged."
 _MOST_LISTED = 6
 _FOREMOST = ("life", "specific_wear_rate", "wear_intensity", "linear_wear", "mu_steady", "Sa", "Ra")
 _LABELS = ("role", "stage", "distance", "position")
-_OF_CUSTOMER = ("customer", "customer_contact", "order", "job")
+OF_CUSTOMER = ("customer", "customer_contact", "order", "job")
 _IDENTITY = ("name", "address", "contact", "location", "profilometer", "tribometer", "statement")
 
 
@@ -124,7 +124,7 @@ def _sheet(old: Data, new: Data, numbers: Numbers) -> Iterator[str]:
 
     keys = [key for key in dict.fromkeys((*old, *new)) if not key.startswith("custom.")]
     if _has_other_customer(old, new):  # The new customer is not told of the old one.
-        keys = [key for key in keys if key not in _OF_CUSTOMER]
+        keys = [key for key in keys if key not in OF_CUSTOMER]
         yield "The customer's details are corrected."
     values = ((key, text(old.get(key)), text(new.get(key))) for key in keys)
     differing = [f"{in_sentence(plain_name(key))} from {was} to {now}" for key, was, now in values if was != now]

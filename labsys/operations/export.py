@@ -4,19 +4,19 @@ import hashlib
 import json
 import re
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from importers.errors import LabsysError
-from labsys.analysis.record.likeness import plain
 from labsys.operations.reporting.jobs import job_draft, show_job
+from labsys.operations.reporting.withholding import is_withheld, own_trail
 from labsys.operations.samples import SampleResult, show
 from labsys.workspace.context import LabContext
-from labsys.workspace.customer_jobs import CustomerJob
 from reports.spreadsheets import to_csv
 from storage.durable import publish, scratch_file
 from storage.history.audit import audit_trail
-from storage.history.issued import frozen_bytes, reports_of, reports_of_job
+from storage.history.issued import reports_of, reports_of_job
 from storage.samples import find_sample
 from storage.share_files import files_of
 from storage.tables.analyses import StoredMeasurement
@@ -44,7 +44,13 @@ def _of_sample(context: LabContext, name: str) -> list[Member]:
     shown = show(context, name)
     if not shown.current:
         raise LabsysError(f"Sample {shown.sample!r} is still being analysed. Wait for it, or run `labsys sync`")
-    return [*_files(context, shown), *_documents(context, shown)]
+    customer = next((str(each.value) for each in shown.sheet if each.key == "customer"), None)
+    with context.catalogue.reading() as session:
+        reports = reports_of(session, find_sample(session, shown.sample).id)
+        trail = audit_trail(session, shown.sample)
+    issued, withheld = _shown_reports(context, reports, customer)
+    entries = [entry.model_dump(mode="json", exclude={"id"}) for entry in own_trail(trail, customer, withheld)]
+    return [*_files(context, shown), *issued, *_documents(context, shown, withheld), ("audit.json", _json(entries))]
 
 
 def _of_job(context: LabContext, name: str) -> Iterator[Member]:
@@ -55,10 +61,10 @@ def _of_job(context: LabContext, name: str) -> Iterator[Member]:
     yield from (("reports/draft.pdf", draft.pdf.read_bytes()), ("reports/draft.html", draft.html.read_bytes()))
     with context.catalogue.reading() as session:
         reports = reports_of_job(session, shown.job.key)
-    # An earlier report may hold a sample that has since turned out to be another customer's.
-    yield from _issued_files(context, [each for each in reports if _holds_only(context, each, shown.job)])
-    issued = [{key: each.to_json()[key] for key in _ISSUE_FACTS if key != "reason"} for each in shown.reports]
-    yield "results.json", _json(shown.to_json() | {"reports": issued})
+    issued, withheld = _shown_reports(context, reports, shown.job.customer)
+    yield from issued
+    document = shown.to_json()
+    yield "results.json", _json(document | {"reports": _facts(document["reports"], withheld)})
     rows = [
         (label, name, len(series.method["values"].get(name, ())), mean.value, mean.unit, mean.low, mean.high)
         for label, series in shown.series.items()
@@ -67,10 +73,28 @@ def _of_job(context: LabContext, name: str) -> Iterator[Member]:
     yield "results.csv", to_csv(("series", "quantity", "specimens", "mean", "unit", "95 % low", "95 % high"), rows)
 
 
-def _holds_only(context: LabContext, report: IssuedReport, job: CustomerJob) -> bool:
-    reported = json.loads(frozen_bytes(context.layout, report, "data"))["samples"]
-    customers = {plain(each["sheet"].get("customer", {}).get("value")) for each in reported}
-    return {each["sample"] for each in reported} <= set(job.samples) and customers <= {plain(job.customer), ""}
+def _shown_reports(
+    context: LabContext, reports: Sequence[IssuedReport], customer: str | None
+) -> tuple[list[Member], set[str]]:
+    """The files of the issued reports that the customer may see, and the numbers of the others."""
+    files: list[Member] = []
+    withheld = set()
+    with context.catalogue.reading() as session:
+        for report in reports:
+            if is_withheld(context, session, report, customer):
+                withheld.add(report.number)
+            else:
+                files += _issued_files(context, report)
+    return files, withheld
+
+
+def _facts(reports: Iterable[Mapping[str, Any]], withheld: set[str]) -> list[dict[str, Any]]:
+    """Issued reports are named without their paths, which are the lab's own business."""
+    return [
+        {key: each[key] for key in _ISSUE_FACTS}
+        | ({"reason": None, "withheld": True} if each["number"] in withheld else {})
+        for each in reports
+    ]
 
 
 def _write_archive(context: LabContext, target: Path, members: Iterable[Member]) -> None:
@@ -95,12 +119,11 @@ def _write_archive(context: LabContext, target: Path, members: Iterable[Member])
         publish(scratch, target)
 
 
-def _issued_files(context: LabContext, reports: Iterable[IssuedReport]) -> Iterator[tuple[str, KeptFile]]:
-    for report in reports:
-        for kept in report.files.values():
-            path = context.layout.root / kept["path"]
-            member = f"reports/issued/{path.relative_to(context.layout.issued).as_posix()}"
-            yield member, KeptFile(path, kept["sha256"], f"a file of report {report.number}")
+def _issued_files(context: LabContext, report: IssuedReport) -> Iterator[tuple[str, KeptFile]]:
+    for kept in report.files.values():
+        path = context.layout.root / kept["path"]
+        member = f"reports/issued/{path.relative_to(context.layout.issued).as_posix()}"
+        yield member, KeptFile(path, kept["sha256"], f"a file of report {report.number}")
 
 
 def _files(context: LabContext, shown: SampleResult) -> Iterator[tuple[str, KeptFile]]:
@@ -116,16 +139,13 @@ def _files(context: LabContext, shown: SampleResult) -> Iterator[tuple[str, Kept
             sha256 = session.get_one(StoredMeasurement, (each.reading_key, each.index)).hdf5_sha256
             path = layout.measurement(each.reading_key, each.index)
             yield f"hdf5/{each.path}.{each.index}.h5", KeptFile(path, sha256, f"the HDF5 file of {each.path}")
-        yield from _issued_files(context, reports_of(session, sample.id))
 
 
-def _documents(context: LabContext, shown: SampleResult) -> Iterator[tuple[str, bytes]]:
+def _documents(context: LabContext, shown: SampleResult, withheld: set[str]) -> Iterator[tuple[str, bytes]]:
     for extension in ("pdf", "html"):
         if (draft := context.layout.draft(shown.sample, extension)).exists():
             yield f"reports/draft.{extension}", draft.read_bytes()
-    # The issued reports are named without their paths, which are the lab's own business.
-    issued = [{key: value for key, value in each.items() if key in _ISSUE_FACTS} for each in shown.reports]
-    yield "results.json", _json(shown.to_json() | {"reports": issued})
+    yield "results.json", _json(shown.to_json() | {"reports": _facts(shown.reports, withheld)})
     subjects = [
         (shown.sample, shown),
         *shown.models.items(),
@@ -137,9 +157,6 @@ def _documents(context: LabContext, shown: SampleResult) -> Iterator[tuple[str, 
         for name, quantity in result.quantities.items()
     ]
     yield "results.csv", to_csv(("of", "quantity", "value", "unit", "95 % low", "95 % high", "note"), rows)
-    with context.catalogue.reading() as session:
-        trail = [entry.model_dump(mode="json", exclude={"id"}) for entry in audit_trail(session, shown.sample)]
-    yield "audit.json", _json(trail)
 
 
 def _json(document: object) -> bytes:

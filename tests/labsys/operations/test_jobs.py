@@ -1,5 +1,6 @@
 import hashlib
 import json
+import random
 import re
 import zipfile
 from datetime import date
@@ -11,6 +12,7 @@ from sqlalchemy import text
 import labsys
 import reports
 from importers.errors import LabsysError
+from labsys.operations.export import export_job, export_sample
 from labsys.operations.reporting import issuing
 from labsys.operations.reporting.issued import issued_file, issued_for_job
 from labsys.operations.reporting.issuing import IssueRefused, issue_job, issue_report
@@ -19,7 +21,7 @@ from labsys.operations.reporting.readiness import job_gaps, sample_gaps
 from labsys.pipeline.intake.watcher import scan_shares
 from labsys.workspace.job_drafts import JobDrafts
 from reports import rendering
-from tests.labs import sine
+from tests.labs import groove, sine
 from tests.reports.records import document_words, pages
 
 YEAR = date.today().year
@@ -175,3 +177,52 @@ def test_what_clause_7_8_lacks_warns_and_only_required_keys_or_a_refused_sheet_r
     with pytest.raises(IssueRefused, match="speed"):
         issue_report(lab.context, "soft-1", "Ann")
     assert len(list(lab.context.layout.issued.glob("*.pdf"))) == 1
+
+
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.trial) for seed in range(1, 6))])
+def test_no_report_or_export_holds_another_customers_sample(bench, as_text, tmp_path, seed):
+    """Customers share series' names, jobs' names, a test plan and even a scan. Then a sample changes hands."""
+    chance = random.Random(seed)
+    customers = ["Alphaworks", "Betaworks", "Gammaworks", None]
+    owners = {f"item{number:02}x": chance.choice(customers) for number in range(10)}
+    bench.save("plan.csv", "sample;description;load\n" + "".join(f"{name};Disc {name};10 N\n" for name in owners))
+
+    def save(name):
+        job = chance.choice([f"J{customers.index(owners[name])}"] * 4 + ["Common"])
+        values = {"customer": owners[name], "series": chance.choice("AB"), "job": job}
+        bench.save(f"{name}/sample.toml", sheet(chance.uniform(1e-5, 2e-5), extra="test.stroke = '5 mm'", **values))
+
+    def check(contents, owner):
+        foreign = [name for name, whose in owners.items() if whose != owner]
+        for word in (*foreign, *(customer for customer in customers if customer and customer != owner)):
+            assert not [name for name, content in contents.items() if word.encode() in content], word
+
+    def unpacked(export, name):
+        export(bench.context, name, tmp_path / "export.zip")
+        with zipfile.ZipFile(tmp_path / "export.zip") as archive:
+            return {member: member.encode() + archive.read(member) for member in archive.namelist()}
+
+    def frozen(report):
+        return {kind: issued_file(bench.context, report.number, kind) for kind in ("pdf", "data")}
+
+    for name in owners:
+        save(name)
+        bench.save(f"{name}/track_1000m.pro", groove(3, seed=chance.randrange(3)))
+    jobs = 0
+    for moved in (None, chance.choice(list(owners))):
+        if moved:
+            owners[moved] = chance.choice([customer for customer in customers[:3] if customer != owners[moved]])
+            save(moved)
+        bench.sync()
+        for name, owner in owners.items():
+            check(frozen(issue_report(bench.context, name, "Ann", "Again")), owner)
+            check(unpacked(export_sample, name), owner)
+        for job in (each.job for each in list_jobs(bench.context)):
+            if len({owners[name] for name in job.samples}) > 1:
+                with pytest.raises(LabsysError, match="one customer"):
+                    job_draft(bench.context, job.name)
+                continue
+            jobs += 1
+            check(frozen(issue_job(bench.context, job.name, "Ann", "Again")), owners[job.samples[0]])
+            check(unpacked(export_job, job.name), owners[job.samples[0]])
+    assert jobs >= 4
