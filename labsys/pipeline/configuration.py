@@ -9,11 +9,10 @@ from sqlmodel import Session, col, delete, update
 
 from importers.errors import LabsysError
 from importers.readers import optional_readers
-from labsys.pipeline.intake.assigning import regroup
+from labsys.pipeline.intake.assigning import find_shared_sheets, regroup
 from labsys.pipeline.planning.planner import Planner
 from labsys.pipeline.planning.refusals import forget_refusals
 from labsys.settings import load_settings
-from labsys.settings.naming import NamingSettings
 from labsys.workspace.context import LabContext
 from labsys.workspace.notices import set_notice
 from storage import codec
@@ -59,7 +58,7 @@ def current_planner(context: LabContext) -> Planner:
     }
     if configuration != applied:
         with context.catalogue.writing() as session:
-            _apply(session, settings.naming, {key for key, value in configuration.items() if applied.get(key) != value})
+            _apply(session, context, {key for key, value in configuration.items() if applied.get(key) != value})
             set_meta(session, "configuration", configuration)
     _keep_as_last_good(context.layout)
     set_notice(context, "configuration", context.layout.settings, None)
@@ -87,10 +86,12 @@ def _is_being_saved(layout: Layout) -> bool:
     return any(abs(time.time() - file.stat().st_mtime) < _SAVING_SECONDS for file in files)
 
 
-def _apply(session: Session, naming: NamingSettings, changed: set[str]) -> None:
+def _apply(session: Session, context: LabContext, changed: set[str]) -> None:
     if "sample_pattern" in changed:
         session.exec(delete(WaitingFile))
-        regroup(session, naming)
+        if context.settings.naming.templates:
+            find_shared_sheets(session, context.layout)
+        regroup(session, context.settings.naming)
     if "outbox" in changed:
         session.exec(update(Sample).where(col(Sample.draft_key).is_not(None)).values(undelivered=True))
     if "readers" in changed:

@@ -23,10 +23,17 @@ _NOTES = re.compile(
 )
 
 
-def attachment_kind(path: str) -> AttachmentKind | None:
-    """What a file is by its name. One that a reader can read, such as a TIFF of heights, is still a measurement."""
+def attachment_kind(path: str, *, notes: bool = True) -> AttachmentKind | None:
+    """What a file is by its name. One that a reader can read, such as a TIFF of heights, is still a measurement.
+
+    Without `notes`, no text file is a document.
+    """
     name = PurePosixPath(path)
     suffix = name.suffix.casefold()
     if _PICTURES.fullmatch(suffix):
         return "picture"
-    return "document" if _DOCUMENTS.fullmatch(suffix) or (suffix in ("", ".txt") and _NOTES.search(name.stem)) else None
+    return "document" if _DOCUMENTS.fullmatch(suffix) or (notes and _is_note(name)) else None
+
+
+def _is_note(name: PurePosixPath) -> bool:
+    return name.suffix.casefold() in ("", ".txt") and _NOTES.search(name.stem) is not None

@@ -9,8 +9,10 @@ from labsys.layout.namesakes import Namesakes, name_samples, owner_of
 from labsys.layout.naming import UnclearLabel, sample_of
 from labsys.layout.placing import Placement, name_key, placer_of
 from labsys.settings.naming import NamingSettings
+from labsys.sheet.shared import purpose_of
 from storage.catalogue import in_batches
 from storage.history.succession import regrouping
+from storage.layout import Layout
 from storage.samples import get_or_add_sample, mark_changed
 from storage.share_files import IN_FORCE
 from storage.tables.files import ShareFile
@@ -65,6 +67,14 @@ def regroup(session: Session, rules: NamingSettings) -> None:
             for file in files:
                 file.state, file.reason, file.counts = "archived", None, False
             assign_samples(session, files, rules)
+
+
+def find_shared_sheets(session: Session, layout: Layout) -> None:
+    """Format 1 refused test plans and defaults. They begin to count when the lab adopts its share."""
+    refused = select(ShareFile).where(ShareFile.state == "refused", col(ShareFile.purpose).is_(None), IN_FORCE)
+    for file in session.exec(refused).all():
+        file.purpose = purpose_of(file.path, layout.original(file.sha256))
+    session.flush()
 
 
 def _by_folder(path: str, rules: NamingSettings) -> tuple[str | None, str]:

@@ -174,11 +174,7 @@ def _plan_files(
             inputs.leave_out(source.file, "superseded", f"{longer[source.file.sha256]} holds all of it and more")
             continue
         reading = readings.get(source.key)
-        if (
-            reading
-            and reading.row.refusal is not None
-            and (attachment_kind(source.file.path) or reading.row.format == COMPANION)
-        ):
+        if reading and _is_attachment(context, source.file, reading.row):
             inputs.attach(source.file)
             continue
         if source.file.id in labelling.waiting:
@@ -215,6 +211,12 @@ def _pair_with_earlier(
             inputs.tasks.append(task)
         record = replace(planned.record, result_key=task.key)
         inputs.measurements[place] = replace(planned, record=record, before=tuple(before[each] for each in earlier))
+
+
+def _is_attachment(context: LabContext, file: ShareFile, reading: StoredReading) -> bool:
+    """Until a lab adopts its share, a text file that cannot be read is refused whatever its name."""
+    kind = attachment_kind(file.path, notes=bool(context.settings.naming.templates))
+    return reading.refusal is not None and (kind is not None or reading.format == COMPANION)
 
 
 def _source(context: LabContext, inputs: SampleInputs, file: ShareFile) -> _Source | None:

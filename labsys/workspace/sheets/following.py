@@ -20,7 +20,7 @@ _STAMP, _ROWS, _DEFAULTS = "shared_sheets", "planned_rows", "defaults_files"
 
 def has_changed(session: Session, lab: Lab) -> bool:
     """It also reads any new plan, so that `follow_changes` keeps the catalogue locked only briefly."""
-    return bool(_stamp(lab_plans(session, lab), _defaults(session)) != get_meta(session, _STAMP))
+    return bool(_stamp(lab_plans(session, lab), _defaults(session)) != (get_meta(session, _STAMP) or ""))
 
 
 def follow_changes(session: Session, lab: Lab) -> None:
@@ -48,9 +48,9 @@ def _renew(session: Session, name: str, digests: dict[str, str]) -> set[str]:
     return {key for key in before.keys() | digests.keys() if before.get(key) != digests.get(key)}
 
 
-def _stamp(plans: Sequence[LabPlan], defaults: dict[str, str]) -> str | None:
+def _stamp(plans: Sequence[LabPlan], defaults: dict[str, str]) -> str:
     states = [(plan.name, plan.stamp, plan.in_use, plan.missing_since, plan.file and plan.file.state) for plan in plans]
-    return codec.digest(states, defaults) if plans or defaults else None
+    return codec.digest(states, defaults) if plans or defaults else ""
 
 
 def _defaults(session: Session) -> dict[str, str]:

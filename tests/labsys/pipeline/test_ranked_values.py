@@ -190,6 +190,7 @@ def test_a_sheet_under_another_name_is_recognised(bench):
 
 
 def test_pictures_and_documents_are_attachments(bench):
+    bench.configure("naming", 'templates = ["{sample}/*"]')
     bench.save("A/surface.pro", sine())
     for name, content in (
         ("Spur 50x.JPG", b"\xff\xd8\xff\xe0x"),
@@ -233,3 +234,15 @@ def test_a_log_that_was_taken_for_a_plan_while_it_was_empty_becomes_a_log(bench)
     bench.save("A/plan 1.txt", log)
     bench.sync()
     assert [each.kind for each in bench.show("A").measurements] == ["friction"]
+
+
+def test_a_plan_that_format_1_refused_counts_once_the_share_is_adopted(bench, monkeypatch):
+    bench.save("A/surface.pro", sine())
+    bench.save("plan.csv", PLAN + "A,Bronze,2,10\n")
+    with monkeypatch.context() as patch:
+        patch.setattr("labsys.pipeline.intake.archiving.purpose_of", lambda *_: None)
+        bench.sync()
+    assert (bench.sync(), waiting(bench)) == ([], [("refused", None)])
+    bench.configure("naming", 'templates = ["{sample}/*"]')
+    bench.sync()
+    assert (bench.show("A").value("load"), waiting(bench)) == (2, [])
