@@ -8,7 +8,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 REFERENCE = Path(os.environ.get("LABSYS_REFERENCE_DATA", ROOT.parent / "shared" / "reference"))
-AREAS = ("texture", "tracks", "friction", "wear", "life", "contact")
+AREAS = ("texture", "tracks", "friction", "wear", "life", "contact", "layouts")
 
 HEAD = """\
 # Validation

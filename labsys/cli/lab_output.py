@@ -13,6 +13,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from importers.errors import LabsysError
 from labsys.cli.output import error_console, print_rows, say
+from labsys.operations.layout_fit import ADVICE
 from labsys.operations.status import NOT_RUNNING, remaining
 from labsys.workspace.context import LabContext
 from labsys.workspace.headway import Headway
@@ -84,6 +85,8 @@ def print_status(status: dict[str, Any]) -> None:
         say(Headway(**status["progress"]).in_words())
     if status["copy"]:
         say(f"{status['copy']} If this is the live lab, say so with `labsys confirm`.")
+    if status["adopt_suggested"]:
+        say(f"{ADVICE} Adopt the share as it stands with `labsys adopt`.")
     items = [(item["path"], item["reason"]) for item in status["attention"]]
     listed = {NOT_RUNNING, *(f"{path}: {reason}" for path, reason in items)}
     for problem in status["problems"]:

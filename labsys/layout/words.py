@@ -4,6 +4,7 @@ They are listed in lower case, without accents or separators. A word that is add
 so it must not be one that people call samples by.
 """
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from enum import StrEnum
@@ -120,6 +121,18 @@ MATERIALS = frozenset(
     titanio castiron gusseisen fonte ghisa alumina zirconia ptfe peek pom pps pa6 pa66 uhmwpe 100cr6 42crmo4 16mncr5
     316l ti6al4v""".split()  # noqa: SIM905
 )
+
+_YEAR = re.compile(r"(?:19[5-9]|20[0-3])\d")
+_DIGIT, _LETTER, _LONG_NUMBER = re.compile(r"\d"), re.compile(r"[^\W\d_]"), re.compile(r"\d{3}")
+
+
+def is_year(folder: str) -> bool:
+    return _YEAR.fullmatch(folder) is not None
+
+
+def is_label(name: str) -> bool:
+    """It looks like what people write on a specimen, such as B17 or 2041, and not like a word."""
+    return bool(_DIGIT.search(name) and (_LETTER.search(name) or _LONG_NUMBER.search(name)))
 
 
 class _Folding(dict[int, str]):

@@ -1,6 +1,5 @@
 """Adopting a share as it stands: proposing how its files group into samples, and applying that."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,9 +7,8 @@ from typing import Any
 import tomlkit
 
 from importers.errors import LabsysError
-from labsys.layout.naming import UnclearLabel, sample_of
 from labsys.layout.proposal.grouping import Grouping, group, propose
-from labsys.layout.proposal.survey import Kind, Survey, survey_share
+from labsys.layout.proposal.survey import Survey, survey_share
 from labsys.operations.editing import person_name
 from labsys.pipeline.intake.scanning import Listing, list_share
 from labsys.pipeline.intake.shares import folders_to_skip, is_repeat
@@ -21,8 +19,6 @@ from labsys.workspace.context import LabContext
 from labsys.workspace.settings_file import Key, change_settings
 
 _MOST_EXAMPLES = 20
-_MISFIT = 0.1
-"""The share of measurements from which today's rules count as fitting badly."""
 
 
 def look_at_shares(context: LabContext) -> Survey:
@@ -82,34 +78,6 @@ def adopt(context: LabContext, rules: NamingSettings, author: str) -> None:
     change_settings(context, changes, person_name(author))
 
 
-def regrouped_files(grouping: Grouping, rules: NamingSettings, survey: Survey) -> int:
-    """How many measurements `rules` would pool with another sample's, part from their own, or leave out."""
-    today: dict[str, object]
-    if rules.templates:
-        today = {file.path: sample.name for sample in group(survey, rules).samples for file in sample.files}
-    else:
-        today = {file.path: _by_folder(file.path, rules) for file in survey.files}
-    pairs = Counter(
-        (sample.name, today.get(file.path))
-        for sample in grouping.samples
-        for file in sample.files
-        if file.kind in (Kind.LOG, Kind.SCAN)
-    )
-    news, olds = Counter(new for new, _ in pairs), Counter(old for _, old in pairs)
-    return sum(count for (new, old), count in pairs.items() if old is None or news[new] > 1 or olds[old] > 1)
-
-
-def fits_badly(context: LabContext) -> bool:
-    """Whether a lab without templates would do better to adopt its share. False if that cannot be looked at."""
-    rules = context.settings.naming
-    try:
-        survey = look_at_shares(context)
-    except LabsysError:
-        return False
-    measured = sum(file.kind in (Kind.LOG, Kind.SCAN) for file in survey.files)
-    return not rules.templates and regrouped_files(propose(survey, rules), rules, survey) > _MISFIT * measured
-
-
 def as_json(grouping: Grouping) -> dict[str, Any]:
     samples = (
         {"name": each.name, "levels": dict(each.levels), "files": [file.path for file in each.files]}
@@ -127,10 +95,3 @@ def as_json(grouping: Grouping) -> dict[str, Any]:
         "unplaced": grouping.unplaced,
         "other_files": [file.path for file in grouping.loose],
     }
-
-
-def _by_folder(path: str, rules: NamingSettings) -> str | None:
-    try:
-        return sample_of(path, rules)
-    except UnclearLabel:
-        return None

@@ -9,6 +9,7 @@ from typing import Any
 
 from sqlmodel import Session, col, func, select
 
+from labsys.operations.layout_fit import should_adopt
 from labsys.settings import load_settings
 from labsys.toml_files import TomlError
 from labsys.workspace.context import LabContext
@@ -60,7 +61,7 @@ def health(context: LabContext) -> dict[str, Any]:
 
 
 def status(context: LabContext) -> dict[str, Any]:
-    state = health(context)
+    state, adopt_suggested = health(context), should_adopt(context)
     with context.catalogue.reading() as session:
         files = {
             "ingested": _count(session, ShareFile, ShareFile.state == "ingested", IN_FORCE),
@@ -73,6 +74,7 @@ def status(context: LabContext) -> dict[str, Any]:
             "samples": _count(session, Sample, col(Sample.record_key).is_not(None)),
             **state,
             "copy": copy_notice(session, context.layout),
+            "adopt_suggested": adopt_suggested,
             "attention": [{"path": path, "reason": reason} for path, reason in attention],
         }
 

@@ -7,6 +7,7 @@ from labsys.cli.lab_output import CatalogueOption
 from labsys.cli.options import JsonFlag
 from labsys.cli.output import print_json, say
 from labsys.cli.shell import command_line
+from labsys.operations.layout_fit import ADVICE, should_adopt_at_first
 from labsys.workspace.context import LabContext
 
 
@@ -18,10 +19,14 @@ def command(
 ) -> None:
     """Create a lab, with a commented labsys.toml."""
     with LabContext.create(folder, share, catalogue) as context:
+        suggested = should_adopt_at_first(context)
         if as_json:
-            return print_json({"lab": str(context.layout.root), "shares": [str(path) for path in context.shares]})
+            shares = [str(path) for path in context.shares]
+            return print_json({"lab": str(context.layout.root), "shares": shares, "adopt_suggested": suggested})
         say(f"Created the lab. Put its name and address in {context.layout.settings}")
         for path in context.shares:
             if not path.is_dir():
                 say(f"The share {path} is not there yet. It will be read once it is.")
+        if suggested:
+            say(f"{ADVICE} Adopt the share as it stands with: {command_line('adopt', '--lab', str(folder))}")
         say(f"Start it with: {command_line('serve', '--lab', str(folder))}")

@@ -13,8 +13,6 @@ from labsys.layout.words import CONDITIONS, Meaning, OwnWords
 
 Spans = tuple[tuple[int, int], ...]
 
-_LETTER_AND_DIGIT = re.compile(r"[^\W\d_].*\d|\d.*[^\W\d_]|\d{3}", re.DOTALL)
-
 
 class Parsed(NamedTuple):
     tokens: tuple[Token, ...]
@@ -76,11 +74,6 @@ def is_named(file: File, own: OwnWords) -> bool:
 
 def is_serial(name: str) -> bool:
     return not any(map(str.isalpha, name)) and len(re.sub(r"\D", "", name).lstrip("0")) > 2
-
-
-def is_label(name: str) -> bool:
-    """It looks like what people write on a specimen, such as B17 or 2041, and not like a word."""
-    return _LETTER_AND_DIGIT.search(name) is not None
 
 
 def slot(file: File, own: OwnWords) -> tuple[object, ...]:

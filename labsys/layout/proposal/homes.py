@@ -8,12 +8,12 @@ from enum import Enum
 from labsys.layout.namesakes import runs_in
 from labsys.layout.placing import name_key
 from labsys.layout.proposal import levels
-from labsys.layout.proposal.cores import by_key, is_counter, is_label, is_named, is_serial, logs_in, parsed
+from labsys.layout.proposal.cores import by_key, is_counter, is_named, is_serial, logs_in, parsed
 from labsys.layout.proposal.doubts import Doubt, Doubts
 from labsys.layout.proposal.names import Namer
 from labsys.layout.proposal.survey import File, Kind, Survey
 from labsys.layout.tokens import shape_of, tokens_of
-from labsys.layout.words import SAMPLE_NOUNS, Meaning, OwnWords, spelling
+from labsys.layout.words import SAMPLE_NOUNS, Meaning, OwnWords, is_label, is_year, spelling
 
 Names = tuple[str, ...]
 
@@ -118,7 +118,7 @@ def _gather(
 
 
 def _spans_days(home: Home, own: OwnWords) -> bool:
-    if home.names and is_label(home.names[-1]) and not levels.is_year(home.names[-1]):
+    if home.names and is_label(home.names[-1]) and not is_year(home.names[-1]):
         slots = [(file.stem, file.extension) for file in home.files]
         if len(set(slots)) == len(slots) and len(logs_in(home.files)) < 2:
             return True
@@ -160,7 +160,7 @@ def _by_own_files(home: Home, planned: set[str], spread: Mapping[str, int], own:
     labels = {key: unit for key, unit in named.items() if is_label(unit[0].name)}
     if not named or name_key(folder) in units:
         return _by_counters(units, folder, own) if not named and not tests else NamedBy.FOLDER
-    if levels.is_year(folder):
+    if is_year(folder):
         return NamedBy.FILE
     if len(units) == 1:
         (key, unit), *_ = units.items()
@@ -186,7 +186,7 @@ def _by_counters(units: Mapping[str, Sequence[File]], folder: str, own: OwnWords
     names = [unit[0].name for key, unit in units.items() if key]
     meanings = {token.meaning for name in names for token in tokens_of(name, own)}
     if len(names) > 1 and "" not in units:
-        if meanings & {Meaning.LOAD, Meaning.SPEED, Meaning.TEMPERATURE, Meaning.REPLICATE} or levels.is_year(folder):
+        if meanings & {Meaning.LOAD, Meaning.SPEED, Meaning.TEMPERATURE, Meaning.REPLICATE} or is_year(folder):
             return NamedBy.FILE
         if not is_label(folder) and all(unit[0].spans[0][0] == 0 for unit in units.values()):
             return NamedBy.EITHER
@@ -217,7 +217,7 @@ def _give_patterns(homes: Sequence[Home], planned: set[str], own: OwnWords) -> N
             named = [unit[0].name for key, unit in by_key(home.files).items() if key]
             needs_more = bool(named) and all(_needs_its_folder(name, planned, own) for name in named)
             home.has_replicates = bool(needs_more and names and levels.is_material(names[-1]))
-        while needs_more and names and not levels.is_year(names[-1]):
+        while needs_more and names and not is_year(names[-1]):
             needs_more = is_counter(names.pop(), own)
             own_names.insert(0, _SAMPLE)
         home.patterns = [*levels.level_patterns(names), *own_names]
@@ -236,7 +236,7 @@ def _lies_within(home: Home, outer: Home, planned: set[str]) -> bool:
         return True
     tests = len({log.key for log in logs_in(home.files)}) + bool(logs_in(outer.files))
     is_sample = is_label(home.names[-1]) and (home.named_by is NamedBy.FOLDER and tests > 0)
-    return tests < 2 and not is_sample and is_label(outer.names[-1]) and not levels.is_year(outer.names[-1])
+    return tests < 2 and not is_sample and is_label(outer.names[-1]) and not is_year(outer.names[-1])
 
 
 def _checkpoint_folders(homes: Sequence[Home], own: OwnWords) -> Iterator[Home]:

@@ -8,23 +8,17 @@ from functools import lru_cache
 from labsys.layout.matching import fitter
 from labsys.layout.namesakes import runs_in
 from labsys.layout.placing import name_key
-from labsys.layout.proposal.cores import is_counter, is_label, is_serial, parsed, slot
+from labsys.layout.proposal.cores import is_counter, is_serial, parsed, slot
 from labsys.layout.proposal.survey import File, Kind
 from labsys.layout.tokens import shape_of
-from labsys.layout.words import MATERIALS, SAMPLE_NOUNS, OwnWords, spelling
+from labsys.layout.words import MATERIALS, SAMPLE_NOUNS, OwnWords, is_label, is_year, spelling
 from labsys.settings.path_templates import Piece, field, literal
 
-_YEAR = re.compile(r"(?:19[5-9]|20[0-3])\d")
-_YEAR_AND_PROJECT = re.compile(rf"{_YEAR.pattern}[ _-]+[^\W\d_].*")
 _MOST_NAMES = 2000
 
 Names = frozenset[str]
 
 _SORTING_FIELDS = ("instrument", "stage", "date", "distance", "position")
-
-
-def is_year(folder: str) -> bool:
-    return _YEAR.fullmatch(folder) is not None
 
 
 def is_material(folder: str) -> bool:
@@ -38,7 +32,7 @@ def level_patterns(folders: Sequence[str]) -> list[str]:
         free = field("folder" if any("{project}" in pattern for pattern in patterns) else "project")
         if is_year(folder):
             patterns.append(field("year"))
-        elif _YEAR_AND_PROJECT.fullmatch(folder):
+        elif is_year(folder[:4]) and re.match(r"[ _-]+[^\W\d_]", folder[4:]):
             patterns.append(f"{field('year')} {free}")
         elif is_material(folder) and field("material") not in patterns:
             patterns.append(field("material"))

@@ -8,12 +8,12 @@ from itertools import pairwise
 
 from labsys.layout.namesakes import runs_in
 from labsys.layout.placing import name_key
-from labsys.layout.proposal.cores import by_key, is_counter, is_label, logs_in, natural, parts_of
+from labsys.layout.proposal.cores import by_key, is_counter, logs_in, natural, parts_of
 from labsys.layout.proposal.doubts import Doubt, Doubts
 from labsys.layout.proposal.pairing import pair_scans_with_logs
 from labsys.layout.proposal.survey import File, Kind, Survey
 from labsys.layout.tokens import readings, tokens_of
-from labsys.layout.words import CHECKPOINTS, CONDITIONS, ROLES, STAGES, Meaning, OwnWords
+from labsys.layout.words import CHECKPOINTS, CONDITIONS, ROLES, STAGES, Meaning, OwnWords, is_label
 
 _RUNNING_NUMBER = re.compile(r"\d{1,6}[-_ ]+(?=\w)")
 _LAST_NUMBER = re.compile(r"[-_ .(#]*\d+\)?\Z")

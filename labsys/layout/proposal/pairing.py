@@ -6,10 +6,10 @@ from collections.abc import Collection, Mapping, Sequence
 
 from labsys.layout.namesakes import runs_in
 from labsys.layout.placing import name_key
-from labsys.layout.proposal.cores import by_key, is_counter, is_label, logs_in, slot
+from labsys.layout.proposal.cores import by_key, is_counter, logs_in, slot
 from labsys.layout.proposal.doubts import Doubt, Doubts
 from labsys.layout.proposal.survey import File, Kind
-from labsys.layout.words import SAMPLE_NOUNS, OwnWords, spelling
+from labsys.layout.words import SAMPLE_NOUNS, OwnWords, is_label, spelling
 
 _COUNT = re.compile(r"[-_ .(]*(?:[a-zA-Z]?\d{1,3}|[a-zA-Z])\)?")
 

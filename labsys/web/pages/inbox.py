@@ -6,6 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from labsys.operations.inbox import InboxItem, count_inbox, inbox, like_items, obstacles, still_pending
+from labsys.operations.layout_fit import ADVICE, should_adopt
 from labsys.operations.status import health
 from labsys.toml_files import TomlError
 from labsys.web.rendering import page
@@ -28,7 +29,7 @@ def inbox_page(
     paging = {"start": start, "page_size": PAGE_SIZE, "more": len(items) > PAGE_SIZE, "optional": optional}
     state = {"health": health(context), "obstacles": [] if start else obstacles(context, _MOST_WATCHED)}
     waiting = list(dict.fromkeys(item.sample for item in items if item.pending))[:_MOST_WATCHED]
-    shown = {"groups": like_items(items[:PAGE_SIZE]), "waiting": waiting}
+    shown = {"groups": like_items(items[:PAGE_SIZE]), "waiting": waiting, "adopt": should_adopt(context) and ADVICE}
     return page(request, "inbox.html", materials=materials_for(context, items), **shown, **state, **paging)
 
 
