@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import labsys
-from labsys.analysis.measurement import protocol_options
+from labsys.analysis.measurement import protocol_options, recipe_for
 from labsys.cli.commands import analyse
 from labsys.options import OPTIONS
 from labsys.settings.protocol import ProtocolSettings
@@ -59,3 +59,19 @@ def test_a_slip_in_the_sheet_names_the_sheet_and_the_key(tmp_path, typed, messag
     (tmp_path / "sample.toml").write_text(f"[evaluation]\n{typed}\n")
     with pytest.raises(labsys.LabsysError, match=f"sample.toml: {message}"):
         load_sheet(tmp_path / "sample.toml")
+
+
+def test_a_files_own_options_overrule_the_samples():
+    entry = {"cutoff": "none", "remove_spikes": True, "region": "x=..1mm", "mask": ["x=1um..2um", "y=3um..4um"]}
+    sheet = load_sheet({"evaluation": {"cutoff": "0.8 mm", "level": "plane"}, "files": {"a.sur": entry}})
+    recipe = recipe_for("surface", "texture", "final", sheet, sheet.files["a.sur"], ProtocolSettings())
+    options = recipe.settings["texture"]
+    assert (options.level, options.cutoff, options.remove_spikes) == ("plane", None, True)
+    assert (options.region, options.mask) == ((None, 1000, None, None), ((1, 2, None, None), (None, None, 3, 4)))
+    assert "floor" not in recipe.settings
+
+
+@pytest.mark.parametrize("mask", [["x=1..2"], [[1, 2, 3, 4]], "x=2mm..1mm", 5])
+def test_a_bad_mask_names_its_key(mask):
+    with pytest.raises(labsys.LabsysError, match=r"files\.a\.sur\.mask: "):
+        load_sheet({"files": {"a.sur": {"mask": mask}}})

@@ -92,7 +92,7 @@ function curves(bench) {
   const region = (points) => `x=${ordered(points.map(([x]) => x)).map(bench.typed).join("..")}`;
   const TOOLS = {
     cursors: (points, isClick) => ((cursors = movedPair(cursors, points, isClick)), draw()),
-    mask: (points, isClick) => isClick || bench.addMask(region(points)),
+    mask: (points, isClick) => (isClick ? bench.removeMask(points[0]) : bench.addMask(region(points))),
     region: (points, isClick) => isClick || bench.set({ region: region(points) }),
     limits: (points, isClick) => bench.setLimits(movedPair(bench.limits(), points, isClick)),
     running_in(points) {

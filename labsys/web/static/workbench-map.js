@@ -7,6 +7,7 @@ function heightMap(bench) {
   const sectionPlace = bench.find("#section .chart");
   const RELIEF_POINTS = 200;
   let layer, tile, line, section, inView;
+  let wasHidden = false;
   let cursors = [];
   let sectionTool = "cursors";
 
@@ -52,6 +53,7 @@ function heightMap(bench) {
     const inUnit = (values) => values.map((mm) => (mm === null ? null : (mm * 1000) / scale));
     const found = (bench.result?.on_map ?? []).map((trace) => ({ ...trace, x: inUnit(trace.x), y: inUnit(trace.y), hoverinfo: "skip" }));
     bench.find("#detail").textContent = tile.merged > 1 ? `Each point shown is the mean of ${tile.merged}; zoom in for more.` : "Every measured point in view is shown.";
+    wasHidden ||= !relief.hidden;
     if (!relief.hidden) return drawRelief(colours);
     const isFirst = !place.data;
     await drawChart(place, [heights, ...found], {
@@ -62,6 +64,8 @@ function heightMap(bench) {
       dragmode: bench.tool === "pan" ? "pan" : "zoom",
       shapes: shapes(),
     }, { doubleClick: false });
+    if (wasHidden) Plotly.Plots.resize(place);
+    wasHidden = false;
     if (isFirst) {
       place.on("plotly_relayout", followZoom).on("plotly_doubleclick", showAll);
       useTool();
@@ -73,7 +77,10 @@ function heightMap(bench) {
     const every = (items) => Array.from(items).filter((_, at) => at % Math.ceil(items.length / RELIEF_POINTS) === 0);
     const positions = (start, step, count) => every(Array.from({ length: count }, (_, at) => (start + at * step) / bench.scale));
     const [x, y] = [positions(tile.x, tile.dx, tile.columns), positions(tile.y, tile.dy, tile.z.length)];
-    const z = every(tile.z).map((row) => every(row).map((height) => (Number.isNaN(height) ? null : height)));
+    // A spike would flatten everything else.
+    const margin = tile.high - tile.low;
+    const clipped = (height) => (Number.isNaN(height) ? null : Math.min(Math.max(height, tile.low - margin), tile.high + margin));
+    const z = every(tile.z).map((row) => every(row).map(clipped));
     const [width, depth] = [x.at(-1) - x[0], y.at(-1) - y[0]];
     const longest = Math.max(width, depth) || 1;
     const scene = {
@@ -85,7 +92,7 @@ function heightMap(bench) {
       camera: { eye: { x: -0.9, y: -1.6, z: 1.1 }, center: { x: 0, y: 0, z: -0.15 } },
       uirevision: "kept",
     };
-    bench.find("#detail").textContent = "Drag to turn the 3D view. Its heights are exaggerated.";
+    bench.find("#detail").textContent = "Drag to turn the 3D view. Its heights are exaggerated, and spikes are cut off.";
     return drawChart(relief, [{ type: "surface", x, y, z, cmin: tile.low, cmax: tile.high, ...colours }], { scene, margin: { l: 0, r: 0, t: 0, b: 0 } });
   }
 
@@ -144,12 +151,13 @@ function heightMap(bench) {
 
   function useTool() {
     const [figure, finish] = TOOLS[bench.tool] ?? [];
-    sketchOn(place, figure, (points, isClick) => isClick || finish(points));
+    sketchOn(place, figure, (points, isClick) => (isClick ? bench.tool === "mask" && bench.removeMask(points[0]) : finish(points)));
   }
 
   function setRelief(isOn) {
     bench.find("[data-relief]").ariaPressed = isOn;
     [place.hidden, relief.hidden] = [isOn, !isOn];
+    bench.find("#hint").hidden = isOn;
   }
 
   bench.find("[data-relief]").onclick = () => (setRelief(relief.hidden), draw());

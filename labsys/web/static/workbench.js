@@ -13,6 +13,7 @@ function openWorkbench(root) {
   const MICRONS = { m: 1e6, cm: 1e4, mm: 1e3, um: 1, µm: 1, μm: 1, nm: 1e-3 };
   let isRunning = false;
   let isStale = false;
+  let previewed;
 
   const element = (tag, properties = {}, ...children) => {
     const made = Object.assign(document.createElement(tag), properties);
@@ -60,9 +61,9 @@ function openWorkbench(root) {
       if (!text.includes("..")) return text.split(";").map((corner) => corner.split(",").map(onAxis)).filter((corner) => corner.length === 2 && !corner.includes(null));
       return regionIn(text).flatMap(([x0, x1, y0, y1]) => [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]);
     },
-    // To a tenth of a pixel of the present view, so that a mask drawn around one point holds that point.
+    // To about a pixel of the present view, so that a mask drawn around one point holds that point.
     typed(position) {
-      const [first, last] = find("#main-chart").layout.xaxis.range;
+      const [first, last] = find("#main-chart").layout?.xaxis.range ?? [0, 1];
       return Number(position.toFixed(Math.min(Math.max(Math.ceil(3 - Math.log10(last - first)), 0), 12))) + bench.unit.replace("µ", "u");
     },
     set(values) {
@@ -70,6 +71,10 @@ function openWorkbench(root) {
       follow();
     },
     addMask: (region) => region && bench.set({ mask: [fields.mask.value.replace(/^\s*none\s*$/i, ""), region].filter(Boolean).join(" | ") }),
+    removeMask([x, y]) {
+      const holds = ([x0, x1, y0, y1]) => (x0 ?? x) <= x && x <= (x1 ?? x) && (y0 ?? y) <= y && y <= (y1 ?? y);
+      bench.set({ mask: fields.mask.value.split("|").map((text) => text.trim()).filter((text) => !regionIn(text).some(holds)).join(" | ") });
+    },
     setLimits(pair) {
       const [track_start, track_end = ""] = ordered(pair).map(bench.typed);
       bench.set({ track_start, track_end, scar_outline: "" });
@@ -108,6 +113,8 @@ function openWorkbench(root) {
     find("[data-undo]").disabled = steps.length < 2;
     find("[data-restore]").disabled = !changed().length;
     isTyping ||= changed().length > 0;
+    if (previewed === JSON.stringify(current()) && !root.classList.contains("is-refused")) return;
+    previewed = JSON.stringify(current());
     isStale = true;
     stage.redraw();
     if (!isRunning) preview();
@@ -157,7 +164,8 @@ function openWorkbench(root) {
     find(".parameters tbody").replaceChildren(...result.rows.map((row) => element(
       "tr", { title: row.note }, element("th", { textContent: row.label }), cell("number strong", row.value), cell("number saved", row.saved), cell("unit", row.unit),
     )));
-    find(".findings").replaceChildren(...result.findings.map(({ severity, text }) => element(
+    const doubtsFirst = [...result.findings].sort((a, b) => (a.severity === "info") - (b.severity === "info"));
+    find(".findings").replaceChildren(...doubtsFirst.map(({ severity, text }) => element(
       "li", {}, element("span", { className: `tag ${severity}`, textContent: severity === "info" ? "note" : severity }), ` ${text}`,
     )));
     all(".charts .chart").forEach((place) => Plotly.purge(place));
@@ -191,6 +199,9 @@ function openWorkbench(root) {
   find("[data-whole]").onclick = () => bench.view && stage.showAll();
   find("[data-undo]").onclick = () => (steps.pop(), bench.set(steps.at(-1)));
   find("[data-restore]").onclick = () => bench.set(saved);
+  all("[data-confirm-limits]").forEach((button) => (button.onclick = () => (
+    bench.limits().length ? bench.setLimits(bench.limits()) : bench.say("No track was found. Choose Limits, and drag across the track.")
+  )));
   Object.values(fields).forEach((field) => {
     field.onchange = follow;
     // Enter tries a setting. Only the button saves.
