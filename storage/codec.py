@@ -3,9 +3,11 @@
 import hashlib
 import io
 import json
+import zipfile
 from collections.abc import Mapping
 from dataclasses import is_dataclass
 from datetime import date, datetime
+from functools import lru_cache
 from pathlib import PurePath
 from typing import Any
 
@@ -17,6 +19,7 @@ from storage import plots, records, results
 from storage.written_fields import written_fields
 
 _TAG = "_type"
+_PLAIN = frozenset({str, int, float, bool, type(None)})
 _TYPES: dict[str, type] = {
     name: member
     for module in (plots, records, results)
@@ -30,19 +33,19 @@ def encode(value: Any) -> tuple[str, bytes]:
     text = json.dumps(_to_plain(value, arrays), separators=(",", ":"))
     if not arrays:
         return text, b""
-    archive = io.BytesIO()
-    np.savez_compressed(archive, **arrays)
-    return text, archive.getvalue()
+    return text, _packed(arrays)
 
 
 def decode(text: str, archive: bytes = b"") -> Any:
     """Without the archive, a result comes back without its plots and arrays."""
-    arrays = dict(np.load(io.BytesIO(archive), allow_pickle=False)) if archive else {}
+    arrays = _unpacked(archive) if archive else {}
     return json.loads(text, object_hook=lambda plain: _from_plain(plain, arrays))
 
 
 def plain(value: Any) -> Any:
     """Settings, options and sheets as JSON values. Unset fields are left out, so that a new one changes no key."""
+    if type(value) in _PLAIN:
+        return value
     if isinstance(value, BaseModel) or is_dataclass(value):
         return plain(written_fields(value))
     if isinstance(value, Mapping):
@@ -57,7 +60,39 @@ def digest(*parts: Any) -> str:
     return hashlib.sha256(json.dumps(plain(parts), sort_keys=True).encode()).hexdigest()
 
 
+def _packed(arrays: Mapping[str, Any]) -> bytes:
+    """As `np.savez_compressed`, which takes twice as long to shrink measured values by a few per cent more."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, array in arrays.items():
+            member = io.BytesIO()
+            np.lib.format.write_array(member, array, allow_pickle=False)
+            archive.writestr(zipfile.ZipInfo(f"{name}.npy"), member.getvalue(), zipfile.ZIP_DEFLATED, 1)
+    return packed.getvalue()
+
+
+def _unpacked(packed: bytes) -> dict[str, Any]:
+    """As `np.load`, which spends most of its time on parsing the same few headers again."""
+    arrays = {}
+    with zipfile.ZipFile(io.BytesIO(packed)) as archive:
+        for name in archive.namelist():
+            member = archive.read(name)
+            start = 10 + int.from_bytes(member[8:10], "little")
+            shape, is_fortran, dtype = _header(member[:start])
+            values = np.frombuffer(bytearray(memoryview(member)[start:]), dtype)
+            arrays[name.removesuffix(".npy")] = values.reshape(shape, order="F" if is_fortran else "C")
+    return arrays
+
+
+@lru_cache(maxsize=256)
+def _header(start: bytes) -> tuple[tuple[int, ...], bool, np.dtype]:
+    """Version 1.0 of NumPy's format, which it writes for any array without thousands of named fields."""
+    return np.lib.format.read_array_header_1_0(io.BytesIO(start[8:]))
+
+
 def _to_plain(value: Any, arrays: dict[str, Any]) -> Any:
+    if type(value) in _PLAIN:
+        return value
     if isinstance(value, np.ndarray):
         name = f"a{len(arrays)}"
         arrays[name] = value

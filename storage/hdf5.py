@@ -5,7 +5,7 @@ Each array is a dataset with a `unit` attribute. Numbers and text are attributes
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from datetime import datetime
 from functools import cache
@@ -60,10 +60,10 @@ def read_measurement(path: Path) -> Measurement:
             if file.attrs["labsys_format"] > FORMAT_VERSION:
                 raise StorageError(f"{path}: written by a newer labsys. Upgrade labsys to open it")
             kind = _KINDS[file.attrs["kind"]]
-            values = {item.name: _read_field(file, kind.kind, item.name) for item in fields(kind)}
+            stored = dict(_read_fields(file, kind.kind, {item.name for item in fields(kind)}))
     except (OSError, KeyError) as error:
         raise StorageError(f"{path}: not a readable measurement ({error}). Run `labsys verify`") from None
-    measurement: Measurement = kind(**{name: value for name, value in values.items() if value is not None})
+    measurement: Measurement = kind(**stored)
     return measurement
 
 
@@ -74,18 +74,21 @@ def _write_channels(group: h5py.Group, channels: Mapping[str, Channel]) -> None:
         dataset.attrs.update(name=storable(name), unit=storable(channel.unit))
 
 
-def _read_field(file: h5py.File, kind: str, name: str) -> Any:
-    if name == "channels":
-        datasets = [file[name][str(number)] for number in range(len(file[name]))]
-        return {dataset.attrs["name"]: Channel(dataset[()], dataset.attrs["unit"]) for dataset in datasets}
-    if name in file:
-        return file[name][()]
-    if name in file["metadata"]:
-        return _adapter(kind, name).validate_python(json.loads(file["metadata"][name][()]))
-    if name in file.attrs:
-        value = file.attrs[name]
-        return _adapter(kind, name).validate_python(value.item() if isinstance(value, np.generic) else value)
-    return None
+def _read_fields(file: h5py.File, kind: str, names: set[str]) -> Iterator[tuple[str, Any]]:
+    """Each place is listed once, since asking HDF5 for a name that it lacks is slow."""
+    attributes, metadata = file.attrs, file["metadata"]
+    for name in names.intersection(attributes):
+        value = attributes[name]
+        yield name, _adapter(kind, name).validate_python(value.item() if isinstance(value, np.generic) else value)
+    for name in names.intersection(metadata):
+        yield name, _adapter(kind, name).validate_python(json.loads(metadata[name][()]))
+    for name in names.intersection(file):
+        yield name, _read_channels(file[name]) if name == "channels" else file[name][()]
+
+
+def _read_channels(group: h5py.Group) -> dict[str, Channel]:
+    datasets = [group[str(number)] for number in range(len(group))]
+    return {dataset.attrs["name"]: Channel(dataset[()], dataset.attrs["unit"]) for dataset in datasets}
 
 
 @cache

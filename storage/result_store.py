@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from sqlmodel import Session, col, select
+from sqlalchemy import bindparam
+from sqlmodel import Session, col, insert, select
 
 from storage import codec
 from storage.catalogue import in_batches
@@ -14,6 +15,11 @@ from storage.errors import StorageError
 from storage.packing import PackedResult
 from storage.results import Result
 from storage.tables.analyses import StoredResult
+from storage.tables.columns import now
+
+# These run for every job, and building a statement takes longer than running it.
+_STORED = select(StoredResult.key).where(col(StoredResult.key).in_(bindparam("keys", expanding=True)))
+_ADD = insert(StoredResult)
 
 
 @dataclass(frozen=True)
@@ -36,31 +42,27 @@ def content_hash(document: str, arrays: bytes) -> str:
 
 def add_result(session: Session, derivation: Derivation, packed: PackedResult) -> None:
     """Does nothing if the result is there already."""
-    key = derivation.key
-    if stored_keys(session, [key]):
+    if session.connection().execute(_STORED, {"keys": [derivation.key]}).first():
         return
-    session.add(
-        StoredResult(
-            key=key,
-            recipe=derivation.recipe,
-            versions=dict(derivation.versions),
-            inputs=list(derivation.inputs),
-            settings=codec.plain(derivation.settings),
-            software=dict(packed.software),
-            sha256=content_hash(packed.document, packed.arrays),
-            document=packed.document,
-            arrays=packed.arrays,
-        )
-    )
+    row = {
+        "key": derivation.key,
+        "recipe": derivation.recipe,
+        "versions": dict(derivation.versions),
+        "inputs": list(derivation.inputs),
+        "settings": codec.plain(derivation.settings),
+        "software": dict(packed.software),
+        "created_at": now(),
+        "sha256": content_hash(packed.document, packed.arrays),
+        "document": packed.document,
+        "arrays": packed.arrays,
+    }
+    session.connection().execute(_ADD, row)
 
 
 def stored_keys(session: Session, keys: Sequence[str]) -> set[str]:
     """Those of `keys` that have a result."""
-    return {
-        key
-        for batch in in_batches(keys)
-        for key in session.exec(select(StoredResult.key).where(col(StoredResult.key).in_(batch)))
-    }
+    ask = session.connection().execute
+    return {key for batch in in_batches(keys) for key in ask(_STORED, {"keys": list(batch)}).scalars()}
 
 
 def load_results(session: Session, keys: Sequence[str], *, plots: bool = True) -> dict[str, Result]:

@@ -7,8 +7,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import scipy  # Its slow parts are loaded only when they are used.
 from numpy.typing import ArrayLike
-from scipy import integrate, interpolate, special, stats
+from scipy import special
 
 from labsys.contact.pearson import Moments, kappa, pearson_type, quadratic
 from labsys.texture.blocks import Floats
@@ -71,7 +72,7 @@ def _r(moments: Moments) -> float:
 
 
 def _normal(_: Moments) -> _Fit:
-    return stats.norm(), {}
+    return scipy.stats.norm(), {}
 
 
 def _beta(moments: Moments) -> _Fit:
@@ -80,30 +81,30 @@ def _beta(moments: Moments) -> _Fit:
     # a = (r/2)(1 − root), written so that it keeps its digits as the root nears 1.
     a, b = r / 2 / ((1 - k) * (1 + root)), r / 2 * (1 + root)
     span = 2 * math.sqrt((1 - k) * (1 + r))
-    return stats.beta(a, b, loc=-span * a / r, scale=span), {"lower": a, "upper": b}
+    return scipy.stats.beta(a, b, loc=-span * a / r, scale=span), {"lower": a, "upper": b}
 
 
 def _gamma(moments: Moments) -> _Fit:
     a = 4 / moments.skewness**2
-    return stats.gamma(a, loc=-math.sqrt(a), scale=1 / math.sqrt(a)), {"lower": a}
+    return scipy.stats.gamma(a, loc=-math.sqrt(a), scale=1 / math.sqrt(a)), {"lower": a}
 
 
 def _inverse_gamma(moments: Moments) -> _Fit:
     beta1 = moments.skewness**2
     a = 3 + (8 + 4 * math.sqrt(4 + beta1)) / beta1
-    return stats.invgamma(a, loc=-math.sqrt(a - 2), scale=(a - 1) * math.sqrt(a - 2)), {"tail": a}
+    return scipy.stats.invgamma(a, loc=-math.sqrt(a - 2), scale=(a - 1) * math.sqrt(a - 2)), {"tail": a}
 
 
 def _beta_prime(moments: Moments) -> _Fit:
     r, k = _r(moments), kappa(moments)
     a, b = -r / 2 / ((k - 1) * (1 + math.sqrt(k / (k - 1)))), 1 - r
     scale = 2 * math.sqrt((1 - k) * (1 + r))
-    return stats.betaprime(a, b, loc=scale * a / r, scale=scale), {"lower": a, "tail": b}
+    return scipy.stats.betaprime(a, b, loc=scale * a / r, scale=scale), {"lower": a, "tail": b}
 
 
 def _student(moments: Moments) -> _Fit:
     freedom = 4 + 6 / (moments.kurtosis - 3)
-    return stats.t(freedom, scale=math.sqrt(1 - 2 / freedom)), {"tail": freedom}
+    return scipy.stats.t(freedom, scale=math.sqrt(1 - 2 / freedom)), {"tail": freedom}
 
 
 def _type_iv(moments: Moments) -> _Fit:
@@ -141,9 +142,11 @@ class _TypeIV:
         """Each tail is summed from its own end, so that it keeps its digits however small it is."""
         y = np.linspace(-_REACH, _REACH, 40_001)
         weights = self.pdf(np.sinh(y)) * np.cosh(y)
-        below, above = (integrate.cumulative_simpson(w, dx=y[1] - y[0], initial=0) for w in (weights, weights[::-1]))
+        below, above = (
+            scipy.integrate.cumulative_simpson(w, dx=y[1] - y[0], initial=0) for w in (weights, weights[::-1])
+        )
         lower, upper = (
-            interpolate.make_interp_spline(y, np.log(tail.clip(1e-300)), k=1) for tail in (below, above[::-1])
+            scipy.interpolate.make_interp_spline(y, np.log(tail.clip(1e-300)), k=1) for tail in (below, above[::-1])
         )
         return lower, upper
 

@@ -6,6 +6,7 @@ import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 from sqlmodel import col, select
 
@@ -107,9 +108,11 @@ class Runner:
         if time.monotonic() - self._reviewed < _REVIEW_SECONDS:
             return
         self._lease.renew()
-        workers = self._context.settings.workers
+        settings, gathered = self._context.settings, self._planner.gathered
         self._planner = refreshed(self._planner)
-        if self._context.settings.workers != workers:
+        if self._context.settings == settings:
+            self._planner = replace(self._planner, gathered=gathered)
+        if self._context.settings.workers != settings.workers:
             self._stop_workers()
             log.info("The workers are restarted with their new settings")
         if time.monotonic() - self._beaten > _HEARTBEAT_SECONDS:

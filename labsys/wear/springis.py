@@ -4,27 +4,33 @@ Stresses in MPa and lengths in µm.
 """
 
 import math
+from collections.abc import Callable
+from functools import cache, lru_cache
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from labsys.undefined import Undefined
 
 # The thesis's table, for Str from 0 to 1 in steps of 0.05.
-_KQ = PchipInterpolator(
-    np.linspace(0, 1, 21),
-    (
-        *(0, 0.2303, 0.3344, 0.4034, 0.4562, 0.4866, 0.5157, 0.5429, 0.5689, 0.5942, 0.6186),
-        *(0.6425, 0.6657, 0.6889, 0.7116, 0.7335, 0.7557, 0.7743, 0.7989, 0.8204, 0.8414),
-    ),
+_KQ = (
+    *(0, 0.2303, 0.3344, 0.4034, 0.4562, 0.4866, 0.5157, 0.5429, 0.5689, 0.5942, 0.6186),
+    *(0.6425, 0.6657, 0.6889, 0.7116, 0.7335, 0.7557, 0.7743, 0.7989, 0.8204, 0.8414),
 )
 
 
+@lru_cache(maxsize=16)
 def anisotropy_factor(Str: float) -> float:
     """k_q."""
     if not 0 < Str <= 1:
         raise Undefined(f"Str must lie above 0 and up to 1, and is {Str:.3g}")
-    return float(_KQ(Str))
+    return float(_through_the_table()(Str))
+
+
+@cache
+def _through_the_table() -> Callable[[float], float]:
+    from scipy.interpolate import PchipInterpolator  # It is slow to import.
+
+    return PchipInterpolator(np.linspace(0, 1, len(_KQ)), _KQ)
 
 
 def wear_intensity(

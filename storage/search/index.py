@@ -35,18 +35,23 @@ def _remove(session: Session, sample_id: int) -> None:
     session.exec(delete(SearchValue).where(col(SearchValue.sample_id) == sample_id))
 
 
-def _field_ids(session: Session, entries: Sequence[Entry]) -> Iterator[int]:
-    fields = {field.name: field for field in session.exec(select(SearchField))}
+def _field_ids(session: Session, entries: Sequence[Entry]) -> list[int]:
+    ask = session.connection().execute
+    stored = ask(select(SearchField.name, SearchField.kind, SearchField.unit))
+    kinds = {name: (kind, unit) for name, kind, unit in stored}
+    names, new = [], []
     for entry in entries:
         name, unit = storable(entry.name), storable(entry.unit)
-        if name in fields and (fields[name].kind, fields[name].unit) != (entry.kind, unit):
+        if kinds.get(name, (entry.kind, unit)) != (entry.kind, unit):
             # Numbers in different units must never be compared as one quantity.
             name = f"{name}[{unit or entry.kind}]"
-        if name not in fields:
-            fields[name] = SearchField(name=name, kind=entry.kind, unit=unit)
-            session.add(fields[name])
-            session.flush()
-        yield fields[name].id
+        if name not in kinds:
+            kinds[name] = entry.kind, unit
+            new.append({"name": name, "kind": entry.kind, "unit": unit})
+        names.append(name)
+    _insert(session, SearchField, new)
+    ids = dict(session.exec(select(SearchField.name, SearchField.id)).all())
+    return [ids[name] for name in names]
 
 
 def _rows(sample_id: int, field_id: int, entry: Entry) -> Iterator[dict[str, Any]]:

@@ -1,3 +1,4 @@
+import io
 from dataclasses import field, make_dataclass
 
 import numpy as np
@@ -62,3 +63,14 @@ def test_a_new_table_in_the_sheet_changes_a_key_only_when_it_is_used():
 
 def test_the_options_that_format_1_wrote_at_their_defaults_are_still_written():
     assert codec.plain(TrackOptions()) == {"start": None, "end": None, "flat_diameter": None}
+
+
+@pytest.mark.parametrize(
+    "array", [np.empty((0, 3)), np.array(2.5), np.eye(3, 2, dtype=np.float32).T, np.array([True]), np.arange(9)[::2]]
+)
+def test_the_archive_is_numpys_own_format_both_ways(array):
+    text, archive = codec.encode([array])
+    theirs = io.BytesIO()
+    np.savez_compressed(theirs, a0=array)
+    for read in (np.load(io.BytesIO(archive))["a0"], *codec.decode(text, theirs.getvalue())):
+        assert read.dtype == array.dtype and np.array_equal(read, array) and read.flags.writeable

@@ -6,7 +6,7 @@ The plan is worked out from the catalogue alone, so the daemon can be stopped an
 """
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import partial
 
@@ -32,6 +32,8 @@ from storage.tables.analyses import StoredResult
 from storage.tables.samples import Sample
 from storage.tables.service import Job
 
+_MOST_GATHERED = 16
+
 
 @dataclass
 class Plan:
@@ -47,18 +49,31 @@ class Plan:
     """Its own result is there, and pooling it with its series or its history comes next."""
 
 
+@dataclass
+class _Gathered:
+    """A sample's complete inputs, which hold for as long as its revision and its failed jobs do."""
+
+    revision: int
+    failures: dict[str, str]
+    inputs: SampleInputs
+    published: tuple[str, str] | None = None
+    """The keys of the result and the record that were published from them."""
+
+
 @dataclass(frozen=True)
 class Planner:
     context: LabContext
     library: Library
     style: reports.HouseStyle
+    gathered: dict[int, _Gathered] = field(default_factory=dict)
+    """For the samples that were planned last. Each is planned four more times after its files are analysed."""
 
     def advance(self, sample_id: int, *, pool: bool = True) -> Plan:
         """Publish whatever is ready, and return the next stage's tasks. Without `pool`, a replicate stops short."""
         with self.context.catalogue.reading() as session:
             sample = session.get_one(Sample, sample_id)
             failures = failures_of(session, sample_id)
-            inputs = gather_inputs(self.context, session, sample_id, failures)
+            inputs = self._inputs(session, sample, failures)
             add_doubts(session, sample, inputs)
             series = frozenset(key for key in (sample.series, series_key(inputs.sheet.sheet)) if key)
             plan = Plan(sample.revision, inputs.tasks, inputs.failed, series)
@@ -67,6 +82,17 @@ class Planner:
                     self._plan_whole(session, sample, inputs, plan, pool)
                     self._drop_if_failed(sample, inputs, plan, failures)
         return plan
+
+    def _inputs(self, session: Session, sample: Sample, failures: dict[str, str]) -> SampleInputs:
+        known = self.gathered.pop(sample.id, None)
+        if known is None or (known.revision, known.failures) != (sample.revision, failures):
+            known = _Gathered(sample.revision, failures, gather_inputs(self.context, session, sample.id, failures))
+        if not known.inputs.tasks:
+            self.gathered[sample.id] = known
+        if len(self.gathered) > _MOST_GATHERED:
+            del self.gathered[next(iter(self.gathered))]
+        inputs = known.inputs
+        return replace(inputs, tasks=[*inputs.tasks], findings=[*inputs.findings], failed={*inputs.failed})
 
     def _own_result(self, name: str, inputs: SampleInputs) -> Derivation:
         labels = [
@@ -132,10 +158,13 @@ class Planner:
 
     def _publish(self, session: Session, sample: Sample, inputs: SampleInputs, result_key: str) -> list[Task]:
         """Returns the task that makes the draft, unless that is there."""
-        record = _record(session, sample, inputs, result_key)
-        key = record_key(outline(record), result_key)
-        published = publishing.publish(self.context, sample, inputs, record, key, result_key)
-        draft_key = codec.digest("draft", reports.VERSION, key, self.style.fingerprint())
+        known, published = self.gathered[sample.id], sample
+        if known.published != (result_key, sample.record_key):
+            record = _record(session, sample, inputs, result_key)
+            key = record_key(outline(record), result_key)
+            published = publishing.publish(self.context, sample, inputs, record, key, result_key)
+            known.published = result_key, key
+        draft_key = codec.digest("draft", reports.VERSION, published.record_key, self.style.fingerprint())
         drafts = [self.context.layout.draft(sample.name, extension) for extension in ("pdf", "html")]
         if published.draft_key == draft_key and all(draft.exists() for draft in drafts):
             return []

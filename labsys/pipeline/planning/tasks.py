@@ -3,8 +3,9 @@
 import logging
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
-from sqlmodel import Session
+from sqlmodel import Session, insert
 
 import importers
 import reports
@@ -20,6 +21,7 @@ from storage.records import SampleRecord
 from storage.result_store import Derivation, add_result
 from storage.results import Result
 from storage.tables.analyses import StoredMeasurement, StoredReading
+from storage.tables.columns import now
 from storage.tables.files import ShareFile
 from storage.tables.samples import Sample
 
@@ -28,6 +30,7 @@ log = logging.getLogger(__name__)
 # Peak memory per byte of input. Heights of two bytes become eight, and the filters keep several copies.
 _MEMORY_TO_READ = 14
 _MEMORY_TO_ANALYSE = 8
+_ADD_READING, _ADD_MEASUREMENTS = insert(StoredReading), insert(StoredMeasurement)
 
 
 def reading_key(sha256: str, options: importers.ReadOptions) -> str:
@@ -46,11 +49,11 @@ def read_task(layout: Layout, file: ShareFile, options: importers.ReadOptions) -
                 (layout.staging / staged.name).unlink(missing_ok=True)
 
     def store(session: Session, outcome: work.ReadOutcome) -> None:
-        reading = StoredReading(key=key, sha256=sha256, version=importers.VERSION, options=codec.plain(options))
-        reading.format, reading.refusal = outcome.format, outcome.refusal
-        session.add(reading)
-        session.flush()
-        session.add_all(_row(key, number, staged) for number, staged in enumerate(outcome.measurements))
+        reading = {"key": key, "sha256": sha256, "version": importers.VERSION, "options": codec.plain(options)}
+        found = {"format": outcome.format, "refusal": outcome.refusal, "created_at": now()}
+        session.connection().execute(_ADD_READING, reading | found)
+        if rows := [_row(key, number, staged) for number, staged in enumerate(outcome.measurements)]:
+            session.connection().execute(_ADD_MEASUREMENTS, rows)
 
     run = partial(work.read_original, sha256, options)
     return Task(key, "read", file.path, run, store, place, (layout.original(sha256),), _MEMORY_TO_READ * file.size)
@@ -104,14 +107,6 @@ def _store_result(derivation: Derivation, session: Session, packed: PackedResult
     add_result(session, derivation, packed)
 
 
-def _row(key: str, number: int, staged: work.StagedMeasurement) -> StoredMeasurement:
-    return StoredMeasurement(
-        reading_key=key,
-        number=number,
-        kind=staged.kind,
-        hdf5_sha256=staged.sha256,
-        hdf5_size=staged.size,
-        facts=staged.facts,
-        instrument=staged.instrument,
-        measured_at=staged.measured_at,
-    )
+def _row(key: str, number: int, staged: work.StagedMeasurement) -> dict[str, Any]:
+    described = {name: getattr(staged, name) for name in ("kind", "facts", "instrument", "measured_at")}
+    return {"reading_key": key, "number": number, "hdf5_sha256": staged.sha256, "hdf5_size": staged.size, **described}

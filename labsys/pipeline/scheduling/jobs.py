@@ -1,9 +1,9 @@
 """Jobs' rows in the catalogue, which outlast the daemon: what is to do, what ran, and what went wrong how often."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
+from sqlalchemy import bindparam
 from sqlmodel import Session, col, delete, insert, select, update
 
 from importers.errors import LabsysError
@@ -18,6 +18,9 @@ from storage.tables.service import Job
 PLANNING = "plan"
 """The key and kind under which a fault in planning a sample is kept."""
 _REMEDY = "The log has details; `labsys reanalyse` tries again"
+# These run for every job, and building a statement takes longer than running it.
+_ONE_ROW = (col(Job.sample_id) == bindparam("of_sample"), col(Job.key) == bindparam("of_task"))
+_UPDATE, _DELETE = update(Job).where(*_ONE_ROW), delete(Job).where(*_ONE_ROW)
 
 
 @dataclass(eq=False)
@@ -87,7 +90,7 @@ def mark_running(session: Session, job: Assignment) -> None:
 
 
 def mark_done(session: Session, job: Assignment) -> None:
-    session.connection().execute(delete(Job).where(*_rows_of(job.task.key, job.samples)))
+    session.connection().execute(_DELETE, _rows_of(job))
 
 
 def mark_postponed(session: Session, job: Assignment, error: BaseException) -> None:
@@ -112,11 +115,11 @@ def _mark_current(session: Session, sample_id: int, revision: int) -> None:
 
 
 def _change(session: Session, job: Assignment, **values: Any) -> None:
-    session.connection().execute(update(Job).where(*_rows_of(job.task.key, job.samples)).values(values))
+    session.connection().execute(_UPDATE, [row | values for row in _rows_of(job)])
 
 
-def _rows_of(key: str, samples: Collection[int]) -> tuple[Any, Any]:
-    return col(Job.sample_id).in_(samples), col(Job.key) == key
+def _rows_of(job: Assignment) -> list[dict[str, Any]]:
+    return [{"of_sample": sample_id, "of_task": job.task.key} for sample_id in job.samples]
 
 
 def _cause(error: BaseException) -> str:

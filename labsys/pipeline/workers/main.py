@@ -3,6 +3,7 @@
 It ends when its input does, so it never outlives the service, however that dies.
 """
 
+import gc
 import importlib
 import os
 import pickle
@@ -15,9 +16,12 @@ from pathlib import Path
 from typing import BinaryIO
 
 _USUAL_IMPORTS = ("labsys.pipeline.workers.work", "labsys.analysis.assembly", "reports.rendering", "reports.sample")
+# By default, Python would search the libraries' objects for garbage again and again while it imports them.
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 def main() -> None:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     for name in (signal.SIGINT, signal.SIGTERM):
         signal.signal(name, signal.SIG_IGN)  # Stopping is the service's to do.
     with suppress(OSError):  # When Linux runs out of memory, it is to kill a worker and not the service.

@@ -22,6 +22,8 @@ from storage.records import SheetValue
 from storage.tables.files import ShareFile
 from storage.tables.samples import Sample
 
+_NO_ENTRY = FileEntry()
+
 
 @dataclass
 class SheetInForce:
@@ -64,7 +66,7 @@ class SheetInForce:
         """A file's entry, and where the role in it came from."""
         name = entry_name(self.sheet.files, path)
         if name is None:
-            return FileEntry(), SHEET_NAME
+            return _NO_ENTRY, SHEET_NAME
         return self.sheet.files[name], self.layer.source_of(f"files.{name}.role")
 
     def entry_mistake(self, path: str) -> str | None:

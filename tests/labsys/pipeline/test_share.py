@@ -135,7 +135,7 @@ def test_a_file_that_vanishes_during_the_listing_takes_no_other_with_it(bench, m
 
 def test_nothing_is_concluded_about_a_folder_that_cannot_be_listed(bench, monkeypatch):
     def scandir(path, real=os.scandir):
-        if path == bench.share / "A":
+        if os.fspath(path).endswith(f"{os.sep}A"):
             raise PermissionError(errno.EACCES, "Permission denied")
         return real(path)
 
