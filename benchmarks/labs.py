@@ -23,8 +23,11 @@ def write_share(share: Path, samples: int, checkpoints: int = 5) -> None:
 
 def new_lab(folder: Path, share: Path, workers: int = 2, settle: float = 0) -> LabContext:
     context = LabContext.create(folder, [share])
-    text = context.layout.settings.read_text(encoding="utf-8")
-    text = text.replace("\n[watch]\n", f'\n[watch]\nsettle = "{settle} s"\n')
-    context.layout.settings.write_text(text.replace("\n[workers]\n", f"\n[workers]\ncount = {workers}\n"), "utf-8")
+    set_pace(context.layout.settings, workers, settle)
     context.settings = load_settings(folder)
     return context
+
+
+def set_pace(settings: Path, workers: int = 2, settle: float = 0) -> None:
+    text = settings.read_text(encoding="utf-8").replace("\n[watch]\n", f'\n[watch]\nsettle = "{settle} s"\n')
+    settings.write_text(text.replace("\n[workers]\n", f"\n[workers]\ncount = {workers}\n"), "utf-8")

@@ -1,12 +1,15 @@
 """The service's speed and memory, on simulated files: `python -m benchmarks.service [PART]...`."""
 
 import argparse
+import io
+import json
 import math
 import os
 import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -17,13 +20,14 @@ import psutil
 from sqlmodel import func, insert, select
 
 import importers
-from benchmarks.harness import LABSYS, ROOT, SURFALIZE, comparison_python, run_process
-from benchmarks.labs import new_lab, write_share
+from benchmarks.harness import LABSYS, ROOT, SURFALIZE, Run, comparison_python, run_process
+from benchmarks.labs import new_lab, set_pace, write_share
 from benchmarks.texture import EDGE, PARAMETERS, SURFALIZE_SCRIPT, write_scan
 from importers.measurements import Profile
 from labsys.operations.status import health, status
 from labsys.pipeline.intake.scanning import list_share
 from labsys.pipeline.intake.watcher import scan_shares
+from labsys.simulate.wear_test import SimulatedTest, write_wear_test
 from labsys.workspace.context import LabContext
 from storage.tables.analyses import StoredReading
 from storage.tables.columns import now
@@ -32,6 +36,8 @@ from storage.tables.samples import Sample
 
 SETTLE = 5.0
 THROUGHPUT_SAMPLES = 12
+FIRST_RELEASE, RELEASE_SAMPLES = "3020f09", 10
+PACKAGES = ("labsys", "importers", "reports", "storage")
 IDLE_FILES = 100_000
 MEMORY_FILES, MEMORY_SAMPLES = 10_000, 50
 FLAT = 1.1
@@ -65,6 +71,35 @@ def throughput(folder: Path, scale: float) -> bool:
             raise SystemExit(f"The run did not finish: {state}")
         print(f"| {workers} | {files} | {state['samples']} | {seconds:.1f} | {files / seconds:.1f} |")
     return True
+
+
+def release(folder: Path, scale: float) -> bool:
+    """Ten full wear tests, beside the first release. The CPU time includes the workers'."""
+    for number in range(math.ceil(RELEASE_SAMPLES * scale)):
+        test = SimulatedTest(series=f"Simulated series {number // 5}", seed=number)
+        write_wear_test(folder / "share" / f"S-{number}", test)
+    archive = subprocess.run(
+        ["git", "archive", "--format=zip", FIRST_RELEASE], cwd=ROOT, capture_output=True, check=True
+    )
+    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder / "release")
+    print("| Version | Drafts | `labsys sync`, s | CPU, s |\n|---|---|---|---|")
+    old, new = (_first_sync(folder, *each) for each in ((FIRST_RELEASE, folder / "release"), ("this", ROOT)))
+    ratios = old.seconds / new.seconds, old.cpu_seconds / new.cpu_seconds
+    print("| Times as fast | | {:.2f} | {:.2f} |".format(*ratios))
+    return _verdict("at least twice as fast", min(ratios) >= 2)
+
+
+def _first_sync(folder: Path, name: str, source: Path) -> Run:
+    python, environment, lab = (sys.executable, "-P", "-m"), {"PYTHONPATH": str(source)}, folder / f"lab-{name}"
+    run_process([*python, "compileall", "-q", *(source / package for package in PACKAGES)])
+    run_process([*python, "labsys", "init", lab, "--share", folder / "share"], env=environment)
+    set_pace(lab / "labsys.toml")
+    run = run_process([*python, "labsys", "sync", "--json", "--lab", lab], env=environment)
+    state, drafts = json.loads(run.stdout), len(list(lab.glob("reports/drafts/*.pdf")))
+    if any(state["jobs"].values()) or state["files"]["refused"] or drafts != state["samples"]:
+        raise SystemExit(f"The run did not finish: {state}")
+    print(f"| {name} | {drafts} | {run.seconds:.1f} | {run.cpu_seconds:.1f} |", flush=True)
+    return run
 
 
 def rescan(folder: Path, scale: float) -> bool:
@@ -174,7 +209,7 @@ def _verdict(target: str, met: bool) -> bool:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (latency, throughput, rescan, memory)}
+    parts = {part.__name__: part for part in (latency, release, throughput, rescan, memory)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)}; by default all")
     parser.add_argument("--scale", type=float, default=1.0, help="a fraction of the full sizes, for a quick look")

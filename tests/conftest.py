@@ -16,6 +16,7 @@ settings.load_profile("seeded")
 def pytest_addoption(parser):
     parser.addoption("--postgres", action="store_true", help="start PostgreSQL and keep the labs' catalogues in it")
     parser.addoption("--cluster", action="store_true", help="start a dask cluster and run the labs' jobs on it")
+    parser.addoption("--samba", action="store_true", help="also run the tests that start an SMB server")
     parser.addoption("--trials", action="store_true", help="also run the slow trials of the service")
 
 
@@ -25,7 +26,7 @@ def pytest_configure(config):
 
 def pytest_collection_modifyitems(config, items):
     """Trials and tests of a server are left out, rather than skipped, unless they are asked for."""
-    absent = {name for name in ("postgres", "cluster") if not config.getoption(f"--{name}")}
+    absent = {name for name in ("postgres", "cluster", "samba") if not config.getoption(f"--{name}")}
 
     def is_wanted(item):
         is_allowed = config.getoption("--trials") or not item.get_closest_marker("trial")
@@ -140,6 +141,15 @@ def cluster():
 
     with Cluster() as started:
         yield started
+
+
+@pytest.fixture
+def samba():
+    """An SMB server and its mounted share; see `tests.samba.Samba`."""
+    from tests.samba import Samba
+
+    with Samba() as server:
+        yield server
 
 
 @pytest.fixture(scope="session")

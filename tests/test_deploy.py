@@ -37,6 +37,7 @@ def labsys_commands():
     for unit in sorted((DEPLOY / "systemd").glob("*.service")):
         yield from re.findall(r"(?m)^ExecStart=\S+/labsys (.+)", read(unit))
     yield ElementTree.fromstring(read("windows/labsys-service.xml")).findtext("arguments")
+    yield from re.findall(r"-m labsys ((?:[^>\n]|\".*\")+)", read("windows/set-up.cmd"))
     yield shlex.join(yaml.safe_load(re.search(r"(?m)^CMD (.+)", read("container/Dockerfile"))[1])[1:])
     blocks = "".join(re.findall(r"(?s)```(?:sh|bat)\n(.*?)```", PAGE.read_text(encoding="utf-8")))
     yield from re.findall(r"(?m)(?:^|bin/|Scripts\\|--rm labsys )labsys ([a-z](?:[^\"\n]|\".*\")*)", blocks)

@@ -15,12 +15,12 @@ services:
       TZ: ${TZ:-UTC}
     volumes:
       - lab:/lab
-      # With rslave, a share that the host mounts again appears here too.
+      # With rslave, a share that the host mounts again appears here too. Docker Desktop needs rprivate.
       - type: bind
         source: ${SHARE:?set it in .env}
         target: /share
         read_only: true
-        bind: {propagation: rslave}
+        bind: {propagation: "${PROPAGATION:-rslave}"}
     tmpfs: [/tmp]
     # To serve the network, set web.certificate and web.key in labsys.toml, and take the address away here.
     ports: ["127.0.0.1:8765:8765"]

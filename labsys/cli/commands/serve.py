@@ -1,5 +1,6 @@
 import signal
 import threading
+import webbrowser
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
@@ -15,6 +16,9 @@ def command(
     no_web: Annotated[bool, typer.Option("--no-web", help="Do not serve the web pages.")] = False,
     host: Annotated[str | None, typer.Option(help="The pages' address. Any but 127.0.0.1 needs accounts.")] = None,
     port: Annotated[int | None, typer.Option(min=0, max=65535, help="By default 8765, or the next free one.")] = None,
+    page: Annotated[
+        str | None, typer.Option("--open", metavar="PAGE", help="Show a page in the browser, such as / or /setup.")
+    ] = None,
     lab: LabOption = Path(),
 ) -> None:
     """Watch the share, keep results and drafts current and serve the web pages, until stopped."""
@@ -29,5 +33,8 @@ def command(
         if not no_web:
             from labsys.web.server import web_pages
 
-            lines.append(f"Pages at {stack.enter_context(web_pages(context, host, port))}")
+            address = stack.enter_context(web_pages(context, host, port))
+            lines.append(f"Pages at {address}")
+            if page:  # Some browsers do not return until they are closed.
+                threading.Thread(target=webbrowser.open, args=(address + page.lstrip("/"),), daemon=True).start()
         service.serve(context, stop, lambda: say("\n".join(lines)))
