@@ -84,6 +84,7 @@ def test_a_changed_plan_or_defaults_redoes_just_its_samples(bench):
     assert (sheet(bench, "A"), bench.sync()) == ({}, [])
 
 
+@pytest.mark.trial
 def test_a_plan_that_is_cleared_off_the_share_with_its_sample_still_counts(bench):
     files = [bench.save("A/track_1000m.pro", groove(3)), bench.save("A/plan.csv", PLAN + "A,Bronze,2,10\n")]
     bench.save("B/surface.pro", sine())
@@ -108,6 +109,7 @@ def test_rows_go_to_the_right_one_of_two_namesakes_or_to_neither(bench):
     assert sorted(waiting(bench)) == [("plan-row-unclear", "Probe 4"), ("plan-row-unclear", "Test 4")]
 
 
+@pytest.mark.trial
 def test_the_newer_of_two_plans_counts_and_an_unclear_cell_gives_no_value(bench):
     bench.save("A/surface.pro", sine())
     os.utime(bench.save("plan old.csv", PLAN + "A,Bronze,2,10\n"), (1e9, 1e9))
@@ -227,6 +229,7 @@ def test_a_log_outranks_a_name_and_a_name_that_disagrees_with_itself_is_asked_ab
     assert ("name-value-unclear", "C") in waiting(bench)
 
 
+@pytest.mark.trial
 def test_a_log_that_was_taken_for_a_plan_while_it_was_empty_becomes_a_log(bench):
     log = friction_log(300)
     bench.save("A/plan 1.txt", "Time\tFriction\nstarted\tnow\n")
@@ -236,6 +239,7 @@ def test_a_log_that_was_taken_for_a_plan_while_it_was_empty_becomes_a_log(bench)
     assert [each.kind for each in bench.show("A").measurements] == ["friction"]
 
 
+@pytest.mark.trial
 def test_a_plan_that_format_1_refused_counts_once_the_share_is_adopted(bench, monkeypatch):
     bench.save("A/surface.pro", sine())
     bench.save("plan.csv", PLAN + "A,Bronze,2,10\n")

@@ -46,6 +46,7 @@ def test_a_test_is_registered_before_its_files_which_then_join_it(bench, client)
 
 
 @pytest.mark.parametrize(("name", "load"), [("a", "5 N"), ("x/y", "5 N"), ("", "5 N"), ("B", "5")])
+@pytest.mark.trial
 def test_a_refused_registration_leaves_nothing_behind(bench, client, name, load):
     client.submit("/register", {"name": "A", "own_field": "Batch no.", "own_value": "7"})
     assert sheet(bench, "A") == {"custom.batch_no": "7"}
@@ -53,6 +54,7 @@ def test_a_refused_registration_leaves_nothing_behind(bench, client, name, load)
     assert [row["sample"] for row in client.get("/api/samples").json()] == ["A"]
 
 
+@pytest.mark.trial
 def test_a_total_distance_that_the_log_contradicts_is_used_with_a_warning(bench, client):
     bench.save("A/track.pro", groove(3))
     bench.save("A/log.txt", friction_log(1001))
@@ -127,6 +129,7 @@ def test_an_uploaded_plan_is_matched_by_hand_and_keeps_its_choices(bench, client
     client.submit("/plans/upload", files={"file": ("p.xlsx", b"PK\3\4\0\0 cut short")}, status=400)
 
 
+@pytest.mark.trial
 def test_a_table_that_was_not_recognised_can_be_taken_as_a_plan(bench, client):
     bench.save("B17/surface.pro", sine())
     bench.save("B17/lista.csv", "Näyte;Kuorma\nB17;5\n")
