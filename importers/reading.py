@@ -10,7 +10,7 @@ from importers import contract
 from importers.errors import CorruptFile, ReadError, UnknownFormat, UnsupportedContent
 from importers.measurements import Reading
 from importers.options import ReadOptions
-from importers.readers import Reader, added_readers, readers
+from importers.readers import BUILT_IN, Reader, added_readers, readers
 from importers.source import Source
 from importers.unfinished import with_unfinished_noted
 
@@ -32,10 +32,12 @@ def read(path: str | PathLike[str], options: ReadOptions | None = None, *, name:
     """
     name = name or str(path)
     source = Source(Path(path), options or ReadOptions())
+    reader: Reader | None = None
     try:
         # A damaged scale overflows, and the contract then refuses the outcome.
         with np.errstate(all="ignore"):
-            reading = _reader_for(source).read(source)
+            reader = _reader_for(source)
+            reading = reader.read(source)
             contract.check(reading)
             reading = with_unfinished_noted(reading, source)
     except ReadError as error:
@@ -45,7 +47,11 @@ def read(path: str | PathLike[str], options: ReadOptions | None = None, *, name:
     except OSError:
         raise
     except Exception as error:  # Damage that a reader did not foresee must stop this file alone.
-        raise CorruptFile(f"the content is not laid out as its format should be ({error!r})", name) from error
+        logging.getLogger(__name__).info("Reading %s failed", name, exc_info=error)
+        if reader is None or getattr(reader, "__name__", "") == BUILT_IN[-1]:
+            # Any text with numbers gets this far, so nothing says that the file is damaged.
+            raise UnknownFormat("its numbers form no table that labsys knows", name) from error
+        raise CorruptFile("the content is not laid out as its format should be", name) from error
     return reading
 
 

@@ -98,7 +98,8 @@ def named_roles(labels: tuple[Label, ...], kinds: str, layout: Layout, has_inter
     is_dynamometer = (
         not layout.instrument and "mu" not in roles and layout.signature[:1] == ("Fx",) and "fy" in positions
     )
-    has_axis = "time" in roles or ((has_interval or roles.keys() & set(AXES)) and "t" not in kinds)
+    # A list of tests, each with its distance and friction, starts with their names.
+    has_axis = "time" in roles or ((has_interval or roles.keys() & set(AXES)) and not kinds.lstrip("e").startswith("t"))
     return roles if has_axis and roles.keys() & {"mu", "friction_force", "torque"} and not is_dynamometer else {}
 
 

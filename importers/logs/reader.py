@@ -27,6 +27,7 @@ from importers.text.document import Document
 
 _TRACK_DIAMETER = ("track diameter", "wear track diameter", "track dia", "wear track dia")
 _STROKE = ("stroke", "strokelength", "hub", "schwingweg")
+_FEWEST_ROWS_WITHOUT_A_CLOCK = 20
 _SAMPLE = 100_000
 """Rows that suffice for a median or a sign."""
 
@@ -54,6 +55,8 @@ def _log(document: Document, joined: Joined, layout: Layout, options: ReadOption
     if "time" not in columns and not layout.mapping:
         interval = stated_interval(joined.blocks[0].above, document.dialect.separator)
     time_unit = settle_axis(columns, interval)
+    if time_unit != "s" and not layout.mapping and columns["time"].size < _FEWEST_ROWS_WITHOUT_A_CLOCK:
+        raise UnknownFormat("it lists friction at a few distances or cycles, like a summary, and is no log")
     if layout.mapping and not layout.mapping.is_distinctive:
         message = f"The table was read as a log of {layout.mapping.name} only because its number of columns fits."
         findings.append(Finding("mapping-assumed", "warning", message))

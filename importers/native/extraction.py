@@ -13,6 +13,7 @@ import types
 import warnings
 import zipfile
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from datetime import datetime
 from itertools import islice
 from typing import IO, Any
@@ -48,6 +49,10 @@ class _WatchedFile(io.BufferedReader):
 
 
 def extract(library: Any, request: Request) -> Reply:
+    """By its path, as the library is mostly used. Where that fails, a watched stream shows why."""
+    if request.library_name != "tmd":
+        with suppress(Exception), library.open_topography(request.path, format=request.library_name) as reader:
+            return _channels(reader, request)
     with _WatchedFile(io.FileIO(request.path)) as file:
         try:
             stream = _with_usual_comment(file) if request.library_name == "tmd" else file
@@ -95,7 +100,7 @@ def _channels(reader: Any, request: Request) -> Reply:
     if request.library_name != "mnt":
         heights = [each for each in heights if not _NOT_HEIGHTS.search(each.name or "")]
     chosen = heights if request.every_channel else heights[:1]
-    if sum(math.prod(map(int, channel.nb_grid_pts)) for channel in chosen) > limits.POINTS:
+    if sum(math.prod(np.ravel(channel.nb_grid_pts).tolist()) for channel in chosen) > limits.POINTS:
         return Reply(failure="too large")
     skipped = [_printable(str(each.name)) for each in channels if not any(each is own for own in chosen)]
     return Reply([_heights(channel) for channel in chosen], skipped)

@@ -82,7 +82,7 @@ def _is_lext(source: Source) -> bool:
 
 def _is_plu(source: Source) -> bool:
     """It has no signature, but opens with a date in a field of 128 bytes, above its size and its kind."""
-    if len(source.head) < _SENSOFAR_GRID.size or not re.match(rb"[ -~]{0,30}\d:\d\d[ -~]{0,30}[\r\n]*\0", source.head):
+    if len(source.head) < _SENSOFAR_GRID.size or not re.match(rb"[^\0]{0,60}\d:\d\d[^\0]{0,60}\0", source.head):
         return False
     ny, nx, kind = _SENSOFAR_GRID.unpack_from(source.head)
     return 0 < nx < 10**6 and 0 < ny < 10**6 and kind < 16
@@ -115,13 +115,19 @@ FORMATS = (
         "zygo-dat", "Zygo MetroPro", "metropro", _starts(b"\x88\x1b\x03o", b"\x88\x1b\x03p", b"\x88\x1b\x03q"), "Zygo"
     ),
     NativeFormat("zygo-datx", "Zygo DATX", "datx", _is_datx, "Zygo"),
-    NativeFormat("wyko-opd", "Wyko or Bruker OPD", "opd", _starts(b"\x01\0Directory"), "Wyko"),
+    NativeFormat(
+        "wyko-opd", "Wyko or Bruker OPD", "opd", lambda source: source.head.startswith(b"Directory\0", 2), "Wyko"
+    ),
     NativeFormat("bruker-opdx", "Dektak or Bruker OPDx", "opdx", _starts(b"VCA DATA\x01\0\0U"), "Bruker"),
     NativeFormat("bruker-nanoscope", "Bruker Nanoscope", "di", _is_nanoscope, "Bruker"),
     NativeFormat("alicona-al3d", "Alicona AL3D", "al3d", _starts(b"AliconaImaging\0"), "Alicona"),
     NativeFormat("sensofar-plu", "Sensofar PLU", "plu", _is_plu, "Sensofar"),
     NativeFormat(
-        "sensofar-plux", "Sensofar PLUX", "plux", lambda source: _has_member(source, r"LAYER_\d+\.raw"), "Sensofar"
+        "sensofar-plux",
+        "Sensofar PLUX",
+        "plux",
+        lambda source: _has_member(source, r"(?i)(?:\./)?LAYER_\d+.*\.raw"),
+        "Sensofar",
     ),
     NativeFormat("keyence-vk", "Keyence VK", "vk", _is_keyence, "Keyence"),
     NativeFormat("keyence-zon", "Keyence ZON", "zon", _starts(b"KPK0", b"KPK1"), "Keyence"),
@@ -136,6 +142,9 @@ FORMATS = (
     NativeFormat("truemap-tmd", "TrueMap TMD", "tmd", _starts(b"Binary TrueMap Data File v2.0")),
     NativeFormat("zeta-zmg", "KLA Zeta ZMG", "zmg", _starts(b"Zeta-Instruments"), "KLA Zeta"),
     NativeFormat("omnisurf-os3d", "OmniSurf3D", "os3d", _is_omnisurf),
+    NativeFormat("nanosurf-nid", "Nanosurf", "ezd", _starts(b"[DataSet]\r\nVersion="), "Nanosurf"),
+    NativeFormat("nt-mdt", "NT-MDT", "mdt", _starts(b"\x01\xb0\x93\xff"), "NT-MDT"),
+    NativeFormat("wsxm", "WSxM", "wsxm", _starts(b"WSxM file copyright")),
     NativeFormat("nanofocus-nms", "NanoFocus NMS", "nms", _is_nanofocus, "NanoFocus", _nanofocus_size),
 )
 

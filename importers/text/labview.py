@@ -4,7 +4,7 @@ import re
 
 from importers.text import cells
 
-SIGNATURE = re.compile(rb'[\s"]*LabVIEW Measurement', re.I)
+SIGNATURE = re.compile(rb'(?:.{0,200}\n){0,8}?[ "]*LabVIEW Measurement', re.I)
 _SEGMENT = re.compile(
     rb"^Channels([\t,;]).*\n((?:.*\n){0,40}?)\*\*\*End_of_Header\*\*\*.*\n(?:[\t,; ]*\n)?(X_Value.*)", re.M | re.I
 )

@@ -55,7 +55,7 @@ def fault(path):
     except ReadError as error:
         # The last resort in importers.read does not count: a reader has to name the cause itself.
         if error.__cause__ or "free memory" in error.cause:
-            return error.cause
+            return f"{error.cause} {error.__cause__!r}"
     return "too slow" if time.process_time() - start > MOST_CPU_SECONDS else None
 
 

@@ -31,7 +31,7 @@ def read(source: Source) -> Reading:
         raise CorruptFile("the file is cut short: it has no heights. Copy it again")
     table = max(document.tables, key=lambda table: table.size)
     lines = [line for _, line in document.lines(0, min(table.start, 2**14))]
-    header = cells.entries(lines[:-1], document.dialect.separator)
+    header = cells.entries((re.sub(" {2,}", "\t", line) for line in lines[:-1]), document.dialect.separator)
     steps = {axis: cells.number(cells.look_up(header, f"{axis}-resolution")) or 0 for axis in "xy"}
     is_map = bool(cells.look_up(header, "number of traces"))
     z, name, findings = _map(document, table, header) if is_map else _trace(document, table, header)
@@ -59,14 +59,19 @@ def _declared(header: dict[str, str], *names: str) -> int:
 
 def _trace(document: Document, table: Table, header: dict[str, str]) -> tuple[Floats, str, tuple[Finding, ...]]:
     """The columns are one trace, levelled and filtered in turn. As several they would pass for repeats."""
-    names = [name for name in document.split(table.lead[-1]) if name] if table.lead else []
-    keys = list(map(cells.key, names))
-    chosen = next((keys.index(form) for form in _FORMS if form in keys), None)
-    if chosen is None or table.used_width < len(names):
+    rows = (document.split(line) for line in reversed(table.lead[-2:]))
+    row = next((row for row in rows if set(map(cells.key, row)) & set(_FORMS)), [])
+    if not row:
         raise UnsupportedContent("it has none of the columns Raw, RawLevel, Normal and Rough. Export the raw trace")
-    z = parse_rows(document, [table]).column(table.used_width - len(names) + chosen)
+    # The rows' numbers have no name, and blanks as separators leave no trace of that.
+    names = [""] * (document.dialect.separator == cells.BLANKS and len(row) < table.width) + row
+    keys = list(map(cells.key, names))
+    chosen = next(keys.index(form) for form in _FORMS if form in keys)
+    if chosen >= table.width:
+        raise CorruptFile(f"its rows lack the column {names[chosen]}")
+    z = parse_rows(document, [table]).column(chosen)
     findings = check_count(_declared(header, "points") or z.size, z.size, closed=False)
-    if others := names[:chosen] + names[chosen + 1 :]:
+    if others := [name for name in names if name and name != names[chosen]]:
         message = f"{names[chosen]} was read. {', '.join(others)} are the same trace, levelled or filtered."
         findings += (Finding("channels-skipped", "info", message),)
     return z[None], names[chosen], findings

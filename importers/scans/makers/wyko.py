@@ -16,19 +16,19 @@ from importers.text import cells
 from importers.text.document import Document, Table
 from importers.text.rows import parse_rows
 
-_TITLE = re.compile(r'[\s"]*wyko ascii data file format *(\d)"?([\t,; ])(\d)', re.I)
-_NAMED_LINE = re.compile(rb'\n"?(?!(?i:bad|nan)\b)([A-Za-z][^\n]*)')
+_TITLE = re.compile(r'^[ "]*wyko ascii data file format *(\d)"?([\t,; ])"?(\d)', re.I | re.M)
+_NAMED_LINE = re.compile(rb'\n(?="?[A-Za-z])(?!"?(?i:bad|nan|n/?a|inf|infinity)\b)([^\n]*)')
 _ARRAY = "3"
 _HEIGHTS = ("rawdata", "opd", "raw", "sampledata")
 _MATRIX = "0"
 
 
 def recognises(source: Source) -> bool:
-    return bool(source.text and _TITLE.match(source.text.head))
+    return bool(source.text and _TITLE.search(source.text.head[:1000]))
 
 
 def read(source: Source) -> Reading:
-    title = _TITLE.match(source.documents[0].head)
+    title = _TITLE.search(source.documents[0].head)
     assert title
     layout, separator, in_nanometres = title[1], title[2], title[3] != "0"
     document = Document(source.documents[0].data, separator=separator)
@@ -56,11 +56,11 @@ def _blocks(document: Document) -> tuple[dict[str, str], tuple[int, int] | None]
     named = list(_NAMED_LINE.finditer(document.data))
     limits.check(len(named), limits.PARTS, "blocks")
     for line, end in zip(named, [*(line.start() + 1 for line in named[1:]), len(document.data)], strict=False):
-        text = re.sub(r"(?i)^([xy]) size", r"\1_Size", line[1][:2000].decode(errors="replace"))
-        name, *values = document.split(text.rstrip("\t,; "))
+        text = re.sub(r'(?i)^("?[xy]) size', r"\1_Size", line[1][:2000].decode(errors="replace"))
+        name, *values = filter(None, document.split(text.rstrip("\t,; "))) if cells.key(text) else ("",)
         if values[:1] == [_ARRAY] and len(values) == 2:
             span = span or ((line.end() + 1, end) if cells.key(name) in _HEIGHTS else None)
-        elif values:
+        elif values and cells.kind(name) == "t":
             header[name] = " ".join(values[2:] or values[-1:])
     return header, span
 
@@ -75,7 +75,9 @@ def _matrix(document: Document, span: tuple[int, int], nx: int, ny: int) -> Floa
     """Each line holds the heights at one x."""
     limits.check(ny, limits.COLUMNS, "columns")
     separator = document.dialect.separator
-    lines = [line for line in document.data[span[0] : span[1]].split(b"\n") if line]
+    lines = [line for line in document.data[span[0] : span[1]].split(b"\n") if line.strip(b" ")]
+    if len(lines) > nx:
+        lines = [line for line in lines if line.strip(b'\t,; "')]
     check_count(nx, len(lines), closed=False, what="lines")
     if separator != cells.BLANKS and min(line.count(separator.encode()) for line in lines) < ny - 1:
         raise CorruptFile(f"a line is cut short: it has fewer than {ny} heights")

@@ -20,7 +20,7 @@ from importers.text.document import Document
 from importers.text.rows import parse_rows, parse_stream
 from importers.text.scales import usual_factors
 
-_TITLE = re.compile(r'[\s"]*zygo (ascii|xyz) data file', re.I)
+_TITLE = re.compile(r'^[ "]*zygo (ascii|xyz) data file', re.I | re.M)
 _SLICES = re.compile(r'[\s"]*x[ "]*([,;\t])[ "]*y[ "]*\1[ "]*slice[ ",;\t]*\n', re.I)
 _SECTION_END = re.compile(rb"\n[ \t]*#[ \t,;]*(?=\n|\Z)")
 _NO_PHASE = 2147483640
@@ -42,19 +42,19 @@ _FIELDS = {
 
 
 def recognises(source: Source) -> bool:
-    return bool(source.text and (_TITLE.match(source.text.head) or _SLICES.match(source.text.head)))
+    return bool(source.text and (_TITLE.search(source.text.head[:1000]) or _SLICES.match(source.text.head)))
 
 
 def read(source: Source) -> Reading:
     document = source.documents[0]
-    title = _TITLE.match(document.head)
+    title = _TITLE.search(document.head[:1000])
     if not title:
         return Reading("zygo-slices", tuple(_slices(document, source.options)))
     kind = title[1].lower()
     head, *sections = _SECTION_END.split(document.data)
     if not sections:
         raise CorruptFile("the file is cut short within its header. Copy it again")
-    fields = _fields(head[: 2**14].decode(errors="replace"))
+    fields = _fields(head[: 2**14].decode(errors="replace")[title.end() :].partition("\n")[2])
     nx, ny = int(fields.get("PhaseWidth", 0)), int(fields.get("PhaseHeight", 0))
     if min(nx, ny) < 1:
         raise UnsupportedContent("it holds no phase data, and so no heights. Export the surface map")

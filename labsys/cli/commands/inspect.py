@@ -27,6 +27,7 @@ _LABELS = {
     "rows": ("Rows", ""),
     "steps": ("Steps", ""),
     "duration": ("Duration", "s"),
+    "cycles": ("Cycles", ""),
     "distance": ("Sliding distance", "m"),
     "load": ("Load", "N"),
     "speed": ("Speed", "m/s"),

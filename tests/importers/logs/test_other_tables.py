@@ -32,6 +32,9 @@ def test_a_stated_rate_gives_the_time(read, line):
 
 
 def test_a_summary_of_tests_is_no_log_by_distance(read):
+    assert read(lines(["Cycle,COF,Remark", *((i, mu, "dry") for i, mu in enumerate(MU))]))[0].time_unit == "cycle"
+    with pytest.raises(UnknownFormat, match="like a summary"):
+        read(lines(["Distance (m),Wear (um),COF", *((500 * i, i, MU[i]) for i in range(6))]))
     with pytest.raises(UnknownFormat):
         read(lines(["Sample,Distance (m),COF", *((f"B{i}", 100 * i, mu) for i, mu in enumerate(MU))]))
 

@@ -45,6 +45,16 @@ def test_kla_gives_its_trace_once_and_its_map(read):
     assert (profile.name, profile.dx, surface.dx, surface.dy) == ("Raw", 2, 2, 5)
 
 
+def test_makers_text_as_people_save_it_again(read):
+    *head, names = kla().split("\n")[:5]
+    turned = ["\t".join(line.split("\t")[::-1]) for line in [names, *kla().splitlines()[5:]]]
+    for content in (lines([*head, *turned]), kla().replace("\t", "  "), kla().replace("\t", ";").replace(".", ",")):
+        np.testing.assert_allclose(read(content)[0].z, LINE)
+    quoted = lines('"' + line.replace("\t", '","') + '"' for line in wyko().splitlines())
+    for content in (quoted, wyko().replace("\nPixel", "\n  \nPixel"), "Disc 4\n" + wyko(), "Disc 4\n" + zygo("XYZ")):
+        np.testing.assert_allclose(read(content)[0].z, WITH_A_HOLE)
+
+
 NANOMETRES = (Z * 1000).round()
 HEADERS = [
     "# Breite: 20,00 µm\n# Höhe: 30,00 µm\n# Einheiten: nm",
