@@ -100,7 +100,7 @@ def _sensitivities(row: Row, quantity: Quantity, sample: Result) -> dict[str, tu
         return found
     of_tribometer = {scale: pair for scale, pair in found.items() if scale in _TRIBOMETER_SCALES}
     of_wear = _as_measured(row, sample) or {scale: pair for scale, pair in found.items() if scale not in of_tribometer}
-    share = _steady_share(row, sample)
+    share = _weight_of_the_depth(row, sample)
     return {scale: (power * share, reading) for scale, (power, reading) in of_wear.items()} | of_tribometer
 
 
@@ -108,21 +108,16 @@ def _as_measured(row: Row, sample: Result) -> Mapping[str, tuple[float, float | 
     """A volume that was weighed, or worked out from a width, depends on other scales than one that was scanned."""
     ways = (sample.method.get("wear_scales") or {}).get("counterbody" if row.of_counterbody else "specimen") or {}
     is_volume = "load" in row.powers or row.unit == "mm³"
-    scales: Mapping[str, tuple[float, float | None]] = ways.get(
-        "volume" if is_volume or _extends_volume(row, sample) else "depth", {}
-    )
+    scales: Mapping[str, tuple[float, float | None]] = ways.get("volume" if is_volume else "depth", {})
     return scales
 
 
-def _extends_volume(row: Row, sample: Result) -> bool:
-    """Under a ball, a life follows from the growth of the volume."""
-    return isinstance(row, Life) and (sample.method.get("life_line") or {}).get("power", 1) != 1
-
-
-def _steady_share(row: Row, sample: Result) -> float:
+def _weight_of_the_depth(row: Row, sample: Result) -> float:
     """L = L₀ + allowable/I, and the line's foot L₀ does not move with the scales that measure wear."""
-    if not isinstance(row, Life) or row.of_counterbody or _extends_volume(row, sample):
+    if not isinstance(row, Life) or row.of_counterbody:
         return 1.0
+    if (power := (sample.method.get("life_line") or {}).get("power", 1)) != 1:
+        return float(power)  # Under a ball, the life goes with this power of the measured depth.
     allowable, intensity, life = map(sample.value, ("allowable_wear", "wear_intensity", row.distance))
     in_service = (sample.method.get("duty") or {}).get("wear_ratio", 1) if row.in_service else 1
     return float(allowable * 1e-6 / (intensity * in_service * life)) if allowable and intensity and life else 1.0

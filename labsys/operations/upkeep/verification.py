@@ -15,7 +15,7 @@ from labsys.operations.progress import Progress, silently
 from labsys.pipeline.planning.doubts import add_doubts
 from labsys.pipeline.planning.history import stored_history
 from labsys.pipeline.planning.inputs import SampleInputs, gather_inputs
-from labsys.pipeline.planning.planner import failures_of, replicate_keys
+from labsys.pipeline.planning.planner import equipment_of, failures_of, replicate_keys
 from labsys.pipeline.workers.work import read_archived
 from labsys.workspace.context import LabContext
 from storage.records import SampleRecord
@@ -88,9 +88,13 @@ def _recompute(context: LabContext, library: Library, sample_id: int) -> Iterato
         measurements.append(replace(planned.record, result=result))
         yield from (Problem(kept.path, difference) for difference in _differences(kept.result, result))
     sheet, settings = inputs.sheet.sheet, context.settings
-    own = assembly.own_result(stored.sample, sheet, measurements, library, settings.protocol)
+    own = assembly.own_result(
+        stored.sample, sheet, measurements, library, settings.protocol, inputs.sheet.other_sources()
+    )
     peers = {name: others[key] for name, key in replicates.items()}
-    result = assembly.summary(own, sheet, peers, inputs.findings, settings.reports, history=history)
+    result = assembly.summary(
+        own, sheet, peers, inputs.findings, settings.reports, equipment_of(context, inputs), history
+    )
     yield from (Problem(stored.sample, difference) for difference in _differences(stored.result, result))
 
 

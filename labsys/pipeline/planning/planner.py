@@ -14,7 +14,7 @@ from sqlmodel import Session, col, select
 
 import reports
 from labsys.analysis import assembly
-from labsys.analysis.record.equipment import equipment_used
+from labsys.analysis.record.equipment import Equipment, equipment_used
 from labsys.analysis.record.likeness import series_key
 from labsys.materials import Library
 from labsys.pipeline.planning import history, publishing
@@ -134,8 +134,7 @@ class Planner:
         longer = history.history_of(session, course)
         replicates = replicate_keys(session, sample.id, sheet)
         findings, rules = inputs.findings, settings.reports.for_results()
-        records = [planned.record for planned in inputs.measurements]
-        equipment = equipment_used(settings.equipment, sheet, records, _days_saved(inputs))
+        equipment = equipment_of(self.context, inputs)
         summary_settings = {"replicates": replicates, "findings": findings, "reports": rules, "equipment": equipment}
         if longer:
             summary_settings["history"] = [test.content for test in longer]
@@ -186,9 +185,11 @@ def _says_the_same(session: Session, shown_key: str | None, summary: Derivation)
     return made_from == list(summary.inputs) and are_alike(session, shown_key, summary.key)
 
 
-def _days_saved(inputs: SampleInputs) -> dict[str, date]:
-    """By path, in UTC, so that the day is the same wherever the lab is restored."""
-    return {file.path: date(1970, 1, 1) + timedelta(seconds=file.mtime_ns // 10**9) for file in inputs.files}
+def equipment_of(context: LabContext, inputs: SampleInputs) -> Equipment:
+    # In UTC, so that a file's day is the same wherever the lab is restored.
+    saved = {file.path: date(1970, 1, 1) + timedelta(seconds=file.mtime_ns // 10**9) for file in inputs.files}
+    records = [planned.record for planned in inputs.measurements]
+    return equipment_used(context.settings.equipment, inputs.sheet.sheet, records, saved)
 
 
 def failures_of(session: Session, sample_id: int) -> dict[str, str]:

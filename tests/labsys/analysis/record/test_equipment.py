@@ -87,7 +87,7 @@ def test_an_unclear_calibration_is_refused(typed):
         register({"name": "A", "calibrations": [CALIBRATIONS[0] | typed]})
 
 
-def test_a_new_calibration_reaches_a_running_labs_results(bench):
+def test_a_new_calibration_reaches_a_running_labs_results(bench, cli):
     bench.typeset = False
     bench.save("S/log.csv", friction_log(600))
     bench.save("S/sample.toml", "tested = 2026-06-01")
@@ -101,3 +101,4 @@ def test_a_new_calibration_reaches_a_running_labs_results(bench):
     assert "mu_steady" in bare.method["repeatability"] and "mu_steady" not in shown.method["repeatability"]
     assert shown["mu_steady"].high == pytest.approx(1.1 * bare.value("mu_steady"), rel=2e-3)
     assert shown.parts["equipment"].tables["instruments"].rows[0]["certificate"] == "K-1"
+    assert cli("verify", "--recompute", "--lab", bench.lab).status == 0
