@@ -6,12 +6,25 @@ from pathlib import Path
 import numpy as np
 
 import importers
-from benchmarks.validation.track_cases import COURSES, FLAT_KINDS, Case, flat, flat_surface, grooved, grooved_surface
+from benchmarks.validation.track_cases import (
+    COURSES,
+    FLAT_KINDS,
+    MILD_KINDS,
+    UNEVEN_KINDS,
+    Case,
+    flat,
+    flat_surface,
+    grooved,
+    grooved_surface,
+    mild,
+    on_uneven_specimen,
+)
+from benchmarks.validation.track_volumes import volumes
 from importers.measurements import Profile
 from labsys.analysis.track import analyse_track, track_floor
 from storage.results import Result
 
-TRACES, SURFACES = 150, 20
+TRACES, REALISTIC, SURFACES = 150, 60, 20
 FIRST_SEED = 5000
 _CONDITIONS = (
     (10, (0.5, 3), 0.0),
@@ -21,11 +34,17 @@ _CONDITIONS = (
     (100, (1, 30), 0.02),
     (3, (1, 10), 0.0),
 )
+_RIDGED = {
+    "GrupoI_EspeIV": (106012, 1961, 853),
+    "GrupoII_EspeII": (137656, 2190, 456),
+    "GrupoIII_EspeI": (267290, 2801, 126),
+    "GrupoIII_EspeV": (32581, 1296, 10622),
+}
 _COLUMNS = "Found | Doubtful | Within 3 % | Median error | 95th percentile of size | Interval holds the truth"
 
 
 def section(reference: Path) -> str:
-    parts = (_profiles(), _surfaces(), _unworn(), _real(reference))
+    parts = (_profiles(), _uneven(), _mild(), _surfaces(), volumes(), _unworn(), _real(reference), _ridged(reference))
     return "## Wear tracks\n\n" + "\n\n".join("\n".join(lines) for lines in parts) + "\n"
 
 
@@ -72,6 +91,46 @@ def _profiles() -> list[str]:
         lines.append(
             f"| {ratio} | {correlation[0]} to {correlation[1]} | {waviness:.0%} | {_scores(cases)} | {best:.0%} |"
         )
+    return lines
+
+
+def _uneven() -> list[str]:
+    lines = [
+        "### Simulated tracks on uneven specimens",
+        "",
+        f"{REALISTIC} traces of 10 mm per row, with scored and ridged grooves 25 to 150 µm deep. Waves are 2 to 8 % of "
+        "the depth. What they do under the track cannot be seen, so the last column is for a line through 0.5 mm on "
+        "each side of the true limits.",
+        "",
+        f"| Specimen | {_COLUMNS} | Within 3 %, limits known |",
+        "|---" * 8 + "|",
+    ]
+    for kind in UNEVEN_KINDS:
+        cases = [on_uneven_specimen(seed, kind) for seed in _seeds(REALISTIC)]
+        best = np.mean([abs(case.best_possible / case.groove.area - 1) <= 0.03 for case in cases])
+        lines.append(f"| {kind} | {_scores(cases)} | {best:.0%} |")
+    return lines
+
+
+def _mild() -> list[str]:
+    lines = [
+        "### Simulated mild wear",
+        "",
+        f"{REALISTIC} traces per row. A ploughed track is 4 to 10 times as rough as the surface, with ridges and "
+        "little or no depth. Limits count as right within 40 µm or a tenth of the width.",
+        "",
+        "| Wear | Found | Doubtful | Limits right |",
+        "|---|---|---|---|",
+    ]
+    for kind in MILD_KINDS:
+        found = doubtful = right = 0
+        for scan, start, end in (mild(seed, kind) for seed in _seeds(REALISTIC)):
+            result = analyse_track(scan)
+            first, last = result.value("track_start"), result.value("track_end")
+            if first is not None and last is not None:
+                found, doubtful = found + 1, doubtful + _doubtful(result)
+                right += max(abs(first - start), abs(last - end)) <= max(40, 0.1 * (end - start))
+        lines.append(f"| {kind} | {found} | {doubtful} | {right} |")
     return lines
 
 
@@ -124,4 +183,26 @@ def _real(reference: Path) -> list[str]:
         start, end, area = (result.value(key) or np.nan for key in ("track_start", "track_end", "track_area"))
         codes = ", ".join(f"`{finding.code}`" for finding in result.findings)
         lines.append(f"| {name}.csv | {expected} | {start / 1e3:.3f} to {end / 1e3:.3f} | {area:.1f} | {codes} |")
+    return lines
+
+
+def _ridged(reference: Path) -> list[str]:
+    lines = [
+        "### Real ridged tracks",
+        "",
+        "Surfcom traces from EU97/Roughness_Data_Model, on bowed, kinked and wavy specimens. Nothing is published for "
+        "them. The values in brackets are model-labelled, from limits read off the plot and a line through 0.5 mm on "
+        "each side. The search was developed with these traces in view.",
+        "",
+        "| File | Area, µm² | Width, µm | Pile-up, µm² | Findings |",
+        "|---|---|---|---|---|",
+    ]
+    for name, labelled in _RIDGED.items():
+        scan = importers.read(reference.parent / "field" / "real" / "tracks" / f"{name}.tx1")[0]
+        assert isinstance(scan, Profile)
+        result = analyse_track(scan)
+        found = (result.value(key) or 0 for key in ("track_area", "track_width", "pileup_area"))
+        cells = " | ".join(f"{ours:.0f} ({theirs})" for ours, theirs in zip(found, labelled, strict=True))
+        codes = ", ".join(f"`{finding.code}`" for finding in result.findings)
+        lines.append(f"| {name}.tx1 | {cells} | {codes or 'none'} |")
     return lines

@@ -13,7 +13,9 @@ _ANSWER = "shows_wear"
 @dataclass(frozen=True)
 class _GrooveRecipe(Recipe):
     def run(self, measurement: Measurement, before: Sequence[Measurement] = ()) -> Result:
-        is_worn = isinstance(measurement, Scan) and not measurement.stated.filtered and _shows_wear(measurement)
+        from labsys.analysis.track import shows_wear
+
+        is_worn = isinstance(measurement, Scan) and not measurement.stated.filtered and shows_wear(measurement)
         return Result(method={_ANSWER: bool(is_worn)})
 
 
@@ -25,11 +27,3 @@ def groove_recipe() -> Recipe:
 
 def has_groove(result: Result) -> bool:
     return bool(result.method[_ANSWER])
-
-
-def _shows_wear(scan: Scan) -> bool:
-    from labsys.analysis.track import analyse_track
-
-    result = analyse_track(scan)
-    codes = {finding.code for finding in result.findings}
-    return bool(result.value("track_area")) and not codes & {"no-track", "track-doubtful", "track-faint"}

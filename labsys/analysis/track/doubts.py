@@ -18,7 +18,7 @@ _MOST_MARGIN = 0.25
 _MOST_MISSING = 0.4
 _LEAST_RELATIVE_DEPTH = 2.0
 _LEAST_CONTRAST = 18.0
-_REMEDY = "Check the cross-section, and set track_start and track_end for this file in the sheet if need be."
+_REMEDY = "Check the cross-section, and set track_start and track_end, or scar_outline, for this file if need be."
 
 
 def track_findings(scan: Scan, located: Located, options: TrackOptions) -> Iterator[Finding]:
@@ -26,16 +26,16 @@ def track_findings(scan: Scan, located: Located, options: TrackOptions) -> Itera
         yield Finding(
             "track-filtered",
             "warning",
-            "The instrument has already filtered this scan, which makes a track shallower and raises false ridges. "
-            "Export the unfiltered (primary) profile.",
+            "The instrument has already filtered this scan, which makes a track shallower and raises false ridges.",
+            advice="Export the unfiltered (primary) profile.",
         )
     if options.unworn:
         return
     if located.section is None:
-        yield Finding("no-track", "warning", f"No wear track was measured: {located.reason}. {_REMEDY}")
+        yield Finding("no-track", "warning", f"No wear track was measured: {located.reason}.", advice=_REMEDY)
         return
     if doubts := list(reasons_to_doubt(located)):
-        yield Finding("track-doubtful", "warning", f"The wear track is doubtful: {'; '.join(doubts)}. {_REMEDY}")
+        yield Finding("track-doubtful", "warning", f"The wear track is doubtful: {'; '.join(doubts)}.", advice=_REMEDY)
     yield from _section_findings(located, located.section, options)
     missing = located.scar.missing_share if located.scar else located.section.missing_share
     if missing > 0.02:

@@ -42,9 +42,9 @@ class Change:
             return Finding("before-subtracted", "info", message)
         message = (
             "The scan from before the test already shows a hollow, but its texture is not that of this scan. It was "
-            "subtracted with the two hollows laid over one another. Check that both scans show the same place."
+            "subtracted with the two hollows laid over one another."
         )
-        return Finding("before-not-aligned", "warning", message)
+        return Finding("before-not-aligned", "warning", message, advice="Check that both scans show the same place.")
 
 
 def change_since(earlier: Sequence[Scan], scan: Scan, alone: Located) -> Change | None:

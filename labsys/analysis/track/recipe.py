@@ -21,6 +21,7 @@ from storage.vocabulary.origins import Origin
 VERSION = 2
 
 _SEARCH = TrackOptions()
+_QUICK_EDGE = 512
 _UNITS = {
     "track_start": "µm",
     "track_end": "µm",
@@ -75,6 +76,11 @@ def _result(scan: Scan, located: Located, options: TrackOptions) -> Result:
         _method(located, options),
         plots=plots,
     )
+
+
+def shows_wear(scan: Scan) -> bool:
+    """The answer of `is_clear_groove`, from a quicker look that draws nothing."""
+    return is_evident(locate(scan, _SEARCH, _QUICK_EDGE))
 
 
 def is_clear_groove(result: Result) -> bool:

@@ -27,21 +27,25 @@ def paired_task(
 
 
 def earlier_scans(track: MeasurementRecord, records: Sequence[MeasurementRecord]) -> list[MeasurementRecord]:
-    """By their names alone. The track recipe subtracts one only if its heights bear that out."""
+    """By their names and sizes. The track recipe subtracts one only if its heights bear that out."""
     if track.role != Role.TRACK or track.kind not in ("profile", "surface") or track.is_before:
         return []
-    earlier = [
-        record
-        for record in records
-        if record.is_before and record.kind == track.kind and record.role in (Role.TRACK, Role.TEXTURE)
-    ]
+    earlier = [record for record in records if record.is_before and _may_match(record, track)]
     same = [record for record in earlier if _place(record) == _place(track)]
     unsaid = [record for record in earlier if None in (_place(record), _place(track))]
     return sorted(same or unsaid, key=lambda record: record.role != Role.TRACK)[:_MOST_CANDIDATES]
 
 
-def _place(record: MeasurementRecord) -> float | None:
-    return None if record.position is None else record.position % 360
+def _may_match(earlier: MeasurementRecord, track: MeasurementRecord) -> bool:
+    """Most texture scans are of another place, so one is tried only if it was taken just as the track's was."""
+    alike = all(earlier.facts.get(name) == track.facts.get(name) for name in ("nx", "ny", "dx"))
+    return earlier.kind == track.kind and (earlier.role == Role.TRACK or (earlier.role == Role.TEXTURE and alike))
+
+
+def _place(record: MeasurementRecord) -> tuple[str, float] | None:
+    if record.position is not None:
+        return "angle", record.position % 360
+    return None if record.position_number is None else ("number", record.position_number)
 
 
 def _stored(session: Session, record: MeasurementRecord) -> StoredMeasurement:

@@ -10,6 +10,7 @@ from scipy.optimize import minimize
 from labsys.wear.signals import Floats, Mask, block_means
 
 _COARSE, _FINE = 64, 160
+_NO_BETTER = 0.99
 _WORTHWHILE = 0.97
 """A freer course must leave less than this share of what the simpler one leaves unexplained."""
 
@@ -110,6 +111,11 @@ def candidate_courses(grid: CentredMap) -> list[Course]:
     bends = [replace(straight, curvature=bend / grid.reach) for bend in (-1, -0.5, -0.2, 0, 0.2, 0.5, 1)]
     start = min([*bends, *_from_slopes(coarse, levelled)], key=levelled.misfit)
     curved = levelled.refined(start, 0.05)
+
+    # Most tracks are scanned square, and then a finer look is wasted.
+    axis, other = sorted(AXES, key=levelled.misfit)
+    if _NO_BETTER * levelled.misfit(axis) < min(levelled.misfit(curved), _WORTHWHILE * levelled.misfit(other)):
+        return [axis, other]
 
     fine = _Likeness(grid.reduced(_FINE), curved)
     curved = fine.refined(curved, 0.01)

@@ -169,7 +169,7 @@ def _main_feature(grid: CentredMap, smooth: Floats, noise: float, border: Mask) 
     main = labels == 1 + np.argmax(np.where(volumes < 0, -volumes, _GAIN_WEIGHT * volumes))
     sign = float(np.sign(smooth[main][0]))
     peak = float(np.percentile(sign * smooth[main], 95))
-    if peak < 0.6 * _LEAST_CONTRAST * noise:
+    if peak < 0.7 * _LEAST_CONTRAST * noise:
         raise Undefined("nothing stands out")
     labels, volumes = _patches(np.where(sign * smooth > 0, smooth, 0), max(2.5 * noise, _EDGE_DEPTH * peak))
     best = int(np.argmax(np.abs(volumes)))
@@ -232,7 +232,10 @@ def _zone(grid: CentredMap, smooth: Floats, feature: _Feature, noise: float) -> 
     # Mere peaks of the roughness must stay with the unworn surface, or that would read low.
     beside, high = lumps[distance <= 0.35 * radius + step], lumps[smooth > 4.5 * noise]
     rim = np.isin(lumps, np.intersect1d(beside, high)) & (lumps > 0)
-    rim |= distance <= _low_rim(smooth, distance, max(0.5 * noise, 0.01 * abs(feature.peak)), radius, step)
+    low_rim = _low_rim(smooth, distance, max(0.5 * noise, 0.01 * abs(feature.peak)), radius, step)
+    # With little ground beyond it, a low rim cannot be told from an error in the ground's bow.
+    if low_rim < np.percentile(distance[np.isfinite(grid.z) & ~body], 45):
+        rim |= distance <= low_rim
     if (rim & ~body).any():
         distance = _distance_from(body | rim, grid)
     margin = 0.15 * radius + step

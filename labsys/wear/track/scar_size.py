@@ -152,7 +152,7 @@ def _circle(x: Floats, y: Floats, depths: Floats, straight: Course) -> tuple[Cou
     if about >= _BENT**2 * along:
         return None
     bearings = np.arctan2(y - c / 2, x - b / 2)
-    return circle, np.count_nonzero(np.histogram(bearings, 12, (-np.pi, np.pi))[0]) > 7
+    return circle, bool(np.count_nonzero(np.histogram(bearings, 12, (-np.pi, np.pi))[0]) > 7)
 
 
 def _full_depth(along: Floats, depths: Floats, elongation: float, width: float, step: float) -> tuple[float, float]:
