@@ -53,8 +53,7 @@ def crossed_track(scan: Scan, options: TextureOptions) -> Finding | None:
     """A warning if the evaluated part clearly crosses a wear track, whose walls then pass for roughness."""
     part = masked(scan, options)
     part = cut_to(part, options.region) if options.region else part
-    z = np.atleast_2d(part.z)
-    if scan.stated.filtered or not (_has_relief(z) or _has_relief(z.T)):
+    if scan.stated.filtered or not _has_relief(np.atleast_2d(part.z)):
         return None
     from labsys.analysis.track import analyse_track, is_clear_groove
 
@@ -70,13 +69,18 @@ def crossed_track(scan: Scan, options: TextureOptions) -> Finding | None:
 
 
 def _has_relief(z: Floats) -> bool:
-    """A quick look that spares most scans the search: do the rows rise and fall by far more than their texture?"""
+    """A quick look that spares most scans the search: does the scan rise and fall by far more than its texture?"""
+    relief, texture = np.max([_relief_and_texture(z), _relief_and_texture(z.T)], axis=0)
+    return bool(relief > _STANDS_OUT * texture)
+
+
+def _relief_and_texture(z: Floats) -> tuple[float, float]:
+    """The range of the mean heights of short pieces of the rows, and the typical rms height within a piece."""
     if z.shape[1] < 8 * _PIECES:
-        return False
+        return 0.0, 0.0
     pieces = sections(level_lines(some_lines(z, 15)), z.shape[1] // _PIECES)
     pieces = pieces.reshape(-1, pieces.shape[-1])
-    pieces = pieces[np.isnan(pieces).mean(axis=1) < 0.5]
+    pieces = pieces[np.isnan(pieces).mean(axis=1) < 0.4]
     if not pieces.size:
-        return False
-    texture = np.median(np.nanstd(level_lines(pieces), axis=1))
-    return bool(np.ptp(np.nanmean(pieces, axis=1)) > _STANDS_OUT * texture)
+        return 0.0, 0.0
+    return float(np.ptp(np.nanmean(pieces, axis=1))), float(np.median(np.nanstd(level_lines(pieces), axis=1)))
