@@ -57,6 +57,7 @@ def analyse(
     track_end: Typed = None,
     track_angle: Typed = None,
     scar_outline: str | Sequence[Sequence[Typed]] | None = None,
+    before: Measurement | Reading | FilePath | None = None,
     flat_diameter: Typed = None,
     load: Typed = None,
     speed: Typed = None,
@@ -78,6 +79,10 @@ def analyse(
     request = Request.parse(as_, typed, track_floor=track_floor)
     if isinstance(measurement, str | os.PathLike):
         measurement = read(measurement, units=units, load=request.load, lab=lab)
+    if isinstance(before, str | os.PathLike):
+        before = read(before, units=units, lab=lab)
+    if before is not None:
+        request = request.against(before if isinstance(before, Reading) else [before])
     return request.run(_single(measurement))
 
 

@@ -1,11 +1,11 @@
 """One analysis as a person asks for it, on the command line or in Python."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from importers.findings import Finding
-from importers.measurements import Measurement
+from importers.measurements import Measurement, Scan
 from labsys.analysis.measurement import analyse_measurement
 from labsys.analysis.texture import TextureOptions
 from labsys.options import OptionError, fields_of, parse_options
@@ -42,8 +42,19 @@ class Request:
             settings["friction"] = FrictionOptions(**of_friction)
         return cls(role, settings, given.get("load"), track_floor)
 
+    def against(self, before: Sequence[Measurement]) -> Self:
+        """A track that is measured against what a file from before the test holds."""
+        if self.role not in (None, "track"):
+            raise OptionError("before", f"it is subtracted from a track, not from a {self.role}")
+        if not (scans := [each for each in before if isinstance(each, Scan)]):
+            raise OptionError("before", "that file holds no scan or profile")
+        return replace(self, role="track", settings={**self.settings, "before": scans})
+
     def run(self, measurement: Measurement) -> Result:
         result = analyse_measurement(measurement, self.role, **self.settings)
+        if "before" in self.settings and "before" not in result.method:
+            message = "The earlier scan does not show the same place, so nothing was subtracted."
+            return replace(result, findings=(*result.findings, Finding("before-not-subtracted", "warning", message)))
         if not self.track_floor or any(finding.code.startswith("track-floor") for finding in result.findings):
             return result
         message = "No clear track was found, so the scan was evaluated whole."

@@ -54,6 +54,7 @@ def command(
     scar_outline: Annotated[
         str | None, _typed("Track", "Around a whole scar: x=1mm..3mm,y=0mm..2mm, or corners x,y; x,y; x,y.", "OUTLINE")
     ] = None,
+    before: Annotated[Path | None, _typed("Track", "The same place before the test, to subtract.", "FILE")] = None,
     flat_diameter: Annotated[str | None, _typed("Track", "A flat counterbody's diameter, for linear wear.")] = None,
     speed: Annotated[str | None, _typed("Friction", "Sliding speed, such as 0.3m/s.", "SPEED")] = None,
     track_radius: Annotated[str | None, _typed("Friction", "The track's radius on the disc.")] = None,
@@ -73,10 +74,13 @@ def command(
     import importers
     from labsys.analysis.request import Request
 
-    _check_outputs(files, plot, csv, xlsx)
+    _check_outputs([*files, *filter(None, [before])], plot, csv, xlsx)
     with texture.as_usage():
         request = Request.parse(role and role.value, typed, track_floor=track_floor)
     read = partial(importers.read, options=_read_options(lab, units, request.load))
+    if before:
+        with texture.as_usage():
+            request = request.against(read(before))
     outcomes = batch.analyse_files(files, read, request.run)
     refusals = [outcome.refusal for outcome in outcomes if outcome.refusal]
     if len(files) > 1 or not refusals:

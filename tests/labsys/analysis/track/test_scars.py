@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import importers
 import labsys
 from benchmarks.validation import track_scars
 from benchmarks.validation.track_cases import FLAT_KINDS, flat_surface
@@ -203,3 +204,14 @@ def test_a_scar_whose_floor_was_not_measured_is_doubtful():
     z = bowl(1100, 900)
     result = analyse_track(surface(np.where(z < -3, np.nan, z)))
     assert codes(result) == {"track-doubtful", "track-points-missing"}
+
+
+def test_the_command_subtracts_a_file_from_before_the_test(cli, tmp_path):
+    case = track_scars.profiles_before_and_after(1)
+    after, before = tmp_path / "after.pro", tmp_path / "before.pro"
+    importers.write(case.scan, after)
+    importers.write(case.before, before)
+    area = json.loads(cli("analyse", after, "--before", before, "--json").stdout)["quantities"]["track_area"]["value"]
+    assert area * 2 * math.pi * 1e-5 == pytest.approx(case.volume, rel=0.01)
+    assert labsys.analyse(after, before=before).value("track_area") == area
+    assert "before-not-subtracted" in codes(labsys.analyse(after, before=Profile(z=np.zeros(100), dx=1.0)))
