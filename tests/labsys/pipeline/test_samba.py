@@ -1,5 +1,6 @@
 """The service beside a real SMB server. Run with --samba, as `.ci/samba` does."""
 
+from labsys.settings import load_settings
 from tests.labs import sine
 from tests.processes import counted, serving, wait_until
 
@@ -13,6 +14,7 @@ def test_an_intake_outlasts_a_locked_file_and_an_outage_of_the_server(bench, sam
     bench.share = samba.export
     bench.set_shares(samba.mount)
     bench.configure("watch", 'rescan = "1 s"')
+    bench.context.settings = load_settings(bench.lab)
     bench.save("Ä 1/free.pro", sine(1))
     with bench.save("Ä 1/held.pro", sine(2)).open("rb+") as held:
         fcntl.lockf(held, fcntl.LOCK_EX)
