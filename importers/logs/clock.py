@@ -51,7 +51,7 @@ def _days(texts: list[str]) -> Floats | None:
 
 
 def _seconds(text: str) -> float:
-    match = _TIME_OF_DAY.search(text)
+    match = _TIME_OF_DAY.search(text[:100])
     if not match:
         return np.nan
     hours = int(match[1] or 0)

@@ -23,7 +23,7 @@ def format_settings(stated: StatedSettings) -> str:
 
 
 def parse_settings(text: str) -> StatedSettings:
-    written = dict(re.findall(r"(\w+)=(\S+)", text))
+    written = dict(re.findall(r"\b(\w++)=(\S+)", text))
     numbers = {name: value for name, typed in written.items() if (value := number(typed)) and 0 < value < 1e9}
     return StatedSettings(
         standard=written["standard"] if written.get("standard") in ("iso4287", "iso21920") else None,

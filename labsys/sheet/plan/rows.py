@@ -22,7 +22,7 @@ _DITTO = re.compile(r"[\"”“„″〃]|''|,,|-[\"”″]-|ditt?o|dto\.?|idem|
 _ROOM = re.compile(r"rt|ta|r\.t\.|amb(?:\.|i\w+)?|room(?: temp\w*\.?)?|raum\w*", re.IGNORECASE)
 _TOLERANCE = re.compile(r" ?(?:±|\+/?-) ?[\d.,]+")
 _BALL_SIZE = re.compile(r"(?<![^\s,;(])[Øø⌀∅]? ?(\d+(?:[.,]\d+)? ?mm)\b")
-_BEFORE_UNIT = re.compile(r"[+-]?[\d., ]*\d(?:[eE][+-]?\d+)?")
+_BEFORE_UNIT = re.compile(r"[+-]?[\d., ]{0,200}\d(?:[eE][+-]?\d+)?")
 _WEAR = ("checkpoints.", headings.MASS_BEFORE, headings.MASS_AFTER)
 _SCALED = {
     headings.BALL_RADIUS: ("counterbody.diameter", 2.0),
