@@ -84,6 +84,7 @@ def wear_test(**parts):
         tables={"checkpoints": Table("Wear checkpoints", columns, rows)},
         plots={"wear_curve": Plot("Wear curve", "Distance, m", "Wear, µm", (Points(X, X, "Measured"),))},
         parts=parts,
+        method={"wear_line": {"line": {"degrees_of_freedom": 7}}},
         models={"bulaha": model},
     )
     tracks = [track(distance, position) for distance in distances for position in (0, 90, 180, 270)]
