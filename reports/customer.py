@@ -12,7 +12,7 @@ from reports.text import listed
 from storage.results import Result
 from storage.vocabulary.findings import FINDINGS, is_for_customer, kind_of
 
-_DOTTED = re.compile(r"\w+(?:\.\w+)+|\w+")
+_WORD = re.compile(r"\[\w+\]|\w+(?:\.\w+)*")
 _OWN_TOOLS = re.compile(r"\.toml\b|(?<![\w-])--[a-z]|`")
 _BETWEEN_SENTENCES = re.compile(r"(?<=[.?!])\s+")
 
@@ -43,19 +43,26 @@ class Wording:
         """Why a value is undefined, to follow a colon."""
         if self.is_fit(reason):
             return reason
-        names = [f"the {in_sentence(plain_name(key))}" for key in self._keys_in(reason)]
+        cause = reason.partition("; ")[0]
+        if self.is_fit(cause):
+            return cause
+        keys = [key for key in self._keys_in(cause) if "." in key]
+        names = ["the " + in_sentence(plain_name(key)).replace(": ", "'s ") for key in keys]
         return f"{listed(names)} {'was' if len(names) == 1 else 'were'} not given" if names else "an input is missing"
 
     def is_fit(self, text: str) -> bool:
         return not _OWN_TOOLS.search(text) and not self._keys_in(text)
 
     def _keys_in(self, text: str) -> list[str]:
-        return list(dict.fromkeys(word for word in _DOTTED.findall(text) if word in self._keys))
+        return list(dict.fromkeys(word for word in _WORD.findall(text) if word in self._keys))
 
     @cached_property
     def _keys(self) -> set[str]:
-        """A key without a dot is an ordinary word."""
-        return {key for key in (*self.asked_for, *(key for row in FINDINGS.values() for key in row.keys)) if "." in key}
+        """Each way of writing a key that is no ordinary word: `test.track_radius`, `[test]` and `track_radius`."""
+        known = (*self.asked_for, *(key for row in FINDINGS.values() for key in row.keys))
+        parted = [key.partition(".") for key in known if "." in key]
+        ways = ((f"{table}.{name}", f"[{table}]", name if "_" in name else "") for table, _, name in parted)
+        return {way for each in ways for way in each}
 
 
 def with_members(result: Result) -> Iterator[Result]:

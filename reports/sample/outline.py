@@ -144,6 +144,7 @@ def findings(subject: Subject, writer: Writer, *, in_full: bool) -> Iterator[tup
     for finding, file in offered:
         is_elsewhere = finding.code.startswith((texture.ENOUGH, "required-life-", "limit-"))
         is_idle = finding.code in measured.ABOUT_THE_LINE and not has_line
+        is_idle |= finding.code == "heights-not-gaussian" and not subject.predicting_models
         if not is_elsewhere and not is_idle and (worded := writer.wording.finding(finding)):
             yield worded, file
 

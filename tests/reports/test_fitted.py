@@ -115,6 +115,7 @@ def test_advice_and_keys_are_cut_but_the_doubt_stays():
         "It was read from surface.sur in mm."
     )
     assert wording.reason("add test.load to A/sample.toml") == "the normal load was not given"
+    assert wording.reason("the log counts cycles; add stroke under [test] in the sheet") == "the log counts cycles"
 
 
 def test_edits_of_a_scan_are_named_in_plain_words():
