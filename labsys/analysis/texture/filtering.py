@@ -93,8 +93,9 @@ def _with_period(filtered: Filtered, period: Period) -> Filtered:
             message += f" The filter takes {100 * lost:.0f} % of the height of a wave so long."
         # A long sine is as likely the wave of a chattering machine as the mark of a tool.
         doubtful = period.sinusoidal and cutoff > _USUAL_CUTOFF
-        message += " If these waves are waviness and not the tool's marks, specify Ra or the cut-off." * doubtful
-        findings.insert(0, Finding("class-from-period", "warning" if doubtful else "info", message))
+        message += " These waves may be waviness, and not the tool's marks." * doubtful
+        advice = "If they are, specify Ra or the cut-off." * doubtful
+        findings.insert(0, Finding("class-from-period", "warning" if doubtful else "info", message, advice=advice))
     elif cutoff and period.length > 0.55 * cutoff:
         message = f"{repeats}, so the {length(cutoff)} cut-off takes much of that pattern for waviness."
         advice = f"If it is the texture, choose a cut-off of {length(class_for_period(period.length).cutoff)}."
