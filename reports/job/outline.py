@@ -31,7 +31,7 @@ def job_document(record: JobRecord, style: HouseStyle, issue: Issue | None) -> D
         ),
         *summary.answer(job, writer),
         *summary.decisions(job, writer),
-        *summary.lives(job, writer),
+        *summary.lives(job, remarks, writer),
         *outline.cautions(remarks, writer),
     ]
     blocks = [

@@ -112,7 +112,8 @@ def _table(
                     reasons.setdefault((plain_name(name), reason), []).append(sample)
     notes = [note, *(f"{label} of {job.whose(names)}: {reason}." for (label, reason), names in reasons.items())]
     notes += ["†\u00a0Supplied, and not measured."] * any("†" in cell for column in columns[1:] for cell in column)
-    return [*grid(headings, zip(*columns, strict=True), title, " ".join(filter(None, notes)))] if columns[1:] else []
+    rows = [row for row in zip(*columns, strict=True) if with_intervals or set(row[1:]) != {NO_VALUE}]
+    return [*grid(headings, rows, title, " ".join(filter(None, notes)))] if columns[1:] else []
 
 
 def differences(job: Job, writer: Writer) -> list[Block]:

@@ -1,7 +1,7 @@
 """A job's record, sorted into what each section reports."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reports.house_style import HouseStyle
@@ -28,7 +28,8 @@ class Job:
         """By name, in the order of their series."""
         records = {record.sample: without_replicates(record) for record in self.record.samples}
         names = (name for series in self.series.values() for name in series.method["samples"])
-        return {name: Subject(records[name], self.style) for name in names}
+        style = replace(self.style, sections=tuple(filter(self.prints, SECTIONS)))
+        return {name: Subject(records[name], style) for name in names}
 
     @property
     def subjects(self) -> list[Subject]:
@@ -65,7 +66,10 @@ class Job:
         """A short name for some of the specimens."""
         if len(samples) == len(self.specimens) > 1:
             return "all specimens"
-        whole = [label for label, series in self.series.items() if set(series.method["samples"]) <= set(samples)]
+        replicated = {
+            label: each.method["samples"] for label, each in self.series.items() if each.method["samples"][1:]
+        }
+        whole = [label for label, members in replicated.items() if set(members) <= set(samples)]
         covered = {name for label in whole for name in self.series[label].method["samples"]}
         names = [*whole, *(name for name in samples if name not in covered)]
         more = len(names) - _MOST_NAMED + 1

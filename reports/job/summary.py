@@ -1,6 +1,6 @@
 """A job's first page: each series' mean with its interval and number of specimens, and how the series differ."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +11,7 @@ from reports.document import Block, Figure, Figures, Kind, Panel, Paragraph
 from reports.glossary import in_sentence, plain_name, short_name
 from reports.grids import grid
 from reports.job.subject import Job
+from reports.remarks import Remark
 from reports.rounding import NO_VALUE
 from reports.sample import conformity, life
 from reports.sample.story import conditions_in_words
@@ -122,7 +123,7 @@ def _chart(job: Job, name: str, width: float) -> Figure | None:
     own = [
         (value, row) for row, series in enumerate(known.values()) for value in series.method["values"][name].values()
     ]
-    x, y = np.array(own, dtype=float).T
+    x, y = np.array(own if len(own) > len(known) else [], dtype=float).reshape(-1, 2).T
     # An interval that reaches zero has no place on a logarithmic axis.
     log_x = chart.plot.log_x and all(series[name].low != 0 for series in known.values())
     plot = replace(chart.plot, layers=(Points(x, y + 0.25, emphasis="raw"), *chart.plot.layers), log_x=log_x)
@@ -152,7 +153,7 @@ def decisions(job: Job, writer: Writer) -> list[Block]:
     return [Panel("Conformity of each specimen with the specified limits", tuple(table), tone)]
 
 
-def lives(job: Job, writer: Writer) -> list[Block]:
+def lives(job: Job, remarks: Sequence[Remark], writer: Writer) -> list[Block]:
     means = {label: life.life_of(series) for label, series in job.series.items()}
     rows = [(f"Mean of {label}", "", life.in_words(mean, writer), "") for label, mean in means.items() if mean]
     for name, subject in job.specimens.items():
@@ -170,4 +171,6 @@ def lives(job: Job, writer: Writer) -> list[Block]:
                 allowed = writer.setting(allowable) if allowable and allowable.value else ""
                 rows.append((label, allowed, life.in_words(known, writer), verdict))
     note = "“At least” is the lower end of the 95\u00a0% interval. Life is counted from the start of sliding."
-    return life.marked(grid(["Specimen", "Allowable wear", "Life", "Required life"], rows, note=note) if rows else [])
+    table = grid(["Specimen", "Allowable wear", "Life", "Required life"], rows, note=note)
+    doubts = [remark for remark in remarks if remark.finding.code in life.BESIDE_LIFE]
+    return life.marked([*table, *writer.notes(doubts)]) if rows else []

@@ -12,7 +12,7 @@ from reports.writer import Writer
 from storage.results import Quantity, Result
 
 _LABEL = "Opinion and interpretation"
-_BESIDE_LIFE = ("service-by-model", "service-speed", "life-extrapolated", "wear-curved", "replicate-scatter")
+BESIDE_LIFE = ("service-by-model", "service-speed", "life-extrapolated", "wear-curved", "replicate-scatter")
 
 
 def marked(blocks: Sequence[Block]) -> list[Block]:
@@ -60,7 +60,7 @@ def in_short(subject: Subject, writer: Writer) -> list[Block]:
     if not text:
         return []
     findings = (*subject.result.findings, *(() if own else subject.part("counterbody_wear").findings))
-    doubts = gather((finding, None) for finding in findings if finding.code in _BESIDE_LIFE)
+    doubts = gather((finding, None) for finding in findings if finding.code in BESIDE_LIFE)
     return marked([Paragraph(text), *writer.notes(doubts)])
 
 
