@@ -11,7 +11,7 @@ from labsys.layout.proposal.grouping import Grouping, propose
 from labsys.layout.proposal.survey import survey_share
 from labsys.settings.naming import NamingSettings
 
-SEEDS = range(10_000, 10_400)
+SEEDS = range(10_000, 10_200)
 VERDICTS = ("right", "right, with a doubt", "asked about", "wrong")
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from importers.errors import LabsysError
 from labsys.layout.matching import Span, fitter, tie
-from labsys.layout.placing import Placer, is_level, placer_of, stem_of, words_of
+from labsys.layout.placing import is_level, placer_of, stem_of, words_of
 from labsys.layout.tokens import tokens_of
 from labsys.layout.words import Meaning, OwnWords
 from labsys.settings.naming import NamingSettings
@@ -123,7 +123,7 @@ def _rewritten(path: str, parts: Sequence[Part], rules: NamingSettings, here_onl
     # Templates that stood before the old one are more exact, and stay before the new.
     at = min(placement.template, len(kept)) if placement and not here_only else 0
     ordered = [*kept[:at], *new, *kept[at:]]
-    if not all(_gives(each, path, parts, rules) for each in new if Placer([each], own).place(path)):
+    if not any(_gives(each, path, parts, rules) for each in new):
         raise LabsysError(_why_not(folders, own))
     return ordered
 

@@ -29,9 +29,12 @@ def parsed(shape: str, own: OwnWords) -> Parsed:
     runs = [(names, list(run)) for names, run in groupby(tokens, lambda token: token.names)]
     naming = [run for names, run in runs if names]
     core = next((run for run in naming if _has_word_and_number(run)), naming[0] if naming else None)
-    stated = [run for run in naming if run is core or any(token.meaning in CONDITIONS for token in run)]
+    # A word before it may be the sample's name just as well.
+    opening = naming[:1] if naming and any(token.meaning == Meaning.WORD for token in naming[0]) else []
+    cores = [run for run in naming if run is core or run in opening]
+    stated = [run for run in naming if run in cores or any(token.meaning in CONDITIONS for token in run)]
     details = _spans((run for names, run in runs if not names), shape)
-    return Parsed(tokens, _spans([core] if core else [], shape), _spans(stated, shape), _spans(naming, shape), details)
+    return Parsed(tokens, _spans(cores, shape), _spans(stated, shape), _spans(naming, shape), details)
 
 
 def parts_of(file: File, own: OwnWords) -> Parsed:

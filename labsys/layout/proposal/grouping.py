@@ -78,8 +78,9 @@ def group(survey: Survey, rules: NamingSettings, doubts: Doubts | None = None) -
         samples.setdefault(key, Group(names[key], placement.levels)).files.extend(files)
         namesakes[name_key(placement.name)][key] = names[key]
         result.counts[placement.template] += len(files)
-        if placement.template not in result.examples or result.examples[placement.template].kind is Kind.SHEET:
-            result.examples[placement.template] = files[0]
+        example = result.examples.setdefault(placement.template, files[0])
+        if example.kind is not Kind.SCAN:
+            result.examples[placement.template] = next((file for file in files if file.kind is Kind.SCAN), example)
     result.doubts.paths.pop(Doubt.UNPLACED, None)
     result.doubts.add(Doubt.UNPLACED, unplaced)
     result.doubts.add(Doubt.NAMESAKES, _parted(samples, namesakes, placer.own))

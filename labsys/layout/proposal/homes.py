@@ -118,7 +118,7 @@ def _gather(
 
 
 def _spans_days(home: Home, own: OwnWords) -> bool:
-    if home.names and is_label(home.names[-1]) and not is_year(home.names[-1]):
+    if home.names and _is_labelled(home.names[-1]):
         slots = [(file.stem, file.extension) for file in home.files]
         if len(set(slots)) == len(slots) and len(logs_in(home.files)) < 2:
             return True
@@ -164,21 +164,21 @@ def _by_own_files(home: Home, planned: set[str], spread: Mapping[str, int], own:
         return NamedBy.FILE
     if len(units) == 1:
         (key, unit), *_ = units.items()
-        if unit[0].is_part or (not labels and (is_label(folder) or spread[key] > 1)):
+        if unit[0].is_part or (not labels and (_is_labelled(folder) or spread[key] > 1)):
             return NamedBy.FOLDER if not labels or spread[key] > 1 else NamedBy.FILE
-        is_own = not is_label(folder) or _has_noun(unit[0].name) or (len(unit) > 1 and spread[key] == 1)
+        is_own = not _is_labelled(folder) or _has_noun(unit[0].name) or (len(unit) > 1 and spread[key] == 1)
         return NamedBy.FILE if labels and is_own else NamedBy.EITHER
     if sum(len(unit) > 1 for unit in labels.values()) > 1 or (tests & scanned & labels.keys() and len(labels) > 1):
-        is_repeated = is_label(folder) and not tests & scanned and all(spread[key] > 1 for key in labels)
+        is_repeated = _is_labelled(folder) and not tests & scanned and all(spread[key] > 1 for key in labels)
         return NamedBy.FOLDER if is_repeated and tests else NamedBy.EITHER if is_repeated else NamedBy.FILE
     if "" in units and (len(labels) < 2 or 2 * len(units[""]) >= len(home.files) or tests == {""}):
         return NamedBy.FOLDER
     is_habit = all(spread[key] > 1 for key in named)
-    if is_label(folder) and (not labels or (tests and is_habit)):
+    if _is_labelled(folder) and (not labels or (tests and is_habit)):
         return NamedBy.FOLDER if tests or sum(len(unit) > 1 for unit in named.values()) < 2 else NamedBy.EITHER
     if not labels and tests and is_habit:
         return NamedBy.FOLDER
-    return NamedBy.FILE if len(labels) == len(units) and not is_label(folder) and not tests else NamedBy.EITHER
+    return NamedBy.FILE if len(labels) == len(units) and not _is_labelled(folder) and not tests else NamedBy.EITHER
 
 
 def _by_counters(units: Mapping[str, Sequence[File]], folder: str, own: OwnWords) -> NamedBy:
@@ -188,9 +188,14 @@ def _by_counters(units: Mapping[str, Sequence[File]], folder: str, own: OwnWords
     if len(names) > 1 and "" not in units:
         if meanings & {Meaning.LOAD, Meaning.SPEED, Meaning.TEMPERATURE, Meaning.REPLICATE} or is_year(folder):
             return NamedBy.FILE
-        if not is_label(folder) and all(unit[0].spans[0][0] == 0 for unit in units.values()):
+        if not _is_labelled(folder) and all(unit[0].spans[0][0] == 0 for unit in units.values()):
             return NamedBy.EITHER
     return NamedBy.FOLDER
+
+
+def _is_labelled(folder: str) -> bool:
+    """Like a specimen, and not only by a year as in `2019 bushes`."""
+    return is_label(folder[4:] if is_year(folder[:4]) and not folder[4:5].isdigit() else folder)
 
 
 def _has_noun(name: str) -> bool:
@@ -235,8 +240,8 @@ def _lies_within(home: Home, outer: Home, planned: set[str]) -> bool:
     if outer.has_sheet or name_key(outer.names[-1]) in planned:
         return True
     tests = len({log.key for log in logs_in(home.files)}) + bool(logs_in(outer.files))
-    is_sample = is_label(home.names[-1]) and (home.named_by is NamedBy.FOLDER and tests > 0)
-    return tests < 2 and not is_sample and is_label(outer.names[-1]) and not is_year(outer.names[-1])
+    is_sample = _is_labelled(home.names[-1]) and (home.named_by is NamedBy.FOLDER and tests > 0)
+    return tests < 2 and not is_sample and _is_labelled(outer.names[-1])
 
 
 def _checkpoint_folders(homes: Sequence[Home], own: OwnWords) -> Iterator[Home]:

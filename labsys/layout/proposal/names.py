@@ -19,6 +19,7 @@ _RUNNING_NUMBER = re.compile(r"\d{1,6}[-_ ]+(?=\w)")
 _LAST_NUMBER = re.compile(r"[-_ .(#]*\d+\)?\Z")
 _WORD = re.compile(r"[-_ ][a-z]|[^\W\d_A-Z]{3}")
 _MOST_PAIRS = 12
+_MOST_CHECKED = 2000
 
 
 @dataclass
@@ -49,13 +50,18 @@ class Namer:
     def are_one_test(self, logs: Sequence[File]) -> bool | None:
         """None where some go on from one another and others do not."""
         pairs = list(pairwise(sorted(logs, key=natural)))
-        if len(pairs) > _MOST_PAIRS:
+        habit = re.sub(r"\d+", "0", logs[0].shape)
+        if len(self.survey.files) > _MOST_CHECKED:
+            # The few files that may be read must last for all the habits.
+            if habit in self._verdicts:
+                return self._verdicts[habit]
+            pairs = pairs[:1]
+        elif len(pairs) > _MOST_PAIRS:
             pairs = [*pairs[:2], pairs[len(pairs) // 2], pairs[-1]]
-        shape = logs[0].shape
         found = {verdict for pair in pairs if (verdict := self.survey.continues(*pair)) is not None}
         if len(found) == 1:
-            self._verdicts[shape] = found.pop()
-        return None if found else self._verdicts.get(shape, False)
+            self._verdicts[habit] = found.pop()
+        return None if found else self._verdicts.get(habit, False)
 
     def are_legs(self, logs: Sequence[File]) -> bool:
         """Each is named for another stage or checkpoint, and for nothing else."""
@@ -140,7 +146,8 @@ class Namer:
         for name, family in families.items():
             # B17.csv may be the first of B17_2.csv and B17_3.csv.
             logs = list(dict.fromkeys([*(log for log, _ in family), *wholes.get(name, ())]))
-            verdict = len({log.key for log in logs}) > 1 and self.are_one_test(logs)
+            numbered = {log.key: log for log in logs}
+            verdict = len(numbered) > 1 and self.are_one_test(list(numbered.values()))
             if verdict is None:
                 doubts.add(Doubt.LOGS_APART, (log.path for log in logs))
             for log, cut in family if verdict else ():

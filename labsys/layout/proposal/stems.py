@@ -22,6 +22,7 @@ _GENERAL = (
     "{sample} {details} {sample} {details}",
     "{details} {sample} {details} {sample} {details}",
 )
+_WITH_ROLE = "{sample} {role} {details}"
 _MOST_TRIED = 40
 _WORDS = re.compile(r"[^\s_-]+")
 
@@ -43,6 +44,10 @@ class StemTemplates:
             if all(self._name(templates, like[0]) == like[0].key for like in cases.values()):
                 return templates
         found = self._cover(list(cases.values()))
+        # Where whole names tell tests apart, a scan that comes later must still find its test.
+        wider = (_WITH_ROLE, *found)
+        if found == ("{sample}",) and all(self._name(wider, like[0]) == like[0].key for like in cases.values()):
+            found = wider
         self._known.append(found)
         return found
 

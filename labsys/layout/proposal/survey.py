@@ -19,9 +19,10 @@ from labsys.sheet.plan import SUFFIXES
 from labsys.sheet.shared import planned_names, purpose_of
 from storage.vocabulary.attachments import attachment_kind
 
-_MOST_READ = 200
+_MOST_READ = 150
+_LARGE_SHARE, _MOST_READ_OF_LARGE = 2000, 40
+"""On a large share the habits repeat, so fewer files tell them."""
 _MOST_BYTES = 80e6
-_MOST_PLANS = 100
 _NO_DIGITS = str.maketrans("", "", "0123456789")
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 _PLAN_WORDS = re.compile("plan|pian|list|matri|defaults")
@@ -68,8 +69,12 @@ class File:
 
 @dataclass
 class _Allowance:
-    files: int = _MOST_READ
+    files: int
     size: float = _MOST_BYTES
+
+    @classmethod
+    def for_share(cls, files: Sequence[File]) -> "_Allowance":
+        return cls(_MOST_READ if len(files) < _LARGE_SHARE else _MOST_READ_OF_LARGE)
 
     def take(self, file: File) -> bool:
         if self.files <= 0 or file.size > self.size:
@@ -88,7 +93,9 @@ class Survey:
     planned: set[str] = field(default_factory=set)
     """The keys of the names in test plans."""
     read: dict[File, Counters | Kind] = field(default_factory=dict)
-    _for_logs: _Allowance = field(default_factory=_Allowance)
+
+    def __post_init__(self) -> None:
+        self._for_logs = _Allowance.for_share(self.files)
 
     def continues(self, before: File, after: File) -> bool | None:
         """None where the two have not been read, and no more may be."""
@@ -98,7 +105,10 @@ class Survey:
         if before not in self.read or after not in self.read:
             return None
         first, second = self.read[before], self.read[after]
-        return isinstance(first, Counters) and isinstance(second, Counters) and continues(first, second)
+        if not (isinstance(first, Counters) and isinstance(second, Counters)):
+            return False
+        # A copy under another sample's name is no further part of a test.
+        return first.clock != second.clock and continues(first, second)
 
     def look_at(self, file: File) -> None:
         try:
@@ -164,7 +174,7 @@ def _find_plans(survey: Survey, groups: Sequence[Sequence[File]]) -> None:
                 file.kind = Kind.SHARED if purpose_of(file.path, survey.source(file.path)) else file.kind
         elif files[0].extension in SUFFIXES:
             tables.append(files)
-    allowance = _Allowance(_MOST_PLANS, _MOST_BYTES / 4)
+    allowance = _Allowance(_MOST_READ, _MOST_BYTES / 4)
     for files in tables:
         for file in files:
             names = planned_names(file.path, survey.source(file.path)) if allowance.take(file) else []
@@ -185,7 +195,7 @@ def _classes(file: File, bare: Mapping[str, str]) -> tuple[Hashable, ...]:
 
 def _tell_kinds(survey: Survey, groups: Sequence[Sequence[File]], classes: Sequence[Sequence[Hashable]]) -> None:
     """A file that is not read is taken to be like the one nearest in size, in its narrowest class that has any."""
-    allowance = _Allowance()
+    allowance = _Allowance.for_share(survey.files)
     seen: dict[Hashable, list[File]] = defaultdict(list)
     for file, keys in _worth_reading(groups, classes, seen):
         if allowance.files <= 0:

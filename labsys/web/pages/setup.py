@@ -78,7 +78,7 @@ def setup_page(
         owner=owner,
         samples=[(each, Counter(file.kind.value for file in each.files)) for each in filter(None, (owner, *others))],
         meanings=_MEANINGS,
-        here=here,
+        here_only=here,
         afresh=afresh or None,
         start={} if state.start == state.proposed else _fields(state.start),
         chosen=_fields(rules),
