@@ -6,6 +6,7 @@ import numpy as np
 
 from importers.findings import Finding
 from importers.measurements import Measurement, Profile, Reading, Surface
+from importers.native.formats import format_of
 from importers.source import Source
 
 _FEWEST_ZEROS = 256
@@ -18,7 +19,8 @@ def with_unfinished_noted(reading: Reading, source: Source) -> Reading:
         if stream.read() != bytes(_FEWEST_ZEROS):
             return reading
     # Binary formats may be padded with zeros, so there the data must show it too.
-    if b"\0\0" in source.head[:_FEWEST_ZEROS] and not _ends_flat(reading[-1]):
+    is_binary = b"\0\0" in source.head[:_FEWEST_ZEROS] or format_of(source)
+    if is_binary and not _ends_flat(reading[-1]):
         return reading
     message = "The file ends in zeros where data should be, so it was probably not written to its end."
     finding = Finding("file-unfinished", "error", message, advice="Save or copy it again.")

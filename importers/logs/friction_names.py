@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from importers.logs.roles import USUAL_NAMES
 from importers.text import cells
 from importers.text.labels import Label
 
@@ -17,6 +18,7 @@ _OTHERS = (
     r"|smooth\w*|filter\w*|fit\w*|correct\w*|moving|median|pred\w*|forward|backward|reverse|pos\w*|neg\w*|[xy]|f[xy]"
 )
 _NO_UNIT = ("", "1", "u", "cof", "unitless", "au")
+_USUAL_KEYS = {cells.key(name) for names in USUAL_NAMES.values() for name in names}
 
 
 def qualifier(label: Label) -> list[str] | None:
@@ -46,6 +48,20 @@ def test_columns(labels: Sequence[Label]) -> list[int]:
     # Beside a plain COF, `COF 2` is a second test, but `COF upper` may be anything.
     is_series = len(named) in (0, len(plain)) or all(re.search(r"\d", "".join(found[at])) for at in named)
     return plain if is_series and len(plain) > 1 else []
+
+
+def under_their_title(labels: Sequence[Label], above: Sequence[str]) -> tuple[Label, ...] | None:
+    """`Test 1` and `Test 2` as coefficients, where a line just above calls them so. None if none does."""
+    if not any(_COEFFICIENT.search(line[:300]) and not re.search(r"\d", line) for line in above[-2:]):
+        return None
+    titled = [label.name and cells.key(label.unit) in _NO_UNIT and label.key not in _USUAL_KEYS for label in labels]
+    stems = {
+        label.key.rstrip("0123456789") or "#" for label, is_titled in zip(labels, titled, strict=True) if is_titled
+    }
+    is_series = len(stems) == 1 or all(stem.startswith(("test", "run", "sample", "specimen")) for stem in stems)
+    if sum(map(bool, titled)) < 2 or not is_series:
+        return None
+    return tuple(Label(f"COF {label.name}") if own else label for label, own in zip(labels, titled, strict=True))
 
 
 def is_rival(label: Label) -> bool:

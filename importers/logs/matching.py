@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from importers import units
 from importers.logs.axis import stated_interval
-from importers.logs.friction_names import main_coefficient
+from importers.logs.friction_names import main_coefficient, under_their_title
 from importers.logs.layouts import ANY_TABLE, MAKERS, Layout
 from importers.logs.roles import AXES, ROLE_UNITS, USUAL_NAMES
 from importers.options import LogMapping, ReadOptions
@@ -53,6 +53,9 @@ def match_columns(document: Document, table: Table, layout: Layout) -> Columns |
             roles = named_roles(labels, table.kinds, layout, has_interval)
         if roles and not _is_any_torque(roles, heading, document, layout):
             return Columns(heading, roles)
+        titled = under_their_title(labels, heading.above) if layout is ANY_TABLE else None
+        if titled and (roles := named_roles(titled, table.kinds, layout, has_interval=False)):
+            return Columns(Heading(titled, heading.above), roles)
     return None
 
 

@@ -88,6 +88,8 @@ def _label(text: str, unit: str) -> Label:
     name, own_unit = cells.name_and_unit(text.translate(_BRACKETS))
     if not own_unit and re.fullmatch(r"[XYZxyz](?:mm|[uµμ]m|nm)", name):
         return Label(name[0], name[1:])
+    if not own_unit and (angstroms := re.fullmatch(r"(.{1,100}?)[ _](kA|(?<=Raw[ _])A)", name)):
+        return Label(angstroms[1], angstroms[2])  # `Profile A` is no unit, but may stand beside `Profile B`.
     if not own_unit:
         # `x_mm`, `Height in µm`, `z / nm`, `Speed, m/s`, `Z: nm`
         for mark in re.finditer(r"\s+in\s+|\s*[_/,:=]\s*|\s+", name[:100]):

@@ -187,6 +187,8 @@ def _extent(header: Header, axis: str) -> float | None:
         return extent
     if cells.look_up(header, "x-pixels") and (nanometres := cells.number(cells.look_up(header, f"{axis}-length"))):
         return abs(nanometres) / 1e3  # SPIP's own unit
+    if cells.look_up(header, "samps/line") and (axis == "x" or cells.look_up(header, "aspect ratio") in ("", "1:1")):
+        return _length(header, axis, "scan size")  # Nanoscope
     # A width alone may be the specimen's. Gwyddion gives it with the unit of the values.
     if stated_unit(header, "z") and all(_length(header, side, *_EXTENTS[side]) for side in "xy"):
         return _length(header, axis, *_EXTENTS[axis])

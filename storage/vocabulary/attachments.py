@@ -1,6 +1,7 @@
 """Files that belong to a sample without being measurements."""
 
 import re
+from collections.abc import Iterable
 from pathlib import PurePosixPath
 from typing import Literal
 
@@ -37,3 +38,9 @@ def attachment_kind(path: str, *, notes: bool = True) -> AttachmentKind | None:
 
 def _is_note(name: PurePosixPath) -> bool:
     return name.suffix.casefold() in ("", ".txt") and _NOTES.search(name.stem) is not None
+
+
+def companions(paths: Iterable[str]) -> set[str]:
+    """The filtered copies that Surfcom saves beside its traces. Counting both would count one trace twice."""
+    folded = {path.casefold(): path for path in paths}
+    return {path for name, path in folded.items() if name.endswith(".tx2") and f"{name[:-1]}1" in folded}

@@ -100,3 +100,9 @@ def test_recognising_loads_neither_the_library_nor_its_process(tmp_path):
         [sys.executable, "-c", script, tmp_path / "scan"], cwd=ROOT, capture_output=True, text=True
     )
     assert printed.stdout.strip() == "set()"
+
+
+def test_a_binary_file_with_a_header_in_utf16_may_end_in_zeros(read):
+    header, heights = np.split(np.frombuffer(native_files.bcr(Z), np.uint8), [2048])
+    wide = header.tobytes().decode().replace("bcrf", "bcrf_unicode")[:2048].encode("utf-16-le")
+    assert not read(wide + heights.tobytes() + bytes(999)).findings

@@ -29,7 +29,7 @@ from storage.results import Result
 from storage.share_files import files_of
 from storage.tables.analyses import StoredMeasurement, StoredReading
 from storage.tables.files import ShareFile
-from storage.vocabulary.attachments import ATTACHMENT, COMPANION, attachment_kind
+from storage.vocabulary.attachments import ATTACHMENT, COMPANION, attachment_kind, companions
 from storage.vocabulary.origins import Origin
 
 _STAGE_ORDER = {"initial": 0, "runin": 1, None: 2, "final": 3}
@@ -89,7 +89,7 @@ def gather_inputs(context: LabContext, session: Session, sample_id: int, failure
     sheet = sheet_in_force(session, context, sample_id, files)
     inputs = SampleInputs(files, sheet, findings=list(sheet.findings))
     counted: dict[str, ShareFile] = {}
-    wanted = []
+    wanted, copies = [], companions(file.path for file in files)
     for file in sorted(files, key=partial(_precedence, context, sheet)):
         entry = sheet.entry(file.path)[0]
         if is_sheet(file.path):
@@ -98,7 +98,7 @@ def gather_inputs(context: LabContext, session: Session, sample_id: int, failure
             inputs.leave_out(file, "excluded", entry.exclude if isinstance(entry.exclude, str) else "no reason given")
         elif mistake := sheet.entry_mistake(file.path):
             inputs.leave_out(file, "excluded", f"its entry in sample.toml has a mistake: {mistake}")
-        elif entry.role == ATTACHMENT:
+        elif entry.role == ATTACHMENT or (file.path in copies and not entry.role):
             inputs.attach(file)
         elif file.size and (first := counted.setdefault(file.sha256, file)) is not file:
             _note_duplicate(context, inputs, file, first)

@@ -68,6 +68,13 @@ def test_rival_columns_of_one_test_are_named(read, names):
     assert names[1] in log.findings[0].message
 
 
+def test_tests_under_a_title_that_names_the_coefficient(read):
+    table = ["Time (s),Test 1,Test 2", *zip(TIMES, MU, 2 * MU, strict=True)]
+    np.testing.assert_allclose([log.mu for log in read(lines(["Coefficient of friction", *table]))], [MU, 2 * MU])
+    with pytest.raises(UnknownFormat):
+        read(lines(["Oil temperature", *table]))
+
+
 def test_a_makers_second_column_of_the_same_name_is_kept_with_a_finding(read):
     (log,) = read(mtm().replace("Pin Load (N)", "Traction Coeff (-)"))
     assert "channels-skipped" in codes(log)

@@ -116,6 +116,13 @@ def test_angstroms_are_heights(read, unit, size):
     np.testing.assert_allclose(read(lines([f"Lateral (mm),Height ({unit})", *profile_rows()]))[0].z, LINE * size)
 
 
+def test_units_at_the_end_of_a_name_and_in_a_nanoscope_header(read):
+    np.testing.assert_allclose(read(lines(["Lateral mm,Raw kA", *profile_rows()]))[0].z, LINE / 10)
+    header = ["*File list", "Scan Size: 30000 nm", "Samps/line: 10", "*File list end", "Exported image units: nm"]
+    (surface,) = read(lines([*(f"\\{line}" for line in header), *NANOMETRES], "\t"))
+    assert (surface.dx, surface.dy, surface.findings) == (3, 5, ())
+
+
 def test_only_the_height_channels_of_a_file_with_several_are_read(read):
     parts = [("Current", "A"), ("Topo", "nm"), ("Bias", "V")]
     heads = [f"# Channel: {name}\n# Width: 20 µm\n# Height: 30 µm\n# Value units: {unit}" for name, unit in parts]

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from importers import readers
+from tests.importers.files import surfcom
 from tests.importers.test_contract import AddedReader
 from tests.labs import friction_log
 
@@ -33,3 +34,12 @@ def test_a_new_mapping_reads_its_rigs_files_and_leaves_the_others_alone(bench):
     settings.write_text(settings.read_text("utf-8") + '\n[[reading.logs]]\ntime = "tick"\nmu = "CH2"\n', "utf-8")
     assert {path.partition("/")[0] for _, path in bench.sync()} == {"A-1"}
     assert [each.format for each in bench.show("A-1").measurements] == ["mapped-log"]
+
+
+def test_a_surfcom_trace_counts_once_and_its_companions_are_attached(bench):
+    z = np.random.default_rng(0).normal(0, 1, 2001)
+    for ending, content in (("tx1", surfcom(z + 5)), ("TX2", surfcom(z)), ("tx3", "Fecha\t08.04.2025\n")):
+        bench.save(f"A-1/initial.{ending}", content)
+    bench.sync()
+    sample = bench.show("A-1")
+    assert ([each.path for each in sample.measurements], len(sample.attachments)) == (["A-1/initial.tx1"], 2)
