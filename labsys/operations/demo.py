@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from importers.errors import LabsysError
+from labsys.simulate.practice import write_practice_share
 from labsys.simulate.share import write_demo_share
 from labsys.workspace.context import LabContext
 
@@ -29,3 +30,12 @@ def prepare_demo(folder: Path) -> LabContext:
         settings = context.layout.settings
     settings.write_text(settings.read_text(encoding="utf-8").replace("\n[lab]\n", _LETTERHEAD), encoding="utf-8")
     return LabContext.open(lab)
+
+
+def prepare_practice(folder: Path) -> Path:
+    """Write the tutorial's share in `folder`, and return it. Simulated files never join others."""
+    share = folder / "share"
+    if share.exists():
+        raise LabsysError(f"{share} exists already. Choose another folder")
+    write_practice_share(share)
+    return share

@@ -8,7 +8,7 @@ from labsys.cli.lab_output import sync_with_progress
 from labsys.cli.options import JsonFlag
 from labsys.cli.output import error_console, print_json, print_rows, say
 from labsys.cli.shell import command_line
-from labsys.operations.demo import prepare_demo
+from labsys.operations.demo import prepare_demo, prepare_practice
 from labsys.operations.reporting.drafts import draft
 from labsys.operations.reporting.jobs import job_draft, list_jobs
 from labsys.operations.search.queries import search
@@ -27,8 +27,16 @@ _COLUMNS = {
 def command(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to build it.")] = Path("demo"),
     as_json: JsonFlag = False,
+    practice: Annotated[
+        bool, typer.Option("--practice", help="Write only the tutorial's share of three tests, and make no lab.")
+    ] = False,
 ) -> None:
     """Simulate six wear tests and a job of nine, run them through the real pipeline, and say where the reports are."""
+    if practice:
+        share = prepare_practice(folder)
+        return (
+            print_json({"share": str(share.resolve())}) if as_json else say(f"Wrote three simulated tests to {share}")
+        )
     error_console.print("Simulating six wear tests and a job of nine, and analysing them. This takes about a minute.")
     with prepare_demo(folder) as context:
         sync_with_progress(context)
