@@ -46,7 +46,7 @@ class Lab:
         return self.status()
 
     def status(self) -> dict[str, Any]:
-        """As `labsys status --json`."""
+        """The lab's health and what needs a person, as `labsys status --json`."""
         return status(self._context)
 
     def query(

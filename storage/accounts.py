@@ -25,7 +25,7 @@ def account_named(session: Session, name: str) -> Account | None:
 
 
 def add_login(session: Session, account_id: int, lifetime: timedelta | None) -> str:
-    """Returns the token. An account has one token for scripts, so a new one ends the old."""
+    """Start a login and return its token. An account has one token for scripts, so a new one ends the old."""
     session.exec(delete(Login).where(col(Login.expires_at) < now()))
     if lifetime is None:
         session.exec(delete(Login).where(col(Login.account_id) == account_id, col(Login.expires_at).is_(None)))

@@ -26,7 +26,10 @@ _TIMEOUTS = {"connect_timeout": "10", "keepalives_idle": "30", "keepalives_inter
 
 
 class Catalogue:
-    """Writers take turns on both databases, so code that is right on one is right on the other. Keep them short."""
+    """The lab's database, on SQLite or PostgreSQL.
+
+    Writers take turns on both databases, so code that is right on one is right on the other. Keep them short.
+    """
 
     def __init__(self, layout: Layout, url: str | None = None) -> None:
         all_tables()
@@ -41,7 +44,7 @@ class Catalogue:
 
     @property
     def name(self) -> str:
-        """For messages, so without the password."""
+        """What messages call the catalogue, which leaves out the password."""
         url = self.engine.url
         if self.is_sqlite:
             return str(url.database)
@@ -92,7 +95,10 @@ class Catalogue:
 
 
 def _is_outage(cause: BaseException) -> bool:
-    """By the names that the DB-API gives every driver's errors. Class 54 is a value too large for PostgreSQL."""
+    """Whether the database itself is at fault.
+
+    It goes by the names that the DB-API gives every driver's errors. Class 54 is a value too large for PostgreSQL.
+    """
     names = {kind.__name__ for kind in type(cause).__mro__}
     state = getattr(cause, "sqlstate", None) or ""
     if names & {"OperationalError", "InterfaceError"}:
@@ -110,7 +116,7 @@ def set_meta(session: Session, key: str, value: Any) -> None:
 
 
 def in_batches(items: Sequence[Item], size: int = 500) -> Iterator[Sequence[Item]]:
-    """Databases limit the number of values in one statement."""
+    """The values a few at a time, since databases limit their number in one statement."""
     for start in range(0, len(items), size):
         yield items[start : start + size]
 
@@ -121,7 +127,10 @@ def has_password(address: str | None) -> bool:
 
 
 def journal_mode(version: tuple[int, ...] = sqlite3.sqlite_version_info) -> str:
-    """WAL only where SQLite has the fix for its checkpoint race: 3.51.3, backported to 3.50.7 and 3.44.6."""
+    """SQLite's journal mode.
+
+    WAL only where SQLite has the fix for its checkpoint race: 3.51.3, backported to 3.50.7 and 3.44.6.
+    """
     fixed = version >= (3, 51, 3) or (3, 50, 7) <= version < (3, 51) or (3, 44, 6) <= version < (3, 45)
     return "WAL" if fixed else "TRUNCATE"
 

@@ -37,7 +37,7 @@ def encode(value: Any) -> tuple[str, bytes]:
 
 
 def decode(text: str, archive: bytes = b"") -> Any:
-    """Without the archive, a result comes back without its plots and arrays."""
+    """A stored value as its type. Without the archive, a result comes back without its plots and arrays."""
     arrays = _unpacked(archive) if archive else {}
     return json.loads(text, object_hook=lambda plain: _from_plain(plain, arrays))
 
@@ -61,7 +61,7 @@ def digest(*parts: Any) -> str:
 
 
 def _packed(arrays: Mapping[str, Any]) -> bytes:
-    """As `np.savez_compressed`, which takes twice as long to shrink measured values by a few per cent more."""
+    """Arrays as an NPZ archive. `np.savez_compressed` takes twice as long, for a few per cent less."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name, array in arrays.items():
@@ -72,7 +72,7 @@ def _packed(arrays: Mapping[str, Any]) -> bytes:
 
 
 def _unpacked(packed: bytes) -> dict[str, Any]:
-    """As `np.load`, which spends most of its time on parsing the same few headers again."""
+    """The arrays of an NPZ archive. `np.load` spends most of its time on parsing the same few headers again."""
     arrays = {}
     with zipfile.ZipFile(io.BytesIO(packed)) as archive:
         for name in archive.namelist():

@@ -43,14 +43,17 @@ def publish(finished: Path, target: Path) -> None:
 
 
 def write_bytes(target: Path, data: bytes, staging: Path | None = None) -> None:
-    """With `staging`, a folder on the same volume, a crash leaves no scratch file beside the target."""
+    """Write a file whole or not at all.
+
+    With `staging`, a folder on the same volume, a crash leaves no scratch file beside the target.
+    """
     with scratch_file(staging or target.parent) as scratch:
         scratch.write_bytes(data)
         publish(scratch, target)
 
 
 def write_once(target: Path, data: bytes) -> bool:
-    """Never replaces a file. Returns whether the target now holds these bytes."""
+    """Write a file unless it exists, and return whether it now holds these bytes."""
     with scratch_file(target.parent) as scratch:
         scratch.write_bytes(data)
         flush(scratch)
@@ -63,7 +66,7 @@ def write_once(target: Path, data: bytes) -> bool:
 
 
 def real_path(path: Path) -> Path:
-    """Without links, as far as can be told. Windows raises an error for a share that refuses the logon."""
+    """The path without links, as far as can be told. Windows raises an error for a share that refuses the logon."""
     try:
         return path.resolve()
     except (OSError, RuntimeError):
@@ -71,7 +74,7 @@ def real_path(path: Path) -> Path:
 
 
 def copy_hashing(source: Path, target: Path) -> str:
-    """Returns the SHA-256 of what was copied."""
+    """Copy a file's content, and return the SHA-256 of what was copied."""
     digest = hashlib.sha256()
     with open_sharing(source) as reader, target.open("wb") as writer:
         while chunk := reader.read(_CHUNK):
@@ -81,7 +84,7 @@ def copy_hashing(source: Path, target: Path) -> str:
 
 
 def open_sharing(path: Path) -> BinaryIO:
-    """For reading, so that another program can still rename, replace or delete the file. Windows must be told so."""
+    """Open a file to read, so that another program can still rename, replace or delete it. Windows must be told so."""
     if sys.platform == "win32":
         import ctypes
         import msvcrt

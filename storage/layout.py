@@ -50,7 +50,7 @@ class Layout:
 
     @property
     def staging(self) -> Path:
-        """Unfinished files. Whoever holds the lab's lock may empty it."""
+        """The folder of unfinished files. Whoever holds the lab's lock may empty it."""
         return self.root / "staging"
 
     @property

@@ -51,7 +51,7 @@ class Lease:
         self._file.release()
 
     def renew(self) -> None:
-        """PostgreSQL forgets its locks when it restarts."""
+        """Keep the lease alive. PostgreSQL forgets its locks when it restarts."""
         if self._catalogue.is_sqlite:
             return
         if self._connection is not None:

@@ -12,7 +12,7 @@ from storage.results import Result
 
 @dataclass(frozen=True)
 class PackedResult:
-    """`software` names the libraries of the worker that computed it."""
+    """A result in its stored form. `software` names the libraries of the worker that computed it."""
 
     document: str
     arrays: bytes

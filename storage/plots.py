@@ -75,7 +75,10 @@ Layer = Line | Points | Band | Histogram | Mark | Map
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """Axis labels carry their unit. Plots are stored, so thin a line to about 2,000 points and a map to 400 × 400."""
+    """The data of a figure.
+
+    Axis labels carry their unit. Plots are stored, so thin a line to about 2,000 points and a map to 400 × 400.
+    """
 
     title: str
     x_label: str

@@ -49,7 +49,7 @@ class MeasurementRecord:
 
     @property
     def is_before(self) -> bool:
-        """It was measured before the test."""
+        """Whether it was measured before the test."""
         slid = [amount for amount in (self.distance, self.cycles, self.elapsed) if amount is not None]
         return not any(slid) and (bool(slid) or self.stage == "initial")
 

@@ -41,7 +41,7 @@ def content_hash(document: str, arrays: bytes) -> str:
 
 
 def add_result(session: Session, derivation: Derivation, packed: PackedResult) -> None:
-    """Does nothing if the result is there already."""
+    """Store a result, unless it is there already."""
     if session.connection().execute(_STORED, {"keys": [derivation.key]}).first():
         return
     row = {
@@ -66,7 +66,10 @@ def stored_keys(session: Session, keys: Sequence[str]) -> set[str]:
 
 
 def load_results(session: Session, keys: Sequence[str], *, plots: bool = True) -> dict[str, Result]:
-    """Without `plots`, only the numbers, tables and findings are loaded, which is much quicker."""
+    """Stored results by their keys.
+
+    Without `plots`, only the numbers, tables and findings are loaded, which is much quicker.
+    """
     results: dict[str, Result] = {}
     for batch in in_batches(keys):
         wanted = col(StoredResult.key).in_(batch)

@@ -82,7 +82,7 @@ class Table:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """`result["Sa"]` is a quantity and `result.value("Sa")` its number."""
+    """What an analysis gives. `result["Sa"]` is a quantity and `result.value("Sa")` its number."""
 
     quantities: Mapping[str, Quantity] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()

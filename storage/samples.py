@@ -28,7 +28,7 @@ REGISTER = "register"
 
 
 def find_sample(session: Session, name: str) -> Sample:
-    """By its name, in any letter case as long as that singles one out."""
+    """The sample of that name, in any letter case as long as that singles one out."""
     name = unicodedata.normalize("NFC", name)
     if sample := session.exec(select(Sample).where(Sample.name == name)).first():
         return sample
@@ -97,7 +97,7 @@ def outline(record: SampleRecord) -> str:
 
 
 def record_key(outlined: str, result_key: str) -> str:
-    """Changes whenever anything that a report would say changes."""
+    """A key that changes whenever anything that a report would say changes."""
     return codec.digest(result_key, outlined)
 
 

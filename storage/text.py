@@ -2,5 +2,5 @@
 
 
 def storable(text: str) -> str:
-    """NUL and the stray bytes of an undecodable name become visible escapes."""
+    """Text that any database can hold. NUL and the stray bytes of an undecodable name become visible escapes."""
     return text.encode("utf-8", "backslashreplace").decode().replace("\0", "\\x00")

@@ -42,7 +42,9 @@ def tail_moment(law: Law, order: float, u: ArrayLike) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Asperities:
-    """`heights` are the summits', from the mean plane, so their mean is the offset y₀ and their deviation σ.
+    """The summits of a rough surface.
+
+    `heights` are the summits', from the mean plane, so their mean is the offset y₀ and their deviation σ.
 
     A separation h is the distance between the two mean planes.
     """
@@ -76,7 +78,7 @@ class Asperities:
         return (math.pi * self.roughness_parameter) ** 2 * self._f(2, separation)
 
     def contacts(self, separation: ArrayLike) -> Floats:
-        """Per µm² of nominal area."""
+        """The number of contacts per µm² of nominal area."""
         return 4 * math.pi * self.roughness_parameter * self.density * self._f(1, separation)
 
     def separation(self, pressure: float, modulus: float) -> float:

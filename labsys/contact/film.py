@@ -34,7 +34,7 @@ class Ring:
 
 @dataclass(frozen=True)
 class Liner:
-    """With no roughness and no asperities it is smooth."""
+    """The surface that the ring slides on. With no roughness and no asperities it is smooth."""
 
     roughness: float = 0.0
     """Sq."""
@@ -78,7 +78,10 @@ class Face:
         return pressure, extra_gap, extra_gap + sigma * shear, flow_factors.open_share(ratio)
 
     def pressure(self, film: float, rate: float, instant: Instant) -> Floats:
-        """At the nodes `x`, for the least film and the rate at which it grows. Negative pressures are dropped."""
+        """The oil's pressure at the nodes `x`, for the least film and the rate at which it grows.
+
+        Negative pressures are dropped.
+        """
         h = film + self._rise
         resistance = 12 * self.viscosity * self._widths / (np.interp(h, self._films, self._pressure_factor) * h**3)
         filling = rate * np.interp(h, self._films, self._open) * self._widths
@@ -98,7 +101,10 @@ class Face:
         return float(np.interp(film + self._rise, *self._contact, right=0) ** 4 @ self._widths)
 
     def viscous_drag(self, film: float, rate: float, instant: Instant) -> float:
-        """On the liner, against positive U. The pressure term acts through the oil carried, so that power balances."""
+        """The viscous drag on the liner, against positive U.
+
+        The pressure term acts through the oil carried, so that power balances.
+        """
         h = film + self._rise
         sliding = self.viscosity * instant.speed * (self._widths / (h + np.interp(h, self._films, self._extra_gap)))
         return float(sliding.sum() + self._carried(h) @ np.diff(self.pressure(film, rate, instant)) / 2)
@@ -109,7 +115,10 @@ class Face:
 
 
 def _nodes(ring: Ring, roughness: float, cells: int) -> Floats:
-    """From the crown, and closest there: under a thin film the pressure peak is far narrower than the face."""
+    """The nodes across the ring's face, counted from the crown.
+
+    They are closest there: under a thin film the pressure peak is far narrower than the face.
+    """
     scale = math.sqrt(2 * ring.face_radius * max(roughness, 0.05))
     return _crowded(-ring.width / 2 - ring.crown_offset, ring.width / 2 - ring.crown_offset, scale, cells + 1)
 

@@ -56,6 +56,6 @@ def mean_gap(film_ratio: Floats) -> Floats:
 
 
 def _between(columns: list[Floats], ratio: float) -> Floats:
-    """Linear in the logarithm of the ratio. Beyond the table, its last column."""
+    """A value between the table's columns, linear in the logarithm of the ratio. Beyond the table, its last column."""
     weights = [np.interp(math.log(ratio), np.log(RATIOS), unit) for unit in np.eye(len(RATIOS))]
     return np.tensordot(weights, columns, axes=1)

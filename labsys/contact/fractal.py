@@ -66,7 +66,10 @@ def second_over_first(dimension: float) -> float:
 def structure_function(
     lines: Floats, spacing: float, shortest: float = 0, longest: float = math.inf
 ) -> StructureFunction:
-    """Along the rows, at lags from `shortest` to `longest`, or on to a thirtyfold range. Gaps are left out."""
+    """The structure function along the rows, without the gaps.
+
+    Its lags run from `shortest` to `longest`, or on to a thirtyfold range.
+    """
     first = max(_SHORTEST_LAG, shortest / spacing)
     last = min(lines.shape[1] / _LAGS_IN_LENGTH, max(longest / spacing, _AMPLE_SPAN * first))
     if last < _LEAST_SPAN * math.ceil(first):
@@ -85,7 +88,7 @@ def structure_function(
 
 
 def fit_fractal(measured: StructureFunction) -> FractalFit:
-    """Over the widest range of lags, at least tenfold, in which a power law with 1 < D < 2 holds."""
+    """The fractal fitted over the widest range of lags, at least tenfold, in which a power law with 1 < D < 2 holds."""
     parts = measured.second[(measured.second > 0).all(axis=1)]
     if len(parts) < PARTS / 2:
         raise Undefined("too much of the scan is flat or missing for a fractal fit")
@@ -119,7 +122,10 @@ def _shortfall(x: Floats, y: Floats, spacing: float) -> float:
 
 
 def _line(x: Floats, y: Floats) -> tuple[float, float]:
-    """Long lags count for less, since fewer independent differences lie behind them."""
+    """A weighted straight line through the structure function.
+
+    Long lags count for less, since fewer independent differences lie behind them.
+    """
     slope, intercept = np.polyfit(x, y, 1, w=np.exp(-x / 6))
     return float(slope), float(intercept)
 

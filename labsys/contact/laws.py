@@ -17,7 +17,10 @@ from labsys.texture.blocks import Floats
 
 @dataclass(frozen=True, eq=False)
 class Law:
-    """`standard` is the law of s = (x − mean)/deviation, mirrored if need be so that its long tail points up."""
+    """A law of heights.
+
+    `standard` is the law of s = (x − mean)/deviation, mirrored if need be so that its long tail points up.
+    """
 
     moments: Moments
     type: int

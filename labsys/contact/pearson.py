@@ -19,7 +19,7 @@ _LEAST_DEVIATION = 1e-7
 
 @dataclass(frozen=True)
 class Moments:
-    """`kurtosis` is β₂, which is 3 for a Gaussian."""
+    """The first four moments of heights. `kurtosis` is β₂, which is 3 for a Gaussian."""
 
     mean: float
     deviation: float
@@ -40,14 +40,14 @@ class Moments:
         return Moments(self.mean, self.deviation)
 
     def plus_gaussian(self, deviation: float) -> "Moments":
-        """Of the sum with an independent Gaussian: cumulants add."""
+        """The moments of the sum with an independent Gaussian: cumulants add."""
         total = math.hypot(self.deviation, deviation)
         share = self.deviation / total
         return Moments(self.mean, total, self.skewness * share**3, 3 + (self.kurtosis - 3) * share**4)
 
 
 def moments_of(values: Floats, weights: Floats | None = None) -> Moments:
-    """Of a list, a profile or an area, without its missing points. `weights` go with a list."""
+    """The moments of a list, a profile or an area, without its missing points. `weights` go with a list."""
     rows = np.atleast_2d(values)
     # Powers about a rough mean lose no digits to a large common offset.
     middle = rows[len(rows) // 2]

@@ -22,7 +22,7 @@ _REPEATS_WITHIN = 1e-5
 
 @dataclass(frozen=True)
 class Engine:
-    """Lengths in µm, the speed in rpm and the oil's viscosity in Pa·s."""
+    """The engine that a ring runs in. Lengths are in µm, the speed in rpm and the oil's viscosity in Pa·s."""
 
     bore: float
     stroke: float
@@ -35,7 +35,7 @@ class Engine:
             raise Undefined("the connecting rod must be longer than half the stroke")
 
     def piston_speed(self, angles: Floats) -> Floats:
-        """In m/s away from the head, at crank angles in degrees after top dead centre."""
+        """The piston's speed in m/s away from the head, at crank angles in degrees after top dead centre."""
         crank, theta = self.stroke / 2, np.radians(angles)
         obliquity = crank * np.cos(theta) / np.sqrt(self.rod**2 - (crank * np.sin(theta)) ** 2)
         return 1e-6 * crank * (self.speed * math.pi / 30) * np.sin(theta) * (1 + obliquity)
@@ -107,7 +107,10 @@ def _rate(film: Floats | float, last: Floats | float, before: Floats | float, in
 
 
 def _periodic_film(face: Face, instants: list[Instant], loads: Floats, interval: float, angles: Floats) -> Floats:
-    """Starts in mid-stroke, where the film forgets its past soonest, and goes on until it meets its own last cycle."""
+    """The film over a cycle that repeats.
+
+    It starts in mid-stroke, where the film forgets its past soonest, and goes on until it meets its own last cycle.
+    """
     count = len(instants)
     start = int(np.searchsorted(angles, angles[-1] - 90))
     film = np.full(count, np.nan)

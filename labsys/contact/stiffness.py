@@ -36,7 +36,7 @@ class Wave:
 
     @property
     def greatest_force(self) -> float:
-        """Here the contact is as wide as it is long, and no longer a line."""
+        """The force at which the contact is as wide as it is long, and no longer a line."""
         return self.length**3 / (16 * self._compliance * self.radius)
 
     def contact_width(self, force: float) -> float:
@@ -87,7 +87,7 @@ def drawn_from(measured: Floats, uniform: Floats) -> Floats:
 
 
 def half_interval(approaches: Floats) -> float:
-    """Of their mean, by Student's t at 95 %."""
+    """Half the interval of their mean, by Student's t at 95 %."""
     runs = len(approaches)
     return float(special.stdtrit(runs - 1, 0.975) * approaches.std(ddof=1) / math.sqrt(runs))
 

@@ -26,7 +26,7 @@ class Summits:
     """The median of |z_xy|/√(z_xx·z_yy): 0.2 for an isotropic surface, and near 1 for ridges askew to the grid."""
 
     def density(self, count: int) -> float:
-        """Per µm², for so many found. A profile's peaks are converted as if the surface were isotropic."""
+        """Summits per µm², for so many found. A profile's peaks are converted as if the surface were isotropic."""
         return _SUMMITS_PER_PEAK_SQUARED * (count / self.searched) ** 2 if self.of_profile else count / self.searched
 
 

@@ -49,7 +49,10 @@ class Spread:
         return moments_of(np.minimum(self.heights, level), self.shares)
 
     def smooth_level(self) -> float:
-        """Below it the fitted density is unbounded at the top, and the surface may be treated as smooth."""
+        """The level below which the surface may be treated as smooth.
+
+        There the fitted density is unbounded at the top.
+        """
 
         def smooth(worn_share: float) -> bool:
             return fit_law(self.cut(self.level(worn_share))).unbounded_at_top

@@ -109,7 +109,7 @@ class Lobe:
 
     @property
     def shortest(self) -> float:
-        """Sal."""
+        """Sal: the shortest decay length."""
         if not self.x.size:
             raise Undefined("the autocorrelation does not decay within half the scan in any direction")
         return float(np.hypot(self.x, self.y).min())
@@ -137,7 +137,10 @@ class Lobe:
 
 
 def central_lobe(correlation: Floats, dx: float, dy: float, threshold: float = THRESHOLD) -> Lobe:
-    """Traces the contour through every grid line that it crosses. Rays from the centre would miss a narrow lay."""
+    """The contour of the autocorrelation's central lobe.
+
+    It is traced through every grid line that it crosses. Rays from the centre would miss a narrow lay.
+    """
     from scipy import ndimage
 
     row, column = correlation.shape[0] // 2, correlation.shape[1] // 2

@@ -48,7 +48,7 @@ def mean_of_measured(z: Floats, axis: int) -> Floats:
 
 
 def mean_square(z: Floats) -> float:
-    """Of the measured points, and NaN without a warning where there are none."""
+    """The mean square of the measured points, and NaN without a warning where there are none."""
     measured = z[~np.isnan(z)]
     return float(np.mean(measured**2, dtype=np.float64)) if measured.size else math.nan
 

@@ -27,7 +27,7 @@ def scans_for_sa(area: float, aspect: float, alpha1: float, error: float = 0.1, 
 
 
 def profiles_for_rsm(length: float, alpha_along: float, error: float = 0.1, confidence: float = 0.9) -> float:
-    """In independent profiles of that length."""
+    """How many independent profiles of that length RSm needs."""
     return t_value(confidence) ** 2 * math.pi**1.5 / (4 * error**2 * length * math.sqrt(alpha_along))
 
 
@@ -39,7 +39,10 @@ def scans_for_vm(
 
 
 def independent_profiles(width: float, correlation_length: float, lines: int) -> float:
-    """Neighbouring lines of an areal scan repeat each other, so it is worth far fewer profiles than it has lines."""
+    """How many independent profiles an areal scan is worth.
+
+    That is far fewer than it has lines, since neighbouring lines repeat each other.
+    """
     return min(max(1.0, width / correlation_length), lines)
 
 

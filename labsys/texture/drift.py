@@ -115,7 +115,7 @@ def _less(series: Floats, columns: Floats) -> Floats:
 
 
 def _spread_columns(width: int) -> np.ndarray:
-    """Unevenly, since even steps could fall in time with a regular pattern."""
+    """Some columns, spread unevenly, since even steps could fall in time with a regular pattern."""
     if width <= _COLUMNS:
         return np.arange(width)
     return np.unique((np.arange(_COLUMNS) * (math.sqrt(5) - 1) / 2 % 1 * width).astype(np.intp))

@@ -68,7 +68,10 @@ def elements_iso4287(sampling_lengths: Floats) -> list[Elements]:
 
 
 def elements_nist(profile: Floats) -> Elements:
-    """As NIST's reference software counts: once, from the left, hill first, with thresholds at ±5 % of the height."""
+    """The profile elements, as NIST's reference software counts them.
+
+    That is once, from the left, hill first, with thresholds at ±5 % of the height.
+    """
     limit = np.array([DISCRIMINATION / 2 * (np.nanmax(profile) - np.nanmin(profile))])
     return Elements(*_element_sums(profile[None], limit, limit, narrowest=0, both_ways=False))
 

@@ -59,7 +59,7 @@ class Heights:
 
 
 def height_sums(z: Floats) -> Heights:
-    """Of a profile or an area."""
+    """The sums of the heights of a profile or an area."""
     z = np.atleast_2d(z)
 
     def sums(rows: slice) -> tuple[Floats, int, float, float, float, float]:

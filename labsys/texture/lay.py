@@ -30,7 +30,9 @@ class _Direction:
 
 
 def lay_runs_along_rows(z: Floats, dx: float, dy: float) -> bool:
-    """Heights change least along the lay. That is judged over a short step, where waviness has little say.
+    """Whether the lay runs along the rows.
+
+    Heights change least along the lay. That is judged over a short step, where waviness has little say.
 
     Drift from one scan line to the next looks like a lay along the lines, so the profiles that lines share are set
     aside. They decide only when they hold most of the texture, as on a turned part with perfectly straight grooves.
@@ -95,7 +97,10 @@ def _direction(z: Floats, spacing: float) -> _Direction:
 
 
 def _looks_like_grooves(profile: Floats) -> bool:
-    """Drift jumps from line to line, or wanders like a random walk. Grooves are close-set, smooth or periodic."""
+    """Whether the lines' offsets are grooves, and not drift.
+
+    Drift jumps from line to line, or wanders like a random walk. Grooves are close-set, smooth or periodic.
+    """
     if not mean_square(profile) > 0:
         return False
     correlation = line_autocorrelation(profile)

@@ -84,7 +84,7 @@ def mean_line_offset(z: Floats) -> float:
 
 
 def powers(count: int, order: int) -> Floats:
-    """Of the coordinate that runs from −1 to 1, one column per power."""
+    """The powers of the coordinate that runs from −1 to 1, one column per power."""
     position = np.linspace(-1, 1, count) if count > 1 else np.zeros(1)
     return np.vander(position, order + 1, increasing=True)
 

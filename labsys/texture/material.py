@@ -42,7 +42,7 @@ class MaterialCurve:
         return np.maximum(np.cumsum(slices[::-1])[::-1] - (count - first) * levels, 0) / count
 
     def height_at(self, ratio: float) -> float:
-        """Smc."""
+        """Smc: the height at that material ratio."""
         return float(self.heights_at(np.array([ratio]))[0])
 
     def ratio_at(self, height: float) -> float:
@@ -58,16 +58,19 @@ class MaterialCurve:
         return max(0.0, (len(lower) * height - float(lower.sum(dtype=np.float64))) / len(self.ascending))
 
     def material_volume(self, ratio: float) -> float:
-        """Vm."""
+        """Vm: the volume of material per unit area at that material ratio."""
         return self.material_above(self.height_at(ratio))
 
     def void_volume(self, ratio: float) -> float:
-        """Vv."""
+        """Vv: the volume of the voids per unit area at that material ratio."""
         return self.void_below(self.height_at(ratio))
 
     @property
     def is_s_shaped(self) -> bool:
-        """Heights that gather at two levels, as a sine's do, make a reduced height exceed the real one."""
+        """Whether the material ratio curve has the shape of an S.
+
+        Heights that gather at two levels, as a sine's do, make a reduced height exceed the real one.
+        """
         core, lowest, highest = self.core, float(self.ascending[0]), float(self.ascending[-1])
         excess = max(core.reduced_peak - max(highest - core.top, 0), core.reduced_dale - max(core.bottom - lowest, 0))
         return excess <= 0.01 * (highest - lowest)

@@ -41,7 +41,7 @@ def robust_low_pass(z: Floats, cutoff: float, spacings: Sequence[float | None], 
 
 
 def _median(values: Floats, axes: tuple[int, ...]) -> Floats:
-    """Of the measured points, and 0 for a line without any."""
+    """The median of the measured points, and 0 for a line without any."""
     empty = np.isnan(values).all(axis=axes, keepdims=True)
     if not np.isnan(values).any():
         return np.median(values, axis=axes, keepdims=True)

@@ -27,7 +27,7 @@ class Scatter:
     freedom: int
 
     def interval(self, value: float) -> tuple[float, float]:
-        """95 %, symmetric in the logarithm because these quantities are positive."""
+        """The 95 % interval, symmetric in the logarithm because these quantities are positive."""
         factor = math.exp(min(student(self.freedom) * self.relative, 50))
         return value / factor, value * factor
 
@@ -41,7 +41,10 @@ def student(freedom: int) -> float:
 
 
 def scatter_of_mean(sums: Floats, counts: Floats, decay_lag: float) -> Scatter | None:
-    """Of Σsums/Σcounts, both given per column. None where the scan is too short to hold independent strips."""
+    """The sampling scatter of Σsums/Σcounts, both given per column.
+
+    None where the scan is too short to hold independent strips.
+    """
     filled = np.flatnonzero(counts)
     if not filled.size or not sums.sum() > 0:
         return None
@@ -59,14 +62,19 @@ def scatter_of_mean(sums: Floats, counts: Floats, decay_lag: float) -> Scatter |
 
 
 def scatter_of_width(widths: Floats, counts: Floats, mean_width: float) -> Scatter | None:
-    """Of RSm. Only narrow elements can have their middle near an end, so the ends would pass for scatter."""
+    """The sampling scatter of RSm.
+
+    Only narrow elements can have their middle near an end, so the ends would pass for scatter.
+    """
     margin = min(round(1.5 * mean_width), len(counts) // 8)
     inner = slice(margin, len(counts) - margin)
     return scatter_of_mean(widths[inner], counts[inner], mean_width / 3)
 
 
 def scatter_of_decay_length(of_sq: Scatter, steepness: float, overlap: float) -> Scatter:
-    """Bartlett's variance of an autocorrelation near 0.2 is about 1.5 times the relative variance of Sq.
+    """The sampling scatter of a decay length.
+
+    Bartlett's variance of an autocorrelation near 0.2 is about 1.5 times the relative variance of Sq.
 
     `steepness` is −dρ/d(ln lag) there, and `overlap` the share of the scan that has a partner at that lag.
     """
@@ -74,7 +82,10 @@ def scatter_of_decay_length(of_sq: Scatter, steepness: float, overlap: float) ->
 
 
 def scatter_of_rsm2(of_rsm1: Scatter, of_longest_decay: Scatter, aspect: float) -> Scatter:
-    """Of RSm1/Str. As Str nears 1 its two decay lengths come to share their error, which then cancels in part."""
+    """The sampling scatter of RSm1/Str.
+
+    As Str nears 1 its two decay lengths come to share their error, which then cancels in part.
+    """
     of_str = of_longest_decay.relative * math.sqrt(1 - 0.75 * aspect**2)
     return Scatter(math.hypot(of_rsm1.relative, of_str), min(of_rsm1.freedom, of_longest_decay.freedom))
 

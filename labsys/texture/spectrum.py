@@ -43,7 +43,7 @@ class Spectrum:
         return peak_position(self.density, index) * float(self.frequencies[1])
 
     def dominant_frequency(self) -> float:
-        """Of the highest peak, if at least two of its waves fit into a line."""
+        """The frequency of the highest peak, if at least two of its waves fit into a line."""
         highest = int(np.argmax(self.density))
         if highest < 1.9 * _PADDING:
             raise Undefined("the strongest wave is over half as long as the scan")
@@ -51,7 +51,7 @@ class Spectrum:
 
 
 def peak_position(power: Floats, index: int) -> float:
-    """Between the bins, from the parabola through a peak and its two neighbours."""
+    """A peak's position between the bins, from the parabola through it and its two neighbours."""
     if not 0 < index < len(power) - 1:
         return float(index)
     before, top, after = power[index - 1 : index + 2]
@@ -117,7 +117,10 @@ def _repeat(lines: Floats, longest: float) -> float | None:
 
 
 def _detail_repeats(lines: Floats, lag: float) -> bool:
-    """Two or three waves may match by chance, but then their finer shape does not."""
+    """Whether the waves' finer shape repeats too.
+
+    Two or three waves may match by chance, but then their finer shape does not.
+    """
     detail = low_pass(lines, lag / 20, (None, 1.0))
     for _ in range(2):
         detail = detail - low_pass(detail, lag / 2, (None, 1.0))

@@ -68,7 +68,10 @@ def refit_without_outliers(levelled: Floats, order: int, excluded: Mask | None) 
 
 
 def _deviations(heights: Floats) -> tuple[float, float]:
-    """Downwards and upwards. A plateau's own scatter says nothing of how deep its dales may go, but their tail does."""
+    """The robust deviations downwards and upwards.
+
+    A plateau's own scatter says nothing of how deep its dales may go, but their tail does.
+    """
     if not heights.size:
         return 0.0, 0.0
     lowest, middle, highest = np.quantile(heights, (0.025, 0.5, 0.975), method="nearest").tolist()

@@ -35,7 +35,10 @@ class Score:
 
 
 def trial(curve: Curve, share: float, others: Sequence[Curve] = (), allowance: Allowance = ALLOWANCE) -> Trial | None:
-    """From the checkpoints in that share of the distance, and at least two. None if none is left to predict."""
+    """A trial forecast from the checkpoints in that share of the distance, and at least two.
+
+    None if none is left to predict.
+    """
     distances, wear = curve
     count = max(sum(distance <= share * distances[-1] * (1 + 1e-3) for distance in distances), 2)
     if count >= len(distances) or wear[-1] <= 0:
@@ -53,7 +56,7 @@ def holds(reached: Crossing, truth: float) -> bool:
 
 
 def score(outcomes: Sequence[tuple[Crossing, float]]) -> Score:
-    """Of forecasts, each with its truth."""
+    """The score of forecasts, each with its truth."""
     return Score(
         len(outcomes),
         sum(holds(reached, truth) for reached, truth in outcomes),

@@ -17,12 +17,12 @@ _SUMMIT_LEVEL = 4
 
 
 def compliance(elastic_modulus: float, poisson: float) -> float:
-    """θ = (1 − ν²)/(πE)."""
+    """The elastic compliance θ = (1 − ν²)/(πE)."""
     return (1 - poisson**2) / (math.pi * elastic_modulus)
 
 
 def contact_criterion(RSm1: float, Sa: float, theta: float, hardness: float) -> float:
-    """KK."""
+    """KK, the criterion that tells plastic contact from elastic."""
     return RSm1 * theta * hardness / Sa
 
 

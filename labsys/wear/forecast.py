@@ -159,7 +159,7 @@ def _passed(x: Floats, y: Floats, level: float) -> float | None:
 
 
 def _bracket(x: Floats, y: Floats, limit: float, trend: Trend, allowance: Allowance) -> tuple[float, float | None]:
-    """For a limit that the test has reached. Two checkpoints say nothing of the curve between them."""
+    """The life for a limit that the test has reached. Two checkpoints say nothing of the curve between them."""
     if len(x) == 2:
         return float(x[0]), float(x[1])
     latest = _passed(x, y, limit + 2 * trend.noise) or trend.latest(limit, allowance)
@@ -176,7 +176,7 @@ def _exponent(x: Floats, y: Floats) -> float:
 
 
 def _noise(x: Floats, y: Floats) -> float:
-    """From how far each checkpoint lies off the chord between its neighbours, which assumes no law."""
+    """The checkpoints' noise, from how far each lies off the chord between its neighbours. That assumes no law."""
     if len(x) < 3:
         return 0.0
     share = (x[2:] - x[1:-1]) / (x[2:] - x[:-2])

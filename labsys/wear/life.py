@@ -20,7 +20,10 @@ _CURVATURE_SHARE = 0.2
 
 @dataclass(frozen=True)
 class WearLine:
-    """U = intercept + slope·L. Without degrees of freedom the variances are unknown and there is no band."""
+    """The wear line U = intercept + slope·L.
+
+    Without degrees of freedom the variances are unknown and there is no band.
+    """
 
     intercept: float
     slope: float
@@ -48,7 +51,10 @@ class WearLine:
 
 @dataclass(frozen=True)
 class Crossing:
-    """`distance` is None where the line does not rise, and an end is None where the band does not bound it."""
+    """Where the wear line reaches a limit.
+
+    `distance` is None where the line does not rise, and an end is None where the band does not bound it.
+    """
 
     distance: float | None
     low: float | None = None
@@ -57,7 +63,7 @@ class Crossing:
 
 @dataclass(frozen=True)
 class Curvature:
-    """From a parabola through the checkpoints: its slope at both ends, and the p-value of its square term."""
+    """How the checkpoints bend: a parabola's slope at both ends, and the p-value of its square term."""
 
     first_slope: float
     last_slope: float
@@ -135,7 +141,7 @@ def widened_line(line: WearLine, lines: Sequence[WearLine]) -> WearLine:
 
 
 def model_life_distance(intensity: float, allowable: float, running_in: float, running_in_wear: float) -> float:
-    """L_p + (allowable − U_p)/I."""
+    """The distance to the allowable wear: L_p + (allowable − U_p)/I."""
     if allowable <= running_in_wear:
         raise Undefined(f"running-in alone wears {running_in_wear:.3g} µm, and only {allowable:.3g} µm is allowed")
     return running_in + (allowable - running_in_wear) / (intensity * UM_PER_M)

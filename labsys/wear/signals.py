@@ -32,7 +32,7 @@ def bridge(values: Floats) -> Floats:
 
 
 def moving_mean(values: Floats, width: float) -> Floats:
-    """Centred, over the nearest odd number of points."""
+    """The centred moving mean, over the nearest odd number of points."""
     return uniform_filter1d(values, 2 * int(width / 2) + 1, mode="reflect")
 
 
@@ -60,7 +60,7 @@ def lagged_products(values: Floats) -> Floats:
 
 
 def autocorrelation(residual: Floats) -> Floats:
-    """From lag 0 until it first falls to zero; beyond that an estimate is mostly noise."""
+    """The autocorrelation from lag 0 until it first falls to zero; beyond that an estimate is mostly noise."""
     products = lagged_products(np.where(np.isnan(residual), 0.0, residual))
     if products[0] <= 0:
         return np.ones(1)

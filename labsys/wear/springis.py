@@ -20,7 +20,7 @@ _KQ = (
 
 @lru_cache(maxsize=16)
 def anisotropy_factor(Str: float) -> float:
-    """k_q."""
+    """k_q, the factor for the surface's anisotropy."""
     if not 0 < Str <= 1:
         raise Undefined(f"Str must lie above 0 and up to 1, and is {Str:.3g}")
     return float(_through_the_table()(Str))

@@ -53,7 +53,7 @@ def pin_volume(length_loss: float, diameter: float) -> float:
 
 
 def mass_volume(mass_loss: float, density: float) -> float:
-    """From g and g/cm³."""
+    """The volume of a mass in g, with the density in g/cm³."""
     return 1e3 * mass_loss / density
 
 
@@ -63,19 +63,19 @@ def flat_pressure(load: float, diameter: float) -> float:
 
 
 def specific_wear_rate(volume: float, load: float, distance: float) -> float:
-    """In mm³/(N·m), with the load in N and the distance in m."""
+    """The volume per load and distance, in mm³/(N·m), with the load in N and the distance in m."""
     if load <= 0 or distance <= 0:
         raise Undefined("a wear rate needs a load and a sliding distance above zero")
     return volume / (load * distance)
 
 
 def archard_coefficient(specific_rate: float, hardness: float) -> float:
-    """Dimensionless, from mm³/(N·m) and MPa."""
+    """Archard's dimensionless coefficient, from a specific wear rate in mm³/(N·m) and a hardness in MPa."""
     return specific_rate * hardness * 1e-3
 
 
 def energy_coefficient(volume: float, friction_work: float) -> float:
-    """In mm³/J."""
+    """The volume worn per friction work, in mm³/J."""
     if friction_work <= 0:
         raise Undefined("the log shows no friction work")
     return volume / friction_work

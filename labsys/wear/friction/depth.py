@@ -32,7 +32,10 @@ class DepthCourse:
 
 
 def depth_course(time: Floats, depth: Floats) -> DepthCourse:
-    """Medians, which pass over the jump with which the sensor makes contact."""
+    """The course of a depth channel through the test.
+
+    It is made of medians, which pass over the jump with which the sensor makes contact.
+    """
     if len(time) < _FEWEST_ROWS or time[-1] <= time[0]:
         raise Undefined("it has too few readings")
     steps = np.linspace(time[0], time[-1], POINTS + 1)

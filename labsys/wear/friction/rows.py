@@ -33,7 +33,7 @@ def row_durations(time: Floats) -> Floats:
 
 
 def advancing(distance: Floats) -> Mask:
-    """False where the distance stands still for much longer than its rounding explains."""
+    """The rows that advance: False where the distance stands still for much longer than its rounding explains."""
     starts, lengths = _stretches(np.diff(distance) != 0)
     stalled = lengths > 3 * np.median(lengths) + 1
     moving = ~np.repeat(stalled, lengths)
@@ -43,12 +43,12 @@ def advancing(distance: Floats) -> Mask:
 
 
 def running(values: Floats, share: float) -> Mask:
-    """False where a load or a speed is below `share` of its typical value."""
+    """The rows in which the rig runs: False where a load or a speed is below `share` of its typical value."""
     return ~(np.abs(values) < share * typical(values))
 
 
 def spun_up(speed: Floats) -> Mask:
-    """False while the speed first climbs to its working value, and while it finally falls from it."""
+    """The rows at speed: False while it first climbs to its working value, and while it finally falls from it."""
     edge = max(len(speed) // 10, 1)
     mask = np.ones(len(speed), dtype=bool)
     for values, view in ((np.abs(speed), mask), (np.abs(speed[::-1]), mask[::-1])):
@@ -57,7 +57,7 @@ def spun_up(speed: Floats) -> Mask:
 
 
 def in_contact(mu: Floats, share: float) -> Mask:
-    """False for idle rows, whose friction is below `share` of the typical value.
+    """The rows in contact: False for idle rows, whose friction is below `share` of the typical value.
 
     So is a good coating's before it fails. Only a short stretch at either end is idle on that evidence alone.
     """
@@ -89,7 +89,7 @@ def strokes(mu: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
 
 
 def mid_stroke(mu: Floats) -> Mask:
-    """False around the reversals of a reciprocating test."""
+    """The rows in mid-stroke: False around the reversals of a reciprocating test."""
     if changes_direction(mu):
         starts, lengths = strokes(mu)
         if np.median(lengths) >= _FEWEST_ROWS_PER_STROKE:
@@ -136,7 +136,7 @@ def travelled(time: Floats, speed: Floats) -> Floats:
 
 
 def _reads_zero(mu: Floats) -> bool:
-    """Too low for sliding, or no further from zero than its own noise."""
+    """Whether the friction is too low for sliding, or no further from zero than its own noise."""
     magnitude = np.abs(mu)
     return bool(np.median(magnitude) < max(_LOWEST_FRICTION, 2 * robust_deviation(magnitude)))
 

@@ -27,7 +27,7 @@ _Z_95 = 1.96
 
 @dataclass(frozen=True)
 class Plateau:
-    """Bins `start` to `stop` stay within `band` of `level`."""
+    """A steady stretch of friction: bins `start` to `stop` stay within `band` of `level`."""
 
     start: int
     stop: int
@@ -46,14 +46,14 @@ class Smoothed:
     width: int
 
     def band(self, level: float) -> float:
-        """Its half-width. A level far below the rest of the test, as before a coating fails, has its own noise."""
+        """The band's half-width. A level far below the test's rest, as before a coating fails, has its own noise."""
         near = self.values < 1.5 * level
         own = 0 < near.mean() < 2 / 3
         return max(BAND * level, 3 * (robust_deviation(self.wobble[near]) if own else self.noise))
 
 
 def smoothed(mu: Floats) -> Smoothed:
-    """Smoothed until the noise is well inside the band, or as far as the test's length allows."""
+    """The curve, smoothed until the noise is well inside the band, or as far as the test's length allows."""
     count = len(mu)
     trend = median_filter(moving_mean(mu, count / 20), 2 * (count // 10) + 1, mode="nearest")
     width = max(count // 400, 1) | 1

@@ -30,7 +30,7 @@ def is_domed(z: Floats, dx: float) -> bool:
 
 
 def sphere_radius(ground: Ground) -> float | None:
-    """In µm; None unless the surface is equally convex both ways."""
+    """The radius of a ball's surface in µm; None unless it is equally convex both ways."""
     greater, lesser = ground.curvatures
     return 2 / (greater + lesser) if lesser > max(_ROUND * greater, 1 / _LARGEST_RADIUS) else None
 

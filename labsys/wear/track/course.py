@@ -49,7 +49,10 @@ class CentredMap:
 
 @dataclass(frozen=True)
 class Course:
-    """`angle` is the direction across the track, in radians from x. A bend's centre lies 1/`curvature` that way."""
+    """The path of a track across a map.
+
+    `angle` is the direction across the track, in radians from x. A bend's centre lies 1/`curvature` that way.
+    """
 
     angle: float
     curvature: float = 0.0
@@ -193,7 +196,10 @@ def _less_cross_section(values: Floats, steps: Floats) -> Floats:
 
 
 def _from_slopes(grid: CentredMap, levelled: _Likeness) -> list[Course]:
-    """Every slope of a circular track points at its centre, which is thus found in one step, even for a whole ring."""
+    """A circular track's course, from the slopes.
+
+    Every slope points at its centre, which is thus found in one step, even for a whole ring.
+    """
     z = np.zeros(grid.z.shape)
     z[np.isfinite(grid.z)] = levelled.z
     x, y = grid.x / grid.reach, grid.y[:, None] / grid.reach

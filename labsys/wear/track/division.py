@@ -34,7 +34,9 @@ class Division:
 
     @property
     def significant(self) -> bool:
-        """Student's test, as a few independent unworn points say little about the roughness.
+        """Whether the groove is significant.
+
+        It takes Student's test, as a few independent unworn points say little about the roughness.
 
         A smooth, slightly wavy surface has hardly any, so a groove that dwarfs its waves passes too.
         """
@@ -57,7 +59,10 @@ class Division:
 
 
 def best_division(z: Floats, dx: float, unscratched: Floats) -> Division | None:
-    """None where no groove stands out. `unscratched` is the trace less its narrow features."""
+    """The best division of a trace into grooves and unworn surface.
+
+    None where no groove stands out. `unscratched` is the trace less its narrow features.
+    """
     count = len(z)
     steps: dict[_Guess, Division | None] = {}
     divisions = []
@@ -108,7 +113,7 @@ def _settle(z: Floats, dx: float, guess: _Guess, steps: dict[_Guess, Division | 
 
 
 def _alike(one: _Guess, other: _Guess) -> bool:
-    """Limits that move by a hundredth of the track's width no longer move the line."""
+    """Whether two divisions agree. Limits that move by a hundredth of the width no longer move the line."""
     slack = (one[0][1] - one[0][0]) // 100
     moved = max(abs(one[0][0] - other[0][0]), abs(one[0][1] - other[0][1]))
     return moved <= slack and one[1:] == other[1:]

@@ -22,7 +22,7 @@ Span = tuple[int, int]
 
 @dataclass(frozen=True)
 class Groove:
-    """Positions are indices, areas are sums of heights. `zone` is the `hollow` with its ridges."""
+    """A groove in a trace. Positions are indices, areas are sums of heights. `zone` is the `hollow` with its ridges."""
 
     hollow: Span
     zone: Span
@@ -71,7 +71,7 @@ class Relief:
 
 
 def relief_of(z: Floats, reference: Reference, zone: Span) -> Relief:
-    """`zone` is where the track is thought to be, which sets the smoothing."""
+    """The relief of a trace. `zone` is where the track is thought to be, which sets the smoothing."""
     heights = bridge(z - reference.line)
     amplitude = rms(heights[slice(*zone)])
     width, smooth = 1.0, heights

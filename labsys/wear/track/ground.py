@@ -17,7 +17,9 @@ _LOBE_LEVEL = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Ground:
-    """h − `wrap`·h² = a quadric in x and y, with h the height above `offset` and all lengths over `scale`.
+    """The unworn surface around a scar.
+
+    h − `wrap`·h² = a quadric in x and y, with h the height above `offset` and all lengths over `scale`.
 
     The term in h² makes it exact for a sphere and for a cylinder, where a parabola would be micrometres off.
     """
@@ -50,7 +52,7 @@ class Ground:
 
 
 def fit_ground(grid: CentredMap, unworn: Mask, curved: bool = True) -> Ground:
-    """Least squares on the `unworn` points, and again without the scratches and dust among them."""
+    """The ground, by least squares on the `unworn` points, and again without the scratches and dust among them."""
     terms, z = _terms(grid, unworn, curved), grid.z[unworn]
     if len(z) < _FEWEST_POINTS:
         raise Undefined("too little unworn surface was measured around the scar")

@@ -67,7 +67,10 @@ class Reference:
 
 
 def fit_reference(z: Floats, dx: float, unworn: Mask, bowed: bool | None = None) -> Reference:
-    """Least squares on the unworn points. Unless `bowed` decides, an arc is taken only where the bow is significant."""
+    """The reference line, by least squares on the unworn points.
+
+    Unless `bowed` decides, an arc is taken only where the bow is significant.
+    """
     unworn = unworn & np.isfinite(z)
     if unworn.sum() < FEWEST_POINTS:
         raise Undefined("too little unworn surface was measured to fit the reference line")

@@ -61,7 +61,7 @@ class _Feature:
 
 
 def find_scar(scan: CentredMap) -> Outline | None:
-    """None unless the scan's main feature has unworn surface all around it."""
+    """The scan's scar, or None unless its main feature has unworn surface all around it."""
     try:
         grid = reduced_on_slope(scan, _SEARCH_POINTS)
         known = np.isfinite(grid.z)
@@ -210,7 +210,10 @@ def _joined(grid: CentredMap, disturbed: Mask, body: Mask, radius: float, border
 
 
 def _solid(body: Mask) -> Mask:
-    """With its holes filled, but for the middle of a ring. A fretting scar may keep an unworn middle too, but small."""
+    """The scar with its holes filled, but for the middle of a ring.
+
+    A fretting scar may keep an unworn middle too, but small.
+    """
     whole = ndimage.binary_fill_holes(body)
     return body if whole.sum() > 1.2 * body.sum() else whole
 
@@ -255,12 +258,15 @@ def _low_rim(smooth: Floats, distance: Floats, level: float, radius: float, step
 
 
 def _deviation(unworn: Floats, feature: _Feature) -> float:
-    """Pits and waves count in full, unless there are other scars to leave out."""
+    """The ground's deviation. Pits and waves count in full, unless there are other scars to leave out."""
     return max(robust_deviation(unworn) if feature.rivals else rms(unworn), 1e-4)
 
 
 def _close_to_the_scar(outline: Outline, distance: Floats, radius: float) -> Outline:
-    """On a wavy specimen, a band around the scar says more about it than the whole scan does."""
+    """The scar, judged against the band of ground around it.
+
+    On a wavy specimen, that band says more about it than the whole scan does.
+    """
     grid = outline.grid
     band = outline.unworn & (distance <= max(0.7 * radius, 3 * max(grid.dx, grid.dy)))
     if band.sum() > 0.7 * outline.unworn.sum() or band.sum() < 100:

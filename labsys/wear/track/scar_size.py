@@ -21,7 +21,7 @@ _AXIS_SNAP = math.radians(0.3)
 
 @dataclass(frozen=True)
 class Volumes:
-    """In µm³, against the reference surface."""
+    """A scar's volumes in µm³, against the reference surface."""
 
     loss: float
     gain: float
@@ -52,7 +52,7 @@ class Scar:
 def measure_scar(
     scan: CentredMap, outline: Outline, course: Course | None = None, band: tuple[float, float] | None = None
 ) -> Scar:
-    """`course` and `band` replace the direction and the limits that the scar itself shows."""
+    """The size of a scar. `course` and `band` replace the direction and the limits that the scar itself shows."""
     coarse, grid = outline.grid, replace(scan, z=scan.z - outline.ground.heights(scan))
     heights = filled(coarse.z - outline.ground.heights(coarse))[outline.body]
     # Material that was transferred into a hollow must not count as depth.
@@ -92,7 +92,7 @@ def _resampled(mask: Mask, coarse: CentredMap, grid: CentredMap) -> Mask:
 
 
 def _volumes(levelled: CentredMap, outline: Outline, zone: Mask) -> Volumes:
-    """As in a section: within the roughness, the local mean says which side a point is on."""
+    """A scar's volumes. As in a section: within the roughness, the local mean says which side a point is on."""
     heights, gaps, cell = filled(levelled.z), np.isnan(levelled.z), levelled.dx * levelled.dy
     unworn, body, edge = (
         _resampled(mask, outline.grid, levelled)
@@ -129,7 +129,7 @@ def _margin(outline: Outline) -> float:
 
 
 def _axis(x: Floats, y: Floats, depths: Floats) -> Course:
-    """Along the scar's longer axis of inertia. A round one is cut along the scan's x."""
+    """The course along the scar's longer axis of inertia. A round one is cut along the scan's x."""
     if len(x) < 3:
         return Course(0.0)
     spreads, axes = np.linalg.eigh(np.cov(x, y, aweights=depths))

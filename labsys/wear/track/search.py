@@ -34,7 +34,7 @@ _CLEARLY_SHAPED = 2.5
 
 @dataclass(frozen=True)
 class Detection:
-    """Spans are indices into the trace."""
+    """What the search for a track found. Spans are indices into the trace."""
 
     zone: Span
     rivals: tuple[Span, ...] = ()
@@ -181,7 +181,10 @@ def _reconciled(z: Floats, found: Detection, division: Division, walled: Detecti
 
 
 def _by_height(z: Floats, dx: float, unscratched: Floats) -> Detection | None:
-    """Transferred material is a groove upside down. A crest or a speck of dirt is common, so it must be plain."""
+    """Transferred material, found as a groove upside down.
+
+    A crest or a speck of dirt is common, so it must be plain.
+    """
     index = np.flatnonzero(np.isfinite(unscratched))
     left = unscratched[index] - np.polyval(np.polyfit(index, unscratched[index], 1), index)
     if left.max() - np.median(left) < np.median(left) - left.min() and np.mean((left - left.mean()) ** 3) < 0:

@@ -54,7 +54,7 @@ class TrackSection:
 
     @property
     def gained(self) -> bool:
-        """Material lies on the surface, and next to none is missing."""
+        """Whether material lies on the surface, and next to none is missing."""
         return self.pileup_bounds[0] > 0 and self.area < GAINED * self.pileup_area
 
 
@@ -110,7 +110,9 @@ def measure_section(
 
 
 def _reference(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span]) -> tuple[Reference, float, bool]:
-    """Long flanks average the roughness out. On a wavy or kinked specimen, only the ground next to the track counts.
+    """The reference line of a track's section.
+
+    Long flanks average the roughness out. On a wavy or kinked specimen, only the ground next to the track counts.
 
     Returns the reference, how far off it waves under the track may be, and whether there are two unworn sides.
     """
@@ -161,7 +163,7 @@ def _guards(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span]) -> Span
 
 
 def _without_outliers(z: Floats, dx: float, flanks: Mask, bowed: bool | None) -> Reference:
-    """Scratches and dust on the flanks would tilt the line."""
+    """The flanks without scratches and dust, which would tilt the line."""
     reference = fit_reference(z, dx, flanks, bowed)
     for _ in range(2):
         residual = z - reference.line
