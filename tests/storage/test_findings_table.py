@@ -93,3 +93,21 @@ def test_a_finding_without_data_is_stored_as_format_1_stored_it():
     stored = '{"_type":"Finding","code":"no-track","severity":"warning","message":"None."}'
     assert codec.encode(codec.decode(stored))[0] == stored
     assert blocks(codec.decode(stored))
+
+
+def test_an_instruction_in_a_finding_for_the_customer_is_given_as_its_advice():
+    """Looks at each message that is written in the function that emits it."""
+    instruction = re.compile(
+        r"(?:^|[.;:] |If [^.]*, )(?:give|set|scan|check|measure|export|specify|level|choose|weigh|align|exclude) "
+        r"(?:it|the|that|a|an|them|its|with|again|more|by|all|after|--)",
+        re.IGNORECASE,
+    )
+    found = []
+    for function in (node for node in source_nodes() if isinstance(node, ast.FunctionDef)):
+        nodes = list(ast.walk(function))
+        codes = set(emitted(nodes)) & FINDINGS.keys()
+        if codes and all(FINDINGS[code].audience == "customer" for code in codes):
+            messages = [n.value for n in nodes if isinstance(n, ast.Assign) and ast.unparse(n.targets[0]) == "message"]
+            texts = (text for message in messages for text in patterns(message))
+            found += [(function.name, text) for text in texts if instruction.search(text)]
+    assert not found
