@@ -31,7 +31,7 @@ if errorlevel 1 goto failed
 
 :install
 echo Installing labsys in "%FOLDER%". This takes a few minutes.
-"%PYTHON%" -m pip install --quiet --disable-pip-version-check -c "%SOURCE%\constraints.txt" "%SOURCE%"
+"%PYTHON%" -m pip install --quiet --disable-pip-version-check -c "%SOURCE%\constraints.txt" "%SOURCE%[native]"
 if errorlevel 1 goto failed
 
 if exist "%FOLDER%\lab\labsys.toml" goto start

@@ -46,6 +46,7 @@ _SIDES = (
     *(("x-pixels", "y-pixels"), ("points x", "points y"), ("x points", "y points")),
 )
 _CONVERSION = re.compile(r"(?:height|z) conversion factor ?\(?-> ?(\w+)\)?", re.I)
+_LONGEST_LINE = 200
 _NO_DATA = ("nodata value", "no data", "missing value", "invalid value", "void value", "invalid pixel value")
 
 
@@ -83,7 +84,7 @@ def stated_spacing(header: Header, axis: str, count: int = 0) -> float | None:
         return spacing
     if spacing := _length(header, axis, *_SPACING):
         return spacing
-    if _PER_POINT.search(cells.look_up(header, "resolution", "scan resolution")):
+    if _PER_POINT.search(cells.look_up(header, "resolution", "scan resolution")[:50]):
         return _length(header, axis, "resolution", "scan resolution")
     extent = _extent(header, axis) if count else None
     return extent and units.tidy(extent / count)
@@ -119,7 +120,7 @@ def _conversion(header: Header) -> StatedUnit | None:
 def _unit_statements(header: Header, axis: str) -> Iterator[tuple[str, StatedUnit]]:
     """Each unit, with `axis` or `all` for what it is about."""
     for name, value in header.items():
-        if len(name) + len(value) > 200:
+        if len(name) + len(value) > _LONGEST_LINE:
             continue
         words = re.findall(r"[^\W\d_]+", name.lower())
         if name.startswith("line "):
@@ -144,13 +145,14 @@ def _in_entry(words: list[str], value: str, axis: str) -> Iterator[tuple[str, St
         listed = re.split(r"[,; ]+", value)
         unit = length_unit(listed[-1 if axis == "z" else 0], may_be_ampere=True)
         if re.search(rf"\b{axis}\b", value, re.I):
-            yield from _in_prose(re.sub(r"\s*[:=]\s*", " in ", value), axis)
+            yield from _in_prose(re.sub(r"\s*[:=]\s*", " in ", value[:_LONGEST_LINE]), axis)
         elif unit.size or (axis == "z" and _OTHER_UNITS.fullmatch(value)):
             yield "all", unit
 
 
 def _in_prose(line: str, axis: str, bare: bool = True) -> Iterator[tuple[str, StatedUnit]]:
     """`Heights in nm`, `x and y in mm, z [µm]`, or a unit alone in its line."""
+    line = line[:_LONGEST_LINE]
     if bare and (unit := length_unit(line, may_be_ampere=True)).size:
         yield "all", unit
     for match in _IN_PROSE.finditer(line) if not re.search(r"\d", line) else ():
