@@ -8,7 +8,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from importers import archives, limits
+from importers import archives, limits, opendocument
 from importers.errors import CorruptFile, UnsupportedContent
 from importers.text.decoding import plain_signs
 from importers.text.document import Document
@@ -47,15 +47,16 @@ def visible_cells(path: Path, head: bytes) -> list[tuple[str, list[list[Any]]]]:
     """The name and the rows of each worksheet that is not hidden. A merged cell's value fills all that it covers."""
     from python_calamine import SheetVisibleEnum
 
+    merged = opendocument.merged_ranges(path) if opendocument.is_spreadsheet(head) else {}
     with _opened(path, head) as (workbook, sheets):
         shown = {each.name for each in workbook.sheets_metadata if each.visible == SheetVisibleEnum.Visible}
-        return [(sheet.name, _unmerged(sheet)) for sheet in sheets if sheet.name in shown]
+        return [(sheet.name, _unmerged(sheet, merged.get(sheet.name))) for sheet in sheets if sheet.name in shown]
 
 
-def _unmerged(sheet: "CalamineSheet") -> list[list[Any]]:
+def _unmerged(sheet: "CalamineSheet", ranges: Sequence[opendocument.Range] | None) -> list[list[Any]]:
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
     left = sum(map(len, rows))  # Sound ranges do not overlap, so they cover no more than this.
-    for (top, first), (bottom, last) in sheet.merged_cell_ranges or ():
+    for (top, first), (bottom, last) in ranges or sheet.merged_cell_ranges or ():
         for row in rows[top : bottom + 1] if left > 0 else ():
             row[first : last + 1] = rows[top][first : first + 1] * len(row[first : last + 1])
             left -= max(len(row[first : last + 1]), 1)

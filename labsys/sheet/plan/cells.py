@@ -11,15 +11,17 @@ from typing import NamedTuple
 
 from importers import workbooks
 from importers.errors import LabsysError
+from importers.opendocument import is_spreadsheet
 from importers.text.decoding import looks_like_text, plain_signs, to_utf8
 
-SUFFIXES = (".xlsx", ".xlsm", ".xls", ".csv", ".tsv", ".txt")
+SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
 LARGEST_FILE = 8_000_000
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_CELL = 50_000, 500, 2000
 _SEPARATORS = "\t;,|"
 _DECIMAL = re.compile(r"(?<![\d.,])(?:0([.,])\d+|\d+([.,])(?:\d{1,2}|\d{4,}))(?![\d.,])")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2})([.,])(\d{3})(?![\d.,eE])")
+_MILLIONS = re.compile(r"[1-9]\d{0,2}([.,'’])\d{3}(?:\1\d{3})+(?![\d.,])|[1-9]\d{0,2}['’]\d{3}(?!\d)")
 _STARTS_AS_NUMBER = re.compile(r"[+-]?\d")
 
 
@@ -32,6 +34,8 @@ class Worksheet(NamedTuple):
 
     def number(self, text: str) -> str:
         """`1,500 m` or `1.500 m` in a form that has one reading, where the other numbers settle it."""
+        if millions := _MILLIONS.match(text):
+            return re.sub(r"\D", "", millions[0]) + text[millions.end() :]
         match = _GROUPED.match(text)
         if not match or not self.decimal:
             return text
@@ -46,7 +50,7 @@ def read_worksheets(file: Path) -> list[Worksheet]:
     if file.stat().st_size > LARGEST_FILE:
         raise LabsysError(f"a test plan can have up to {LARGEST_FILE // 10**6} MB")
     data = file.read_bytes()
-    if workbooks.is_workbook(file, data[:4096]):
+    if is_spreadsheet(data[:4096]) or workbooks.is_workbook(file, data[:4096]):
         # A number cell has no decimal mark of its own, so only what was typed as text is evidence.
         return [
             _worksheet(
@@ -55,7 +59,7 @@ def read_worksheets(file: Path) -> list[Worksheet]:
             for name, rows in workbooks.visible_cells(file, data[:4096])
         ]
     if not looks_like_text(data[:4096]):
-        raise LabsysError("it is not an Excel workbook or a CSV file. Save it as one of those")
+        raise LabsysError("it is not a workbook or a CSV file. Save it as one of those")
     rows = _split(to_utf8(io.BytesIO(data)).decode("utf-8-sig", "replace"))
     return [_worksheet("", [list(map(_text, row)) for row in rows], [cell for row in rows for cell in row])]
 

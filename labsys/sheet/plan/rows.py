@@ -11,8 +11,9 @@ from importers.options import DateOrder
 from importers.workbooks import cell_text
 from labsys.sheet.keys import key_named
 from labsys.sheet.plan import headings
+from labsys.sheet.plan.bodies import weighs_either_body
 from labsys.sheet.plan.cells import Worksheet
-from labsys.sheet.plan.headings import Choice, Column, unit_in
+from labsys.sheet.plan.headings import WEAR, Choice, Column, unit_in
 from labsys.sheet.plan.tables import Table, as_written, is_number, tables_in
 from labsys.sheet.plan.words import folded, meanings
 from labsys.units import UnitError, convert, split_quantity
@@ -23,10 +24,20 @@ _ROOM = re.compile(r"rt|ta|r\.t\.|amb(?:\.|i\w+)?|room(?: temp\w*\.?)?|raum\w*",
 _TOLERANCE = re.compile(r" ?(?:±|\+/?-) ?[\d.,]+")
 _BALL_SIZE = re.compile(r"(?<![^\s,;(])[Øø⌀∅]? ?(\d+(?:[.,]\d+)? ?mm)\b")
 _BEFORE_UNIT = re.compile(r"[+-]?[\d., ]{0,200}\d(?:[eE][+-]?\d+)?")
-_WEAR = ("checkpoints.", headings.MASS_BEFORE, headings.MASS_AFTER)
+_WEIGHINGS = {
+    "mass_loss": (headings.MASS_BEFORE, headings.MASS_AFTER),
+    "counterbody_mass_loss": (headings.COUNTERBODY_BEFORE, headings.COUNTERBODY_AFTER),
+}
+_MASSES = ("checkpoints.mass_loss", *_WEIGHINGS["mass_loss"])
+_OF_THE_PIN = {headings.PIN_MATERIAL: "specimen.material", headings.PIN_DIAMETER: "specimen.diameter"}
+_WHOSE_MASS = (
+    "its masses may be the pin's or the disc's. Say which in their headings, or choose the columns on the page "
+    "Test plans"
+)
 _SCALED = {
     headings.BALL_RADIUS: ("counterbody.diameter", 2.0),
     headings.TRACK_DIAMETER: ("test.track_radius", 0.5),
+    headings.HALF_STROKE: ("test.stroke", 2.0),
 }
 
 
@@ -71,6 +82,7 @@ def _rows(table: Table, date_order: DateOrder | None) -> Iterator[Row]:
         return
     place, above = keys.index(headings.SAMPLE), [""] * len(keys)
     order = date_order or _date_order(table)
+    is_unclear = weighs_either_body(table.columns)
     for typed in table.rows:
         if len(set(typed) - {""}) < 2 and not any(map(is_number, typed)):  # A subtitle, perhaps in merged cells.
             continue
@@ -79,15 +91,30 @@ def _rows(table: Table, date_order: DateOrder | None) -> Iterator[Row]:
             (column, cell) for column, cell in zip(table.columns, cells, strict=True) if not _is_blank(column, cell)
         ]
         # A sample's later checkpoints often leave its name out.
-        if not cells[place] and any(column.key.startswith(_WEAR) for column, _ in pairs):
+        if not cells[place] and any(column.key.startswith(WEAR) for column, _ in pairs):
             cells[place] = above[place]
         above = cells
         if name := as_written(cells[place]):
             others = [cell for column, cell in pairs if column.key == headings.OTHER_NAME and not is_number(cell)]
-            row = Row(name, (*others, *_listed(name)), (table.worksheet.name, *cells))
             own = {column.key for column, _ in pairs}
-            _fill(row, [*pairs, *(pair for pair in table.common if pair[0].key not in own)], table.worksheet, order)
-            yield row
+            for group in _by_distance([*pairs, *(pair for pair in table.common if pair[0].key not in own)]):
+                row = Row(name, (*others, *_listed(name)), (table.worksheet.name, *cells))
+                sure = [pair for pair in group if not (is_unclear and pair[0].key in _MASSES)]
+                _fill(row, sure, table.worksheet, order)
+                if len(sure) < len(group):
+                    row.doubts["checkpoints"] = _WHOSE_MASS
+                yield row
+
+
+def _by_distance(pairs: Sequence[tuple[Column, str]]) -> Iterator[list[tuple[Column, str]]]:
+    """A column of wear with a distance in its heading counts as a row of its own."""
+    at = {column: column.at if column.key.startswith(WEAR) else "" for column, _ in pairs}
+    yield [pair for pair in pairs if not at[pair[0]]]
+    before = [pair for pair in pairs if pair[0].key in (headings.MASS_BEFORE, headings.COUNTERBODY_BEFORE)]
+    for distance in dict.fromkeys(filter(None, at.values())):
+        there = [pair for pair in pairs if at[pair[0]] == distance and pair not in before]
+        if there:
+            yield [*before, *there, (Column(there[0][0].heading, headings.DISTANCE), distance)]
 
 
 def _is_blank(column: Column, cell: str) -> bool:
@@ -116,10 +143,13 @@ def _fill(row: Row, pairs: Sequence[tuple[Column, str]], worksheet: Worksheet, o
     for column, cell in (part for pair in pairs for part in _parts(*pair)):
         key, factor = _SCALED.get(column.key, (column.key, 1.0))
         try:
-            found[key].append((column, _scaled(_typed(column, cell, worksheet, order), factor)))
+            text = _typed(column, cell, worksheet, order)
+            found[key].append((column, _scaled(text, factor * _scale(column))))
         except UnitError as error:
-            row.doubts["checkpoints" if key.startswith(_WEAR) else key] = f"column “{column.heading}”: {error}"
+            row.doubts["checkpoints" if key.startswith(WEAR) else key] = f"column “{column.heading}”: {error}"
     for key, given in found.items():
+        # What was measured counts before what was planned.
+        given = [pair for pair in given if len(given) > 1 and "actual" in meanings(pair[0].heading)] or given
         texts = list(dict.fromkeys(text for _, text in given))
         if key.startswith("checkpoints.") and given:
             row.checkpoint[key.partition(".")[2]] = [part for _, text in given for part in text.split(";")]
@@ -144,8 +174,9 @@ def _fill(row: Row, pairs: Sequence[tuple[Column, str]], worksheet: Worksheet, o
 def _parts(column: Column, cell: str) -> list[tuple[Column, str]]:
     """A ball's cell gives its shape, and its diameter or its material or both."""
     shape = (Column(column.heading, "counterbody.shape"), "ball")
-    words = cell.replace(",", " ").split()
-    says_ball = [word for word in words if meanings(word) == {"ball"}]
+    says_ball = [word for word in cell.replace(",", " ").split() if meanings(word) == {"ball"}]
+    if key := _OF_THE_PIN.get(column.key):
+        return [(Column(column.heading, "specimen.shape"), "pin"), (replace(column, key=key), cell)]
     if column.key == headings.BALL_RADIUS:
         return [shape, (column, cell)]
     if column.key != headings.BALL and not (column.key == "counterbody.material" and says_ball):
@@ -191,11 +222,19 @@ def _quantity(cell: str, unit: str, needs_unit: bool) -> str:
     return text if is_fraction else f"{text} {unit}".strip()
 
 
+def _scale(column: Column) -> float:
+    """Some write `×10³` for what a cell must be multiplied by, and others for what it has been multiplied by."""
+    is_large = column.key in (headings.DISTANCE, "test.running_in", "service.required_life")
+    if column.scale != 1 and is_large != (column.scale > 1):
+        raise UnitError("the power of ten in its heading can be read two ways. Give a plain unit")
+    return column.scale
+
+
 def _scaled(text: str, factor: float) -> str:
     if factor == 1:
         return text
-    number, unit = split_quantity(text)
-    return f"{cell_text(float(f'{number * factor:.12g}'))} {unit}"
+    repeats = map(split_quantity, text.split(";"))
+    return ";".join(f"{cell_text(float(f'{number * factor:.12g}'))} {unit}" for number, unit in repeats)
 
 
 def _kind(text: str) -> int:
@@ -205,10 +244,11 @@ def _kind(text: str) -> int:
 
 
 def _weigh(row: Row) -> None:
-    before, after = (row.values.pop(key, None) for key in (headings.MASS_BEFORE, headings.MASS_AFTER))
-    if before and after and "mass_loss" not in row.checkpoint:
-        try:
-            first, second = (convert(*split_quantity(text), "g") for text in (before, after))
-            row.checkpoint["mass_loss"] = [f"{cell_text(round(1e3 * (first - second), 7))} mg"]
-        except UnitError as error:
-            row.doubts["checkpoints"] = f"its masses: {error}"
+    for loss, keys in _WEIGHINGS.items():
+        before, after = (row.values.pop(key, None) for key in keys)
+        if before and after and loss not in row.checkpoint:
+            try:
+                first, second = (convert(*split_quantity(text), "g") for text in (before, after))
+                row.checkpoint[loss] = [f"{cell_text(round(1e3 * (first - second), 7))} mg"]
+            except UnitError as error:
+                row.doubts["checkpoints"] = f"its masses: {error}"

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from labsys.sheet.plan.bodies import with_pin
 from labsys.sheet.plan.cells import Worksheet
 from labsys.sheet.plan.headings import OTHER_NAME, SAMPLE, Choice, Column, column_for, settled, unit_in
 
@@ -67,7 +68,7 @@ def _tables(worksheet: Worksheet, start: int, choices: Mapping[str, Choice]) -> 
         end = next((number for number in range(first, len(rows)) if _starts_table(rows[number])), len(rows))
         body = [row for row in rows[first:end] if any(row)]
         shown = [replace(each, examples=_examples(body, place)) for place, each in enumerate(columns)]
-        yield Table(worksheet, _with_name(settled(shown, choices), body), body, common)
+        yield Table(worksheet, _with_name(settled(with_pin(shown), choices), body), body, common)
         start = end
 
 

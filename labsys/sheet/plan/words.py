@@ -85,18 +85,25 @@ _WORDS = {
     "area": "area flache querschnitt querschnitts section aire seccion sezione",
     "allowable": "allowable allowed permissible zulassiger zulassig admissible admisible ammissibile",
     "wear": "wear worn verschleiss usure desgaste usura slijtage notning zuzycie zuzycia opotrebeni nodilums",
+    "depth": "depth height tiefe hohe profondeur hauteur profundidad altura profondita altezza diepte djup glebokosc",
+    "required": "required geforderte requise requerida richiesta",
+    "life": "life lifetime lebensdauer vie vida vita",
+    "half": "half halb halber demi semi",
+    "actual": "actual achieved measured effective ist tatsachlich tatsachliche tatsachlicher gemessen gemessene "
+    "gemessener reel reelle real reale effettiva effettivo",
     # With one of the next two, a force is no load and a speed no sliding speed.
     "friction": "friction cof mu frottement friccion rozamiento attrito atrito wrijving friktion reibung reibwert "
     "reibkraft reibungs tarcia treni berzes",
     "other": "tangential lateral ft fx fy max maximum min minimum cell scan stylus tip service uncertainty tolerance "
-    "error sd std deviation pre preload vorlast critical limit range rate",
+    "error sd std deviation pre preload vorlast critical limit range rate stirring mixing milling sintering annealing "
+    "tempering curing casting printing spray clamping welding polishing grinding cutting",
     "": "of the in de du des la le l del della di da do der die van og applied normal normale normalna normalne "
     "normala nominal nominale set target planned soll sliding slide gleit reib lauf glissement deslizamiento "
     "strisciamento scorrimento deslizamento glij glid poslizgu kluzna slides linear lineaire lineal lineare liniowa "
     "total totale gesamt ambient room chamber raum umgebungs ambiante ambiente relative relativa rel luft lucht air "
     "wzgledna contact kontakt rotation rotational rotacion rotazione dreh length lange longueur longitud lunghezza "
     "body type typ tipo appliquee aplicada applicato mean cross young youngs elastic e s anzahl zahl liczba pocet "
-    "skaits gaisa static",
+    "skaits gaisa static rotating",
 }
 _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
 _UNFOLDED = str.maketrans({"ł": "l", "đ": "d", "⌀": "ø", "∅": "ø", "φ": "ø", "№": "#"})
@@ -114,7 +121,8 @@ def meanings(heading: str) -> frozenset[str]:
     """What its words mean, with `UNKNOWN` for any that is not in the table."""
     text = re.sub(r"\bn\.? ?(?:°|o\b)", "no ", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200])))
     text = re.sub(r"run(?:ning)?[- ]in", "runin", re.sub(r"(?<![a-z])r\. ?([hf])\b", r"r\1", text))
-    text = re.sub(r"(?:δ|∆|delta) ?m\b", "mass loss", text)
+    text = re.sub(r"(?:δ|∆|delta) ?[mw]\b", "mass loss", text)
+    text = re.sub(r"\bwear limit\b", "allowable wear", text.replace("±", " half "))
     found = (_parts(word) for word in re.findall(r"[ø#]|[^\W\d_ø]+", text))
     return frozenset(meaning for parts in found for meaning in parts or (UNKNOWN,)) - {""}
 

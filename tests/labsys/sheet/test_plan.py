@@ -1,8 +1,10 @@
+import zipfile
 from datetime import date, time
 
 import pytest
 from openpyxl import Workbook
 
+from importers.errors import LabsysError
 from labsys.sheet.plan import Choice, read_plan, read_worksheets
 from labsys.sheet.plan.headings import column_for
 from labsys.sheet.plan.names import likeness
@@ -196,3 +198,93 @@ def test_names_may_be_spelt_differently_but_digits_may_not(planned, sample, alik
 def test_a_plan_is_known_by_its_content_and_a_measurement_is_never_one(tmp_path, name, text, purpose):
     (tmp_path / "file").write_text(text)
     assert purpose_of(name, tmp_path / "file") == purpose
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "expected"),
+    [
+        ("Distance (10^3 m)", "2", {"test.total_distance": 2000}),
+        ("Cycles (×10³)", "50", {"test.total_distance": 50_000}),
+        ("Cycles x1000", "50", {"test.total_distance": 50_000}),
+        ("Zyklen", "1.000.000", {"test.total_distance": 1e6}),
+        ("Mass loss (10⁻⁴ g)", "3", {"checkpoints.1.mass_loss.1": 3e-4}),
+        ("Mass loss x 10^3 (g)", "3", {}),
+        ("Distance (103 m)", "2", {}),
+        ("Stroke (± mm)", "2", {"test.stroke": 4000}),
+        ("Frequenz f / Hz", "20", {"test.speed": 20}),
+        ("Path length (mm);Cycles", "10;1000", {"test.total_distance": 1000}),
+        ("Planned distance (m);Actual distance (m)", "1000;640", {"test.total_distance": 640}),
+        ("Planned distance (m);Actual distance (m)", "1000;", {"test.total_distance": 1000}),
+        ("Sintering (°C);Stirring speed (rpm)", "1200;400", {}),
+        ("Wear scar diameter (mm)", "0.4", {"checkpoints.1.ball_scar.1": 400}),
+        ("Hardness HV0.3;Density (g/cc)", "100;2.7", {"specimen.hardness": 980.665, "specimen.density": 2.7}),
+        ("Pin mass before (g);Pin mass after (g)", "2.5;2.4", {"checkpoints.1.counterbody_mass_loss.1": 0.1}),
+    ],
+)
+def test_a_heading_may_change_what_its_cells_mean(tmp_path, headings, cells, expected):
+    (row,) = plan_of(tmp_path, f"Sample;Load [N];{headings}\nA1;5;{cells}").rows
+    assert values(row) == pytest.approx({"test.load": 5} | expected)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("Mass loss 500 m (mg);Mass loss after 2 h (mg)", "1;3"),
+        ("Masse vorher [g];Masse nach 500 m [g];Masse nach 2 h [g]", "5;4,9990;4,9970"),
+    ],
+)
+def test_a_column_for_each_distance_gives_a_checkpoint_for_each(tmp_path, headings, cells):
+    rows = plan_of(tmp_path, f"Sample;Load [N];{headings}\nA1;5;{cells}").rows
+    assert [row.checkpoint for row in rows[1:]] == [
+        {"mass_loss": ["1 mg"], "distance": "500 m"},
+        {"mass_loss": ["3 mg"], "distance": "2 h"},
+    ]
+
+
+PIN = {"specimen.shape": "pin", "specimen.material": "PEEK", "specimen.diameter": 8000, "counterbody.material": "EN31"}
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Pin material;Disc material;Pin diameter (mm);Pin weight loss (mg)",
+        "Pin material;Counterface;Pin diameter (mm);Weight loss (mg)",
+        "Material;Disc material;Pin diameter (mm);Weight loss (mg)",
+    ],
+)
+def test_a_plan_may_show_that_the_pin_is_the_specimen(tmp_path, headings):
+    (row,) = plan_of(tmp_path, f"Sample;{headings}\nA1;PEEK;EN31;8;2").rows
+    assert values(row) == PIN | {"checkpoints.1.mass_loss.1": 0.002}
+
+
+def test_a_mass_that_may_be_the_pins_or_the_discs_is_asked_about(tmp_path):
+    text = "Sample;Pin material;Disc material;Weight loss (mg)\nA1;PEEK;EN31;2"
+    (row,) = plan_of(tmp_path, text).rows
+    assert (row.checkpoint, set(row.doubts)) == ({}, {"checkpoints"})
+    choices = {"Pin material": Choice("pin material"), "Disc material": Choice("counterbody.material")}
+    (row,) = plan_of(tmp_path, text, choices=choices).rows
+    assert (row.values["specimen.shape"], row.checkpoint, row.doubts) == ("pin", {"mass_loss": ["2 mg"]}, {})
+
+
+def open_document(path, *rows):
+    table = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    rest = '<table:table-row table:number-rows-repeated="1048000"><table:table-cell/></table:table-row>'
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr(
+            "content.xml", f'<office:body><table:table table:name="a">{table}{rest}</table:table></office:body>'
+        )
+    return read_plan(read_worksheets(path))
+
+
+def test_an_open_document_plan_is_read_with_its_merged_cells(tmp_path):
+    text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'.format
+    number = (
+        '<table:table-cell office:value-type="float" office:value="1.125" table:number-{}></table:table-cell>'.format
+    )
+    rows = [text("Sample") + text("Load [N]"), text("A1") + number('rows-spanned="2"')]
+    plan = open_document(tmp_path / "plan.ods", *rows, text("A2") + "<table:covered-table-cell/>")
+    assert [(row.name, values(row)) for row in plan.rows] == [(name, {"test.load": 1.125}) for name in ("A1", "A2")]
+    with pytest.raises(LabsysError, match="cells in a worksheet"):
+        open_document(tmp_path / "plan.ods", number('columns-repeated="999999999"'))
