@@ -22,12 +22,12 @@ from labsys.layout.values import values_from_names
 from labsys.operations.search.conditions import parse_condition, parse_text
 from labsys.operations.search.names import Names
 from labsys.operations.search.queries import parse_sort
-from labsys.operations.sheet_keys import sheet_keys
 from labsys.options.table import OPTIONS, parse_option
 from labsys.settings import Settings
 from labsys.settings.naming import NamingSettings
 from labsys.settings.template import settings_template
 from labsys.sheet import FileEntry, Sheet
+from labsys.sheet.keys import sheet_keys
 from labsys.sheet.salvage import salvage, salvage_lines
 from labsys.sheet.unclear import unclear_numbers
 from labsys.toml_files import parse_toml, validate

@@ -12,6 +12,7 @@ from labsys.analysis.texture import TextureOptions
 from labsys.options import fields_of
 from labsys.undefined import Undefined
 from storage.results import Result
+from storage.vocabulary.roles import Role
 
 if TYPE_CHECKING:
     from labsys.analysis.friction import FrictionOptions
@@ -41,18 +42,18 @@ def analyse_measurement(
     With `ball`, a scan that shows a worn ball gives its scar and no texture.
     A track is measured against the scan from `before` the test that shows the same place.
     """
-    if role not in (None, "texture", "track", "friction"):
+    if role not in (None, Role.TEXTURE, Role.TRACK, Role.FRICTION):
         raise LabsysError(f"{role!r} is not an analysis. Choose texture, track or friction")
     if isinstance(measurement, ResultTable):
         result = reported.analyse_reported(measurement)
-    elif role is not None and (role == "friction") != isinstance(measurement, FrictionLog):
+    elif role is not None and (role == Role.FRICTION) != isinstance(measurement, FrictionLog):
         held = "a friction log" if isinstance(measurement, FrictionLog) else f"a {measurement.kind}"
         raise LabsysError(f"it holds {held}, which cannot be analysed as {role}")
     elif isinstance(measurement, FrictionLog):
         from labsys.analysis.friction import FrictionOptions, analyse_friction
 
         result = analyse_friction(measurement, friction or FrictionOptions())
-    elif role == "track":
+    elif role == Role.TRACK:
         from labsys.analysis.track import TrackOptions, analyse_track
 
         result = analyse_track(masked(measurement, texture), track or TrackOptions(), before)
@@ -128,7 +129,7 @@ def recipe_for(
         )
         conditions = replace(conditions, **fields_of("friction", of_file))
         return Recipe("friction", {"friction": friction.VERSION}, {"friction": conditions})
-    if role == "track":
+    if role == Role.TRACK:
         flat = sheet.rider.diameter if sheet.rider.shape == "flat" else None
         limits = replace(
             track.TrackOptions(flat_diameter=flat, unworn=stage == "initial"), **fields_of("track", of_file)
@@ -136,9 +137,9 @@ def recipe_for(
         masks = {"texture": TextureOptions(mask=of_file["mask"])} if of_file.get("mask") else {}
         return Recipe("track", {"track": track.VERSION}, {"track": limits, **masks})
     options = replace(protocol_options(role, sheet, protocol), **fields_of("texture", of_file))
-    if role == "counterbody" and stage == "initial":
+    if role == Role.COUNTERBODY and stage == "initial":
         return Recipe("texture", {"texture": texture.VERSION}, {"texture": options})
-    if role == "counterbody":
+    if role == Role.COUNTERBODY:
         scar = {"texture": options, "ball": track.TrackOptions(**fields_of("track", of_file))}
         return Recipe("texture", {"texture": texture.VERSION, "track": track.VERSION}, scar)
     versions = {"texture": texture.VERSION, "contact": contact.VERSION, "track": track.VERSION}
@@ -152,5 +153,5 @@ def recipe_for(
 def protocol_options(role: str, sheet: "Sheet", protocol: "ProtocolSettings") -> TextureOptions:
     from labsys.options.keys import options_in
 
-    typed = options_in(protocol) if role == "counterbody" else options_in(protocol, sheet.evaluation)
+    typed = options_in(protocol) if role == Role.COUNTERBODY else options_in(protocol, sheet.evaluation)
     return TextureOptions(**fields_of("texture", typed))

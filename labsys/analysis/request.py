@@ -10,6 +10,7 @@ from labsys.analysis.measurement import analyse_measurement
 from labsys.analysis.texture import TextureOptions
 from labsys.options import OptionError, fields_of, parse_options
 from storage.results import Result
+from storage.vocabulary.roles import Role
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Request:
     @classmethod
     def parse(cls, role: str | None, typed: Mapping[str, Any], *, track_floor: bool = False) -> Self:
         """`typed` holds options by name. A track's options ask for a track, unless the role is texture."""
-        if track_floor and role not in (None, "texture"):
+        if track_floor and role not in (None, Role.TEXTURE):
             raise OptionError("track_floor", f"it chooses where a texture is taken, not a {role}")
         given = parse_options(typed)
         settings: dict[str, Any] = {"texture": TextureOptions(**fields_of("texture", given))}
@@ -34,8 +35,8 @@ class Request:
 
             limits = TrackOptions(**of_track)
             if track_floor or limits != TrackOptions():
-                role = role or ("texture" if track_floor else "track")
-                settings["floor" if role == "texture" else "track"] = limits
+                role = role or (Role.TEXTURE if track_floor else Role.TRACK)
+                settings["floor" if role == Role.TEXTURE else "track"] = limits
         if of_friction := fields_of("friction", given):
             from labsys.analysis.friction import FrictionOptions
 
@@ -44,7 +45,7 @@ class Request:
 
     def against(self, before: Sequence[Measurement]) -> Self:
         """A track that is measured against what a file from before the test holds."""
-        if self.role not in (None, "track"):
+        if self.role not in (None, Role.TRACK):
             raise OptionError("before", f"it is subtracted from a track, not from a {self.role}")
         if not (scans := [each for each in before if isinstance(each, Scan)]):
             raise OptionError("before", "that file holds no scan or profile")

@@ -8,7 +8,7 @@ from scipy import fft
 
 from labsys.texture.blocks import WORKERS, Floats, has_missing, map_blocks, some_lines, zero_filled
 from labsys.texture.heights import FLAT
-from labsys.undefined import Undefined
+from labsys.undefined import TooShortAlongLay, Undefined
 
 THRESHOLD = 0.2
 
@@ -117,7 +117,7 @@ class Lobe:
     @property
     def longest(self) -> float:
         if not self.closed:
-            raise Undefined("the autocorrelation does not fall to 0.2 within half the scan along the lay")
+            raise TooShortAlongLay("the autocorrelation does not fall to 0.2 within half the scan along the lay")
         return float(np.hypot(self.x, self.y).max())
 
     @property

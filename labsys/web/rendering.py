@@ -14,9 +14,9 @@ from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from labsys.operations.sheet_keys import sheet_keys
 from labsys.operations.status import banners
 from labsys.sheet import FileEntry
+from labsys.sheet.keys import sheet_keys
 from labsys.web import charts
 from labsys.web.site import site_of
 from reports import glossary

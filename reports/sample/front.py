@@ -7,6 +7,7 @@ from reports.rounding import Numbers
 from reports.sample.subject import Subject
 from reports.text import sentence
 from reports.types import Issue
+from storage.vocabulary.roles import Role
 
 DATES = ("Item received", "Tested", "Data received")
 
@@ -23,7 +24,7 @@ def title(subject: Subject) -> str:
     if subject.predicting_models:
         return "Wear prediction"
     has_texture = bool(subject.texture_scans or subject.about("texture"))
-    if subject.in_role("friction"):
+    if subject.in_role(Role.FRICTION):
         return "Friction and texture" if has_texture else "Friction test"
     return "Surface texture" if has_texture else "Sample"
 

@@ -13,6 +13,7 @@ from reports.writer import Writer, heading, section
 from storage.records import MeasurementRecord
 from storage.results import Quantity, Result, Table
 from storage.vocabulary.origins import Origin
+from storage.vocabulary.roles import Role
 
 ABOUT_THE_LINE = ("single-checkpoint", "two-checkpoints", "no-steady-wear", "ball-groove")
 """Findings that say nothing to a reader who is shown neither a wear line nor a life."""
@@ -59,7 +60,7 @@ def wear(subject: Subject, writer: Writer) -> list[Block]:
         }
         known.pop("tested_distance", None)
         return section("Further results", [*writer.quantities(known), *tables, *writer.figures(plots)])
-    if not subject.in_role("friction"):
+    if not subject.in_role(Role.FRICTION):
         quantities = {**{n: q for n, q in subject.about("friction").items() if q.value is not None}, **quantities}
     loose = tracks
     if "checkpoints" in result.tables:
@@ -115,7 +116,7 @@ def _checkpoints(subject: Subject, table: Table) -> Table:
 
 
 def friction(subject: Subject, writer: Writer) -> list[Block]:
-    logs = subject.in_role("friction")
+    logs = subject.in_role(Role.FRICTION)
     if not logs or not subject.prints("friction"):
         return []
     joined = subject.result.parts.get("friction") or logs[0].result

@@ -12,6 +12,7 @@ from reports.sample.subject import Subject
 from reports.text import capitalised
 from reports.writer import Writer, section
 from storage.results import Result, Table
+from storage.vocabulary.findings.models import FAILED_ASSUMPTIONS
 from storage.vocabulary.origins import origin_name
 
 _ORIGIN_OF_LIFE = "Life is counted from the start of sliding."
@@ -78,7 +79,6 @@ def _model(name: str, model: Result, writer: Writer) -> list[Block]:
     ]
     others = {key: quantity for key, quantity in model.quantities.items() if key not in (*factors, *_COMPARED)}
     assumptions = model.tables.get("assumptions")
-    evidence = [str(row["detail"]) for row in assumptions.rows] if assumptions else []
     blocks = [
         *grid(["Calibration factor", ("Value", "number"), "Origin"], rows),
         *writer.listing(others, "Further values"),
@@ -87,7 +87,7 @@ def _model(name: str, model: Result, writer: Writer) -> list[Block]:
         *(block for key, table in model.tables.items() if key not in _OWN_LAYOUT for block in writer.table(table)),
         *writer.figures([(plot, "") for plot in model.plots.values()]),
         # A failed assumption is in the table already.
-        *writer.notes(finding for finding in model.findings if not finding.message.endswith(tuple(evidence))),
+        *writer.notes(finding for finding in model.findings if finding.code not in FAILED_ASSUMPTIONS),
     ]
     return section(plain_name(name), blocks, level=2)
 

@@ -4,6 +4,7 @@ from reports.sample.subject import Subject
 from reports.text import listed
 from reports.writer import Writer
 from storage.results import Quantity
+from storage.vocabulary.roles import Role
 
 _UM_PER_KM = 1e9
 _NO_LUBRICANT = ("dry", "none", "no", "unlubricated")
@@ -12,7 +13,7 @@ _NO_LUBRICANT = ("dry", "none", "no", "unlubricated")
 def conditions_in_words(subject: Subject, writer: Writer, specimen: str = "") -> str:
     """`CW307G was tested against 102Cr6 for 5000 m at 5 N and 0.3 m/s.`"""
     result = subject.result
-    if not subject.has_wear and not subject.in_role("friction"):
+    if not subject.has_wear and not subject.in_role(Role.FRICTION):
         return ""
     names = ("load", "pressure", "speed", "temperature")
     setting = [writer.setting(result[name]) for name in names if result.value(name) is not None]

@@ -11,6 +11,7 @@ from reports.sample.subject import Subject
 from reports.text import listed
 from reports.writer import Writer
 from storage.results import Quantity
+from storage.vocabulary.roles import Role
 
 _MOST_TILES = 4
 _WEAR_TILES = ("specific_wear_rate", "wear_volume", "linear_wear")
@@ -66,7 +67,7 @@ def _measured_tiles(subject: Subject, writer: Writer) -> Iterator[Tile]:
 def _by_interest(subject: Subject, known: dict[str, Quantity]) -> list[str]:
     """What the test measured, the most telling first."""
     texture = subject.style.texture_parameters or _TEXTURE_TILES
-    if not subject.has_wear and not subject.in_role("friction"):
+    if not subject.has_wear and not subject.in_role(Role.FRICTION):
         return [*texture, *([] if any(name in known for name in texture) else _TEXTURE_TILES)]
     friction = _FRICTION_TILES if "mu_steady" in known else ("mu_sliding", "mu_final", "duration")
     wear, other = ([name for name in names if name in known] for names in (_WEAR_TILES, _COUNTERBODY_TILES))
@@ -78,8 +79,8 @@ def _by_interest(subject: Subject, known: dict[str, Quantity]) -> list[str]:
 def _not_measured(subject: Subject) -> list[Block]:
     present = {
         "wear track": subject.has_wear,
-        "friction log": bool(subject.in_role("friction")),
-        "texture scan": bool(subject.in_role("texture")),
+        "friction log": bool(subject.in_role(Role.FRICTION)),
+        "texture scan": bool(subject.in_role(Role.TEXTURE)),
     }
     absent = [name for name, there in present.items() if not there]
     if not absent:

@@ -53,13 +53,13 @@ def texture(subject: Subject, writer: Writer) -> list[Block]:
         # The instrument's own values have their section, and so have the models' inputs.
         typed = {name: q for name, q in quantities.items() if q.is_typed and not subject.predicting_models}
         return section("Surface texture", writer.quantities(typed))
-    specimen, counterbody = subject.in_role("texture"), subject.part("counterbody").quantities
+    specimen, counterbody = subject.in_role(Role.TEXTURE), subject.part("counterbody").quantities
     if counterbody:
         quantities.pop("counterbody_RSm2", None)
     if not in_force:
         quantities = {**_chosen(subject, counterbody), **quantities}
     pooled, compared = subject.part("texture"), subject.style.texture_parameters or _COMPARED
-    is_tested = subject.has_wear or bool(subject.in_role("friction"))
+    is_tested = subject.has_wear or bool(subject.in_role(Role.FRICTION))
     title = _title(in_force) if len(scans) > 1 or is_tested or not in_force else ""
     results = [
         *_parameters(quantities, subject.style.texture_parameters or _MAIN, title, writer),
@@ -92,7 +92,7 @@ def _chosen(subject: Subject, quantities: Mapping[str, Quantity]) -> dict[str, Q
 
 def scans_in_force(subject: Subject) -> list[MeasurementRecord]:
     """The scans that the sample's values come from."""
-    scans = subject.in_role("texture")
+    scans = subject.in_role(Role.TEXTURE)
     return [scan for scan in scans if scan.stage == subject.result.method.get("texture_stage")] or scans
 
 

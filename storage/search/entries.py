@@ -12,6 +12,7 @@ from storage.results import Cell, Result
 from storage.search.words import natural
 from storage.vocabulary.quantities import row_of
 from storage.vocabulary.quantities.row import mean_direction
+from storage.vocabulary.roles import Role
 
 NAME_ORDER = "_order"
 """The hidden field by which samples are sorted by name."""
@@ -135,26 +136,26 @@ def _as_text(typed: SheetValue) -> str:
 
 def _measured(measurements: Sequence[MeasurementRecord]) -> Iterator[Entry]:
     for stage in _STAGES_BY_PREFERENCE:
-        scans = (each for each in measurements if each.role == "texture" and each.stage == stage)
+        scans = (each for each in measurements if each.role == Role.TEXTURE and each.stage == stage)
         texture = _typical(entry for each in scans for entry in _numbers(each.result))
         yield from texture
         yield from _prefixed(stage, texture) if stage else ()
-    counterbody = (each for each in measurements if each.role == "counterbody")
+    counterbody = (each for each in measurements if each.role == Role.COUNTERBODY)
     yield from _prefixed("counterbody", _typical(entry for each in counterbody for entry in _numbers(each.result)))
-    logs = (each for each in measurements if each.role == "friction")
+    logs = (each for each in measurements if each.role == Role.FRICTION)
     for group in (_last_tracks(measurements), logs):
         yield from _typical(entry for each in group for entry in _numbers(each.result))
 
 
 def _last_tracks(measurements: Sequence[MeasurementRecord]) -> list[MeasurementRecord]:
-    tracks = [each for each in measurements if each.role == "track"]
+    tracks = [each for each in measurements if each.role == Role.TRACK]
     last = max((each.distance for each in tracks if each.distance is not None), default=None)
     return [each for each in tracks if each.distance == last]
 
 
 def _reported(measurements: Sequence[MeasurementRecord]) -> Iterator[Entry]:
     stating = [each for each in measurements if any(_instruments_own(each))]
-    specimen = [each for each in stating if each.role not in ("counterbody", "track")]
+    specimen = [each for each in stating if each.role not in (Role.COUNTERBODY, Role.TRACK)]
     stage = next((stage for stage in _STAGES_BY_PREFERENCE if any(each.stage == stage for each in specimen)), None)
     in_force = (*(each for each in specimen if each.stage == stage), *_last_tracks(stating))
     known = _typical(entry for each in in_force for entry in _instruments_own(each))

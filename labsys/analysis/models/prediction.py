@@ -19,7 +19,6 @@ from labsys.undefined import Undefined
 from storage.results import Column, Quantity, Result, Table
 
 MODELS = {model.name: model for model in (bulaha.MODEL, springis.MODEL)}
-_REFUSALS = ("missing-input", "outside-domain")
 
 
 class PredictionRefused(LabsysError):
@@ -36,8 +35,10 @@ def predict(sheet: Sheet, model: str = "bulaha", library: Library | None = None,
 def run_or_refuse(model: Model, case: Case) -> Result:
     result, file = run_model(model, case), case.file
     for finding in result.findings:
-        if finding.code in _REFUSALS:
-            raise PredictionRefused(finding.message if file in finding.message else f"{file}: {finding.message}")
+        if finding.code == "missing-input":  # Its message says which file to add the input to.
+            raise PredictionRefused(finding.message)
+        if finding.code == "outside-domain":
+            raise PredictionRefused(f"{file}: {finding.message}")
     return result
 
 

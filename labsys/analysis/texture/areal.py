@@ -9,7 +9,7 @@ import numpy as np
 from labsys.analysis.texture import levels
 from labsys.analysis.texture.preparation import Prepared
 from labsys.analysis.texture.values import Value, resolved_width, with_interval
-from labsys.analysis.texture.verdict import DEFAULT_GAMMA, GAMMAS, Coverage, scans_needed
+from labsys.analysis.texture.verdict import DEFAULT_GAMMA, GAMMAS, Coverage, lack_behind, scans_needed
 from labsys.analysis.texture.wording import counted, length
 from labsys.texture import sampling
 from labsys.texture.autocorrelation import THRESHOLD, Lobe, autocorrelation, central_lobe, typical_decay_lag
@@ -23,7 +23,7 @@ from labsys.texture.material import MaterialCurve
 from labsys.texture.slopes import Summits, find_summits, gradient_and_area
 from labsys.texture.spectrum import Spectrum, frequency_across
 from labsys.texture.waviness import spacing_from_waviness
-from labsys.undefined import Undefined
+from labsys.undefined import TooCoarse, Undefined
 from storage.results import Quantity
 
 _MM3 = 1e-9
@@ -168,21 +168,21 @@ class Areal:
 
     def sal(self) -> float:
         if self.lobe.along_x < self.dx:
-            raise Undefined(_unresolved(self.dx))
+            raise TooCoarse(_unresolved(self.dx))
         if self.lobe.along_y < min(self.dy, 2 * self.lobe.along_x):
-            raise Undefined(_unresolved(self.dy))
+            raise TooCoarse(_unresolved(self.dy))
         return self.lobe.shortest
 
     def aspect(self) -> float:
         if self.lobe.along_y < self.dy:
-            raise Undefined(_unresolved(self.dy))
+            raise TooCoarse(_unresolved(self.dy))
         return self.sal() / self.lobe.longest
 
     def _lay_angle(self) -> float:
         """From the lines' direction."""
         self.sal()
         if self.lobe.along_y < self.dy:
-            raise Undefined(_unresolved(self.dy))
+            raise TooCoarse(_unresolved(self.dy))
         if self.lobe.elongation < 1 / _ISOTROPIC_STR:
             raise Undefined("the surface is isotropic, so it has no lay")
         return self.lobe.direction
@@ -257,11 +257,11 @@ class Areal:
             lobe = self.lobe
             squareness = self._squareness
         except Undefined as error:
-            return Coverage(self.area, self.width, self.depth, obstacle=str(error))
+            return Coverage(self.area, self.width, self.depth, obstacle=str(error), lacks=lack_behind(error))
         try:
-            aspect, obstacle = self.aspect(), None
+            aspect, obstacle, lacks = self.aspect(), None, None
         except Undefined as error:
-            aspect, obstacle = None, str(error)
+            aspect, obstacle, lacks = None, str(error), lack_behind(error)
         crossings = mean_line_crossings(some_lines(self.lines, _SAMPLE_LINES)) / self.dx / squareness
         along = crossings * aspect if self.obliquity and aspect else mean_line_crossings(self._columns) / self.dy
         filled = self.area / (self.width * self.depth)
@@ -276,6 +276,7 @@ class Areal:
             profiles_across=independent_profiles(self.depth * filled, longest, len(self.lines)),
             profiles_along=independent_profiles(self.width * filled, lobe.shortest, self.lines.shape[1]),
             obstacle=obstacle,
+            lacks=lacks,
         )
 
 

@@ -3,18 +3,27 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from importers.findings import Finding
 from labsys.analysis.texture.wording import counted, length, rounded
 from labsys.texture import counts
-from labsys.undefined import Undefined
+from labsys.undefined import TooCoarse, TooShortAlongLay, Undefined
 from storage.results import Cell, Column, Table
 
 DEFAULT_GAMMA = 2.0
 GAMMAS = np.arange(251) / 50
 """The levels, in Sq, at which a result keeps its material volume, so that it can be restated for a model's γ."""
+
+Lack = Literal["points", "length", "length_along_lay"]
+_REMEDIES: dict[Lack | None, str] = {
+    "points": "with a finer spacing",
+    "length": "over a greater length",
+    "length_along_lay": "over a greater length along the lay",
+    None: "over a greater length, or with a finer spacing",
+}
 
 _COLUMNS = (
     Column("parameter", "Parameter"),
@@ -42,6 +51,14 @@ class Coverage:
     profiles_along: float | None = None
     obstacle: str | None = None
     """Why a count cannot be worked out."""
+    lacks: Lack | None = None
+    """What a scan would need more of to remove that obstacle."""
+
+
+def lack_behind(error: Undefined) -> Lack:
+    if isinstance(error, TooCoarse):
+        return "points"
+    return "length_along_lay" if isinstance(error, TooShortAlongLay) else "length"
 
 
 def scans_needed(name: str, scan: Coverage, gamma: float, error: float, confidence: float) -> int:
@@ -145,9 +162,7 @@ def _short(rows: Sequence[Count], scans: Sequence[Coverage], target: str) -> tup
         return "No heights could be evaluated, so the number of measurements cannot be judged.", "Scan the surface."
     last = scans[-1]
     if unknown := [row for row in rows if row.needs is None]:
-        reason = unknown[0].reason or ""
-        remedy = "with a finer spacing" if "coarse" in reason else "over a greater length"
-        remedy += " along the lay" if "along the lay" in reason else ""
+        reason, remedy = unknown[0].reason, _REMEDIES[last.lacks]
         return f"The number of measurements cannot be judged, because {reason}.", f"Measure again {remedy}."
     short = [row for row in rows if not row.enough]
     more = max(row.scans_short for row in short)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 
 from importers.errors import LabsysError
-from labsys.operations.sheet_keys import sheet_keys
+from labsys.sheet.keys import sheet_keys
 from storage.search.criteria import Field
 from storage.search.entries import NAME_ORDER, short_name
 from storage.vocabulary.quantities import QUANTITIES

@@ -9,9 +9,9 @@ from fastapi import APIRouter, Request, Response
 from labsys.operations.conditions.typed_wear import entered_checkpoints, typed_wear
 from labsys.operations.editing import SheetState, can_be_set, file_at, sheet_state
 from labsys.operations.samples import SampleResult
-from labsys.operations.sheet_keys import SheetKey, sheet_keys
 from labsys.operations.workbench.subject import KEYS, subjects_of
 from labsys.sheet import FileEntry
+from labsys.sheet.keys import SheetKey, sheet_keys
 from labsys.web.guards import CHART_POLICY
 from labsys.web.pages.figures import figures_of
 from labsys.web.pages.sample import origins, sample_and_results

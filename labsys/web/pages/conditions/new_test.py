@@ -8,7 +8,7 @@ from fastapi import APIRouter, Request, Response
 from labsys.operations.conditions.new_tests import register_test, values_to_copy
 from labsys.operations.conditions.typed_wear import add_checkpoint
 from labsys.operations.search.queries import run_query
-from labsys.operations.sheet_keys import SheetKey, key_named, sheet_keys
+from labsys.sheet.keys import SheetKey, key_named, sheet_keys
 from labsys.web.access import Form, Operator
 from labsys.web.pages.changes import author_of, done, typed_values
 from labsys.web.rendering import page, sample_link, with_notice

@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request, Response
 
 from labsys.operations.conditions import plans
-from labsys.operations.sheet_keys import sheet_keys
+from labsys.sheet.keys import sheet_keys
 from labsys.sheet.plan import Choice
 from labsys.sheet.plan.headings import WORKED_OUT
 from labsys.sheet.schema import TypedCheckpoint
