@@ -10,14 +10,19 @@ _POSITIONS = (1, 2, 3, 4)
 _CHECKPOINTS = (1000.0, 2000.0, 3000.0, 4000.0, 5000.0, 6000.0)
 TESTS = {
     name: SimulatedTest(
-        wear_intensity=intensity, friction=friction, checkpoints=_CHECKPOINTS, positions=_POSITIONS, seed=seed
+        wear_intensity=intensity,
+        friction=friction,
+        checkpoints=_CHECKPOINTS,
+        positions=_POSITIONS,
+        scan_points=(1700, 208),
+        seed=seed,
     )
     for seed, (name, intensity, friction) in enumerate(
         (("B1", 5e-9, 0.18), ("B2", 5.4e-9, 0.19), ("B3", 4.7e-9, 0.175))
     )
 }
-_SLIP = {"B3_6000m_pos4.pro": "B3_track_pos4.pro"}
-"""One name lacks its distance, so that the inbox has something to ask."""
+_SLIP = {"B3_3000m_pos4.pro": "B3_3,000m_pos4.pro"}
+"""One distance can be read in two ways, so that the inbox has something to ask."""
 
 
 def write_practice_share(share: Path) -> None:
