@@ -9,7 +9,7 @@ from labsys.units import UnitError, parse_quantity
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 LabOption = Annotated[Path, typer.Option("--lab", envvar="LABSYS_LAB", metavar="DIR", help="The lab's folder.")]
-SampleArgument = Annotated[str, typer.Argument(metavar="SAMPLE", help="The sample, named after its folder.")]
+SampleArgument = Annotated[str, typer.Argument(metavar="SAMPLE", help="The sample's name.")]
 SampleOrJob = Annotated[str | None, typer.Argument(metavar="[SAMPLE]", help="The sample, unless --job is given.")]
 JobOption = Annotated[
     str | None, typer.Option("--job", metavar="NAME", help="All the samples whose sheets name this job.")

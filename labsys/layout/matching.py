@@ -159,6 +159,9 @@ class _Name:
 
     def _can_begin_a_name(self, index: int, at: int) -> bool:
         """`tracks` is no sample's name. In a template with {details}, nor is anything that begins with it."""
+        earlier = [piece.field for piece in self.pieces[:index] if piece.field in ("sample", "details")]
+        if earlier[-1:] == ["sample"]:
+            return self.plain[at] not in SEPARATORS
         if not any(piece.field == "details" for piece in self.pieces[index:]):
             return not self.tokens or any(token.names or token.meaning == Meaning.DATE for token in self.tokens)
         if at not in self.starting:

@@ -65,7 +65,7 @@ def label_file(path: str, kind: str, rules: NamingSettings, entry: FileEntry, en
     """The name's word, overruled by the sheet's entry, as far as the content allows."""
     text = telling_part(path, rules)
     words = _words(text, words_of(rules))
-    label = _label_from_words(words, rules, Origin.FILE_NAME)
+    label = _label_from_words(words, rules, Origin.FILE_NAME, is_scan=kind != "results")
     if entry.role and entry.role not in _KNOWN_BY_CONTENT:
         typed = _label_from_words(_words(entry.role[:200], ()), _DEFAULT_RULES, entry_source)
         if typed.source == Origin.DEFAULT:
@@ -142,7 +142,7 @@ def _words(text: str, own: OwnWords) -> _Words:
     return _Words(spaced, tokens_of(spaced, own))
 
 
-def _label_from_words(words: _Words, rules: NamingSettings, source: str) -> Label:
+def _label_from_words(words: _Words, rules: NamingSettings, source: str, *, is_scan: bool = True) -> Label:
     meanings = [token.meaning for token in words.tokens]
     stages = set(_stages(meanings))
     # In this order, "before running-in" is initial and "after running-in" is run-in.
@@ -151,7 +151,8 @@ def _label_from_words(words: _Words, rules: NamingSettings, source: str) -> Labe
     # "track_ball_6mm" names the ball that made the track.
     roles = (Role.TRACK, Role.COUNTERBODY, Role.TEXTURE)
     role = next((role for role in roles if _says(words, rules, role.value, role.value in meanings)), None)
-    if role is None and rules.track is None and Meaning.WEAR in meanings and stage not in ("initial", "runin"):
+    says_wear = is_scan and rules.track is None and Meaning.WEAR in meanings
+    if role is None and says_wear and stage not in ("initial", "runin"):
         role = Role.TRACK
     source = source if role or stage else Origin.DEFAULT
     return Label(role or Role.TEXTURE, stage, source=source, names_role=role is not None)

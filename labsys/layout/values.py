@@ -97,7 +97,7 @@ def _of_placement(path: str, placement: Placement, rules: NamingSettings) -> Ite
             yield "series", f"{series} ({where})" if series and where else series or where
     ends = [index for index, token in enumerate(tokens) if token.meaning == Meaning.DISTANCE]
     if len(ends) == 1 and len(possible := readings(name, tokens, ends[0])) == 1 and possible[0] >= 10:
-        yield "test.distance", f"{possible[0]:.10g} m"
+        yield "test.total_distance", f"{possible[0]:.10g} m"
 
 
 def _replicate(name: str, tokens: Sequence[Token], stated: Sequence[str]) -> tuple[int, int] | None:

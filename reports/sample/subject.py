@@ -77,6 +77,7 @@ class Subject:
             _ROLES.get(measurement.role, measurement.role) if with_role else "",
             after or stage_name(measurement.stage),
             "" if position is None else f"at {numbers.typed(position, '°')}",
+            f"at position {measurement.position_number}" if measurement.position_number else "",
         )
         return " ".join(filter(None, words))
 

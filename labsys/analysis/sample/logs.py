@@ -72,7 +72,7 @@ def _are_legs(runs: Sequence[Run], measurements: Sequence[MeasurementRecord], sh
         named = [run[-1].elapsed for run in runs]
     else:
         typed = sheet.in_metres(motion)
-        stated = [typed.test.distance, *(each.distance for each in typed.checkpoints)]
+        stated = [typed.test.total_distance, typed.test.distance, *(each.distance for each in typed.checkpoints)]
         stated += [entry.distance for entry in typed.files.values()]
         others = (_place(each, motion) for each in measurements if each.role != Role.FRICTION)
         ends = [end for end in (*stated, *others) if end]

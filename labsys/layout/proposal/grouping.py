@@ -34,7 +34,7 @@ class Grouping:
     rules: NamingSettings
     samples: list[Group]
     loose: list[File]
-    """Test plans, and pictures and documents of no sample."""
+    """Test plans, and the pictures, documents and unreadable files of no sample."""
     doubts: Doubts
     examples: dict[int, File]
     """A file for each template that is used, by its place in the list."""
@@ -89,7 +89,11 @@ def group(survey: Survey, rules: NamingSettings, doubts: Doubts | None = None) -
     for file in attachments:
         owner = owner_of(file.path, placer, lambda name: namesakes.get(name, {}))
         (samples[owner].files if owner else result.loose).append(file)
-    result.samples = list(samples.values())
+    for sample in samples.values():
+        if all(survey.read.get(file) is Kind.UNREAD for file in sample.files):
+            result.loose += sample.files
+        else:
+            result.samples.append(sample)
     return result
 
 

@@ -82,7 +82,7 @@ def _left_open(
         if label.names_role:
             # Beside tracks, a worn surface is scanned for the texture of the track's floor.
             return is_adopted and Role.TRACK not in roles
-        return is_adopted or label.has_checkpoint or (is_wear_test and (not label.stage or Role.TRACK not in roles))
+        return is_adopted or ((is_wear_test or label.has_checkpoint) and not (label.stage and Role.TRACK in roles))
 
     return [key for key, label in labels.items() if is_open(label, items[key].file.path)]
 

@@ -41,7 +41,7 @@ def stated_values(session: Session, files: Sequence[ShareFile], named: Mapping[s
     logged = frozenset(conditions) | (_MOTION if _MOTION & conditions.keys() else frozenset())
     if logs:
         # A length in a log's name may be the track's diameter, or what was planned.
-        named = {key: text for key, text in named.items() if key != "test.distance"}
+        named = {key: text for key, text in named.items() if key != "test.total_distance"}
     left = {key: text for key, text in named.items() if key not in logged}
     layers = [
         _layer(values, origin) for values, origin in ((recorded, Origin.INSTRUMENT), (left, Origin.FILE_NAME)) if values

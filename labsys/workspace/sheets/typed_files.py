@@ -8,13 +8,14 @@ from pathlib import Path, PurePosixPath
 from sqlmodel import Session, col, select
 
 from importers.findings import Finding
+from labsys.layout.placing import SHEET_NAMES
 from labsys.sheet import Sheet
 from labsys.sheet.salvage import Salvaged, salvage, salvage_lines
 from labsys.toml_files import TomlError, code_page_doubt, read_text, read_toml
 from storage.layout import Layout
 from storage.tables.files import ShareFile
 
-SHEET_NAME = "sample.toml"
+SHEET_NAME = SHEET_NAMES[0]
 
 _MOST_VERSIONS = 20
 _TOGETHER = timedelta(hours=1)
@@ -34,8 +35,7 @@ class TypedFile:
 
 
 def is_sheet(path: str) -> bool:
-    # Notepad adds .txt, and Explorer hides that it did.
-    return PurePosixPath(path).name.casefold() in (SHEET_NAME, f"{SHEET_NAME}.txt")
+    return PurePosixPath(path).name.casefold() in SHEET_NAMES
 
 
 def is_misnamed_sheet(original: Path, path: str) -> bool:

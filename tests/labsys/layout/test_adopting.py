@@ -168,7 +168,7 @@ def test_real_logs_of_force_alone_take_their_load_from_their_names(bench, adopt,
     adopt()
     assert [bench.show(name).value("load") for name in names(bench)] == [50] * 6
     assert all(0.3 < bench.show(name).value("mu_mean") < 0.7 for name in names(bench))
-    assert not any(record(bench, name).sheet_value("test.distance") for name in names(bench))
+    assert not any(record(bench, name).sheet_value("test.total_distance") for name in names(bench))
 
 
 @pytest.mark.trial

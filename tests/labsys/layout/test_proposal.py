@@ -90,6 +90,7 @@ def point(path, changes, templates, **more):
         ("a/B17 Furche.pro", {"Furche": "track"}, "a/B 18 furche 2.pro", "a/b18"),
         ("Nord/C1.pro", {"Nord": "instrument"}, "Süd/c1.csv", "/c1"),
         ("B17/m01.pro", {"B17": "sample", "m01": "ignored"}, "B18/any/x.pro", "/b18"),
+        ("a/B17_500m_pos1.pro", {"500m": "sample"}, "a/B18_2km.pro", "a/b18:2km"),
         ("a/07-B17.pro", {"07": "part"}, "a/08-B17_track.pro", "a/b17"),
     ],
 )
