@@ -128,3 +128,16 @@ def test_it_goes_on_working_with_newer_methods_and_its_share_elsewhere(frozen, c
         assert bench.status()["files"] == {"ingested": 7, "waiting": 0, "refused": 1}
     assert_whole(cli, frozen / "lab", frozen)
     assert cli("verify", "--recompute", "--lab", frozen / "lab", "--json").json["samples_recomputed"] == 3
+
+
+def test_its_report_can_be_amended_and_stays_as_it_was(frozen, cli, monkeypatch):
+    lab = frozen / "lab"
+    with LabContext.open(lab) as context:
+        in_this_process(monkeypatch, Bench(frozen / "share", context, typeset=False))
+        reanalyse(context)
+        before = {file: file.read_bytes() for file in context.layout.issued.iterdir()}
+    amendment = cli("issue", "S-1", "--by", "Ann", "--reason", "Newer methods", "--lab", lab, "--json").json
+    assert amendment["replaces"] == "SIM-001"
+    assert "could not be compared" not in Path(amendment["html"]).read_text(encoding="utf-8")
+    assert {file: file.read_bytes() for file in before} == before
+    assert cli("verify", "--lab", lab).status == 0
