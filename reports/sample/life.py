@@ -81,7 +81,7 @@ def _measured(subject: Subject, writer: Writer) -> str:
     if life.unit == "h" and (required := result.value("required_life")):
         text += f" The required life of {writer.setting(result['required_life'])} {against(life, required)}."
         if needed := next((name for name in ("test_time_needed", "test_distance_needed") if result.value(name)), None):
-            text += f" A test longer by about {writer.setting(result[needed], 2)} would settle this."
+            text += f" A test longer by about {writer.setting(result[needed], 2)} should settle this."
     return text
 
 

@@ -101,12 +101,12 @@
 
 {% block end %}
 {# It takes no room, so that it never gets a page of its own. #}
-#block(above: 0pt, width: 100%, height: 0pt, place(dy: 7pt, grid(
+#place(dy: 4pt, grid(
   columns: (1fr, auto, 1fr),
   column-gutter: 8pt,
   align: horizon,
   line(length: 100%, stroke: hairline), caption-label("End of report"), line(length: 100%, stroke: hairline),
-)))
+))
 {% endblock %}
 {% if document.to_do %}
 #v(20pt)
