@@ -16,6 +16,10 @@ from storage.vocabulary.findings.models import FAILED_ASSUMPTIONS
 from storage.vocabulary.origins import origin_name
 
 _ORIGIN_OF_LIFE = "Life is counted from the start of sliding."
+_IF_STEADY = (
+    "The interval “if wear stays steady” holds only the scatter about the wear line. That on the first page also "
+    "allows for a rate that changes, and is the one to rely on."
+)
 _OWN_LAYOUT = ("inputs", "assumptions")
 _COMPARED = ("wear_intensity", "life_distance", "life")
 
@@ -29,9 +33,10 @@ def life_and_models(subject: Subject, writer: Writer) -> list[Block]:
     for prefix, part in (("series", "series"), ("counterbody", "counterbody_wear")):
         quantities = subject.part(part).quantities
         life |= {f"{prefix}_{name}": quantities[name] for name in _COMPARED[1:] if subject.part(part).value(name)}
+    notes = [*([] if compared else [_ORIGIN_OF_LIFE]), *([_IF_STEADY] if "life_distance_if_steady" in life else [])]
     blocks = [
         *compared,
-        *writer.quantities(life, note="" if compared else _ORIGIN_OF_LIFE),
+        *writer.quantities(life, note=" ".join(notes)),
         *(block for name, model in subject.shown_models.items() for block in _model(name, model, writer)),
         *section("The models' inputs", _inputs(subject.predicting_models.values(), writer), level=2),
     ]

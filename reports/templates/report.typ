@@ -101,7 +101,7 @@
 
 {% block end %}
 {# It takes no room, so that it never gets a page of its own. #}
-#place(dy: 4pt, grid(
+#place(dy: 9pt, grid(
   columns: (1fr, auto, 1fr),
   column-gutter: 8pt,
   align: horizon,
