@@ -29,6 +29,14 @@ surface = Surface.load(sys.argv[1]).level().filter("highpass", 800)
 print(json.dumps({name: float(value) for name, value in surface.roughness_parameters(sys.argv[2].split(",")).items()}))
 """
 
+FURTHER_SCRIPT = """
+import json, sys
+from surfalize import Surface
+surface = Surface.load(sys.argv[1]).level()
+found = {"Spkx": surface.Spkx(), "Svkx": surface.Svkx(), "Sdc": surface.Sdc(10, 80), "dominant_wavelength": surface.period()}
+print(json.dumps({name: float(value) for name, value in found.items()}))
+"""
+
 
 def write_scan(folder: Path, edge: int, missing: float = 0.0) -> Path:
     z = ground_surface(sa=1.0, rsm1=35, aspect=0.05, nx=edge, ny=edge, dx=1, dy=1, seed=1)
@@ -60,10 +68,7 @@ def compare(folder: Path) -> bool:
         shares = f"1/{theirs.seconds / run.seconds:.1f} | 1/{theirs.peak_mib / run.peak_mib:.1f}"
         print(f"| {name} | {run.seconds:.2f} | {run.cpu_seconds:.2f} | {run.peak_mib:.0f} | {shares} |")
 
-    print("\n| Parameter | surfalize | labsys | Difference, % |\n|---|---|---|---|")
-    ours = json.loads(same.stdout)["quantities"]
-    for name, value in json.loads(theirs.stdout).items():
-        print(f"| {name} | {value:.5g} | {ours[name]['value']:.5g} | {100 * (ours[name]['value'] / value - 1):+.2f} |")
+    _print_values(theirs, same)
 
     targets = {
         "the same work in at most 1/15 of the time": 15 * same.seconds <= theirs.seconds,
@@ -72,6 +77,27 @@ def compare(folder: Path) -> bool:
     }
     print("", *(f"{'Met' if met else 'NOT MET'}: {target}" for target, met in targets.items()), sep="\n")
     return all(targets.values())
+
+
+def compare_further(folder: Path) -> None:
+    """The parameters that are not timed, on a small scan with a wave of 50 µm at 30° to x."""
+    y, x = np.ogrid[0:1000, 0:1000]
+    z = ground_surface(sa=0.5, rsm1=35, aspect=0.05, nx=1000, ny=1000, dx=1, dy=1, seed=1)
+    importers.write(
+        Surface(z=z + np.sin(2 * np.pi * (0.75**0.5 * x + 0.5 * y) / 50), dx=1, dy=1), path := folder / "wave.sur"
+    )
+    theirs = run_process([comparison_python(SURFALIZE), "-c", FURTHER_SCRIPT, path])
+    _print_values(
+        theirs, run_process([*LABSYS, "analyse", path, "--json", "--level=plane", "--cutoff=none", "--s-filter=none"])
+    )
+
+
+def _print_values(theirs: Run, ours: Run) -> None:
+    print("\n| Parameter | surfalize | labsys | Difference, % |\n|---|---|---|---|")
+    quantities = json.loads(ours.stdout)["quantities"]
+    for name, value in json.loads(theirs.stdout).items():
+        own = quantities[name]["value"]
+        print(f"| {name} | {value:.5g} | {own:.5g} | {100 * (own / value - 1):+.2f} |")
 
 
 def growth(folder: Path) -> None:
@@ -87,6 +113,7 @@ def growth(folder: Path) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         met = compare(Path(folder))
+        compare_further(Path(folder))
         growth(Path(folder))
     sys.exit(0 if met else 1)
 
