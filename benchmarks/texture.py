@@ -33,7 +33,8 @@ FURTHER_SCRIPT = """
 import json, sys
 from surfalize import Surface
 surface = Surface.load(sys.argv[1]).level()
-found = {"Spkx": surface.Spkx(), "Svkx": surface.Svkx(), "Sdc": surface.Sdc(10, 80), "dominant_wavelength": surface.period()}
+found = {"Spkx": surface.Spkx(), "Svkx": surface.Svkx(), "Sdc": surface.Sdc(10, 80)}
+found["dominant_wavelength"] = surface.period()
 print(json.dumps({name: float(value) for name, value in found.items()}))
 """
 

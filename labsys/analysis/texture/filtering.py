@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,6 +17,7 @@ from labsys.texture.filters import double_low_pass, low_pass, transmission
 from labsys.texture.heights import height_sums
 from labsys.texture.robust import robust_low_pass
 from labsys.texture.spectrum import Period, find_period
+from labsys.undefined import Undefined
 
 _USUAL_CUTOFF = 800.0
 _SMALL_FIELD = 250.0
@@ -77,11 +79,20 @@ def _by_roughness(apply: Callable[[SettingClass, str, Filtered | None], Filtered
     while True:
         filtered = apply(setting, "measured", filtered)
         tried.add(setting)
-        following = class_for_ra(height_sums(filtered.roughness).mean_deviation)
+        following = _class_of(filtered.roughness)
         # A value on a boundary can send two classes to each other; the longer cut-off then stands.
         if following in tried and following.number <= setting.number:
             return filtered
         setting = following
+
+
+def _class_of(roughness: Floats) -> SettingClass:
+    """Some of the lines will do, unless they come near a boundary."""
+    with suppress(Undefined):
+        estimate = height_sums(some_lines(roughness, 499)).mean_deviation
+        if class_for_ra(estimate / 1.5) == class_for_ra(estimate * 1.5):
+            return class_for_ra(estimate)
+    return class_for_ra(height_sums(roughness).mean_deviation)
 
 
 def _with_period(filtered: Filtered, period: Period) -> Filtered:
