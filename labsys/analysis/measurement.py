@@ -105,8 +105,19 @@ class Recipe:
     settings: dict[str, Any] = field(default_factory=dict)
 
     def run(self, measurement: Measurement, before: Sequence[Measurement] = ()) -> Result:
-        role, scans = None if self.name == "reported" else self.name, [m for m in before if isinstance(m, Scan)]
-        return analyse_measurement(measurement, role, before=scans, **self.settings)
+        role, settings = None if self.name == "reported" else self.name, dict(self.settings)
+        masks = settings.pop("before_masks", [()] * len(before))
+        scans = [
+            masked(scan, TextureOptions(mask=mask))
+            for scan, mask in zip(before, masks, strict=True)
+            if isinstance(scan, Scan)
+        ]
+        return analyse_measurement(measurement, role, before=scans, **settings)
+
+    def against(self, earlier: Sequence["Recipe"]) -> "Recipe":
+        """With the masks of the scans from before the test, whose recipes are in the order in which `run` gets them."""
+        masks = [each.settings.get("texture", _PROTOCOL).mask for each in earlier]
+        return replace(self, settings={**self.settings, "before_masks": masks}) if any(masks) else self
 
     def part_of(self, scan: Scan) -> Part:
         """The track's floor, where a worn surface's scan crosses one. Otherwise all of it."""

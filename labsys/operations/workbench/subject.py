@@ -70,15 +70,20 @@ def subjects_of(context: LabContext, sample: str, path: str, tried: Mapping[str,
     def stored(record: MeasurementRecord) -> Path:
         return context.layout.measurement(record.reading_key, record.index)
 
+    def recipe_of(record: MeasurementRecord) -> Recipe:
+        stage = "initial" if record.distance == 0 else record.stage
+        own = entry if record.path == path else state.in_force.entry(record.path)[0]
+        return recipe_for(record.kind, record.role, stage, state.in_force.sheet, own, context.settings.protocol)
+
     subjects = {}
     for record in (each for each in records if each.path == path and each.kind != "results"):
-        stage = "initial" if record.distance == 0 else record.stage
-        recipe = recipe_for(record.kind, record.role, stage, state.in_force.sheet, entry, context.settings.protocol)
+        earlier = earlier_scans(record, records)
+        recipe = recipe_of(record).against([recipe_of(each) for each in earlier])
         subjects[record.index] = Subject(
             state.sample,
             record,
             stored(record),
-            tuple(map(stored, earlier_scans(record, records))),
+            tuple(map(stored, earlier)),
             recipe,
             {key: _as_typed(values.get(key)) for key in _keys_of(record, recipe)},
             frozenset(key for key in KEYS if getattr(typed, key) is not None),

@@ -202,7 +202,9 @@ def _pair_with_earlier(
     for place, planned in enumerate(inputs.measurements):
         if not (earlier := earlier_scans(planned.record, list(before))):
             continue
-        task = paired_task(context.layout, session, planned.record, earlier, planned.recipe)
+        paired = tuple(before[each] for each in earlier)
+        recipe = planned.recipe.against([each.recipe for each in paired])
+        task = paired_task(context.layout, session, planned.record, earlier, recipe)
         if task.key in failures:
             # The track then counts as measured alone, and the sample says so if that matters.
             inputs.failed.add(task.key)
@@ -210,7 +212,7 @@ def _pair_with_earlier(
         if not stored_keys(session, [task.key]):
             inputs.tasks.append(task)
         record = replace(planned.record, result_key=task.key)
-        inputs.measurements[place] = replace(planned, record=record, before=tuple(before[each] for each in earlier))
+        inputs.measurements[place] = replace(planned, record=record, recipe=recipe, before=paired)
 
 
 def _is_attachment(context: LabContext, file: ShareFile, reading: StoredReading) -> bool:

@@ -8,6 +8,7 @@ import pytest
 from benchmarks.validation import track_scars
 from importers.measurements import Profile
 from labsys.operations.upkeep.verification import verify
+from tests.labs import groove
 
 
 def sheet(case, **test):
@@ -33,6 +34,35 @@ def test_an_earlier_scan_is_subtracted_when_it_arrives(bench, name):
     assert [row["distance"] for row in result.tables["checkpoints"].rows] == [1000]
     assert not warnings(result)
     assert not verify(bench.context, recompute=True).problems
+
+
+def test_a_mask_on_the_earlier_scan_keeps_its_dust_out_of_the_wear(bench):
+    ground = np.convolve(np.random.default_rng(0).normal(0, 0.1, 1500), np.ones(4) / 4, "same")
+    dust = 20.0 * (abs(np.arange(1500) - 750) < 10)
+    bench.save("A-1/track_before.pro", Profile(z=ground + dust, dx=2.0))
+    bench.save("A-1/track_1000m.pro", Profile(z=ground + groove(5).z, dx=2.0))
+    mask = '[files."track_before.pro"]\nmask = ["x=1.47mm..1.53mm"]'
+    bench.save("A-1/sample.toml", f'[test]\ntrack_radius = "10 mm"\n{mask}')
+    bench.sync()
+    result = bench.show("A-1")
+    assert result.value("wear_volume") == pytest.approx(2000 * 2 * math.pi * 1e-5, rel=0.02)
+    assert [each for each in result.measurements if "before" in each.result.method]
+    assert not verify(bench.context, recompute=True).problems
+
+
+@pytest.mark.parametrize("stroke", [50, 500, 10_000])
+def test_a_weighed_scar_is_as_deep_as_the_ball_cut_it(bench, stroke):
+    depth, radius = 20, 3000
+    volume = (4 / 3 * depth * math.sqrt(2 * radius * depth) * stroke + math.pi * radius * depth**2) * 1e-9
+    bench.save(
+        "A-1/sample.toml",
+        f'[test]\nstroke = "{stroke} um"\n[counterbody]\nshape = "ball"\ndiameter = "6 mm"\n[specimen]\n'
+        f'density = "8 g/cm3"\n[[checkpoints]]\ndistance = "100 m"\nmass_loss = "{8 * volume:.6f} mg"',
+    )
+    bench.sync()
+    result = bench.show("A-1")
+    assert result.value("wear_volume") == pytest.approx(volume, rel=1e-4)
+    assert result.value("linear_wear") == pytest.approx(2 / 3 * depth, rel=0.01)
 
 
 def test_a_flat_earlier_scan_of_another_place_raises_nothing(bench):

@@ -4,12 +4,15 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from scipy.optimize import brentq
+
 from labsys.analysis.models.inputs import flat_diameter
 from labsys.analysis.sample.checkpoints import Checkpoint, WearReading, some
 from labsys.analysis.sample.conditions import number, track_length
 from labsys.analysis.sample.notes import Notes, figure
+from labsys.analysis.sample.worn.tracks import ball_radius, mean_depth
 from labsys.sheet import Sheet
-from labsys.wear.volumes import round_volume, track_volume
+from labsys.wear.volumes import groove_area, round_volume, track_volume
 from storage.results import Quantity
 
 
@@ -52,6 +55,27 @@ def with_volumes(readings: Sequence[WearReading], extent: Extent, sheet: Sheet, 
         )
         notes.add("block-width-assumed", "info", message)
     return filled
+
+
+def with_section(weighed: WearReading, extent: Extent, sheet: Sheet) -> WearReading:
+    """A weighed loss with the section that would sweep its volume, a reciprocating scar's round ends included."""
+    volume = weighed.volume
+    if volume is None or not extent.length:
+        return weighed
+
+    def swept(area: float) -> WearReading:
+        return _swept(replace(weighed, area=area, wear=mean_depth(area, weighed.width, sheet)), extent, sheet)
+
+    def excess(area: float) -> float:
+        return (swept(area).volume or 0) / volume - 1
+
+    area = volume / track_volume(1, extent.length)
+    if extent.reciprocating and volume > 0:
+        radius = None if weighed.width else ball_radius(sheet)
+        largest = min(area, groove_area(2 * radius, radius)) if radius else area
+        if excess(largest) > 0:
+            area = float(brentq(excess, 0, largest))
+    return replace(swept(area), volume=volume)
 
 
 def gained_volumes(checkpoints: Sequence[Checkpoint], notes: Notes) -> dict[str, Quantity]:

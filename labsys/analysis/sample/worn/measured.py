@@ -134,7 +134,7 @@ def _readings(
         note_track_geometry([scan for scan in of_track if not scan.is_before], known, notes)
     note_ball_geometry(of_rider, sheet, notes)
     on_track = track_readings(of_track, partial(read_track, sheet=sheet), milestones, notes)
-    on_track += typed_track_readings(typed, sheet, extent.length, notes)
+    on_track += typed_track_readings(typed, sheet, extent, notes)
     on_rider = track_readings(of_rider, partial(read_rider, sheet=sheet, notes=notes), milestones, notes)
     return with_volumes(on_track, extent, sheet, notes), on_rider + rider_readings(typed, sheet, notes)
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from labsys.analysis.models.inputs import flat_diameter
 from labsys.analysis.sample.checkpoints import WearReading
 from labsys.analysis.sample.notes import Notes, figure
+from labsys.analysis.sample.worn.extent import Extent, with_section
 from labsys.analysis.sample.worn.tracks import Milestones, ball_radius, mean_depth
 from labsys.sheet import Sheet
 from labsys.sheet.schema import TypedCheckpoint
@@ -34,19 +35,17 @@ def note_unusable(distance: float, reason: Undefined, notes: Notes) -> None:
     notes.add("checkpoint-unusable", "warning", f"The wear typed for {figure(distance)} m is left out: {reason}.")
 
 
-def typed_track_readings(placed: Placed, sheet: Sheet, track_length: float | None, notes: Notes) -> list[WearReading]:
+def typed_track_readings(placed: Placed, sheet: Sheet, extent: Extent, notes: Notes) -> list[WearReading]:
     readings = []
     for distance, typed in placed:
         try:
-            readings += _readings(distance, typed, sheet, track_length, notes)
+            readings += _readings(distance, typed, sheet, extent, notes)
         except Undefined as reason:
             note_unusable(distance, reason, notes)
     return readings
 
 
-def _readings(
-    distance: float, typed: TypedCheckpoint, sheet: Sheet, length: float | None, notes: Notes
-) -> list[WearReading]:
+def _readings(distance: float, typed: TypedCheckpoint, sheet: Sheet, extent: Extent, notes: Notes) -> list[WearReading]:
     """From the most direct measure that is given."""
     widths = typed.track_width
     width = sum(widths) / len(widths) if widths else None
@@ -69,7 +68,7 @@ def _readings(
     if typed.track_area:
         return [reading(area, width) for area in typed.track_area]
     if weighed:
-        return [reading(v / volumes.track_volume(1, length) if length else None, width, volume=v) for v in weighed]
+        return [with_section(reading(None, width, volume=volume), extent, sheet) for volume in weighed]
     if widths and (radius := _cutting_radius(typed, sheet, notes)):
         return [reading(volumes.groove_area(one, radius), one) for one in widths]
     return []
