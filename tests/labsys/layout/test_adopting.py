@@ -176,7 +176,8 @@ def test_real_scans_and_logs_in_a_folder_for_each_instrument(bench, adopt, field
     bench.set_shares(field / "real/shares/by-instrument")
     adopt()
     assert names(bench) == {"C1", "C5"}
-    assert bench.show("C1").value("specific_wear_rate") == pytest.approx(3.1e-6, rel=0.1)
+    # The log gives 18.98 mm for each lap, 3 N and 80 m. The groove is about 15 µm² across.
+    assert bench.show("C1").value("specific_wear_rate") == pytest.approx(15e-6 * 18.98 / (3 * 80), rel=0.1)
     assert bench.show("C5").value("specific_wear_rate")
 
 
