@@ -63,7 +63,7 @@ def scored(tried: Iterable[Trial], which: str = "alone") -> Score:
 def section(reference: Path) -> str:
     path = reference.parent / "field" / "wear-series.json"
     series = [*(field_series(path) if path.exists() else ()), *published_series()]
-    return "\n\n".join(("## Life", _real(series), _left_out(series), _simulated()))
+    return "\n\n".join(("## Life", _real(series), _horizons(series), _left_out(series), _simulated()))
 
 
 def _cells(found: Score) -> list[str]:
@@ -98,6 +98,33 @@ def _real(series: Sequence[Series]) -> str:
             ("Source", "Series", "Credit"),
             [[s, str(sum(one.source == s for one in series)), c] for s, c in credits.items()],
         )
+    )
+
+
+def every_step(series: Sequence[Series]) -> list[tuple[Crossing, float, float]]:
+    """From three checkpoints on, each later wear that is the highest so far: forecast, truth, and truth over tested."""
+    return [
+        (forecast(x[:seen], y[:seen], y[later]), x[later], x[later] / x[seen - 1])
+        for x, y in (one.curve for one in series)
+        for seen in range(3, len(x))
+        for later in range(seen, len(x))
+        if y[later] > max(0, *y[:later])
+    ]
+
+
+def _horizons(series: Sequence[Series]) -> str:
+    steps = every_step(series)
+    spans = {"Up to 1.5": (1, 1.5), "1.5 to 2.5": (1.5, 2.5), "2.5 to 5": (2.5, 5), "Above 5": (5, math.inf)}
+    rows = [
+        [name, *_cells(score(outcomes))]
+        for name, (near, far) in spans.items()
+        if (outcomes := [(reached, truth) for reached, truth, horizon in steps if near < horizon <= far])
+    ]
+    return (
+        "### Near and far\n\n"
+        "The same series are cut after every checkpoint from the third on, and each later wear that is the highest so "
+        "far is taken as the limit. The cases of one series are not independent.\n\n"
+        + table(("True life / tested distance", *_HEADINGS), rows)
     )
 
 

@@ -18,6 +18,7 @@ FURTHEST = 1e6
 _AS_GOOD_AS_OPEN = 1000
 """Times the most likely distance."""
 _LEAST_EXPONENT = 0.2
+_AFTER_A_GAIN = 0.5
 _FEWEST_FOR_A_BAND = 5
 """With fewer checkpoints, Student's factor makes the line's band wider than real curves ever need."""
 _REPRODUCIBILITY = 0.05
@@ -62,7 +63,10 @@ class Trend:
         recent, end = fit_line(x[-later:], y[-later:]), float(x[-1])
         rate, curved = fit_line(x, y).slope, bend(x, y)
         fastest = max(rate, recent.slope, curved.last_slope if curved else rate)
-        return cls(end, recent.at(end), rate, recent.slope, fastest, _exponent(x, y), _noise(x, y))
+        noise = _noise(x, y)
+        # After a gain of mass, the readings mix two processes and show no law of wear.
+        exponent = min(_exponent(x, y), _AFTER_A_GAIN if y.min() < -2 * noise else 1)
+        return cls(end, recent.at(end), rate, recent.slope, fastest, exponent, noise)
 
     def most_at(self, distance: float, allowance: Allowance = ALLOWANCE) -> float:
         """The upper end of the wear at a later distance."""
@@ -107,6 +111,8 @@ def forecast(
     trend, line = Trend.of(distances, wear), fit_line(x, y)
     steady = crossing(line, limit)
     likely = steady.distance if bend(x, y) is None else _following_the_bend(x, y, trend, limit) or steady.distance
+    if y[-1] >= limit and (likely or 0) > x[-1]:
+        likely = _passed(x, y, limit)
     if beyond := limit > min(trend.wear, y[-1]):
         low = _passed(x, y, limit - trend.noise) or trend.soonest(limit, allowance)
         high = trend.latest(limit, allowance) if grows(line) else None

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from benchmarks.validation.life import field_series, least_allowance, published_series, scored, trials
-from labsys.wear.backtest import holds
+from benchmarks.validation.life import every_step, field_series, least_allowance, published_series, scored, trials
+from labsys.wear.backtest import holds, score
 from labsys.wear.experience import narrowed
 from labsys.wear.forecast import ALLOWANCE, Trend, distance_to_settle, forecast
 from tests.conftest import unavailable
@@ -24,6 +24,22 @@ def test_the_interval_holds_real_lives_from_the_first_half(series):
     helped = scored(trials(series, 0.5), "with_history")
     assert helped.held >= 0.9 * helped.tests
     assert helped.width < found.width
+
+
+def test_the_interval_holds_when_a_series_is_halved_by_its_number_of_checkpoints(series):
+    for odd in (0, 1):
+        cut = [(x, y, (len(x) + odd) // 2) for x, y in (one.curve for one in series)]
+        found = score([(forecast(x[:seen], y[:seen], y[-1]), x[-1]) for x, y, seen in cut])
+        assert (found.held >= 0.9 * found.tests, found.low > 0.6) == (True, True)
+
+
+def test_the_interval_holds_just_beyond_the_end_of_a_test(series):
+    found = score([(reached, truth) for reached, truth, horizon in every_step(series) if horizon <= 1.5])
+    assert found.held >= 0.9 * found.tests
+
+
+def test_a_limit_that_the_last_checkpoint_has_reached_is_not_put_later():
+    assert forecast([500, 1000, 1500, 1750], [20, 40, 70, 100], 100).distance == 1750
 
 
 def test_the_constants_leave_a_margin_over_what_the_real_series_need(series):
