@@ -1,6 +1,7 @@
 """Distances typed in cycles or time, and speeds typed in rpm or Hz. They become metres once the track is known."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, Self, TypeVar, cast
@@ -17,7 +18,9 @@ _CYCLE_WORDS = (
     "cycle cycles cyc lap laps turn turns rev revs revolution revolutions rotations zyklus zyklen umdrehungen runden "
     "ciclo ciclos cicli vueltas giri tours cykli cyklus cykler cycli cikli"
 )
-_CYCLES = dict.fromkeys(_CYCLE_WORDS.split(), 1.0) | {"kcycles": 1e3}
+_CYCLES = dict.fromkeys(_CYCLE_WORDS.split(), 1.0) | {"kcycles": 1e3, "strokes": 0.5}
+_GROUPED = re.compile(r" *([1-9]\d{0,2}([.,'’])\d{3}(?:\2\d{3}){0,3}) *([^\W\d]{1,20}) *")
+_HOURS_AND_MINUTES = re.compile(r"(?i) *(\d{1,6}) ?h ?([0-5]?\d) ?min *")
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ class InOrCounted(In):
     def count(self, typed: Any) -> Count | None:
         if typed is None:
             return None
-        number, unit = split_quantity(typed)
+        number, unit = split_quantity(_plain_count(typed))
         count = _as_frequency(number, unit) if self.unit == "m/s" else _as_cycles_or_time(number, unit)
         if count and (number < 0 or (number == 0 and self.unit == "m/s")):
             raise UnitError(f"{typed!r} should be greater than 0")
@@ -113,6 +116,16 @@ def with_members(table: Table, changes: Mapping[str, Any]) -> Table:
     held = members(table) | dict(changes)
     counted = {name: value for name, value in held.items() if isinstance(value, Count)}
     return cast(Table, table.model_copy(update={**held, **dict.fromkeys(counted), "counted": counted}))
+
+
+def _plain_count(typed: Any) -> Any:
+    """Nobody counts thousandths of a cycle, so `10,000 cycles` and `10.000 cycles` have one reading."""
+    text = typed[:100] if isinstance(typed, str) else ""
+    if (count := _GROUPED.fullmatch(text)) and _CYCLES.get(count[3].casefold(), math.inf) <= 1:
+        return f"{count[1].replace(count[2], '')} {count[3]}"
+    if time := _HOURS_AND_MINUTES.fullmatch(text):
+        return f"{60 * int(time[1]) + int(time[2])} min"
+    return typed
 
 
 def _as_frequency(number: float, unit: str) -> Count | None:

@@ -62,7 +62,7 @@ def ranked(layers: Sequence[Layer]) -> tuple[Layer, list[Disagreement]]:
         lost = {*upper.withheld, *_displaced(above, below)}
         sources = {key: value.source for key, value in above.items()}
         merger = _Merger(above, below, sources)
-        sheet = merger.merged(upper.sheet, _without(lower.sheet, lost), "", "")
+        sheet = merger.merged(upper.sheet, without(lower.sheet, lost), "", "")
         disagreements += merger.disagreements
         upper = Layer(sheet, upper.source, sources, {*upper.withheld, *lower.withheld})
     return upper, disagreements
@@ -85,7 +85,8 @@ def _displaced(above: Mapping[str, SheetValue], below: Mapping[str, SheetValue])
     return keys
 
 
-def _without(table: Table, keys: Collection[str]) -> Table:
+def without(table: Table, keys: Collection[str]) -> Table:
+    """A copy that lacks these dotted keys."""
     changes = {}
     for name, info in type(table).model_fields.items():
         inner = [key.partition(".")[2] for key in keys if key.startswith(f"{name}.")]
@@ -93,7 +94,7 @@ def _without(table: Table, keys: Collection[str]) -> Table:
         if name in keys:
             changes[name] = info.get_default(call_default_factory=True)
         elif inner and isinstance(member, BaseModel):
-            changes[name] = _without(member, inner)
+            changes[name] = without(member, inner)
         elif inner and isinstance(member, dict):
             changes[name] = {entry: value for entry, value in member.items() if entry not in inner}
     return with_members(table, changes)

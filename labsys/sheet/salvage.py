@@ -63,7 +63,9 @@ def salvage(typed: Mapping[str, Any], name: str) -> Salvaged:
         place = _take(table, problem)
         if not place:
             raise TomlError(f"{name}: {worded(problem)}")
-        mistakes.append(Mistake(place, worded(problem)))
+        # A checkpoint that has lost its only wear goes too, which is no second mistake.
+        if not (place[0] == "checkpoints" and place[1:] and mistakes and mistakes[-1].place[:2] == place):
+            mistakes.append(Mistake(place, worded(problem)))
     raise TomlError(f"{name}: it has too many mistakes, first {mistakes[0].cause}")
 
 

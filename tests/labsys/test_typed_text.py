@@ -98,7 +98,7 @@ def test_a_search_has_limits_too():
     [
         ("service.required_life", "5.000 h", True),
         ("test.distance", "12.345 m", True),
-        ("test.distance", "10.000 cycles", True),
+        ("test.distance", "10.000 cycles", False),
         ("test.speed", "1.500 rpm", True),
         ("limits.life.min", "5.000 h", True),
         ("checkpoints.track_width", "1.200 um", True),

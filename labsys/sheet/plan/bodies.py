@@ -38,10 +38,11 @@ def with_pin(columns: Sequence[Column]) -> Sequence[Column]:
     other = [column for column in materials if column not in (*pin, *named)]
     if pin:
         faces_it = any(_is_of(column, "counterbody") for column in other)
-        is_specimen = not named and (faces_it or (other and wear and all(_is_of(column, "pin") for column in wear)))
+        wears_alone = bool(other and wear) and all(_is_of(column, "pin") for column in wear)
+        is_specimen = not named and (faces_it or wears_alone)
     else:
         has_disc = any(_is_of(column, "disc") for column in other)
-        is_specimen = named and has_disc and _says(columns, "counterbody.diameter", "pin")
+        is_specimen = bool(named) and has_disc and _says(columns, "counterbody.diameter", "pin")
     return [replace(column, key=_beside_a_pin(column)) for column in columns] if is_specimen else columns
 
 

@@ -18,6 +18,7 @@ def mistake_findings(mistakes: Iterable[Mistake], name: str, path: str, settled:
     for mistake in mistakes:
         if mistake.key not in settled:
             part = "value" if key_named(mistake.key) else "part of it"
+            part = "checkpoint" if mistake.place[::2] == ("checkpoints", "distance") else part
             cost = "That file is left out until this is corrected" if mistake.entry else f"That {part} does not count"
             message = f"{name} has a mistake: {mistake.cause.rstrip('.')}. {cost}.".replace("?.", "?")
             yield Finding("sheet-value-refused", "error", message, keys=(mistake.key,), paths=(path,))

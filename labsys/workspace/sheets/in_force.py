@@ -8,7 +8,7 @@ from sqlmodel import Session
 from importers.findings import Finding
 from labsys.layout.values import values_from_names
 from labsys.sheet import FileEntry, Sheet
-from labsys.sheet.ranking import Disagreement, Layer, differ, ranked
+from labsys.sheet.ranking import Disagreement, Layer, differ, ranked, without
 from labsys.workspace.sheets.defaults import defaults_for
 from labsys.workspace.sheets.doubts import disagreement_findings, mistake_findings
 from labsys.workspace.sheets.edited import with_edits
@@ -23,6 +23,8 @@ from storage.tables.files import ShareFile
 from storage.tables.samples import Sample
 
 _NO_ENTRY = FileEntry()
+# Each has a default, with which a life would come out that is not the one asked for.
+_SHAPE_A_LIFE = {"specimen.shape", "counterbody.shape", "service.pressure", "service.speed", "service.model"}
 
 
 @dataclass
@@ -84,6 +86,8 @@ def sheet_in_force(session: Session, lab: Lab, sample_id: int, files: Sequence[S
     stated = stated_values(session, counted, named.values)
     state.layer, overruled = ranked([*layers, *stated.layers])
     given = state.layer.values()
+    if "service.allowable_wear" in given and (lost := _SHAPE_A_LIFE.intersection(state.layer.withheld) - given.keys()):
+        _withhold_life(state, min(lost))
     disagreements += [*overruled, *(pair for pair in stated.contradicted if pair[0].key not in given)]
     for key in sorted(named.doubts.keys() - given.keys() - stated.logged):
         message = f"The files' names give {key} as {named.doubts[key]}, so neither is used."
@@ -135,6 +139,15 @@ def _shared_layers(session: Session, lab: Lab, sample: Candidate, state: SheetIn
         layers.append(layer)
         settled |= layer.values().keys()
     return layers
+
+
+def _withhold_life(state: SheetInForce, key: str) -> None:
+    state.layer = replace(state.layer, sheet=without(state.sheet, ("service.allowable_wear", "service.required_life")))
+    advice = "There is no life until it is corrected."
+    state.findings = [
+        replace(finding, message=f"{finding.message} {advice}") if key in finding.keys else finding
+        for finding in state.findings
+    ]
 
 
 def _unmatched(sheet: Sheet, files: Sequence[ShareFile]) -> list[Finding]:

@@ -163,11 +163,29 @@ def test_giving_the_value_in_labsys_settles_a_mistake(bench):
 def test_a_checkpoint_that_loses_its_distance_is_left_out_whole(bench):
     checkpoint = '[[checkpoints]]\ndistance = "{}"\nlinear_wear = "{} um"\n'
     bench.save("A/sample.toml", checkpoint.format("1000 mx", 1) + checkpoint.format("2000 m", 2))
+    bench.save("B/sample.toml", checkpoint.format("1000 m", "one"))
     bench.sync()
+    assert [codes(bench, name).count("sheet-value-refused") for name in "AB"] == [1, 1]
     assert {key: value for key, (value, _) in sheet(bench, "A").items()} == {
         "checkpoints.1.distance": 2000,
         "checkpoints.1.linear_wear.1": 2,
     }
+
+
+@pytest.mark.parametrize(("key", "right"), [("specimen.shape", "pin"), ("service.pressure", "1 MPa")])
+def test_no_life_is_given_while_a_value_that_it_rests_on_has_a_mistake(bench, key, right):
+    text = (
+        '[specimen]\nshape = "pin"\ndiameter = "2 mm"\n[test]\nspeed = "1 m/s"\npressure = "1 MPa"\n'
+        '[service]\nallowable_wear = "9 um"\nrequired_life = "1 s"\npressure = "1 MPa" # in service\n'
+        '[[checkpoints]]\ndistance = "3600 m"\nlinear_wear = "3 um"'
+    )
+    bench.save("A/sample.toml", text.replace(*(('"pin"', '"pinn"') if right == "pin" else ('a" #', 'aa" #'))))
+    bench.sync()
+    assert (bench.show("A").value("life"), waiting(bench)) == (None, [("sheet-value-refused", "A")])
+    assert "no life until" in inbox(bench.context)[0].reason
+    edit_sheet(bench.context, "A", {key: right}, "Ann")
+    bench.sync()
+    assert bench.show("A").value("life") == pytest.approx(3)
 
 
 def test_a_sheet_that_cannot_be_trusted_gives_way_to_the_last_good_one(bench):

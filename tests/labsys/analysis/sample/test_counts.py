@@ -3,8 +3,9 @@ import math
 import pytest
 
 from labsys.analysis.models import predict
-from labsys.sheet import load_sheet, sheet_values
+from labsys.sheet import Sheet, load_sheet, sheet_values
 from labsys.sheet.ranking import Layer, ranked
+from labsys.sheet.unclear import unclear_numbers
 from labsys.toml_files import TomlError
 from tests.conftest import ROOT
 from tests.labsys.analysis.sample.records import analyse, log, track
@@ -79,3 +80,19 @@ def test_a_model_never_takes_rpm_for_metres_a_second():
     turning = load_sheet({"test": {"speed": "200 rpm"}}).test.counted
     test = sheet.test.model_copy(update={"speed": None, "track_radius": None, "counted": turning})
     assert predict(sheet.model_copy(update={"test": test})).value("wear_speed") is None
+
+
+@pytest.mark.parametrize(
+    ("typed", "amount"),
+    [
+        ("10,000 cycles", 1e4),
+        ("10.000 Zyklen", 1e4),
+        ("1'000'000 cycles", 1e6),
+        ("1.500 kcycles", 1500),
+        ("5000 strokes", 2500),
+        ("1 h 30 min", 5400),
+    ],
+)
+def test_counts_as_people_write_them(typed, amount):
+    sheet = Sheet.model_validate({"test": {"total_distance": typed}})
+    assert (sheet.test.counted["total_distance"].amount, unclear_numbers(sheet)) == (amount, [])
