@@ -103,6 +103,7 @@ def test_masking_filtering_profiling_and_outlining(page, bench, cli):
     turn = np.linspace(0, 2 * np.pi, 16, endpoint=False)
     drag(page, "Outline", *zip((1.2 + 0.45 * np.cos(turn)).tolist(), (0.8 + 0.45 * np.sin(turn)).tolist(), strict=True))
     expect(page.locator("#state")).to_contain_text("A preview")
+    bench.typeset = True
     options = save(page, bench, "The rim is unclear")
     result = stored(bench, "90deg.sur")
     assert result.value("scanned_volume") == pytest.approx(np.pi * 300**2 * 3e-9, rel=0.02)
@@ -113,7 +114,7 @@ def test_masking_filtering_profiling_and_outlining(page, bench, cli):
     report = cli("report", "B-17", "--lab", bench.lab, "--json")
     assert report.status == 0
     text = " ".join(" ".join(each.extract_text() for each in PdfReader(report.json["pdf"]).pages).split())
-    for words in ("ask: x=1.4", "ut-off: 0.25", "outline", "Operator", "A speck of <b>dust</b>", "The rim is unclear"):
+    for words in ("mask: x=1.4", "250 µm", "outline", "Operator", "A speck of <b>dust</b>", "The rim is unclear"):
         assert words in text.replace("\u00a0", " ")
 
 
