@@ -141,6 +141,12 @@ class Reading(Sequence[Measurement]):
     format: str
     measurements: tuple[Measurement, ...]
     findings: tuple[Finding, ...] = ()
+    versions: int = 0
+    """So many measurements at the end are only the first one again, levelled or filtered by the instrument."""
+
+    def without_versions(self) -> "Reading":
+        """What is analysed and stored. Versions of one trace would pass for repeats."""
+        return Reading(self.format, self.measurements[: len(self) - self.versions], self.findings)
 
     @overload
     def __getitem__(self, index: int) -> Measurement: ...

@@ -82,7 +82,7 @@ def analyse(
     if isinstance(before, str | os.PathLike):
         before = read(before, units=units, lab=lab)
     if before is not None:
-        request = request.against(before if isinstance(before, Reading) else [before])
+        request = request.against(before.without_versions() if isinstance(before, Reading) else [before])
     return request.run(_single(measurement))
 
 
@@ -104,6 +104,7 @@ def predict(sheet: FilePath | Mapping[str, Any], model: str = "bulaha", *, lab: 
 def _single(source: Measurement | Reading) -> Measurement:
     if not isinstance(source, Reading):
         return source
+    source = source.without_versions()
     if len(source) != 1:
         raise LabsysError(f"The file holds {len(source)} measurements. Pass one of them, as in labsys.read(path)[0]")
     return replace(source[0], findings=(*source.findings, *source[0].findings))

@@ -41,7 +41,7 @@ def analyse_files(
 
 
 def _analyse_reading(reading: Reading, analyse: Callable[[Measurement], Result]) -> Result:
-    first, *others = (analyse(measurement) for measurement in reading)
+    first, *others = (analyse(measurement) for measurement in reading.without_versions())
     parts = {f"measurement {number}": result for number, result in enumerate(others, start=2)}
     findings = tuple(dict.fromkeys((*reading.findings, *first.findings)))
     return replace(first, findings=findings, parts={**first.parts, **parts})

@@ -80,7 +80,7 @@ def command(
     read = partial(importers.read, options=_read_options(lab, units, request.load))
     if before:
         with texture.as_usage():
-            request = request.against(read(before))
+            request = request.against(read(before).without_versions())
     outcomes = batch.analyse_files(files, read, request.run)
     refusals = [outcome.refusal for outcome in outcomes if outcome.refusal]
     if len(files) > 1 or not refusals:

@@ -24,7 +24,7 @@ def command(
     """Write a file's measurement as X3P, SUR or CSV. Several measurements give OUT-1, OUT-2 and so on."""
     if out.suffix.lower() not in EXTENSIONS:
         raise typer.BadParameter(f"{out.name} must end in one of {', '.join(EXTENSIONS)}", param_hint="OUT")
-    reading = importers.read(file, read_options(lab, units, load))
+    reading = importers.read(file, read_options(lab, units, load)).without_versions()
     numbered = [out.with_stem(f"{out.stem}-{number}") for number in range(1, len(reading) + 1)]
     paths = numbered if len(reading) > 1 else [out]
     if any(path.exists() and path.samefile(file) for path in paths):

@@ -45,7 +45,7 @@ class ReadOutcome:
 
 def read_archived(layout: Layout, sha256: str, options: importers.ReadOptions) -> importers.Reading:
     """Each measurement carries the file's findings too, since it is stored and analysed on its own."""
-    reading = importers.read(layout.original(sha256), options)
+    reading = importers.read(layout.original(sha256), options).without_versions()
     measurements = tuple(replace(each, findings=(*reading.findings, *each.findings)) for each in reading)
     return replace(reading, measurements=measurements, findings=())
 

@@ -39,7 +39,8 @@ def test_wyko(read, layout, in_nm, separator, bad):
 
 
 def test_kla_gives_its_trace_once_and_its_map(read):
-    (profile,), (surface,) = read(kla()), read(kla(is_map=True))
+    (profile,), (surface,) = read(kla()).without_versions(), read(kla(is_map=True))
+    assert [(each.name, each.stated.filtered) for each in read(kla())[1:]] == [("RawLevel", False), ("Rough", True)]
     np.testing.assert_allclose(profile.z, LINE)
     np.testing.assert_allclose(surface.z, Z)
     assert (profile.name, profile.dx, surface.dx, surface.dy) == ("Raw", 2, 2, 5)
