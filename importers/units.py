@@ -17,7 +17,7 @@ def _spelt(factors: dict[str, float]) -> dict[str, float]:
 LENGTH = _spelt(
     {
         "km": 1e9,
-        "m meter meters metre metres": 1e6,
+        "m meter meters metre metres м": 1e6,
         "cm": 1e4,
         "mm millimeter millimeters millimetre millimetres мм": 1e3,
         "um mum microm micron microns micrometer micrometers micrometre micrometres мкм": 1,
@@ -96,6 +96,7 @@ def factor(unit: str, family: dict[str, float]) -> float | None:
     plain = unicodedata.normalize("NFKC", unit).casefold()
     # A µ that went through the wrong code page arrives as one of these.
     plain = re.sub(r"^(?:â?μ|î1⁄4|\ufffd+|\?|æ)", "u", plain.strip(" \t\0[]()"))
+    plain = re.sub(r"ã(?:\.\.\.|\x85)$", "å", plain)
     return family.get(re.sub(r"[- ^.â]", "", plain))
 
 

@@ -1,5 +1,7 @@
 """A log's tables, joined into one set of columns in labsys's units."""
 
+import re
+import unicodedata
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
@@ -18,6 +20,8 @@ from importers.text import cells
 from importers.text.document import Document, Table
 from importers.text.labels import Heading, Label
 from importers.text.rows import Rows, parse_rows
+
+_MULTIPLES = {"k": 1e3, "thousand": 1e3, "thousands": 1e3, "million": 1e6, "millions": 1e6}
 
 
 @dataclass
@@ -160,6 +164,8 @@ def _factor(role: str, label: Label, layout: Layout) -> tuple[float, str]:
     """What converts the column, and the unit if it had to be assumed."""
     mapping = layout.mapping
     scale = mapping.factors.get(role, 1.0) if mapping else 1.0
+    if role in ("cycle", "laps"):
+        return scale * _multiple(label.unit), ""
     if role not in ROLE_UNITS:
         return scale * (0.01 if label.unit == "%" else 1), ""
     for unit in (label.unit, mapping.units.get(role, "") if mapping else ""):
@@ -172,6 +178,16 @@ def _factor(role: str, label: Label, layout: Layout) -> tuple[float, str]:
         )
     unit = layout.units.get(role, OWN_UNIT[role])
     return scale * (units.factor(unit, ROLE_UNITS[role]) or 1), unit
+
+
+def _multiple(unit: str) -> float:
+    """Long tests are counted as in `Cycles (×1000)`, `Cycles (10^3)` or `Cycles (k)`."""
+    plain = re.sub(r"^[x×*] ?", "", unit.strip().lower())
+    if power := re.fullmatch(r"(?:10 ?\^ ?|1e\+?|10(?=[²³⁴⁵⁶]))([2-6²³⁴⁵⁶])", plain):
+        return float(10 ** unicodedata.digit(power[1]))
+    if re.fullmatch(r"1(?:00?|0?0?(?:[,. ]?000){1,2})", plain):
+        return float(re.sub(r"\D", "", plain))
+    return _MULTIPLES.get(plain, 1)
 
 
 def _channels(rows: Rows, filled: list[int], columns: Columns, layout: Layout) -> dict[str, Channel]:

@@ -73,7 +73,7 @@ MAKERS = (
     ),
     _RTEC,
     # People cut an export down to the columns that they need.
-    *(replace(_RTEC, signature=(name,), marker="") for name in ("DAQ.COF", "DAQ.Fx")),
+    *(replace(_RTEC, signature=(name,), marker="") for name in ("DAQ.COF", "DAQ.Fx", "DAQ.Tz")),
     Layout(
         "phoenix",
         "Phoenix Tribology",

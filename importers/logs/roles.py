@@ -61,7 +61,7 @@ USUAL_NAMES: dict[str, tuple[str, ...]] = {
     ),
     "cycle": (
         *("cycle", "cycles", "cycle number", "cycle no", "cycle count", "number of cycles", "no of cycles"),
-        *("sliding cycles", "zyklus", "zyklen", "ciclo", "ciclos", "revolutions", "number of revolutions"),
+        *("sliding cycles", "n cycles", "zyklus", "zyklen", "ciclo", "ciclos", "revolutions", "number of revolutions"),
     ),
     "radius": ("track radius", "radius"),
 }

@@ -23,10 +23,10 @@ import numpy as np
 from importers import limits, units
 from importers.measurements import Floats
 from importers.native.messages import Heights, Reply, Request
+from importers.text.statements import OTHER_CHANNELS
 
 _IDLE_SECONDS = 60
-_NOT_HEIGHTS = re.compile("amplitude|error|deflection|intensit|phase|friction|deformation|indentation", re.I)
-"""These can be in nanometres too."""
+_NOT_HEIGHTS = re.compile(f"{OTHER_CHANNELS}|friction", re.I)
 _HEADER_ENTRIES = 400
 _TMD_TITLE, _TMD_COMMENT = 32, 24
 

@@ -103,10 +103,15 @@ def _nanofocus_size(head: bytes) -> int:
 
 def _is_nanoscope(source: Source) -> bool:
     """Its export as text has the same header, but no padding after it."""
-    if not source.head.startswith(b"\\*File list"):
+    if not source.head.startswith((b"\\*File list", b"\\*EC File list")):
         return False
     _, end, rest = source.head.partition(b"\\*File list end")
     return not end or b"\x1a" in rest[:8] or b"\0" in rest
+
+
+def _is_wsxm(source: Source) -> bool:
+    """Its exports as text have the same first line."""
+    return source.head.startswith(b"WSxM file copyright") and b"WSxM ASCII" not in source.head[:100]
 
 
 FORMATS = (
@@ -144,7 +149,7 @@ FORMATS = (
     NativeFormat("omnisurf-os3d", "OmniSurf3D", "os3d", _is_omnisurf),
     NativeFormat("nanosurf-nid", "Nanosurf", "ezd", _starts(b"[DataSet]\r\nVersion="), "Nanosurf"),
     NativeFormat("nt-mdt", "NT-MDT", "mdt", _starts(b"\x01\xb0\x93\xff"), "NT-MDT"),
-    NativeFormat("wsxm", "WSxM", "wsxm", _starts(b"WSxM file copyright")),
+    NativeFormat("wsxm", "WSxM", "wsxm", _is_wsxm),
     NativeFormat("nanofocus-nms", "NanoFocus NMS", "nms", _is_nanofocus, "NanoFocus", _nanofocus_size),
 )
 

@@ -1,7 +1,7 @@
 """Which columns of a plain table are x, y and z, and in which units."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from importers import units
 from importers.errors import UnknownFormat, UnsupportedContent
@@ -9,7 +9,7 @@ from importers.options import ReadOptions
 from importers.text import cells
 from importers.text.document import Document, Table
 from importers.text.labels import Label, headings, stated_units
-from importers.text.statements import length_unit, stated_channel
+from importers.text.statements import OTHER_CHANNELS, length_unit, stated_channel, with_further_statements
 
 _AXIS = r"(?:axis|pos|position|coord|coordinate|value|values|data)?"
 _NAMES = {
@@ -26,6 +26,7 @@ _VALID = re.compile(r"(?:is|point|data)?(?:valid(?:ity|e)?|gültig|gueltig|measu
 _INVALID = re.compile(r"(?:is)?(?:invalid|ungültig|missing|bad|no[nt]measured|nodata|void)(?:flag|point|data)?")
 _OF_A_LOG = ("time", "timestamp", "zeit", "cycle", "cycles", "cof")
 """No units that a person gives can make a scan of a table with these columns."""
+_UNITS_OF_A_LOG = units.TIME | {"n": 1.0}
 _COUNTERS = ("index", "i", "n", "no", "nr", "number", "point", "pointno", "sample")
 
 
@@ -69,9 +70,12 @@ def _is_flag(label: Label) -> bool:
 def find_axes(document: Document, table: Table, options: ReadOptions) -> Axes:
     """Refuses a table whose names say that it holds something else."""
     axes = names_axes(document, table, options) or _unnamed_axes(document, table, options)
+    footer = document.footer if table is document.tables[-1] else []
+    axes = replace(axes, header=with_further_statements(axes.header, footer, document.dialect.separator))
     channel = stated_channel(axes.header)
     title = cells.key(table.lead[-1]) if table.lead and not axes.labels else ""
-    if not axes.columns and (_NOT_HEIGHTS.search(channel) or re.fullmatch("(?:laser|light)?intensity", title)):
+    is_other = _NOT_HEIGHTS.search(channel) or re.search(OTHER_CHANNELS, channel, re.I)
+    if not axes.columns and (is_other or re.fullmatch("(?:laser|light)?intensity", title)):
         raise UnsupportedContent(f"it holds {channel[:40] or 'intensity'}, not heights. Export the height channel")
     return axes
 
@@ -126,7 +130,9 @@ def _named_axes(labels: tuple[Label, ...], options: ReadOptions) -> dict[str, in
         if found:
             columns[axis] = min(found, key=lambda at: (labels[at].key != axis, "rough" in labels[at].key))
     if columns.keys() == {"x", "y"}:
-        others = [index for index, label in enumerate(labels) if label.name and index not in columns.values()]
+        # In `x, y, x, y`, as Gwyddion writes several profiles, the further columns are no third axis.
+        others = [index for index, label in enumerate(labels) if label.name and not re.fullmatch(r"[xy]\d*", label.key)]
+        others = [index for index in others if index not in columns.values()]
         if any(_NOT_HEIGHTS.search(labels[index].name) for index in others):
             return {}
         third = [
@@ -153,7 +159,7 @@ def _refuse_other_content(labels: tuple[Label, ...], options: ReadOptions) -> No
     is_height = are_lengths and len(named) == 2 and named[1].key == "amplitude"
     if named and _NOT_HEIGHTS.search(named[-1].name) and not is_height:
         raise UnsupportedContent(f"its last column is {named[-1].name}, not a height. Export the height channel")
-    if any(label.key in _OF_A_LOG for label in named):
+    if any(label.key in _OF_A_LOG or units.factor(label.unit, _UNITS_OF_A_LOG) for label in named):
         names = ", ".join(label.name[:30] for label in named[:6])
         raise UnknownFormat(
             f"labsys knows its columns ({names}) neither as heights nor as friction. If it is a friction log, map its "

@@ -20,6 +20,7 @@ from importers.scans.table_checks import (
     blank_invalid,
     blank_row_findings,
     count_findings,
+    length_findings,
     refuse_short_rows,
     scale_findings,
 )
@@ -126,7 +127,7 @@ def _table_scans(document: Document, table: Table, axes: Axes, options: ReadOpti
         raise UnknownFormat(f"it is no regular table of numbers: {fault.cause}") from None
     findings = blank_invalid(document, table, axes, rows)
     scans = _named_scans(rows, axes, options) if axes.columns else _bare_scans(document, table, rows, axes, options)
-    findings += count_findings(table, axes.header, scans[0], rows)
+    findings += count_findings(table, axes.header, scans[0], rows) + length_findings(axes.header, scans[0])
     # Positions would take up a column, so only heights without them fill every cell.
     if scans[0].z.size > rows.counts[0] * (len(rows.filled()) - 1):
         findings += blank_row_findings(document, table, rows)

@@ -17,6 +17,7 @@ from importers.text.statements import stated_sides, stated_spacing
 
 _FEWEST_POINTS = 100
 """Below this, bare numbers are more likely something else."""
+_FEWEST_POSITIONS = 8
 
 
 def column_scan(values: Floats, unit: str, axes: Axes, options: ReadOptions) -> Scan:
@@ -42,8 +43,23 @@ def matrix_surface(values: Floats, row_above: list[str], axes: Axes, options: Re
         factors, findings = axis_factors(dict.fromkeys("xyz", ""), axes.header, options, {"x": grid.dx, "y": grid.dy})
         dx, dy = units.tidy(grid.dx * factors["x"]), units.tidy(grid.dy * factors["y"])
         return Surface(z=np.multiply(grid.z, factors["z"], order="C"), dx=dx, dy=dy, findings=findings)
-    has_numbered_columns = len(values) > 2 and counts_up(values[0]) and not even_step(values[1])
-    return _spaced_surface(grid.z if grid else values[has_numbered_columns:], "", axes, options)
+    if grid:
+        return _spaced_surface(grid.z, "", axes, options)
+    # The positions may stand along one side only, or be names along the other.
+    top, left = (int(_are_positions(lines)) for lines in (values, values.T))
+    return _spaced_surface(values[top:, left:], "", axes, options)
+
+
+def _are_positions(lines: Floats) -> bool:
+    """Whether the first of a matrix's rows or columns steps evenly, as no measured heights do."""
+    if len(lines) < 3 or even_step(lines[1]):
+        return False
+    return counts_up(lines[0]) or (lines.shape[1] >= _FEWEST_POSITIONS and _steps_exactly(lines[0]))
+
+
+def _steps_exactly(values: Floats) -> bool:
+    step = even_step(values)
+    return bool(step and np.ptp(np.diff(values)) < 0.02 * abs(step))
 
 
 def _spaced_surface(z: Floats, unit: str, axes: Axes, options: ReadOptions) -> Surface:
@@ -66,12 +82,26 @@ def _with_axes(values: Floats, row_above: list[str]) -> HeightGrid | None:
     return None
 
 
+def _lost_row_findings(axes: Axes, dx: float, dy: float, ny: int) -> tuple[Finding, ...]:
+    """A header may give the scan's size but not its rows. Rows that are lost then stretch the others."""
+    ratio = dy / dx
+    # Pixels that were meant to be oblong have sides in a simple ratio, such as 2 : 1 or 4 : 3.
+    is_simple = any(abs(ratio * parts - round(ratio * parts)) < 0.001 * ratio * parts for parts in (3, 4))
+    if ratio < 1 or is_simple or stated_sides(axes.header) or stated_spacing(axes.header, "y"):
+        return ()
+    message = (
+        f"The stated size puts the {ny} rows {dy:.4g} µm apart and the columns {dx:.4g} µm. "
+        f"With square pixels there would be {round(ny * ratio)} rows."
+    )
+    return (Finding("header-mismatch", "warning", message, advice="Check that the file is whole."),)
+
+
 def _spacings(shape: tuple[int, int], axes: Axes, options: ReadOptions) -> tuple[float, float, tuple[Finding, ...]]:
     """dx and dy in µm, from the header or as typed. No spacing is usual enough to be assumed."""
     ny, nx = shape
     if dx := stated_spacing(axes.header, "x", nx):
         dy = (stated_spacing(axes.header, "y", ny) if ny > 1 else None) or dx
-        return dx, dy, spacing_findings(dx, dy, options)
+        return dx, dy, spacing_findings(dx, dy, options) + _lost_row_findings(axes, dx, dy, ny)
     typed = options.units or options.usual_units
     given = units.parse_axis_units(typed) if typed else None
     is_bare = not any(label.name for label in axes.labels)

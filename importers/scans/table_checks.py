@@ -13,12 +13,13 @@ from importers.scans.axes import Axes, is_validity
 from importers.text import cells
 from importers.text.document import Document, Table
 from importers.text.rows import Rows, parse_rows
-from importers.text.statements import stated_no_data, stated_sides
+from importers.text.statements import stated_length, stated_no_data, stated_sides
 
 _POINT_COUNT = ("number of points", "points", "point count", "data points")
 _FLATTEST = 1e-4
 """µm, which is less than an atom."""
 _STEEPEST = 10
+_SHORTEST_SHARE = 0.95
 _TRUTHS = dict.fromkeys(("true", "yes", "ok", "wahr", "ja"), 1.0) | dict.fromkeys(
     ("false", "no", "falsch", "nein"), 0.0
 )
@@ -39,6 +40,15 @@ def count_findings(table: Table, header: dict[str, str], scan: Scan, rows: Rows)
         return ()
     message = f"The file declares {declared} points but holds {held}. Those that it holds were read."
     return (Finding("count-mismatch", "warning", message),)
+
+
+def length_findings(header: dict[str, str], scan: Scan) -> tuple[Finding, ...]:
+    """Most traces declare no count, but a stylus instrument gives the length that it was set to."""
+    stated, held = stated_length(header), scan.dx * scan.z.size
+    if isinstance(scan, Surface) or not stated or held > _SHORTEST_SHARE * stated:
+        return ()
+    message = f"The header gives a length of {stated:.5g} µm, but the rows cover {held:.5g} µm."
+    return (Finding("header-mismatch", "warning", message, advice="Check that the file is whole."),)
 
 
 def _product(texts: list[str]) -> int:

@@ -55,6 +55,9 @@ def stated_units(document: Document, table: Table) -> list[str]:
 def _cells(document: Document, line: str, width: int) -> list[str]:
     line = re.sub(r"^ *(?:#(?![,;\t])|%|//) *", "", line)
     if document.dialect.separator != cells.BLANKS:
+        spread = line.strip().split("\t\t")  # WSxM sets its names two tabs apart, and its numbers one.
+        if len(spread) == width > 1 and all(name and "\t" not in name for name in spread):
+            return spread
         # A single column has no separator to go by, and its name may hold any.
         return document.split(line)
     # Blanks separate columns, but they also stand within names and before units.
@@ -88,7 +91,7 @@ def _label(text: str, unit: str) -> Label:
     name, own_unit = cells.name_and_unit(text.translate(_BRACKETS))
     if not own_unit and re.fullmatch(r"[XYZxyz](?:mm|[uµμ]m|nm)", name):
         return Label(name[0], name[1:])
-    if not own_unit and (angstroms := re.fullmatch(r"(.{1,100}?)[ _](kA|(?<=Raw[ _])A)", name)):
+    if not own_unit and (angstroms := re.fullmatch(r"(.{1,100}?)[ _](kA|(?<=Raw[ _])K?A)", name)):
         return Label(angstroms[1], angstroms[2])  # `Profile A` is no unit, but may stand beside `Profile B`.
     if not own_unit:
         # `x_mm`, `Height in µm`, `z / nm`, `Speed, m/s`, `Z: nm`

@@ -1,5 +1,7 @@
 """The size of a table's units: as the file states them, else as typed, else as is usual."""
 
+import re
+
 from importers import units
 from importers.errors import UnsupportedContent
 from importers.findings import Finding
@@ -30,6 +32,13 @@ def axis_factors(
     assumed, overruled, findings = [], [], []
     for axis in stated:
         unit = _own_unit(axis, stated, header, steps.get(axis))
+        if unit and re.fullmatch(r"k?[?\ufffd]+", unit.text):
+            if not options.units:
+                raise UnsupportedContent(
+                    f"the unit of its {_WHAT[axis]} was lost when the file was saved, and may have been Å. "
+                    "Give its units, as in --units um,angstrom"
+                )
+            unit = None
         if unit and not unit.size:
             raise UnsupportedContent(f"its {axis} values are in {unit.text!r}, so they are not {_WHAT[axis]}")
         own = unit.size if unit else None

@@ -8,6 +8,8 @@ from importers import units
 from importers.text import cells
 
 Header = dict[str, str]
+OTHER_CHANNELS = "amplitude|error|deflection|intensit|phase|deformation|indentation|stiffness|modulus"
+"""A pattern for the names of channels that are not heights, even where they are in nanometres."""
 
 _UNIT_WORD = re.compile(
     r"\bunits?\b|einheit|unités?|unità|unidad(?:es)?|jednot|jednost|единиц|単位|单位|단위|^[xyz]+units?$", re.I
@@ -32,6 +34,7 @@ _SPACING = (
         "grid spacing",
         "punktabstand",
         "schrittweite",
+        "xy-kalibrierung",
         "xyキャリブレーション",
     ),
 )
@@ -42,11 +45,13 @@ _EXTENTS = {
 }
 _CHANNEL = ("channel", "kanal", "kanál", "canal", "canale", "канал", "チャネル", "채널", "channel name")
 _SIDES = (
-    *(("columns", "rows"), ("ncols", "nrows"), ("nx", "ny"), ("horizontal", "vertical")),
+    *(("columns", "rows"), ("ncols", "nrows"), ("nx", "ny"), ("horizontal", "vertical"), ("horizontal", "vertikal")),
     *(("x-pixels", "y-pixels"), ("points x", "points y"), ("x points", "y points")),
 )
 _CONVERSION = re.compile(r"(?:height|z) conversion factor ?\(?-> ?(\w+)\)?", re.I)
 _LONGEST_LINE = 200
+_FOOTER_LINES = 50
+_WITHOUT_COLON = re.compile(r"[#%/ ]*((?:[^\W\d]+[ -]){0,2}(?:units?|einheit(?:en)?)) +\[?([^\W\d]+)\]?", re.I)
 _NO_DATA = ("nodata value", "no data", "missing value", "invalid value", "void value", "invalid pixel value")
 
 
@@ -74,7 +79,35 @@ def stated_unit(header: Header, axis: str) -> StatedUnit | None:
         found.setdefault(about, unit)
     if axis == "z" and not found and (nanometres := cells.number(cells.look_up(header, "bit2nm"))):
         return StatedUnit(f"{nanometres:g} nm", nanometres / 1e3)
-    return found.get(axis) or found.get("all")
+    unit = found.get(axis) or found.get("all")
+    if axis == "z" and unit and unit.size and cells.look_up(header, "DataScaleNeeded").lower() == "yes":  # NT-MDT Nova
+        scale = cells.number(cells.look_up(header, "scale data")) or 1
+        return StatedUnit(f"{scale:g} {unit.text}", scale * unit.size)
+    return unit
+
+
+def stated_length(header: Header) -> float | None:
+    """µm over which a trace was measured. Without a pitch beside it, a plain `Length` may be the specimen's."""
+    has_pitch = stated_spacing(header, "x")
+    return _length(header, "x", "scan length", "length") if has_pitch else _length(header, "x", "scan length")
+
+
+def with_further_statements(header: Header, footer: list[str], separator: str) -> Header:
+    """Adds the lines below the rows, the parts of `Pitch: 2 um; Unit: nm`, and `Unit nm`, which has no colon."""
+    found = dict(header)
+    for name, value in cells.entries(footer[:_FOOTER_LINES], separator).items():
+        cells.add_entry(found, name, value)
+    for name, value in list(found.items()):
+        if len(value) > _LONGEST_LINE:
+            continue
+        if name.startswith("line ") and (match := _WITHOUT_COLON.fullmatch(value)):
+            cells.add_entry(found, match[1], match[2])
+        first, *others = re.split(r"[;,] +(?=[^\W\d][\w ]{0,30}[:=])", value)
+        if others and cells.quantity(first)[0] is not None:
+            found[name] = first
+            for own, text in cells.entries(others).items():
+                cells.add_entry(found, own, text)
+    return found
 
 
 def stated_spacing(header: Header, axis: str, count: int = 0) -> float | None:
@@ -185,6 +218,7 @@ def _length(header: Header, axis: str, *names: str) -> float | None:
 
 def _extent(header: Header, axis: str) -> float | None:
     own = (f"{axis} length", f"{axis} range", f"scan size {axis}", f"{axis} scan size", f"scan {_EXTENTS[axis][0]}")
+    own += (f"{axis} amplitude",)  # WSxM
     if extent := _length(header, axis, *own):
         return extent
     if cells.look_up(header, "x-pixels") and (nanometres := cells.number(cells.look_up(header, f"{axis}-length"))):

@@ -1,6 +1,7 @@
 """Accretech and Zeiss Surfcom text: a trace as measured (.tx1), its roughness profile (.tx2) and settings (.tx3)."""
 
 import re
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -10,6 +11,7 @@ from importers.counts import check_count
 from importers.errors import CompanionFile, CorruptFile
 from importers.findings import Finding
 from importers.measurements import Floats, Profile, Reading, StatedSettings
+from importers.scans.no_data import without_marks
 from importers.scans.traces import even_trace
 from importers.source import Source
 from importers.text import cells
@@ -44,17 +46,12 @@ def read(source: Source) -> Reading:
         trace = even_trace(rows.column(0), rows.column(1))
         z, step, findings = trace.z, trace.dx, trace.findings
     factors, assumed = usual_factors({"x": "mm", "z": "µm"}, source.options, {"x": step})
-    filtered = is_roughness_profile(z)
-    if filtered:
+    dx = units.tidy(step * factors["x"])
+    profile = without_marks(Profile(z=z * factors["z"], dx=dx, instrument="Surfcom", findings=assumed + findings), z)
+    if is_roughness_profile(profile.z):
         message = "The trace has no long waves, so it was taken as the instrument's roughness profile (.tx2)."
-        findings += (Finding("profile-filtered", "info", message),)
-    profile = Profile(
-        z=z * factors["z"],
-        dx=units.tidy(step * factors["x"]),
-        instrument="Surfcom",
-        stated=StatedSettings(filtered=filtered),
-        findings=assumed + findings,
-    )
+        findings = (*profile.findings, Finding("profile-filtered", "info", message))
+        profile = replace(profile, stated=StatedSettings(filtered=True), findings=findings)
     return Reading("surfcom", (profile,))
 
 

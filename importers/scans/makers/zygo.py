@@ -12,6 +12,7 @@ from importers.errors import CorruptFile, UnsupportedContent
 from importers.findings import Finding
 from importers.measurements import Floats, Profile, Reading, Scan
 from importers.options import ReadOptions
+from importers.scans.no_data import without_marks
 from importers.scans.rasters import raster_scans, settled_spacing
 from importers.scans.traces import even_trace
 from importers.source import Source
@@ -75,10 +76,11 @@ def read(source: Source) -> Reading:
         header={name: f"{value:.12g}" for name, value in fields.items()},
         findings=findings + typed,
     )
-    return Reading(f"zygo-{kind}", tuple(scans))
+    return Reading(f"zygo-{kind}", tuple(map(without_marks, scans)))
 
 
 def _fields(head: str) -> dict[str, float]:
+    head = re.sub(r'"[^"]{0,200}"', '""', head)  # A comment may run over several lines.
     rows = [re.split(r"[\s;]+", line.strip()) for line in head.split("\n") if re.match(r"\s*-?\d", line)]
     found = {
         name: cells.number(rows[line][place])
@@ -135,5 +137,5 @@ def _slices(document: Document, options: ReadOptions) -> list[Scan]:
         factors, assumed = usual_factors({"x": "µm", "z": "µm"}, options, {"x": trace.dx}, is_fixed=False)
         dx, x0 = units.tidy(trace.dx * factors["x"]), trace.x0 * factors["x"]
         z, findings = trace.z * factors["z"], assumed + trace.findings
-        scans.append(Profile(name=name, instrument="Zygo", z=z, dx=dx, x0=x0, findings=findings))
+        scans.append(without_marks(Profile(name=name, instrument="Zygo", z=z, dx=dx, x0=x0, findings=findings)))
     return scans
