@@ -79,11 +79,11 @@ def stated_unit(header: Header, axis: str) -> StatedUnit | None:
         found.setdefault(about, unit)
     if axis == "z" and not found and (nanometres := cells.number(cells.look_up(header, "bit2nm"))):
         return StatedUnit(f"{nanometres:g} nm", nanometres / 1e3)
-    unit = found.get(axis) or found.get("all")
-    if axis == "z" and unit and unit.size and cells.look_up(header, "DataScaleNeeded").lower() == "yes":  # NT-MDT Nova
+    own = found.get(axis) or found.get("all")
+    if axis == "z" and own and own.size and cells.look_up(header, "DataScaleNeeded").lower() == "yes":  # NT-MDT Nova
         scale = cells.number(cells.look_up(header, "scale data")) or 1
-        return StatedUnit(f"{scale:g} {unit.text}", scale * unit.size)
-    return unit
+        return StatedUnit(f"{scale:g} {own.text}", scale * own.size)
+    return own
 
 
 def stated_length(header: Header) -> float | None:
@@ -218,8 +218,7 @@ def _length(header: Header, axis: str, *names: str) -> float | None:
 
 def _extent(header: Header, axis: str) -> float | None:
     own = (f"{axis} length", f"{axis} range", f"scan size {axis}", f"{axis} scan size", f"scan {_EXTENTS[axis][0]}")
-    own += (f"{axis} amplitude",)  # WSxM
-    if extent := _length(header, axis, *own):
+    if extent := _length(header, axis, *own, f"{axis} amplitude"):
         return extent
     if cells.look_up(header, "x-pixels") and (nanometres := cells.number(cells.look_up(header, f"{axis}-length"))):
         return abs(nanometres) / 1e3  # SPIP's own unit
