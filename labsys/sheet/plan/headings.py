@@ -175,7 +175,8 @@ def column_for(heading: str, unit_below: str = "") -> Column:
             column = _column(f"{text[: place.start(cut)]} {text[place.end() :]}".strip(), unit_below)
             if column.key.startswith(WEAR):
                 return replace(column, heading=heading, scale=scale, at=place["amount"])
-    return replace(_column(text, unit_below), heading=heading, scale=scale)
+    # A person may yet choose it as wear.
+    return replace(_column(text, unit_below), heading=heading, scale=scale, at=place["amount"] if place else "")
 
 
 def _column(heading: str, unit_below: str) -> Column:

@@ -241,6 +241,12 @@ def test_a_column_for_each_distance_gives_a_checkpoint_for_each(tmp_path, headin
     ]
 
 
+def test_a_column_that_a_person_chose_as_wear_keeps_the_distance_in_its_heading(tmp_path):
+    text, choice = "Sample;Distance (m);Abrieb @ 500 m\nA1;2000;3", Choice("checkpoints.mass_loss", "mg")
+    rows = plan_of(tmp_path, text, choices={"Abrieb @ 500 m": choice}).rows
+    assert rows[1].checkpoint == {"mass_loss": ["3 mg"], "distance": "500 m"}
+
+
 PIN = {"specimen.shape": "pin", "specimen.material": "PEEK", "specimen.diameter": 8000, "counterbody.material": "EN31"}
 
 
