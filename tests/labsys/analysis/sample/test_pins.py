@@ -18,10 +18,10 @@ FACE = math.pi * 16
 TIME = np.arange(1.0, 2001)
 
 
-def logged(depth, name="Displacement", unit="µm", seed=0):
+def logged(depth, name="Displacement", unit="µm", seed=0, start=0):
     noise = np.random.default_rng(seed).normal(0, 1, (2, len(TIME)))
     channels = {name: Channel((depth + noise[0]) / (1000 if unit == "mm" else 1), unit)}
-    log = FrictionLog(time=TIME, mu=0.2 + 0.002 * noise[1], nominal_speed=0.5, channels=channels)
+    log = FrictionLog(time=start + TIME, mu=0.2 + 0.002 * noise[1], nominal_speed=0.5, channels=channels)
     return record("log.csv", "friction", analyse_friction(log), "friction")
 
 
@@ -77,7 +77,7 @@ def test_a_depth_channel_is_a_pins_wear_whatever_its_zero_and_sign(name, unit, s
 
 
 def test_the_depth_of_joined_logs_adds_up_across_a_new_zero():
-    logs = [logged(zero - 0.05 * TIME, seed=zero) for zero in (3000, 500)]
+    logs = [logged(zero - 0.05 * TIME, seed=zero, start=start) for zero, start in ((3000, 0), (500, 2000))]
     assert analyse(logs, base=PIN).value("linear_wear") == pytest.approx(200, rel=0.02)
 
 
