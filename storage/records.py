@@ -48,6 +48,16 @@ class MeasurementRecord:
         object.__setattr__(self, "role", Role(self.role))  # It is stored as text.
 
     @property
+    def shows_ball(self) -> bool:
+        """Whether it is a scan of a ball's scar, whatever it was named."""
+        return bool(self.result.value("ball_diameter_seen"))
+
+    @property
+    def purpose(self) -> str:
+        """What its instrument was used for."""
+        return "the ball's scar" if self.shows_ball else self.role.purpose
+
+    @property
     def is_before(self) -> bool:
         """Whether it was measured before the test."""
         slid = [amount for amount in (self.distance, self.cycles, self.elapsed) if amount is not None]

@@ -1,6 +1,6 @@
 """The instruments of one sample or of a job's, and what the intervals include."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from reports.document import Block, Kind, Paragraph, Size
 from reports.grids import grid
@@ -9,7 +9,7 @@ from reports.sample.subject import Subject, Topic
 from reports.text import capitalised, listed
 from reports.writer import Writer
 from storage.records import MeasurementRecord
-from storage.results import Table
+from storage.results import Cell, Table
 from storage.vocabulary.quantities import topic_of
 from storage.vocabulary.roles import Role
 
@@ -35,14 +35,14 @@ def is_repeatability(subjects: Sequence[Subject], name: str) -> bool:
 def instruments(subjects: Sequence[Subject], writer: Writer, size: Size) -> list[Block]:
     """The registered ones with their calibrations, and the others by name."""
     tables = [table for each in subjects if (table := each.part("equipment").tables.get("instruments"))]
-    rows = list({tuple(row.values()): row for table in tables for row in table.rows}.values())
+    rows = _merged([row for table in tables for row in table.rows])
     uses: dict[str, dict[str, None]] = {}
     for subject in subjects:
         own = subject.part("equipment").tables.get("instruments")
         registered = {purpose for row in (own.rows if own else ()) for purpose in str(row["used_for"]).split(", ")}
         for measurement in subject.record.measurements:
-            if measurement.role.purpose not in registered:
-                uses.setdefault(_instrument(subject, measurement), {})[measurement.role.purpose] = None
+            if measurement.purpose not in registered:
+                uses.setdefault(_instrument(subject, measurement), {})[measurement.purpose] = None
     text = " ".join(f"{capitalised(listed(list(used)))}: {name}." for name, used in uses.items())
     columns = tables[0].columns if rows else ()
     cells = [[str(row[column.key] or "") for column in columns] for row in rows]
@@ -50,6 +50,16 @@ def instruments(subjects: Sequence[Subject], writer: Writer, size: Size) -> list
         *grid([column.label for column in columns], cells, "Equipment"),
         *([Paragraph(text, "Other instruments." if rows else "Instruments.", size)] if text else []),
     ]
+
+
+def _merged(rows: Sequence[Mapping[str, Cell]]) -> list[Mapping[str, Cell]]:
+    """One row for an instrument under one calibration, with all that it was used for."""
+    merged: dict[tuple[Cell, ...], Mapping[str, Cell]] = {}
+    for row in rows:
+        key = tuple(cell for name, cell in row.items() if name != "used_for")
+        purposes = f"{merged.get(key, row)['used_for']}, {row['used_for']}".split(", ")
+        merged[key] = {**row, "used_for": ", ".join(dict.fromkeys(purposes))}
+    return list(merged.values())
 
 
 def budgets(columns: Sequence[tuple[str, Table]], writer: Writer, title: str = "Uncertainty budget") -> list[Block]:
@@ -89,6 +99,11 @@ def _instrument(subject: Subject, measurement: MeasurementRecord) -> str:
     return stated or named or "not named in the data"
 
 
+def _has_fixed_parts(subject: Subject) -> bool:
+    components = subject.result.method.get("components", {}).values()
+    return any(each["uncertainty"] and each["uncertainty"]["fixed"] for of_one in components for each in of_one)
+
+
 def uncertainty(subjects: Sequence[Subject], writer: Writer, size: Size) -> list[Block]:
     sources = [
         words
@@ -112,6 +127,8 @@ def uncertainty(subjects: Sequence[Subject], writer: Writer, size: Size) -> list
         sentences.append(
             f"{'They' if sentences else 'Intervals'} include the instruments' calibration: {listed(included)}."
         )
+        if any(map(_has_fixed_parts, subjects)):
+            sentences.append("The certificates' fixed parts are added to these.")
         if left_out:
             sentences.append(f"That of the {listed(left_out)} is left out.")
     elif is_measured:

@@ -140,7 +140,7 @@ def _budget(name: str, components: list[Component], member: Result) -> Table:
         note = "For the lower end of the 95 % prediction interval. The instruments enter with a coverage factor of 2."
     else:
         standard = math.hypot(scatter / _student_factor(name, member), instruments / 2)
-        note = f"For 95 %. The coverage factor is {total / standard if standard else 2:.1f}."
+        note = f"At 95 %, the coverage factor is {total / standard if standard else 2:.1f}."
     row = row_of(name)
     return Table(row.title if row else name, _COLUMNS, tuple(rows), note)
 

@@ -17,21 +17,16 @@ from storage.vocabulary.roles import Role
 
 Use = Literal["texture", "wear", "counterbody wear", "friction"]
 
-_USES: Mapping[Role, tuple[Use, ...]] = {
-    Role.TEXTURE: ("texture",),
-    Role.RESULTS: ("texture",),
-    Role.COUNTERBODY: ("texture", "counterbody wear"),
-    Role.TRACK: ("wear", "counterbody wear"),
-    Role.FRICTION: ("friction",),
+_TYPED_WEAR: Mapping[str, tuple[Kind, str, str]] = {
+    "linear_wear": ("profilometer", "specimen", "wear depths"),
+    "track_area": ("profilometer", "track", "wear tracks"),
+    "track_width": ("microscope", "track", "track widths"),
+    "mass_loss": ("balance", "specimen", "weighing"),
+    "ball_scar": ("microscope", "ball", "the ball's scar"),
+    "counterbody_mass_loss": ("balance", "counterbody", "weighing"),
 }
-_TYPED_WEAR: Mapping[str, tuple[Kind, Use, str]] = {
-    "linear_wear": ("profilometer", "wear", "wear depths"),
-    "track_area": ("profilometer", "wear", "wear tracks"),
-    "track_width": ("microscope", "wear", "track widths"),
-    "mass_loss": ("balance", "wear", "weighing"),
-    "ball_scar": ("microscope", "counterbody wear", "the ball's scar"),
-    "counterbody_mass_loss": ("balance", "counterbody wear", "weighing"),
-}
+"""For each key of a checkpoint: the kind of instrument, the body that it measured, and its purpose."""
+_LENGTHS: Mapping[Kind, tuple[str, ...]] = {"profilometer": ("height", "lateral"), "microscope": ("lateral",)}
 _COLUMNS = (
     *(Column("instrument", "Instrument"), Column("serial", "Serial number"), Column("used_for", "Used for")),
     *(Column("certificate", "Certificate"), Column("calibrated", "Calibrated"), Column("due", "Due")),
@@ -55,11 +50,13 @@ class UsedInstrument:
 class Equipment:
     instruments: tuple[UsedInstrument, ...] = ()
     findings: tuple[Finding, ...] = ()
+    unknown: tuple[tuple[str, Use], ...] = ()
+    """The scales that an unknown instrument measured, for which no other instrument's certificate may stand."""
 
     def uncertainty(self, scale: str, use: Use) -> Uncertainty | None:
         """The largest among the calibrations that served. None unless each of them gives one."""
         known = [each.certificate.uncertainties() if each.certificate else {} for each in self._serving(scale, use)]
-        if not known or not all(scale in each for each in known):
+        if not known or (scale, use) in self.unknown or not all(scale in each for each in known):
             return None
         return Uncertainty(max(each[scale].relative for each in known), max(each[scale].fixed for each in known))
 
@@ -100,35 +97,47 @@ def equipment_used(
         if name not in {plain(each.name) for each in register}
     ]
     gathered: dict[tuple[Instrument, Certificate | None, bool], list[_Work]] = {}
+    unknown: set[tuple[str, Use]] = set()
     for work in _works(sheet, measurements, saved):
         candidates = _candidates(work, register, named)
         if len(candidates) == 1:
             gathered.setdefault((candidates[0], *_calibration_on(work.day, candidates[0])), []).append(work)
         else:
             findings.append(_unrecognised(work, candidates))
+            unknown.update((scale, use) for scale in _LENGTHS.get(work.kind, ()) for use in work.uses)
     used = [
         _used(instrument, certificate, overdue, works) for (instrument, certificate, overdue), works in gathered.items()
     ]
     findings += [doubt for each, works in zip(used, gathered.values(), strict=True) if (doubt := _doubt(each, works))]
-    return Equipment(tuple(used), tuple(dict.fromkeys(findings)))
+    return Equipment(tuple(used), tuple(dict.fromkeys(findings)), tuple(sorted(unknown)))
 
 
 def _works(sheet: Sheet, measurements: Sequence[MeasurementRecord], saved: Mapping[str, date]) -> Iterator[_Work]:
     for each in measurements:
         day = each.measured_at.date() if each.measured_at else sheet.tested or saved.get(each.path)
-        yield _Work(
-            "tribometer" if each.role == Role.FRICTION else "profilometer",
-            _USES[each.role],
-            each.role.purpose,
-            day,
-            each,
-        )
+        kind: Kind = "tribometer" if each.role == Role.FRICTION else "profilometer"
+        yield _Work(kind, _uses(each, sheet), each.purpose, day, each)
     day = sheet.tested or max(saved.values(), default=None)
     typed = [work for key, work in _TYPED_WEAR.items() if any(getattr(point, key) for point in sheet.checkpoints)]
-    yield from (_Work(kind, (use,), purpose, day) for kind, use, purpose in typed)
+    yield from (_Work(kind, (_wear_of(body, sheet),), purpose, day) for kind, body, purpose in typed)
     roles = {each.role for each in measurements}
     if (sheet.checkpoints or Role.TRACK in roles) and Role.FRICTION not in roles:
         yield _Work("tribometer", ("friction",), "the sliding test", day)
+
+
+def _uses(file: MeasurementRecord, sheet: Sheet) -> tuple[Use, ...]:
+    if file.shows_ball:
+        return (_wear_of("ball", sheet),)
+    if file.role == Role.TRACK:
+        # Where the specimen is the pin, a scan may be of either body.
+        return ("wear", "counterbody wear") if sheet.specimen.rides else ("wear",)
+    if file.role == Role.COUNTERBODY:
+        return ("texture", "counterbody wear")
+    return ("friction",) if file.role == Role.FRICTION else ("texture",)
+
+
+def _wear_of(body: str, sheet: Sheet) -> Use:
+    return "wear" if body in ("specimen", "ball" if sheet.specimen.rides else "track") else "counterbody wear"
 
 
 def _candidates(work: _Work, register: Sequence[Instrument], named: Sequence[str]) -> list[Instrument]:
@@ -192,9 +201,11 @@ def _doubt(used: UsedInstrument, works: Sequence[_Work]) -> Finding | None:
 
 
 def _unrecognised(work: _Work, candidates: Sequence[Instrument]) -> Finding:
-    which = (
-        f"It could be {' or '.join(each.name for each in candidates)}." if candidates else "None is registered for it."
-    )
+    serial = work.measurement.facts.get("serial") if work.measurement else None
+    if candidates:
+        which = f"It could be {' or '.join(each.name for each in candidates)}."
+    else:
+        which = f"None is registered with its serial number, {serial}." if serial else "None is registered for it."
     return Finding(
         "equipment-unknown", "warning", f"The {work.kind} that was used for {work.purpose} is not known. {which}"
     )

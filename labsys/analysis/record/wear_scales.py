@@ -36,7 +36,8 @@ def wear_scales(result: Result, sheet: Sheet, measurements: Sequence[Measurement
 
 
 def _holds_a_whole_scar(measurement: MeasurementRecord) -> bool:
-    return measurement.result.method.get("shape") in (Shape.SCAR, Shape.RING)
+    """Of the body that carries the track."""
+    return not measurement.shows_ball and measurement.result.method.get("shape") in (Shape.SCAR, Shape.RING)
 
 
 def _scanned(sheet: Sheet, last: Checkpoint, is_whole: bool) -> tuple[Scales, Scales]:

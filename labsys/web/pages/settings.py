@@ -17,7 +17,7 @@ router = APIRouter(prefix="/settings")
 _VALUE_FIELD, _SECTION_FIELD = "set:", "section:"
 _SAVED = "Saved. The drafts are being made again; issued reports stay as they are"
 _SCALES_OF = {
-    "tribometer": ("load", "friction", "friction_force", "distance"),
+    "tribometer": ("load", "friction", "friction_force", "distance", "displacement"),
     "profilometer": ("height", "lateral"),
     "microscope": ("height", "lateral"),
     "balance": ("mass",),

@@ -10,12 +10,14 @@ import pytest
 from labsys.analysis import assembly
 from labsys.analysis.record.budget import with_budget
 from labsys.analysis.record.equipment import equipment_used
+from labsys.analysis.record.wear_scales import wear_scales
+from labsys.analysis.track.located import Shape
 from labsys.materials import load_library
 from labsys.settings import Settings
 from labsys.sheet import load_sheet
 from labsys.toml_files import validate
 from storage.records import MeasurementRecord
-from storage.results import Quantity, Result
+from storage.results import Quantity, Result, Table
 
 REGISTER = """
 [[equipment]]
@@ -157,3 +159,11 @@ def test_hertz_pressure_of_a_steel_ball_on_steel(tmp_path):
     result = summed_up(tmp_path, specimen=steel, counterbody=BALL | steel)
     modulus = 210e3 / 2 / (1 - 0.3**2)
     assert result.value("hertz_pressure") == pytest.approx((6 * 5 * modulus**2 / (math.pi**3 * 3**2)) ** (1 / 3))
+
+
+def test_a_scan_of_the_balls_scar_does_not_make_the_tracks_sections_a_whole_scar():
+    ball = Result({"ball_diameter_seen": Quantity(6000, "µm")}, method={"shape": Shape.SCAR})
+    scan = MeasurementRecord(path="S/ball.sur", sha256="", kind="surface", role="counterbody", result=ball)
+    last = {"origin": "scan", "linear_wear": 1.0, "track_width": 300.0, "positions": 4}
+    result = Result(tables={"checkpoints": Table("", (), (last,))})
+    assert wear_scales(result, load_sheet({"counterbody": BALL}), [scan])["specimen"]["volume"]["lateral"] == (1, 300)

@@ -102,3 +102,22 @@ def test_a_new_calibration_reaches_a_running_labs_results(bench, cli):
     assert shown["mu_steady"].high == pytest.approx(1.1 * bare.value("mu_steady"), rel=2e-3)
     assert shown.parts["equipment"].tables["instruments"].rows[0]["certificate"] == "K-1"
     assert cli("verify", "--recompute", "--lab", bench.lab).status == 0
+
+
+@pytest.mark.parametrize(
+    ("shape", "of_ball", "of_track"), [("disc", "counterbody wear", "wear"), ("ball", "wear", "counterbody wear")]
+)
+def test_a_typed_scar_takes_the_microscopes_certificate_and_never_borrows_the_styluss(shape, of_ball, of_track):
+    def optical(name, kind, lateral):
+        return {"name": name, "kind": kind, "calibrations": [{"certificate": "C", "date": day, "lateral": lateral}]}
+
+    day = date(2026, 1, 1)
+    sheet = load_sheet({"specimen": {"shape": shape}, "checkpoints": [{"distance": "9 m", "ball_scar": "0.4 mm"}]})
+    scan = MeasurementRecord(path="S/track.pro", sha256="", kind="profile", role="track", result=Result())
+    stylus, scope = optical("Stylus", "profilometer", "1 %"), optical("Scope", "microscope", "3 %")
+    alone, both = (
+        equipment_used(register(*each), sheet, [scan], {scan.path: day}) for each in ([stylus], [stylus, scope])
+    )
+    assert alone.uncertainty("lateral", of_ball) is None
+    assert both.uncertainty("lateral", of_ball).relative == pytest.approx(0.03)
+    assert both.uncertainty("lateral", of_track).relative == pytest.approx(0.01)
