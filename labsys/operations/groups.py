@@ -12,6 +12,7 @@ from labsys.analysis.sample.checkpoints import some
 from labsys.operations.search.names import Names
 from labsys.workspace.context import LabContext
 from reports.comparison.groups import verdicts
+from reports.glossary import in_sentence, plain_name
 from reports.rounding import Numbers
 from storage.result_store import load_results
 from storage.results import Result
@@ -51,7 +52,7 @@ def compare_by(context: LabContext, samples: Sequence[str], by: Sequence[str], q
     compared = compare_groups(groups, counted, field.name, field.unit, [key.name for key in keys])
     findings = list(compared.findings)
     if left_out := [name for name in found if name not in counted]:
-        lacking = " or ".join((f"a measured {field.name}", *(key.name for key in keys)))
+        lacking = "a measured " + " or ".join(in_sentence(plain_name(each.name)) for each in (field, *keys))
         findings.append(Finding("groups-left-out", "info", f"Left out, for lack of {lacking}: {some(left_out)}."))
     return replace(compared, findings=tuple(findings), method={**compared.method, "left_out": left_out})
 

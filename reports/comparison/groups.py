@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from importers.findings import Finding
 from reports.comparison.plots import dot_plot
 from reports.document import Block, Figure, Figures, Kind, Paragraph
 from reports.glossary import in_sentence, plain_name
 from reports.grids import grid
 from reports.rounding import NO_VALUE, Numbers, is_number
-from reports.text import listed
+from reports.text import counted, listed
 from reports.writer import Writer, heading, section
 from storage.plots import Plot, Points
 from storage.results import Cell, Quantity, Result
@@ -102,12 +103,22 @@ def group_blocks(compared: Result, writer: Writer, width: float) -> list[Block]:
     by = listed([in_sentence(plain_name(name)) for name in method["by"]])
     blocks = [
         *([Paragraph(" ".join(said), size="large")] if len(said) <= _MOST_VERDICTS_IN_WORDS else []),
-        *writer.notes(compared.findings),
+        *writer.notes(list(_for_the_reader(compared))),
         Figures((group_chart(compared, width),)),
         *grid(of_groups, groups),
         *grid(of_pairs, pairs, note=numbers.prose(method_note(compared))),
     ]
     return section(f"{plain_name(method['quantity'])} by {by}", blocks)
+
+
+def _for_the_reader(compared: Result) -> Iterator[Finding]:
+    """Samples that were left out are only counted, since they may be another customer's."""
+    for finding in compared.findings:
+        if finding.code == "groups-left-out":
+            count = counted(len(compared.method["left_out"]), "further sample")
+            yield replace(finding, message=f"{count} could not be compared, for lack of a value.")
+        else:
+            yield finding
 
 
 def answer(pair: Mapping[str, Cell]) -> str:

@@ -11,6 +11,7 @@ from reports.grids import grid
 from reports.house_style import HouseStyle
 from reports.rounding import NO_VALUE, Numbers
 from reports.sample.closing import STATEMENT, software_note
+from reports.sample.equipment import is_repeatability
 from reports.sample.subject import Subject, is_about_life
 from reports.text import counted, listed
 from reports.writer import Writer, heading, section
@@ -130,6 +131,8 @@ def _cautions(records: Records, pending: Sequence[str], grouped: bool) -> Iterat
 
 def _curves(records: Records, writer: Writer) -> list[Block]:
     wear = {each.sample: plot for each in records if (plot := each.result.plots.get("wear_curve"))}
+    if not any(Subject(each).has_wear_curve for each in records):
+        wear = {}
     friction = {each.sample: plot for each in records if (plot := Subject(each).part("friction").plots.get("friction"))}
     names = list({**wear, **friction})
     plots = (overlay(wear, "Mean linear wear at each checkpoint.", names), overlay(friction, "Smoothed.", names))
@@ -173,7 +176,15 @@ def _values(records: Records, names: Sequence[str], writer: Writer) -> list[Bloc
         if any(record.sample in quantities for quantities in known.values())
     ]
     intervals = any(q.low is not None or q.high is not None for each in known.values() for q in each.values())
-    return [*grid(headings, rows, note="Below a value stands its 95 % interval." if intervals else "")]
+    note = "Below a value stands its 95 % interval." if intervals else ""
+    bare = [
+        in_sentence(short_name(name))
+        for name, each in known.items()
+        if any(q.high is not None for q in each.values()) and is_repeatability(list(map(Subject, records)), name)
+    ]
+    if bare:
+        note += f" For {listed(bare)}, it is a repeatability, which leaves out an instrument's calibration."
+    return [*grid(headings, rows, note=note)]
 
 
 def _cell(quantity: Quantity | None, numbers: Numbers) -> str:
@@ -194,7 +205,7 @@ def _series(records: Records, writer: Writer) -> list[Block]:
         if len(members) > 1 and members <= present and members not in seen:
             seen.add(members)
             pooled = {name: quantity for name, quantity in series.quantities.items() if not is_about_life(name)}
-            blocks += writer.quantities(pooled, f"Mean of the series {series.method['series']}")
+            blocks += writer.quantities(pooled, f"Arithmetic mean of the series {series.method['series']}")
     return blocks
 
 

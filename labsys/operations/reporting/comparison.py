@@ -19,10 +19,12 @@ MOST_SAMPLES = 50
 def compare_samples(
     context: LabContext, samples: Sequence[str], selection: str | None = None, groups: Result | None = None
 ) -> RenderedReport:
-    """In the order given. `selection` titles the report, and `groups` is their comparison by group."""
+    """In the order given. `selection` titles the report, and `groups` narrows it to the samples it compares."""
     from reports.comparison import comparison_document
     from reports.rendering import render
 
+    if groups:
+        samples = [name for members in groups.method["members"].values() for name in members]
     if len(samples) > MOST_SAMPLES:
         raise LabsysError(f"A comparison holds {MOST_SAMPLES} samples at most. Add a condition, or give --limit")
     with context.catalogue.reading() as session:

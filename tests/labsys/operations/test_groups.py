@@ -27,6 +27,7 @@ def lab(new_bench, tmp_path_factory):
         for number, area in enumerate(areas):
             bench.save(f"S{index}{number}/sample.toml", sheet(material, area, more='notes = "a\\uffffb"'))
     bench.save("Foreign/sample.toml", sheet("TiN", 400, "Two"))
+    bench.save("Untested/sample.toml", 'customer = "Three"')
     with bench.context:
         bench.sync()
         yield bench
@@ -54,6 +55,8 @@ def test_a_comparison_never_mixes_customers_unmarked(lab, cli, tmp_path):
     own = first_page("--by", "material", *ONE)
     assert "show no difference between crn and tin" in own and "foreign" not in own and "laboratory only" not in own
     assert "laboratory only" in first_page("S00", "Foreign")
+    partly = first_page("S00", "S01", "S10", "S11", "Untested", "--by", "material")
+    assert "untested" not in partly and "1 further sample" in partly
     refused = cli("compare", "--series", "TiN", "--pdf", tmp_path / "c.pdf", "--lab", lab.lab)
     assert "More than one customer" in refused.stderr
 
