@@ -50,10 +50,11 @@ class Writer:
         return self.numbers.quantity(quantity).with_unit
 
     def setting(self, quantity: Quantity, digits: int = 0) -> str:
-        """A condition of the test: 5 N, not 5.00 N."""
+        """A condition of the test: 5 N, not 5.00 N. A value that was converted, as from rpm, is rounded."""
         value = quantity.value or 0.0
         digits = digits or (4 if abs(value) >= 1000 else 3)
-        return self.numbers.typed(value if quantity.is_typed else float(f"{value:.{digits}g}"), quantity.unit)
+        is_as_typed = quantity.is_typed and (value % 1 == 0 or f"{value:.5g}" == f"{value:.12g}")
+        return self.numbers.typed(value if is_as_typed else float(f"{value:.{digits}g}"), quantity.unit)
 
     def interval_name(self, name: str) -> str:
         return f"95\u00a0% {'repeatability' if self.is_repeatability(name) else 'interval'}"

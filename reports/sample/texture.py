@@ -26,6 +26,7 @@ _MAIN = (
     *("Ra", "Rq", "Rz", "Rt", "Rp", "Rv", "Rsk", "Rku", "RSm", "Rdq"),
 )
 _SHORT = ("Sa", "Sq", "Sz", "Ssk", "Ra", "Rq", "Rz", "RSm")
+_USUAL = (*_MAIN, "Sp", "Sv", "Sdr", "Sk", "Spk", "Svk", "Smr1", "Smr2", "Rk", "Rpk", "Rvk", "Mr1", "Mr2", "Pt", "Wt")
 _COMPARED = ("Sa", "Sq", "Ssk", "RSm1", "Str", "Ra", "RSm", "Rz", "Rsk", "Sku")
 _STANDARDS = {"iso25178": "ISO 25178", "iso21920": "ISO 21920", "iso4287": "ISO 4287"}
 _LEVELLING = {"line": "line by line", "row": "row by row", "column": "column by column", "plane": "by a plane"}
@@ -62,7 +63,7 @@ def texture(subject: Subject, writer: Writer) -> list[Block]:
     is_tested = subject.has_wear or bool(subject.in_role(Role.FRICTION))
     title = _title(in_force) if len(scans) > 1 or is_tested or not in_force else ""
     results = [
-        *_parameters(quantities, subject.style.texture_parameters or _MAIN, title, writer),
+        *_parameters(quantities, subject.style.texture_parameters or _by_default(subject) or _MAIN, title, writer),
         *evaluation(in_force or scans, writer.numbers),
         *(_figures(subject, in_force or scans, writer) if subject.prints("details") or not is_tested else []),
         *side_by_side(subject, specimen if len(specimen) > 1 else [], compared, "Each scan", writer),
@@ -84,10 +85,18 @@ def texture(subject: Subject, writer: Writer) -> list[Block]:
 
 def _chosen(subject: Subject, quantities: Mapping[str, Quantity]) -> dict[str, Quantity]:
     """The lab's own list, unless the scans give nothing of it. Counts of scans have their own table."""
-    for names in (subject.style.texture_parameters, () if subject.prints("details") else _SHORT):
+    for names in (subject.style.texture_parameters, _by_default(subject)):
         if any(name in quantities for name in names):
             return {name: quantities[name] for name in names if name in quantities}
     return {name: q for name, q in quantities.items() if not (row := row_of(name)) or row.averaging != "count"}
+
+
+def _by_default(subject: Subject) -> Sequence[str]:
+    """Empty for all of them, which the models and the contact analysis need and a lab may ask for."""
+    if not subject.prints("details"):
+        return _SHORT
+    is_fitted = subject.style.preset == "fitted" and subject.style.sections is None
+    return _USUAL if is_fitted and not subject.predicting_models and "contact" not in subject.result.parts else ()
 
 
 def scans_in_force(subject: Subject) -> list[MeasurementRecord]:
@@ -121,7 +130,10 @@ def _parameters(quantities: Mapping[str, Quantity], foremost: Sequence[str], tit
     pairs = [(*left, *right) for left, right in zip(rows[:half], [*rows[half:], ("", "", "")], strict=False)]
     headings: list[str | tuple[str, Kind]] = ["Parameter", ("Value", "number"), kind]
     table = grid(headings * 2, pairs, title, marks)
-    return [*table, *writer.listing(known, "Further values, by the standard's symbols"), *writer.undefined(quantities)]
+    further = "Further values, by the standard's symbols"
+    if "Pa" in known:
+        further += ": R for roughness, W for waviness, P for the primary profile"
+    return [*table, *writer.listing(known, further), *writer.undefined(quantities)]
 
 
 def _figures(subject: Subject, in_force: Sequence[MeasurementRecord], writer: Writer) -> list[Block]:

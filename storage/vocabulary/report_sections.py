@@ -8,7 +8,7 @@ from typing import Literal
 Preset = Literal["fitted", "short", "full"]
 
 PRESETS: dict[Preset, str] = {
-    "fitted": "Short for a plain wear or friction test, full for texture alone or where models predict",
+    "fitted": "Short for a plain wear or friction test, longer for texture alone, and full where models predict",
     "short": "The results and how they were obtained",
     "full": "Every section",
 }

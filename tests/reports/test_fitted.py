@@ -13,11 +13,14 @@ from labsys.settings.reporting import ReportSettings
 from reports import HouseStyle, render_draft, render_issued
 from reports.customer import Wording
 from reports.document import Tiles
+from reports.rounding import Numbers
 from reports.sample import sample_document
+from reports.writer import Writer
 from storage.pictures import with_pictures
 from storage.records import Attachment, SheetValue
 from storage.results import Quantity, Result
 from storage.samples import find_sample, load_record
+from storage.vocabulary.origins import Origin
 from tests.reports.kinds import save_plain_tests
 from tests.reports.records import ISSUE, pages, single_scan, wear_test, words
 
@@ -142,3 +145,17 @@ def test_chosen_pictures_are_printed_and_a_damaged_one_is_named(bench):
 
 def test_the_labs_name_for_its_tribometer_is_not_overruled_by_the_format(records):
     assert "Friction: Rig 2, s/n 77" in words(records["friction"], HouseStyle(tribometer="Rig 2, s/n 77"))
+
+
+def test_a_roughness_report_lists_bare_symbols_only_when_asked_to_and_then_explains_them():
+    scan = single_scan()
+    more = {name: Quantity(1.0) for name in ("Rpk", "Pa", "Wku", "pearson_type")}
+    scan = replace(scan, result=replace(scan.result, quantities={**scan.result.quantities, **more}))
+    usual, full = (words(scan, HouseStyle(preset=preset), ISSUE) for preset in ("fitted", "full"))
+    assert "Rpk" in usual and "Wku" not in usual and "Pearson" not in usual
+    assert "Wku" in full and "W for waviness" in full
+
+
+@pytest.mark.parametrize(("value", "text"), [(0.29321531433, "0.293"), (0.1 + 0.2, "0.3"), (1.2345, "1.2345")])
+def test_a_typed_condition_keeps_its_digits_unless_it_was_converted(value, text):
+    assert Writer(Numbers()).setting(Quantity(value, source=Origin.SHEET)) == text

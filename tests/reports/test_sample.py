@@ -109,7 +109,7 @@ def test_a_refused_file_is_counted_for_the_customer_and_named_for_the_operator()
 
 def test_lesser_values_keep_their_units_and_intervals():
     lesser = {"Sk": Quantity(5.3912, "µm", 5.21, 5.57), "pearson_type": Quantity(4)}
-    text = words(with_values(single_scan(), **lesser))
+    text = words(with_values(single_scan(), **lesser), HouseStyle(preset="full"))
     assert "Sk 5.39 µm (5.21 to 5.57)" in text and "Pearson type IV" in text
 
 
