@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint validation
+.PHONY: demo test lint validation pictures
 
 demo: $(VENV)/installed
 	@$(BIN)/labsys demo demo
@@ -20,6 +20,9 @@ lint: $(VENV)/installed-dev
 
 validation: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks.validation
+
+pictures: $(VENV)/installed-dev
+	$(BIN)/python -m benchmarks.pictures
 
 $(VENV)/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)

@@ -38,3 +38,13 @@ def test_commands_and_flags_exist(page):
 def test_the_readme_leads_to_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
+
+
+def test_the_guide_stays_short():
+    assert 0 < sum(len(page.read_text(encoding="utf-8").split()) for page in (ROOT / "docs/guide").iterdir()) < 6000
+
+
+@pytest.mark.parametrize("picture", sorted((ROOT / "docs/images").iterdir()), ids=lambda picture: picture.name)
+def test_a_picture_is_small_and_shown(picture):
+    assert picture.stat().st_size < 150_000
+    assert any(f"images/{picture.name})" in page.read_text(encoding="utf-8") for page in PAGES)

@@ -1,0 +1,1 @@
+"""The manual's pictures, taken while following the tutorial: `python -m benchmarks.pictures`."""
