@@ -14,12 +14,12 @@ from storage.records import MeasurementRecord, SampleRecord
 from storage.results import Quantity, Result
 from storage.vocabulary.quantities import row_of, topic_of
 from storage.vocabulary.report_sections import SECTIONS, SHORT
+from storage.vocabulary.roles import Role
 
 Topic = Literal["conditions", "texture", "friction", "life", "wear", "repeated"]
 """A repeated quantity is reported from its part, or from the sheet."""
 
 REQUIREMENTS = ("allowable_wear", "required_life")
-_ROLES = {"friction": "friction log", "results": "reported values"}
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Subject:
     def part(self, name: str) -> Result:
         return self.result.parts.get(name) or Result()
 
-    def in_role(self, *roles: str) -> list[MeasurementRecord]:
+    def in_role(self, *roles: Role) -> list[MeasurementRecord]:
         return [measurement for measurement in self.record.measurements if measurement.role in roles]
 
     @cached_property
@@ -42,18 +42,18 @@ class Subject:
         """Scans of the worn counterbody."""
         if self.typed("specimen.shape") == "ball":
             return []
-        scans = (each for each in self.in_role("track", "counterbody") if "cross_section" in each.result.plots)
-        return [each for each in scans if each.role == "counterbody" or each.result.value("ball_diameter_seen")]
+        scans = (each for each in self.in_role(Role.TRACK, Role.COUNTERBODY) if "cross_section" in each.result.plots)
+        return [each for each in scans if each.role == Role.COUNTERBODY or each.result.value("ball_diameter_seen")]
 
     @cached_property
     def tracks(self) -> list[MeasurementRecord]:
         """Scans of the worn specimen, without those from before the test that were subtracted from them."""
-        own = [each for each in self.in_role("track") if each not in self.scars]
+        own = [each for each in self.in_role(Role.TRACK) if each not in self.scars]
         return [each for each in own if not each.is_before] or own
 
     @cached_property
     def texture_scans(self) -> list[MeasurementRecord]:
-        return [each for each in self.in_role("texture", "counterbody") if each not in self.scars]
+        return [each for each in self.in_role(Role.TEXTURE, Role.COUNTERBODY) if each not in self.scars]
 
     def typed(self, key: str) -> str:
         value = self.record.sheet_value(key)
@@ -74,7 +74,7 @@ class Subject:
         amounts = ((measurement.cycles, "cycles"), (measurement.elapsed, "s"), (measurement.distance, "m"))
         after = next((f"after {numbers.typed(amount, unit)}" for amount, unit in amounts if amount), "")
         words = (
-            _ROLES.get(measurement.role, measurement.role) if with_role else "",
+            measurement.role.noun if with_role else "",
             after or stage_name(measurement.stage),
             "" if position is None else f"at {numbers.typed(position, '°')}",
             f"at position {measurement.position_number}" if measurement.position_number else "",
@@ -87,7 +87,7 @@ class Subject:
         measured = any(self.result.value(name) is not None for name in ("wear_intensity", "linear_wear", "wear_volume"))
         return (
             measured
-            or bool(self.in_role("track"))
+            or bool(self.in_role(Role.TRACK))
             or "checkpoints" in self.result.tables
             or "counterbody_wear" in self.result.parts
         )
@@ -147,7 +147,7 @@ class Subject:
         if self.style.sections is not None:
             return frozenset(self.style.sections)
         if self.style.preset == "fitted":
-            is_plain = (self.has_wear or self.in_role("friction")) and not self._predictions and not self.is_brief
+            is_plain = (self.has_wear or self.in_role(Role.FRICTION)) and not self._predictions and not self.is_brief
             return frozenset((*SHORT, "files") if is_plain and "contact" not in self.result.parts else SECTIONS)
         return frozenset(SHORT if self.style.preset == "short" else SECTIONS)
 

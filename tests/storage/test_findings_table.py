@@ -4,8 +4,8 @@ from functools import cache
 from pathlib import Path
 
 from importers.findings import Finding
-from labsys.operations.sheet_keys import sheet_keys
 from labsys.sheet import FileEntry
+from labsys.sheet.keys import sheet_keys
 from storage import codec
 from storage.vocabulary.findings import AREAS, FINDINGS, blocks, is_for_customer, keys_of
 
