@@ -10,7 +10,7 @@ from playwright.sync_api import Locator
 
 _MARGIN = 8
 _LABEL_HEIGHT = 24
-_COLOURS = 128
+_COLOURS = 256
 _PAGE_DPI = 72
 
 
