@@ -17,6 +17,7 @@ function axis(title, more = {}) {
 
 function drawChart(place, data, layout, config = {}) {
   const look = {
+    separators: ". ", // Many readers take the comma of 10,000 for a decimal mark.
     font: { family: 'system-ui, "Segoe UI", sans-serif', size: 12, color: INK },
     margin: { l: 56, r: 12, t: 10, b: 44 },
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
