@@ -25,7 +25,8 @@ def chromium() -> str | None:
 
 def follow(folder: Path, album: Album) -> None:
     """Work through the tutorial in an empty folder."""
-    for line in re.findall(r"^labsys (.+)", TUTORIAL.read_text(encoding="utf-8"), re.MULTILINE):
+    blocks = TUTORIAL.read_text(encoding="utf-8").split("```")[1::2]
+    for line in re.findall(r"^labsys (.+)", "".join(blocks), re.MULTILINE):
         command = [*LABSYS, *shlex.split(line, comments=True)]
         if line.startswith("serve"):
             with _serving(command, folder) as address, _window(address) as page:
