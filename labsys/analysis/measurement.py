@@ -151,7 +151,9 @@ def recipe_for(
     if role == Role.COUNTERBODY and stage == "initial":
         return Recipe("texture", {"texture": texture.VERSION}, {"texture": options})
     if role == Role.COUNTERBODY:
-        scar = {"texture": options, "ball": track.TrackOptions(**fields_of("track", of_file))}
+        # A region says that the texture of that part is wanted.
+        ball = sheet.counterbody.diameter if sheet.counterbody.shape == "ball" and not options.region else None
+        scar = {"texture": options, "ball": track.TrackOptions(ball_diameter=ball, **fields_of("track", of_file))}
         return Recipe("texture", {"texture": texture.VERSION, "track": track.VERSION}, scar)
     versions = {"texture": texture.VERSION, "contact": contact.VERSION, "track": track.VERSION}
     settings: dict[str, Any] = {"texture": options, "statistics": True}

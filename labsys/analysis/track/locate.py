@@ -15,6 +15,7 @@ from labsys.wear.track.course import AXES, CentredMap, Course, candidate_courses
 from labsys.wear.track.scar import Outline, find_scar, outlined_scar
 from labsys.wear.track.scar_size import measure_scar
 from labsys.wear.track.section import measure_section
+from labsys.wear.track.shear import shear_of, shears_of
 
 _MOST_POINTS = 20_000
 _MOST_TO_AN_EDGE = 1024
@@ -28,6 +29,8 @@ def locate(scan: Scan, options: TrackOptions, edge: int = _MOST_TO_AN_EDGE) -> L
         return _locate_in_surface(scan, options, edge)
     size = -(-len(scan.z) // _MOST_POINTS)
     trace = CrossProfile(block_means(scan.z, size), scan.dx * size, scan.x0 + scan.dx * (size - 1) / 2)
+    if shear := shear_of(trace.z, trace.dx):
+        trace = replace(trace, z=trace.z - shear * (trace.x - trace.x.mean()))
     return measure_trace(trace, options)
 
 
@@ -39,6 +42,8 @@ def _middle(scan: Surface) -> tuple[float, float]:
 
 def _locate_in_surface(scan: Surface, options: TrackOptions, edge: int) -> Located:
     grid = CentredMap.of(scan.z, scan.dx, scan.dy).reduced(edge)
+    if any(shears := shears_of(grid.z, grid.dx, grid.dy)):
+        grid = replace(grid, z=grid.z - shears[0] * grid.x - shears[1] * grid.y[:, None])
     typed = None if options.angle is None else upright(Course(math.radians(options.angle - 90)))
     if options.outline:
         try:

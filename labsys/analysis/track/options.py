@@ -16,3 +16,5 @@ class TrackOptions:
     """The corners, x and y from the scan's first point, of a polygon around a whole scar and its rim."""
     unworn: bool = False
     """The scan is from before the test, so no track is expected in it."""
+    ball_diameter: float | None = None
+    """Of the ball that a scan of the counterbody shows, where the sheet gives it."""

@@ -12,7 +12,7 @@ from labsys.analysis.track.locate import locate
 from labsys.analysis.track.located import CrossProfile, Located
 from labsys.analysis.track.options import TrackOptions
 from labsys.analysis.track.plots import cross_section_plot, track_map
-from labsys.wear.track.ball import is_domed, sphere_radius
+from labsys.wear.track.ball import is_domed, is_flat_topped, is_levelled_cap, sphere_radius
 from labsys.wear.track.section import TrackSection, linear_wear
 from labsys.wear.volumes import MM3_PER_UM3
 from storage.results import Quantity, Result
@@ -55,10 +55,21 @@ def analyse_track(scan: Scan, options: TrackOptions = _SEARCH, before: Sequence[
 def analyse_worn_ball(scan: Scan, options: TrackOptions = _SEARCH) -> Result | None:
     """The scar on a counterbody, measured like a track. None if the scan shows no worn ball, and so only texture."""
     drawn = options.outline or options.start is not None or options.end is not None
-    if not (drawn or is_domed(scan.z, scan.dx)):
+    domed, radius = is_domed(scan.z, scan.dx), (options.ball_diameter or 0) / 2
+    if not (drawn or domed or radius):
         return None
     located = locate(scan, options)
-    return _result(scan, located, options) if located.section or drawn else None
+    section = located.section
+    if drawn or (section and (domed or located.ball_radius)):
+        return _result(scan, located, options)
+    if not radius:
+        return None
+    if section and is_evident(located) and is_levelled_cap(section.width, section.depth, radius):
+        return _result(scan, located, options)
+    if is_flat_topped(scan.z, scan.dx, radius):
+        reason = "the ball's scar fills the scan, which needs unworn ball all around it"
+        return _result(scan, replace(located, section=None, reason=reason), options)
+    return None
 
 
 def _result(scan: Scan, located: Located, options: TrackOptions) -> Result:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from labsys.wear.signals import Floats
+from labsys.wear.signals import Floats, moving_mean, rms
 from labsys.wear.track.ground import Ground
 from labsys.wear.track.section import TrackSection
 
@@ -13,6 +13,8 @@ _LARGEST_RADIUS = 60_000.0
 _ROUND = 0.7
 _FLAT = 1.7
 """A ball wears flat, or stays convex. A hollow deeper than this many caps was ground into it by something else."""
+_LEAST_FALL = 15.0
+"""Times the roughness of a flat's middle. Its grooves and waves stay well below that."""
 
 
 def is_domed(z: Floats, dx: float) -> bool:
@@ -27,6 +29,34 @@ def is_domed(z: Floats, dx: float) -> bool:
     # The polynomial's own axis runs from -1 to 1, so its last coefficient is the height of the dome.
     rise, half = -parabola.coef[2], np.ptp(x) * dx / 2
     return bool(rise > max(half**2 / (2 * _LARGEST_RADIUS), 2 * np.std(row[x] - parabola(x * dx))))
+
+
+def is_flat_topped(z: Floats, dx: float, radius: float) -> bool:
+    """Whether the middle is far flatter than a ball of this radius, and the scan falls away from it towards its edge.
+
+    A surface is looked at along its diagonals, since only its corners may reach beyond the flat.
+    """
+    if z.ndim == 1:
+        return _falls_from_flat(z, (len(z) - 1) * dx, radius)
+    rows, columns = (np.linspace(0, count - 1, max(z.shape)).round().astype(int) for count in z.shape)
+    return any(_falls_from_flat(z[each, columns], z.shape[1] * dx, radius) for each in (rows, rows[::-1]))
+
+
+def _falls_from_flat(z: Floats, length: float, radius: float) -> bool:
+    known = np.isfinite(z)
+    x, z = np.linspace(-1, 1, len(z))[known], z[known]
+    middle = np.abs(x) < 0.5
+    if middle.sum() < 16:
+        return False
+    heights = z - np.polyval(np.polyfit(x[middle], z[middle], 1), x)
+    rise = -np.polyfit(x[middle], z[middle], 2)[0]
+    fall = -moving_mean(heights, len(z) / 50)[[0, -1]].min()
+    return bool(rise < 0.3 * length**2 / (8 * radius) and fall > max(_LEAST_FALL * rms(heights[middle]), 0.1))
+
+
+def is_levelled_cap(width: float, depth: float, radius: float) -> bool:
+    """Whether a hollow is what a flat on a ball of this radius becomes once an instrument has removed the sphere."""
+    return depth > 0 and 0.6 <= width**2 / (8 * radius * depth) <= 1.4
 
 
 def sphere_radius(ground: Ground) -> float | None:

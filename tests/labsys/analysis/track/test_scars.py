@@ -142,6 +142,32 @@ def test_a_trace_over_a_worn_ball_shows_its_diameter():
     assert result.value("track_width") == pytest.approx(600, rel=0.02)
 
 
+@pytest.mark.parametrize(("radius", "flat", "slope"), [(1500, 200, 0.01), (3000, 300, -0.03), (3000, 500, 0.02)])
+def test_a_trace_that_the_instrument_levelled_gives_the_same_scar(radius, flat, slope):
+    x = np.arange(3000) * 0.5 - 810
+    ball = np.sqrt(radius**2 - x**2)
+    worn = np.minimum(ball, math.sqrt(radius**2 - flat**2 / 4))
+    result = analyse_worn_ball(Profile(z=worn + slope * x + np.random.default_rng(1).normal(0, 0.02, 3000), dx=0.5))
+    assert result.value("track_area") == pytest.approx((ball - worn).sum() * 0.5, rel=0.01)
+
+
+def test_a_scan_that_the_instrument_levelled_gives_the_same_cap():
+    x, y = 0.6 * X - 880, 0.6 * Y - 540
+    z = np.minimum(np.sqrt(1500**2 - x**2 - y**2), 1497) + 0.02 * x - 0.01 * y + 0.3 * TEXTURE
+    result = analyse_worn_ball(Surface(z=z, dx=6.0, dy=6.0))
+    assert result.value("scanned_volume") == pytest.approx(math.pi * 3**2 * 1499e-9, rel=0.02)
+
+
+def test_a_balls_scar_is_no_texture_when_it_fills_the_scan_or_the_sphere_was_removed():
+    ball, known = np.sqrt(5000**2 - (X - 1200) ** 2 - (Y - 1000) ** 2), TrackOptions(ball_diameter=10_000)
+    filling = analyse_worn_ball(surface(np.minimum(ball, 4830)), known)
+    assert [finding.code for finding in filling.findings] == ["no-track"]
+    levelled = analyse_worn_ball(surface(np.minimum(ball, 4980) - ball), known)
+    assert levelled.value("scanned_volume") == pytest.approx(math.pi * 20**2 * (5000 - 20 / 3) * 1e-9, rel=0.01)
+    for texture in (ball, 0 * ball, bowl(1200, 1000, radius=150, depth=20)):
+        assert analyse_worn_ball(surface(texture), known) is None
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_an_earlier_profile_is_aligned_and_subtracted(seed):
     case = track_scars.profiles_before_and_after(seed)
