@@ -150,7 +150,8 @@ def test_the_labs_name_for_its_tribometer_is_not_overruled_by_the_format(records
 def test_a_roughness_report_lists_bare_symbols_only_when_asked_to_and_then_explains_them():
     scan = single_scan()
     more = {name: Quantity(1.0) for name in ("Rpk", "Pa", "Wku", "pearson_type")}
-    scan = replace(scan, result=replace(scan.result, quantities={**scan.result.quantities, **more}))
+    texture = Result({**scan.result.quantities, **more})
+    scan = replace(scan, result=replace(texture, parts={"texture": texture}))
     usual, full = (words(scan, HouseStyle(preset=preset), ISSUE) for preset in ("fitted", "full"))
     assert "Rpk" in usual and "Wku" not in usual and "Pearson" not in usual
     assert "Wku" in full and "W for waviness" in full
