@@ -36,7 +36,7 @@ def test_content_alone_decides_and_a_conversion_reads_back_the_same(tmp_path, na
     readings = []
     for file_name in ("3fa9", "misleading.xlsx"):
         (tmp_path / file_name).write_bytes(content)
-        readings.append(importers.read(tmp_path / file_name))
+        readings.append(importers.read(tmp_path / file_name).without_versions())
     (measurement,), (again,) = readings
     assert readings[0].format == expected_format
     assert json.dumps(facts(measurement), allow_nan=False) == json.dumps(facts(again))
