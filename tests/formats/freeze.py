@@ -11,11 +11,12 @@ from sqlmodel import update
 
 from labsys.operations.upkeep.backup import back_up
 from labsys.pipeline.configuration import current_planner
+from storage.catalogue import set_meta
 from storage.durable import sha256_of
 from storage.tables.files import Share
 from storage.version import FORMAT_VERSION
 from tests.conftest import ROOT
-from tests.formats.furnished import furnish
+from tests.formats.furnished import furnish, furnish_further
 from tests.labs import Bench
 
 
@@ -29,9 +30,10 @@ def freeze(target):
         bench = Bench.create(folder)
         with bench.context:
             furnish(bench)
+            furnish_further(bench)
             _forget_this_machine(bench)
             back_up(bench.context, folder / "backup")
-        sums = (f"{sha256_of(path)}  {path.name}\n" for path in sorted(bench.context.layout.issued.iterdir()))
+        sums = (f"{sha256_of(path)}  {path.name}\n" for path in sorted(bench.context.layout.issued.glob("SIM-001*")))
         (folder / "issued.sha256").write_text("".join(sums), encoding="utf-8")
         _pack(folder, target)
 
@@ -41,6 +43,7 @@ def _forget_this_machine(bench):
     current_planner(bench.context)
     with bench.context.catalogue.writing() as session:
         session.exec(update(Share).values(path="/simulated/share"))
+        set_meta(session, "home", {"path": "/simulated/lab", "identity": "simulated"})
     with closing(sqlite3.connect(bench.context.layout.catalogue)) as connection:
         connection.execute("VACUUM")
 

@@ -5,7 +5,7 @@ import numpy as np
 from importers.measurements import Surface
 from labsys.operations import accounts, calibration
 from labsys.operations.editing import edit_sheet
-from labsys.operations.reporting.issuing import issue_report
+from labsys.operations.reporting.issuing import issue_job, issue_report
 from tests.conftest import ROOT
 from tests.labs import friction_log, groove, sine
 
@@ -47,6 +47,16 @@ def furnish(bench):
     bench.typeset = typeset
     bench.sync()
     issue_report(context, "S-1", ACCOUNT)
+
+
+def furnish_further(bench):
+    """What format 2 added: C-1 and C-2 are a job by a test plan, with an issued report. C-2 was renamed and back."""
+    bench.save("plan.csv", "Sample,Job,Temperature [°C],Load [N]\nC-1,J-1,23,\nC-2,J-1,23,\n")
+    edit_sheet(bench.context, "C-2", {"notes": "Kept through a rename"}, "test operator", reason="To be found again")
+    for earlier, later in (("C-2", "C-two"), ("C-two", "C-2")):
+        (bench.share / earlier).rename(bench.share / later)
+        bench.sync()
+    issue_job(bench.context, "J-1", ACCOUNT)
 
 
 def _customise(bench):

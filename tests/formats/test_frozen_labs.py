@@ -18,6 +18,7 @@ from sqlalchemy.exc import DBAPIError
 import importers
 import labsys
 from labsys.operations.accounts import log_in
+from labsys.operations.reporting.issued import issued_for_job
 from labsys.operations.upkeep.reanalysis import reanalyse
 from labsys.workspace.context import LabContext
 from storage.tables import all_tables
@@ -28,13 +29,18 @@ from tests.labs import Bench
 from tests.reanalysing import in_this_process, raise_version
 
 
-@pytest.fixture(params=range(1, FORMAT_VERSION), ids="format-{}".format)
+@pytest.fixture(params=range(1, FORMAT_VERSION + 1), ids="format-{}".format)
 def frozen(request, tmp_path):
     """A folder with `lab`, its `share` and its `backup`."""
     with tarfile.open(archive_of(request.param)) as archive:
         archive.extraction_filter = getattr(tarfile, "data_filter", None)
         archive.extractall(tmp_path / "frozen")
     return tmp_path / "frozen"
+
+
+def has_a_job(frozen):
+    """From format 2 on, a test plan makes a job of C-1 and C-2."""
+    return (frozen / "share" / "plan.csv").exists()
 
 
 def assert_whole(cli, lab, frozen):
@@ -67,7 +73,11 @@ def assert_whole(cli, lab, frozen):
     assert [row["sample"] for row in run("query", "Ra < 0.7 um", "--text", "customer")] == ["S-1"]
     assert sorted(row["sample"] for row in run("query", "material = CW307G")) == ["C-1", "C-2"]
     assert run("calibrate", "--list")["calibrations"][0]["value"] == pytest.approx(20, rel=1e-3)
+    if has_a_job(frozen):
+        sheet = run("show", "C-2")["sheet"]
+        assert (sheet["notes"]["value"], sheet["environment.temperature"]["value"]) == ("Kept through a rename", 23)
     with LabContext.open(lab) as context:
+        assert [report.number for report in issued_for_job(context, "J-1")] == ["SIM-002"] * has_a_job(frozen)
         assert log_in(context, ACCOUNT, PASSWORD, timedelta(hours=1))
         assert (context.house_style().name, context.house_style().logo.format) == ("Simulated laboratory", "svg")
         assert context.library().material("Simulated alloy").properties["hardness"].value == 1000
@@ -83,7 +93,8 @@ def test_it_opens_whole(frozen, cli):
 
 
 def test_its_backup_restores(frozen, cli, tmp_path):
-    assert cli("restore", frozen / "backup", tmp_path / "restored", "--json").json["last_report"] == "SIM-001"
+    restored = cli("restore", frozen / "backup", tmp_path / "restored", "--json").json
+    assert restored["last_report"] == ("SIM-002" if has_a_job(frozen) else "SIM-001")
     assert_whole(cli, tmp_path / "restored", frozen)
 
 
@@ -123,9 +134,9 @@ def test_it_goes_on_working_with_newer_methods_and_its_share_elsewhere(frozen, c
     with LabContext.open(frozen / "lab") as context:
         bench = Bench(frozen / "share", context, typeset=False)
         in_this_process(monkeypatch, bench)
-        assert reanalyse(context).out_of_date == ["SIM-001"]
+        assert reanalyse(context).out_of_date == ["SIM-001", *["SIM-002"] * has_a_job(frozen)]
         assert bench.sync() == []
-        assert bench.status()["files"] == {"ingested": 7, "waiting": 0, "refused": 1}
+        assert bench.status()["files"] == {"ingested": 7 + has_a_job(frozen), "waiting": 0, "refused": 1}
     assert_whole(cli, frozen / "lab", frozen)
     assert cli("verify", "--recompute", "--lab", frozen / "lab", "--json").json["samples_recomputed"] == 3
 
