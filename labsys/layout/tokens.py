@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from labsys.layout.amounts import amount_at, joined_value, values_of
@@ -12,7 +13,9 @@ _ATOM = re.compile(r"[^\W\d_º]+|[0-9]+")
 _HUMP = re.compile(r"(?<=[a-zäöüßéèàç])(?=[A-ZÄÖÜÉ])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _CLOCK = r"(?:[ _t-]\d\d(?:[-_.:h]\d\d[-_.:]\d\d|[-.:]\d\d|\d{4})(?![^\W_]))?"
 # In a shape, the digits of a date without separators are nines.
-_DATE = re.compile(rf"(?:\d{{4}}([-_.])[01]\d\1\d\d|\d\d([-.])\d\d\2\d{{4}}|9{{8}})(?![0-9]){_CLOCK}")
+_DATE = re.compile(
+    rf"(?:\d{{4}}([-_.])[01]\d\1\d\d|\d\d([-.])\d\d\2\d{{4}}|\d\d\.[01]\d\.\d\d(?!\.\d)|9{{8}})(?![0-9]){_CLOCK}"
+)
 _BARE_DATE = re.compile(r"(?<!\d)(?:19[89]|20[0-6])\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?!\d)")
 _DIGITS = str.maketrans("23456789", "11111111")
 _LABELS = {
@@ -26,6 +29,8 @@ _LABELS = {
 }
 _BODIES = (Meaning.COUNTERBODY, Meaning.SPECIMEN)
 _LONGEST_PHRASE = 3
+_FIRST_UNSPACED = "\u2e80"
+"""Chinese, Japanese and Korean follow this character. Names in them have no spaces between words."""
 
 
 class Token(NamedTuple):
@@ -53,7 +58,8 @@ def tokens_of(name: str, own: OwnWords = ()) -> tuple[Token, ...]:
 
 @lru_cache(maxsize=50_000)
 def tokens_of_shape(shape: str, own: OwnWords = ()) -> tuple[Token, ...]:
-    plain, atoms, words = folded(shape), list(_atoms(shape)), _vocabulary(own)
+    plain, words = folded(shape), _vocabulary(own)
+    atoms = list(_atoms(shape, plain, own))
     tokens: list[Token] = []
     for index, (start, end) in enumerate(atoms):
         if tokens and start < tokens[-1].end:
@@ -92,12 +98,18 @@ def _vocabulary(own: OwnWords) -> Mapping[str, Meaning]:
     return WORDS | {word: Meaning(meaning) for word, meaning in own if meaning != Meaning.LOAD}
 
 
-def _atoms(shape: str) -> Iterator[tuple[int, int]]:
+@lru_cache(maxsize=16)
+def _unspaced_words(own: OwnWords) -> re.Pattern[str]:
+    words = sorted((word for word in _vocabulary(own) if word >= _FIRST_UNSPACED), key=len, reverse=True)
+    return re.compile("|".join(map(re.escape, words)))
+
+
+def _atoms(shape: str, plain: str, own: OwnWords) -> Iterator[tuple[int, int]]:
     for atom in _ATOM.finditer(shape):
-        start = atom.start()
-        for hump in _HUMP.finditer(atom[0]):
-            yield start, (start := atom.start() + hump.start())
-        yield start, atom.end()
+        edges = {*atom.span(), *(atom.start() + hump.start() for hump in _HUMP.finditer(atom[0]))}
+        if not atom[0].isascii():
+            edges.update(edge for word in _unspaced_words(own).finditer(plain, *atom.span()) for edge in word.span())
+        yield from pairwise(sorted(edges))
 
 
 def _verbal(plain: str, atoms: Sequence[tuple[int, int]], words: Mapping[str, Meaning]) -> Token:
@@ -110,7 +122,7 @@ def _verbal(plain: str, atoms: Sequence[tuple[int, int]], words: Mapping[str, Me
         phrase, reached = phrase + plain[first:last], last
         # Na in NaCl and Po in Po2 are no words.
         stands_alone = not (plain[start - 1 : start].isalnum() or plain[last : last + 1].isalnum())
-        if phrase in words and (len(phrase) > 2 or (stands_alone and first == start > 0)):
+        if phrase in words and (len(phrase) > 2 or phrase >= _FIRST_UNSPACED or (stands_alone and first == start > 0)):
             found = Token(start, last, words[phrase], words[phrase] in NAMING)
     return found
 

@@ -15,7 +15,7 @@ from labsys.settings.naming import NamingSettings
 from storage.vocabulary.attachments import attachment_kind
 
 _KEYS = {Meaning.LOAD: "test.load", Meaning.SPEED: "test.speed", Meaning.TEMPERATURE: "environment.temperature"}
-_LEVEL_KEYS = {"customer": "customer", "operator": "operator", "job": "job", "material": "specimen.material"}
+_LEVEL_KEYS = {"material": "specimen.material", **{key: key for key in ("customer", "operator", "job", "series")}}
 _STEELS = re.compile(r"(?:304|316)N|(?<![^\W_])[A-Z]-\d+N")
 """316N is a steel, and B-17N a sample."""
 
@@ -85,16 +85,17 @@ def _of_placement(path: str, placement: Placement, rules: NamingSettings) -> Ite
     levels: dict[str, list[str]] = defaultdict(list)
     for name, value in placement.levels:
         levels[_LEVEL_KEYS.get(name) or f"custom.{name.removeprefix('custom.')}"].append(value)
-    yield from ((key, " / ".join(values)) for key, values in levels.items())
+    yield from ((key, " / ".join(values)) for key, values in levels.items() if key != "series")
     name, tokens = placement.name, tokens_of(placement.name, words_of(rules))
     parts = placer_of(rules).parts(path) or ()
     stated = [text[start:end] for text, spans in parts for field_, start, end in spans if field_ == "replicate"]
+    series = " / ".join(levels.get("series", ()))
     if replicate := _replicate(name, tokens, stated):
-        series = f"{name[: replicate[0]].rstrip(' _-.#')}{name[replicate[1] :]}".strip(" _-.")
-        where = ", ".join(value for _, value in placement.levels)
+        series = series or f"{name[: replicate[0]].rstrip(' _-.#')}{name[replicate[1] :]}".strip(" _-.")
         yield "custom.replicate", re.sub(r"\D", "", name[slice(*replicate)]).lstrip("0") or "0"
-        if series or where:
-            yield "series", f"{series} ({where})" if series and where else series or where
+    where = ", ".join(value for level, value in placement.levels if level != "series")
+    if series or (replicate and where):
+        yield "series", f"{series} ({where})" if series and where else series or where
     ends = [index for index, token in enumerate(tokens) if token.meaning == Meaning.DISTANCE]
     if len(ends) == 1 and len(possible := readings(name, tokens, ends[0])) == 1 and possible[0] >= 10:
         yield "test.total_distance", f"{possible[0]:.10g} m"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 NAME_FIELDS = ("sample", "replicate", "load", "speed")
 """Together they make the sample's name."""
-LEVEL_FIELDS = ("year", "project", "customer", "operator", "job", "material", "folder")
+LEVEL_FIELDS = ("year", "project", "customer", "operator", "job", "material", "series", "folder")
 """They keep samples of one name apart, as does any `custom.` field."""
 FILE_FIELDS = ("details", "instrument", "role", "stage", "distance", "cycles", "hours", "position", "part", "date")
 """They describe one measurement of a sample."""

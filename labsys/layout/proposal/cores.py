@@ -7,11 +7,14 @@ from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
+from labsys.layout.placing import name_key
 from labsys.layout.proposal.survey import File, Kind
 from labsys.layout.tokens import Token, shape_of, tokens_of_shape
 from labsys.layout.words import CONDITIONS, Meaning, OwnWords
 
 Spans = tuple[tuple[int, int], ...]
+
+_NUMBERED_TEST = re.compile(r"(?P<number>\d{1,2})[-_ ](?P<tested>.*?\dN)(?![^\W_])(?P<rest>.*)")
 
 
 class Parsed(NamedTuple):
@@ -77,6 +80,23 @@ def is_named(file: File, own: OwnWords) -> bool:
 
 def is_serial(name: str) -> bool:
     return not any(map(str.isalpha, name)) and len(re.sub(r"\D", "", name).lstrip("0")) > 2
+
+
+def repeated_test(names: Sequence[str], own: OwnWords) -> str | None:
+    """The key of what 2-AlCu-50N and 4-AlCu-50N-7min share, if only their first numbers tell the tests apart."""
+    found = [match for name in names if (match := _NUMBERED_TEST.fullmatch(name))]
+    if len(names) < 2 or len({int(match["number"]) for match in found}) < len(names):
+        return None
+    tested = {name_key(match["tested"]) for match in found}
+    said = {
+        (token.meaning, match["rest"][token.start : token.end].lower())
+        for match in found
+        for token in tokens_of_shape(shape_of(match["rest"]), own)
+        if token.meaning != Meaning.NUMBER
+    }
+    meanings = [meaning for meaning, _ in said]
+    agree = Meaning.WORD not in meanings and len(set(meanings)) == len(meanings)
+    return tested.pop() if agree and len(tested) == 1 else None
 
 
 def slot(file: File, own: OwnWords) -> tuple[object, ...]:

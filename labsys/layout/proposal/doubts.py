@@ -16,6 +16,7 @@ class Doubt(StrEnum):
     LOGS_APART = "logs-apart"
     DISTANCE = "distance-unclear"
     LOAD = "load-in-word"
+    SERIES = "series"
 
     @property
     def message(self) -> str:
@@ -33,6 +34,7 @@ _MESSAGES = {
     Doubt.LOGS_APART: "Some of these numbered logs go on from one another and others do not. Each is kept as a sample.",
     Doubt.DISTANCE: "The distance in these names can be read in two ways. The inbox asks for it.",
     Doubt.LOAD: "These names have a load inside a word. It is read as one because other names give the same load.",
+    Doubt.SERIES: "The first number of these names is taken to count tests, so each folder is a series of replicates.",
 }
 
 

@@ -1,5 +1,6 @@
 """For each folder, whether it is a sample or holds samples, and what the folders on the way to it mean."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,16 +9,17 @@ from enum import Enum
 from labsys.layout.namesakes import runs_in
 from labsys.layout.placing import name_key
 from labsys.layout.proposal import levels
-from labsys.layout.proposal.cores import by_key, is_counter, is_named, is_serial, logs_in, parsed
+from labsys.layout.proposal.cores import by_key, is_counter, is_named, is_serial, logs_in, parsed, repeated_test
 from labsys.layout.proposal.doubts import Doubt, Doubts
 from labsys.layout.proposal.names import Namer
 from labsys.layout.proposal.survey import File, Kind, Survey
 from labsys.layout.tokens import shape_of, tokens_of
-from labsys.layout.words import SAMPLE_NOUNS, Meaning, OwnWords, is_label, is_year, spelling
+from labsys.layout.words import PROJECT_NOUNS, SAMPLE_NOUNS, Meaning, OwnWords, is_label, is_year, spelling
 
 Names = tuple[str, ...]
 
 _SAMPLE, _DATE = "{sample}", "{date}"
+_COUNTED = re.compile(r"([^\W\d_]+)[-_ .#]*\d[-_.\d]*")
 
 
 class NamedBy(Enum):
@@ -144,6 +146,17 @@ def _decide(homes: Sequence[Home], planned: set[str], own: OwnWords) -> None:
                 home.doubts.add(Doubt.FOLDER_OR_FILE, (file.path for file in home.files))
         if home.named_by is NamedBy.FOLDER:
             home.doubts.paths = {key: paths for key, paths in home.doubts.paths.items() if key is Doubt.FOLDER_OR_FILE}
+            if _may_be_several(home, planned, spread, own):
+                home.doubts.add(Doubt.FOLDER_OR_FILE, (file.path for file in home.files))
+
+
+def _may_be_several(home: Home, planned: set[str], spread: Mapping[str, int], own: OwnWords) -> bool:
+    """P12/TiN and P12/CrN, where no log, sheet or plan speaks for the folder, and no other folder has such names."""
+    if home.has_sheet or logs_in(home.files) or name_key(home.names[-1]) in planned:
+        return False
+    units = by_key(home.files)
+    names = [unit[0] for key, unit in units.items() if key and spread[key] == 1 and is_named(unit[0], own)]
+    return len(names) > 1 and "" not in units
 
 
 def _by_own_files(home: Home, planned: set[str], spread: Mapping[str, int], own: OwnWords) -> NamedBy:
@@ -194,7 +207,9 @@ def _by_counters(units: Mapping[str, Sequence[File]], folder: str, own: OwnWords
 
 
 def _is_labelled(folder: str) -> bool:
-    """Like a specimen, and not only by a year as in `2019 bushes`."""
+    """Like a specimen, and not only by a year as in `2019 bushes`, or by a count as in `Project 12`."""
+    if (counted := _COUNTED.fullmatch(folder)) and spelling(counted[1]) in PROJECT_NOUNS:
+        return False
     return is_label(folder[4:] if is_year(folder[:4]) and not folder[4:5].isdigit() else folder)
 
 
@@ -226,6 +241,21 @@ def _give_patterns(homes: Sequence[Home], planned: set[str], own: OwnWords) -> N
             needs_more = is_counter(names.pop(), own)
             own_names.insert(0, _SAMPLE)
         home.patterns = [*levels.level_patterns(names), *own_names]
+    for home in _series_folders(homes, own):
+        home.patterns = [*levels.level_patterns(home.names[:-1]), "{series}"]
+        home.doubts.add(Doubt.SERIES, (file.path for file in home.files))
+
+
+def _series_folders(homes: Sequence[Home], own: OwnWords) -> Iterator[Home]:
+    """Folders side by side, each with numbered tests of another material. Alone, the 2 of 2-MoS2 could be a content."""
+    beside: dict[Names, dict[Home, str]] = defaultdict(dict)
+    for home in homes:
+        is_level = home.named_by is NamedBy.FILE and home.patterns[-1:] == ["{project}"]
+        if is_level and (tested := repeated_test([unit[0].name for unit in by_key(home.files).values()], own)):
+            beside[home.names[:-1]][home] = tested
+    for family in beside.values():
+        if len(set(family.values())) == len(family) > 1:
+            yield from family
 
 
 def _needs_its_folder(name: str, planned: set[str], own: OwnWords) -> bool:

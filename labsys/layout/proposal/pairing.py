@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
+from labsys.layout.matching import SEPARATORS
 from labsys.layout.namesakes import runs_in
 from labsys.layout.placing import name_key
 from labsys.layout.proposal.cores import by_key, is_counter, logs_in, slot
@@ -12,6 +13,9 @@ from labsys.layout.proposal.survey import File, Kind
 from labsys.layout.words import SAMPLE_NOUNS, OwnWords, is_label, spelling
 
 _COUNT = re.compile(r"[-_ .(]*(?:[a-zA-Z]?\d{1,3}|[a-zA-Z])\)?")
+_COUNTED_WORD = re.compile(r"[-_ ]+[^\W\d_A-Z]{2,}[-_ ]?\d")
+_SHORT_DATE = re.compile(r"(?<!\d)[0-3]\d[01]\d[0-3]\d(?!\d)")
+"""230412 may be a day or a serial number, so it is set aside only to pair a scan with its log."""
 
 Unit = Sequence[File]
 
@@ -28,12 +32,13 @@ def pair_scans_with_logs(files: Sequence[File], planned: Collection[str], own: O
     for unit in logged.values():
         for key, (before, after) in _runs(unit[0].name).items():
             holders[key].append(unit)
-            leftovers[spelling(before + after)] += 1
+            leftovers[spelling(_SHORT_DATE.sub("", before + after))] += 1
+    endings = Counter(after for unit in orphans for key, (_, after) in _runs(unit[0].name).items() if key in logged)
     pairs: dict[str, list[tuple[Unit, str]]] = defaultdict(list)
     for scans in orphans:
         for key in _runs(scans[0].name):
             found = [logged[key]] if key in logged else holders.get(key, [])
-            if len(found) == 1 and _can_pair(scans, found[0], key, leftovers, own):
+            if len(found) == 1 and _can_pair(scans, found[0], key, leftovers, endings, own):
                 pairs[found[0][0].key].append((scans, key))
                 break
     for log_key, paired in pairs.items():
@@ -57,7 +62,10 @@ def _runs(name: str) -> dict[str, tuple[str, str]]:
     return found
 
 
-def _can_pair(scans: Unit, logs: Unit, key: str, leftovers: Mapping[str, int], own: OwnWords) -> bool:
+def _can_pair(
+    scans: Unit, logs: Unit, key: str, leftovers: Mapping[str, int], endings: Mapping[str, int], own: OwnWords
+) -> bool:
+    """`leftovers` counts what logs have beside a name, and `endings` what scans have after a log's whole name."""
     (before, after), (log_before, log_after) = _runs(scans[0].name)[key], _runs(logs[0].name).get(key, ("", ""))
     name = scans[0].name[len(before) : len(scans[0].name) - len(after)]
     rest, log_rest = before + after, log_before + log_after
@@ -72,6 +80,9 @@ def _can_pair(scans: Unit, logs: Unit, key: str, leftovers: Mapping[str, int], o
         return not log_rest and not {slot(file, own) for file in own_scans} & {slot(file, own) for file in scans}
     if is_label(name):
         return True
+    if not before and not log_rest and endings[after] > 1 and _COUNTED_WORD.fullmatch(after):
+        return not is_counter(after, own)
+    rest, log_rest = (_SHORT_DATE.sub("", text).strip(SEPARATORS) for text in (rest, log_rest))
     is_habit = not log_rest or not rest or leftovers[spelling(log_rest)] > 1
     return is_habit and (not re.search(r"\d", rest) or bool(_COUNT.fullmatch(rest)))
 

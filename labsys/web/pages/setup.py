@@ -28,6 +28,7 @@ _MEANINGS = {
         "operator": "Operator",
         "job": "Job",
         "material": "Material",
+        "series": "Series of replicates",
         "folder": "Other group",
     },
     "Describes this file": {

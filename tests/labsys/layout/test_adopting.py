@@ -169,6 +169,7 @@ def test_real_logs_of_force_alone_take_their_load_from_their_names(bench, adopt,
     assert [bench.show(name).value("load") for name in names(bench)] == [50] * 6
     assert all(0.3 < bench.show(name).value("mu_mean") < 0.7 for name in names(bench))
     assert not any(record(bench, name).sheet_value("test.total_distance") for name in names(bench))
+    assert sorted(record(bench, name).sheet_value("series") for name in names(bench)) == ["0"] * 3 + ["2.5"] * 3
 
 
 @pytest.mark.trial

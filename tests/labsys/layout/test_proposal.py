@@ -35,6 +35,19 @@ HABITS = {
     "a folder for each checkpoint": {"A1_500m/track.txt": "A1", "A1_900m/track.txt": "A1", "A2/track.txt": "A2"},
     "unknown instruments": {"Nord/C1.txt": "C1", "Nord/C2.txt": "C2", "Süd/c1.csv": "C1", "Süd/c2.csv": "C2"},
     "unknown words": {"B17 Furche.txt": "B17", "B17 Schrieb.csv": "B17"},
+    "no spaces": {"1号样磨痕1.txt": "1号样", "1号样磨痕2.txt": "1号样", "1号样摩擦系数.csv": "1号样"},
+    "Korean": {"가1_마모.txt": "가1", "가1_마찰.csv": "가1", "고1_마모.txt": "고1", "고1_마찰.csv": "고1"},
+    "days with short years": {"10.03.22/P1.csv": "P1", "21.03.22/P1 Spur.txt": "P1", "21.03.22/P2 Spur.txt": "P2"},
+    "days without separators": {
+        "230410_CrN_RT.csv": "CrN_RT",
+        "230411_TiN_RT.csv": "TiN_RT",
+        "230420_CrN_RT_track.txt": "CrN_RT",
+        "230420_TiN_RT_track.txt": "TiN_RT",
+    },
+    "an unknown word and a count": {
+        f"{name}{end}": name for name in ("kuru", "yağlı") for end in (".csv", " kesit1.txt", " kesit2.txt")
+    },
+    "a numbered project": {"Projet 12/TiN.txt": "TiN", "Projet 12/CrN.txt": "CrN"},
     "a split number": {"K1_4km.txt": "K1", "K1_4_5km.txt": "K1"},
     "legs": {"B/track_8m.txt": "B", "B/log_1.csv": "B", "B/log_2.csv": "B"},
     "a sample's folder beside a project's": {
@@ -59,6 +72,28 @@ def samples_of(share):
 def test_a_habit_gives_its_samples(habit):
     share = share_of(HABITS[habit])
     assert samples_of(share) == {file.path: file.sample for file in share.files}
+
+
+def test_scans_that_only_their_folder_joins_are_asked_about():
+    several = share_of({"P12/TiN.txt": "TiN", "P12/CrN.txt": "CrN"})
+    assert verdict(several, proposed(several)) == "asked about"
+    habit = share_of({f"{name}/{side}.txt": name for name in ("P12", "P13") for side in ("left", "right")})
+    assert verdict(habit, proposed(habit)) == "right"
+
+
+@pytest.mark.parametrize(
+    ("names", "is_series"),
+    [
+        (("a/1-AlCu-50N", "a/2-AlCu50N-7min", "b/1-AlSi-50N", "b/2-AlSi-50N"), True),
+        (("a/2-MoS2-50N", "a/4-MoS2-50N"), False),
+        (("a/1-AlCu-50N", "a/2-AlCu-80N", "b/1-AlSi-50N", "b/2-AlSi-80N"), False),
+        (("a/1-AlCu-50N-dry", "a/2-AlCu-50N-oil", "b/1-AlSi-50N-dry", "b/2-AlSi-50N-oil"), False),
+        (("a/1-AlCu-50N-200rpm", "a/2-AlCu-50N-400rpm", "b/1-AlSi-50N-200rpm", "b/2-AlSi-50N-400rpm"), False),
+    ],
+)
+def test_a_folder_is_a_series_only_if_its_tests_differ_in_nothing_but_a_count(names, is_series):
+    samples = proposed(share_of({f"{name}.csv": name for name in names})).samples
+    assert ["series" in dict(sample.levels) for sample in samples] == [is_series] * len(names)
 
 
 def test_a_test_plan_settles_what_names_leave_open():
