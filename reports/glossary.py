@@ -17,7 +17,6 @@ _PARTS_AND_KEYS = {
     "service.speed": "Speed in service",
     "bulaha": "Bulaha's model",
     "springis": "Spriņģis's model",
-    "series": "Replicates",
     "texture_course": "Texture during the test",
 }
 _SELF_EXPLAINING = ("test", "service", "model", "environment")

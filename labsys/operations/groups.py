@@ -35,7 +35,8 @@ def compare_by(context: LabContext, samples: Sequence[str], by: Sequence[str], q
         keys = [names.find(name) for name in by or ["series"]]
         candidates = [names.find(name) for name in ([quantity] if quantity else _USUAL_QUANTITIES)]
         found = {row.name: row for row in (find_sample(session, name) for name in samples) if row.result_key}
-        rows = rows_of(session, [row.id for row in found.values()], [names.find("sample"), *keys, *candidates])
+        columns = [names.find("sample"), names.find("customer"), *keys, *candidates]
+        rows = rows_of(session, [row.id for row in found.values()], columns)
         stored = load_results(session, [row.result_key or "" for row in found.values()], plots=False)
     results = {row["sample"]: stored[found[row["sample"]].result_key or ""] for row in rows}
     field = next((each for each in candidates if any(each.name in row for row in rows)), candidates[0])
@@ -82,10 +83,21 @@ def _grouped(rows: Sequence[Row], keys: Sequence[Field], field: Field) -> dict[s
     labels = [_labels([row[key.name] for row in rows], key) for key in keys]
     spellings: dict[str, str] = {}
     groups: dict[str, dict[str, float]] = defaultdict(dict)
+    shared = _shared_series(rows) if "series" in (by := {key.name for key in keys}) and "customer" not in by else set()
     for row in rows:
         name = ", ".join(label[row[key.name]] for key, label in zip(keys, labels, strict=True))
+        if shared and fold(row["series"]) in shared:
+            name += f" ({row.get('customer') or 'no customer'})"
         groups[spellings.setdefault(fold(name), name)][row["sample"]] = row[field.name]
     return {name: groups[name] for name in sorted(groups, key=natural)}
+
+
+def _shared_series(rows: Sequence[Row]) -> set[str]:
+    """The names that several customers use, each for a series of their own."""
+    customers: dict[str, set[str]] = defaultdict(set)
+    for row in rows:
+        customers[fold(row["series"])].add(fold(row.get("customer") or ""))
+    return {name for name, whose in customers.items() if len(whose) > 1}
 
 
 def _labels(values: Sequence[Any], key: Field) -> dict[Any, str]:

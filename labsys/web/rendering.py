@@ -117,10 +117,10 @@ def _fit_to_show(value: Any) -> Any:
 
 
 def _label(key: str) -> str:
-    """For a sheet's key. The glossary's `series` is the result that pools the replicates."""
+    """For a sheet's key."""
     if limit := re.fullmatch(r"limits\.(.+)\.(min|max)", key):
         return f"{'Lower' if limit[2] == 'min' else 'Upper'} limit on {limit[1]}"
-    return "Series" if key == "series" else glossary.plain_name(key)
+    return glossary.plain_name(key)
 
 
 def _typed(entry: SheetValue) -> str:

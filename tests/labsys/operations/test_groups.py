@@ -61,6 +61,11 @@ def test_a_comparison_never_mixes_customers_unmarked(lab, cli, tmp_path):
     assert "More than one customer" in refused.stderr
 
 
+def test_two_customers_series_of_one_name_are_two_groups(lab, cli):
+    groups = cli("compare", "--by", "series", "--lab", lab.lab, "--json").json["groups"]
+    assert {each["name"]: each["n"] for each in groups} == {"<b>DLC": 3, "CrN": 3, "TiN (One)": 3, "TiN (Two)": 1}
+
+
 def test_a_series_pools_only_its_own_customers_samples(lab):
     assert lab.show("S00").parts["series"].method["samples"] == ["S00", "S01", "S02"]
     assert "Foreign" not in str(lab.show("S00").to_json()) and "S00" not in str(lab.show("Foreign").to_json())
