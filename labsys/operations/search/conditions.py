@@ -13,7 +13,7 @@ from storage.search.words import LAST_CHARACTER, fold
 _NAME = r"(?P<name>[^\W\d][\w. -]{0,200}?(?:\[[^\]]{0,200}\])?)"
 _COMPARISON = re.compile(rf"{_NAME} ?(?P<operator><=|>=|!=|<>|==|!~|[<>=~]) ?(?P<value>.*)")
 _CHAIN = re.compile(
-    rf"(?P<left>[-+.\d][^<>=]{0, 200}?) ?(?P<first>[<>]=?) ?{_NAME} ?(?P<second>[<>]=?) ?(?P<right>[^<>=]+)"
+    rf"(?P<left>[-+.\d][^<>=]{{0,200}}?) ?(?P<first>[<>]=?) ?{_NAME} ?(?P<second>[<>]=?) ?(?P<right>[^<>=]+)"
 )
 _BETWEEN = re.compile(r"(?P<name>\S+) between (?P<low>.{1,200}) and (?P<high>.+)", re.IGNORECASE)
 _PRESENCE = re.compile(r"(?P<name>\S+) is (?P<state>missing|present)", re.IGNORECASE)
