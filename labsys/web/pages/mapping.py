@@ -25,7 +25,10 @@ def mapping_page(request: Request, context: Context, sample: str = "", path: str
     shown = {"sample": sample, "path": path, "roles": mapping.ROLES, "saved": mapping.mappings(context)}
     if not path:
         return page(request, "mapping.html", **shown, table=None)
-    table, fields = mapping.table_of(context, sample, path), _fields(request.query_params)
+    try:
+        table, fields = mapping.table_of(context, sample, path), _fields(request.query_params)
+    except LabsysError as error:  # The inbox offers the page for any unknown file, and not each holds a table.
+        return page(request, "mapping.html", **shown, table=None, problem=str(error))
     draft = _draft(fields) if fields else mapping.suggested(table)
     log, problem = None, None
     try:

@@ -49,10 +49,11 @@ def small(bench):
 
 
 def contents(lab):
-    """Every row and every file, except those that say where the catalogue is."""
+    """Every row and every file, except those that say where the lab and its catalogue are."""
     with LabContext.open(lab) as context, context.catalogue.reading() as session:
         tables = all_tables().tables
         rows = {name: sorted(map(repr, session.connection().execute(select(table)))) for name, table in tables.items()}
+        rows["meta"] = [row for row in rows["meta"] if not row.startswith("('home',")]
         settings = context.settings.model_dump(exclude={"catalogue"})
     files = [path for path in lab.rglob("[!.]*") if path.is_file() and path.suffix != ".lock"]
     kept = [path for path in files if not path.name.startswith(("catalogue.sqlite", "labsys.toml"))]

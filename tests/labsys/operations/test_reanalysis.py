@@ -107,7 +107,7 @@ def test_a_failed_job_is_named_and_tried_again(stocked, cli):
 def test_recomputing_tells_a_new_method_from_damage(stocked, cli, monkeypatch, method):
     raise_version(monkeypatch, method)
     assert cli("verify", "--lab", stocked.lab).status == 0
-    assert cli("verify", "--recompute", "--lab", stocked.lab).stderr.count("Run `labsys reanalyse`") == 3
+    assert cli("verify", "--recompute", "--lab", stocked.lab).stderr.count("was analysed. Run `labsys reanalyse`") == 3
 
 
 def test_a_running_service_does_the_work_unless_it_is_another_version(bench, cli, monkeypatch):

@@ -13,7 +13,9 @@ PUBLIC = {"/static/{name}", "/health", "/login", "/logout"}
 NEEDED = {
     "/edit": Role.OPERATOR,
     "/retry": Role.OPERATOR,
-    "/confirm": Role.APPROVER,
+    **dict.fromkeys(("/confirm", "/setup"), Role.APPROVER),
+    "/mapping/preview": Role.VIEWER,
+    **dict.fromkeys(("/mapping", "/mapping/remove", "/workbench/save"), Role.OPERATOR),
     **dict.fromkeys(("/register", "/checkpoint", "/plans/upload", "/plans/take", "/plans/match"), Role.OPERATOR),
     "/api/edits": Role.OPERATOR,
     **dict.fromkeys(("/issue", "/issue-job"), Role.APPROVER),
@@ -83,7 +85,9 @@ def test_every_route_with_each_role(lab, role):
     assert {path for method, path in private_routes(client) if method != "GET"} == set(NEEDED)
     for method, path in private_routes(client):
         status = ask(client, method, path, token).status_code
-        assert status in ((200, 400, 404) if role.covers(NEEDED.get(path, Role.VIEWER)) else (403,)), path
+        needed = Role.VIEWER if method == "GET" else NEEDED[path]
+        allowed = (303,) if path == "/mapping/preview" else (200, 400, 404)
+        assert status in (allowed if role.covers(needed) else (403,)), path
     assert ("Save changes" in client.get("/sheet?sample=S").text) is role.covers(Role.OPERATOR)
 
 
