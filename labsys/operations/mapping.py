@@ -102,7 +102,10 @@ def save_mapping(context: LabContext, sample: str, path: str, draft: Draft, auth
 
 
 def remove_mapping(context: LabContext, name: str, author: str) -> None:
-    change_settings(context, {_KEY: _others(context, name) or None}, person_name(author))
+    others = _others(context, name)
+    if len(others) == len(mappings(context)):
+        raise LabsysError(f"No mapping is called {name!r}. Somebody may have removed it already")
+    change_settings(context, {_KEY: others or None}, person_name(author))
 
 
 def mappings(context: LabContext) -> tuple[LogSettings, ...]:

@@ -85,8 +85,8 @@ def test_every_route_with_each_role(lab, role):
     assert {path for method, path in private_routes(client) if method != "GET"} == set(NEEDED)
     for method, path in private_routes(client):
         status = ask(client, method, path, token).status_code
-        needed = Role.VIEWER if method == "GET" else NEEDED[path]
-        allowed = (303,) if path == "/mapping/preview" else (200, 400, 404)
+        needed = NEEDED[path] if method != "GET" else Role.OPERATOR if path == "/setup" else Role.VIEWER
+        allowed = (303,) if path in ("/mapping/preview", "/confirm") else (200, 400, 404)
         assert status in (allowed if role.covers(needed) else (403,)), path
     assert ("Save changes" in client.get("/sheet?sample=S").text) is role.covers(Role.OPERATOR)
 
