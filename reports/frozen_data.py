@@ -89,7 +89,8 @@ def job_changes(old: Data, new: Data, numbers: Numbers) -> list[str]:
             if text != _UNCHANGED:
                 alike.setdefault(text, []).append(name)
     said = [
-        f"{'All specimens' if len(names) == len(after) else listed(names)}. {text}" for text, names in alike.items()
+        f"For {'all specimens' if len(names) == len(after) else listed(names)}: {in_sentence(text)}"
+        for text, names in alike.items()
     ]
     found += [*said[:_MOST_LISTED], f"There are {len(said) - _MOST_LISTED} more changes." * (len(said) > _MOST_LISTED)]
     was, now = (data["parts"]["series"].get("parts", {}) for data in (old, new))

@@ -53,11 +53,6 @@ class MeasurementRecord:
         return bool(self.result.value("ball_diameter_seen"))
 
     @property
-    def purpose(self) -> str:
-        """What its instrument was used for."""
-        return "the ball's scar" if self.shows_ball else self.role.purpose
-
-    @property
     def is_before(self) -> bool:
         """Whether it was measured before the test."""
         slid = [amount for amount in (self.distance, self.cycles, self.elapsed) if amount is not None]

@@ -41,8 +41,8 @@ def instruments(subjects: Sequence[Subject], writer: Writer, size: Size) -> list
         own = subject.part("equipment").tables.get("instruments")
         registered = {purpose for row in (own.rows if own else ()) for purpose in str(row["used_for"]).split(", ")}
         for measurement in subject.record.measurements:
-            if measurement.purpose not in registered:
-                uses.setdefault(_instrument(subject, measurement), {})[measurement.purpose] = None
+            if measurement.role.purpose not in registered:
+                uses.setdefault(_instrument(subject, measurement), {})[measurement.role.purpose] = None
     text = " ".join(f"{capitalised(listed(list(used)))}: {name}." for name, used in uses.items())
     columns = tables[0].columns if rows else ()
     cells = [[str(row[column.key] or "") for column in columns] for row in rows]
@@ -116,11 +116,12 @@ def uncertainty(subjects: Sequence[Subject], writer: Writer, size: Size) -> list
     if has_means:
         sentences.append("The interval of a series' mean follows from the scatter between its specimens.")
     scales = dict.fromkeys(pair for each in subjects for pair in each.result.method.get("calibration", {}).items())
-    included = [
-        _SCALES.get(scale, scale) + (f" ±{writer.numbers.typed(share, '%')}" if share else "")
+    shares = {
+        scale: [f"±{writer.numbers.typed(each, '%')}" for name, each in scales if name == scale and each]
         for scale, share in scales
         if share is not None
-    ]
+    }
+    included = [f"{_SCALES.get(scale, scale)} {' or '.join(each)}".strip() for scale, each in shares.items()]
     left_out = [_SCALES.get(scale, scale) for scale, share in scales if share is None]
     is_measured = any(each.record.measurements for each in subjects)
     if included:

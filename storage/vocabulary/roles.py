@@ -36,7 +36,7 @@ class Role(StrEnum):
 
 _ROWS = {
     Role.TEXTURE: ("Surface", "texture", "texture", ("Sa", "Ra")),
-    Role.COUNTERBODY: ("Counterbody", "counterbody", "texture", ("Sa", "Ra")),
+    Role.COUNTERBODY: ("Counterbody", "counterbody", "the counterbody", ("Sa", "Ra")),
     Role.TRACK: ("Wear track", "track", "wear tracks", ("track_area",)),
     Role.FRICTION: ("Friction log", "friction log", "friction", ("mu_steady", "mu_mean")),
     Role.RESULTS: ("Instrument's results", "reported values", "reported values", ("Sa", "Ra")),

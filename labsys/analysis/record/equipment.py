@@ -116,7 +116,7 @@ def _works(sheet: Sheet, measurements: Sequence[MeasurementRecord], saved: Mappi
     for each in measurements:
         day = each.measured_at.date() if each.measured_at else sheet.tested or saved.get(each.path)
         kind: Kind = "tribometer" if each.role == Role.FRICTION else "profilometer"
-        yield _Work(kind, _uses(each, sheet), each.purpose, day, each)
+        yield _Work(kind, _uses(each, sheet), each.role.purpose, day, each)
     day = sheet.tested or max(saved.values(), default=None)
     typed = [work for key, work in _TYPED_WEAR.items() if any(getattr(point, key) for point in sheet.checkpoints)]
     yield from (_Work(kind, (_wear_of(body, sheet),), purpose, day) for kind, body, purpose in typed)
@@ -126,14 +126,14 @@ def _works(sheet: Sheet, measurements: Sequence[MeasurementRecord], saved: Mappi
 
 
 def _uses(file: MeasurementRecord, sheet: Sheet) -> tuple[Use, ...]:
-    if file.shows_ball:
-        return (_wear_of("ball", sheet),)
+    """Told before any file is analysed. A scan may turn out to be of the ball, unless the ball's wear was typed."""
+    if file.role not in (Role.TRACK, Role.COUNTERBODY):
+        return ("friction",) if file.role == Role.FRICTION else ("texture",)
+    is_typed = any(point.ball_scar or point.pin_length_loss for point in sheet.checkpoints)
+    of_ball = () if is_typed else (_wear_of("ball", sheet),)
     if file.role == Role.TRACK:
-        # Where the specimen is the pin, a scan may be of either body.
-        return ("wear", "counterbody wear") if sheet.specimen.rides else ("wear",)
-    if file.role == Role.COUNTERBODY:
-        return ("texture", "counterbody wear")
-    return ("friction",) if file.role == Role.FRICTION else ("texture",)
+        return (_wear_of("track", sheet), *of_ball)
+    return ("texture", "counterbody wear") if sheet.specimen.rides else ("texture", *of_ball)
 
 
 def _wear_of(body: str, sheet: Sheet) -> Use:
