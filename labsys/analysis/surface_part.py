@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 _PIECES = 24
 _STANDS_OUT = 8
+_SHALLOWEST = 0.02
+"""In µm. Polished surfaces, and the references that instruments measure against, are wavy by some nanometres."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +61,7 @@ def crossed_track(scan: Scan, options: TextureOptions) -> Finding | None:
 
     track = analyse_track(part)
     width, depth = track.value("track_width"), track.value("track_depth")
-    if not (is_clear_groove(track) and width and depth):
+    if not (is_clear_groove(track) and width and depth and depth > _SHALLOWEST):
         return None
     message = (
         f"The scan crosses what looks like a wear track, {width / 1e3:.2g} mm wide and {depth:.3g} µm deep. Its walls "

@@ -110,3 +110,9 @@ def test_a_trace_across_a_track_says_so(depth, flagged):
     z = 0.14 * np.tile(ground()[0], 12) - depth * np.clip(1 - ((x - 2400) / 600) ** 2, 0, None)
     assert ("track-crossed" in codes(labsys.analyse(labsys.Profile(z=z, dx=0.5)))) == flagged
     assert "track-crossed" not in codes(labsys.analyse(labsys.Profile(z=z, dx=0.5), region="x=..1.7mm"))
+
+
+def test_nanometres_of_waviness_are_no_track():
+    x = np.arange(9600) * 0.5
+    z = 1e-4 * np.tile(ground()[0], 12) - 0.008 * np.clip(1 - ((x - 2400) / 600) ** 2, 0, None)
+    assert "track-crossed" not in codes(labsys.analyse(labsys.Profile(z=z, dx=0.5)))
