@@ -5,7 +5,7 @@ fits is structure if one of these holds:
 
 - it follows from the line's own shape, as when a line through dimples lies lower than a line between them;
 - it repeats, at about the scale of the texture along the lines;
-- on a surface without a lay, it is no larger than what the texture puts into any other term of a line;
+- on a surface without a single lay, it is no larger than what the texture puts into any other term of a line;
 - on a surface with a lay, it is smooth and as fine as the grooves, and so is a second set of grooves.
 """
 
@@ -17,7 +17,7 @@ import numpy as np
 from scipy import fft
 
 from labsys.texture.autocorrelation import decay_lag, line_autocorrelation
-from labsys.texture.blocks import Floats, mean_square, some_lines, zero_filled
+from labsys.texture.blocks import Floats, mean_of_measured, mean_square, some_lines, zero_filled
 from labsys.texture.levelling import powers
 from labsys.texture.spectrum import peak_position
 
@@ -31,7 +31,11 @@ _FIRST_PEAK, _FURTHER_PEAK = 22, 10
 """Times the median of their surroundings."""
 _MOST_WAVES = 60
 _FEWEST_PERIODS = 3
+_LONG_WAVE = 6
+"""In decay lengths."""
 _MARKED_LAY = 2.5
+_SECOND_LAY = 20
+"""Times the negligible. Grooves that the lines only cross put less than this into one term of a line."""
 
 
 def as_heights(fit: Floats, width: int) -> Floats:
@@ -73,10 +77,47 @@ def shared_structure(fit: Floats, remainder: Floats, aspect: float, negligible: 
         grooves = _crossing_grooves(rest, scale.decay)
         if grooves is not None:
             found += grooves
-        elif np.var(found) < negligible and not scale.has_lay:
-            found += _by_chance(rest, _next_terms(remainder, known, fit.shape[1]))
+        elif np.var(found) < negligible:
+            others = _next_terms(remainder, known, fit.shape[1])
+            if not scale.has_lay or _fine_part(others, scale) > _SECOND_LAY * negligible:
+                found += _by_chance(rest, others)
         structure[known, term] = _less(found, trend[:, :1])
     return structure @ np.linalg.inv(basis)
+
+
+def second_lay(remainder: Floats, aspect: float, terms: int) -> float:
+    """The mean square height that grooves along the lines put into one term of a line, where others cross the lines."""
+    scale = _Scale.of(remainder, aspect)
+    return _fine_part(_next_terms(remainder, np.arange(len(remainder)), terms), scale) if scale.has_lay else 0.0
+
+
+def follows_shape(offsets: Floats, remainder: Floats) -> bool:
+    """Whether lines of the same shape have the same offset, as they do where grooves cross."""
+    known = np.flatnonzero(~np.isnan(offsets))
+    shapes = _quantiles(remainder[np.ix_(known, _spread_columns(remainder.shape[1]))], _SHARES)
+    trend = powers(len(offsets), 2)[known]
+    left, whole = (mean_square(_less(offsets[known], columns)) for columns in (np.hstack([trend, shapes]), trend))
+    return left < 0.2 * whole
+
+
+def has_flat_lines(remainder: Floats) -> bool:
+    """Whether some lines have far less relief than most. They may run along a groove, or between dimples."""
+    squares = np.mean(zero_filled(remainder[:, _spread_columns(remainder.shape[1])]) ** 2, axis=1)
+    squares = squares[squares > 0]
+    return bool(squares.size and np.quantile(squares, 0.05) < 0.1 * np.median(squares))
+
+
+def share_of_long_waves(z: Floats) -> float:
+    """The share of the variance in waves that whole rows ride on, far longer than the rest of the texture."""
+    columns = some_lines(z.T, 127)
+    offsets = zero_filled(mean_of_measured(columns, axis=0))
+    own = columns - offsets
+    if len(z) < FEWEST_LINES or not mean_square(own) > 0:
+        return 0.0
+    decay = decay_lag(np.nan_to_num(line_autocorrelation(own)))
+    longer = int(2 * len(z) / (_LONG_WAVE * max(decay, 1)))
+    shared, each = (fft.dct(zero_filled(part), norm="ortho")[..., :longer] ** 2 for part in (offsets, own))
+    return float(shared.sum() - each.mean(axis=0).sum()) / len(z) / mean_square(columns)
 
 
 @dataclass(frozen=True)
@@ -257,6 +298,12 @@ def _next_terms(remainder: Floats, known: np.ndarray, first: int) -> Floats:
     width = remainder.shape[1]
     terms = np.linalg.qr(powers(width, first + 3))[0][:, first:] / math.sqrt(width)
     return (zero_filled(remainder) @ terms.astype(remainder.dtype))[known].astype(np.float64)
+
+
+def _fine_part(terms: Floats, scale: _Scale) -> float:
+    """The variance that comes and goes within a groove's width. Grooves that the lines only cross change slowly."""
+    lag = min(math.ceil(1.5 * scale.decay) or 1, len(terms) - 1)
+    return mean_square(terms[lag:] - terms[:-lag]) / 2
 
 
 def _by_chance(series: Floats, others: Floats) -> Floats:

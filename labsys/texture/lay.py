@@ -75,8 +75,8 @@ def shares_drift(levelled: Floats) -> bool:
     own = lines - shared
     by_chance = mean_square(shared) * mean_square(np.diff(own, 2)) / max(mean_square(own), 1e-30)
     jumps = (mean_square(np.diff(shared, 2)) - by_chance) / 6
-    harmful = mean_square(shared) > 0.4 * mean_square(lines) or jumps > _HARMFUL_JUMPS * mean_square(lines)
-    return harmful and not _looks_like_grooves(shared)
+    jumping, large = jumps > _HARMFUL_JUMPS * mean_square(lines), mean_square(shared) > 0.4 * mean_square(lines)
+    return not _looks_like_grooves(shared) if large else jumping
 
 
 def _direction(z: Floats, spacing: float) -> _Direction:

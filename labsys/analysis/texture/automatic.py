@@ -12,11 +12,16 @@ from labsys.analysis.texture.wording import counted, length
 from labsys.texture import drift, levelling
 from labsys.texture.blocks import Floats, Mask, mean_of_measured, mean_square, some_lines
 from labsys.texture.lay import is_curved, is_round, shares_drift
+from labsys.texture.plateau import fit_plateau
 from labsys.texture.spectrum import lay_directions
 from labsys.texture.spikes import refit_without_outliers
 
 _HARMLESS = 0.01
 """A share of the texture's variance. That much changes Sq by 0.5 %."""
+_HARMFUL = 0.06
+"""That much changes Sq by 3 %."""
+_HEAVY = 4
+"""Drift with so many times the texture's variance can hide structure, or pass for it."""
 
 
 def level_automatically(lines: Floats, spacings: Spacings, turned: bool, excluded: Mask | None) -> Levelled:
@@ -101,14 +106,64 @@ class _LineFits:
     def structure(self) -> Floats | None:
         """The part of the fits that is the surface's own, if levelling line by line would lose much of it."""
         harmless = _HARMLESS * self._variance
-        enough = min(np.count_nonzero(~np.isnan(self.fit[:, 0])), self.lines.shape[1]) >= drift.FEWEST_LINES
-        if not (enough and self._size(self.fit) > harmless > 0):
+        if not (self._has_enough_lines and self._size(self.fit) > harmless > 0):
             return None
-        found = drift.shared_structure(self.fit, self._fitted, self.spacings[1] / self.spacings[0], harmless / 10)
+        found = self._on_plateau if self._on_plateau is not None and self._prefers_plateau() else self._by_regression
         return found if self._size(found) > harmless else None
 
+    @property
+    def _has_enough_lines(self) -> bool:
+        return bool(min(np.count_nonzero(~np.isnan(self.fit[:, 0])), self.lines.shape[1]) >= drift.FEWEST_LINES)
+
+    @cached_property
+    def _by_regression(self) -> Floats:
+        negligible = _HARMLESS * self._variance / 10
+        return drift.shared_structure(self.fit, self._fitted, self.spacings[1] / self.spacings[0], negligible)
+
+    @cached_property
+    def _on_plateau(self) -> Floats | None:
+        """The structure, if the lines have a plateau and that is level."""
+        fit = fit_plateau(self._fitted, self.fit.shape[1] - 1)
+        return None if fit is None else fit.mean(axis=0) - fit
+
+    @cached_property
+    def _disagreement(self) -> Floats | None:
+        """Between the two estimates of the structure, where that matters."""
+        if self._on_plateau is None:
+            return None
+        difference = np.where(np.isnan(self.fit), np.nan, self._by_regression - self._on_plateau)
+        return difference if self._size(difference) > _HARMLESS * self._variance else None
+
+    def _prefers_plateau(self) -> bool:
+        """A line that runs along a groove has its plateau on the floor, so aligning it would fill the groove."""
+        if self._on_plateau is None or self._disagreement is None:
+            return False
+        deeper = self._size(self._by_regression) > self._size(self._on_plateau)
+        return not (deeper and drift.follows_shape(self._disagreement[:, 0], self._fitted))
+
     def levelled(self, turned: bool) -> Levelled:
-        return self._line_by_line(turned) if self.structure is None else self._keeping(self.structure)
+        levelled = self._line_by_line(turned) if self.structure is None else self._keeping(self.structure)
+        if turned or not self._is_uncertain():
+            return levelled
+        message = (
+            "The scan lines drift, and the drift cannot be told from the surface's own structure. Levelling may have "
+            "left some drift or removed some structure, so the heights may be wrong by more than 3 %."
+        )
+        return replace(levelled, findings=(*levelled.findings, Finding("drift-uncertain", "warning", message)))
+
+    def _is_uncertain(self) -> bool:
+        structure = np.zeros(self.fit.shape) if self.structure is None else self.structure
+        kept, removed = self._size(structure), self._size(self.fit - structure)
+        whole = self._variance + kept
+        if not (self._has_enough_lines and removed > _HARMFUL * whole > 0):
+            return False
+        # Smooth drift that passed for structure must not raise the bar for itself.
+        texture = whole if drift.is_restless((self.fit - structure)[:, 0]) else self._variance
+        if removed > _HEAVY * texture and (kept > _HARMFUL * whole or drift.has_flat_lines(self._fitted)):
+            return self._on_plateau is None or self._disagreement is not None
+        # A second set of grooves puts more into a line's mean and tilt than into its further terms.
+        further = drift.second_lay(self._fitted, self.spacings[1] / self.spacings[0], self.fit.shape[1])
+        return further > 2 * _HARMLESS * whole and kept < 4 * further
 
     def _line_by_line(self, turned: bool) -> Levelled:
         findings = line_findings(self.remainder, self.fit, turned)

@@ -11,6 +11,7 @@ from labsys.analysis.texture.profile import Profiles
 from labsys.analysis.texture.wording import counted, length
 from labsys.texture.blocks import mean_square, some_lines
 from labsys.texture.classes import SECTIONS
+from labsys.texture.drift import share_of_long_waves
 from labsys.texture.heights import Heights, gaussian_sa
 from labsys.texture.material import MaterialCurve
 from labsys.texture.sampling import Scatter
@@ -28,6 +29,8 @@ _KINK_REACH = 0.25
 _INFLATED, _FORM_LEFT = 1.1, 3
 """Ratios to the rms height away from the ends."""
 _LINES = 32
+_LONG_WAVES = 0.08, 0.9
+"""Shares of the variance. Less does little harm, and more is the texture itself, as on a turned part."""
 
 
 def areal_findings(areal: Areal, quantities: Mapping[str, Quantity]) -> Iterator[Finding]:
@@ -35,6 +38,7 @@ def areal_findings(areal: Areal, quantities: Mapping[str, Quantity]) -> Iterator
     yield from _size(prepared, min(areal.width, areal.depth), "The scan's shorter edge")
     yield from _spacing(prepared, areal.dx, quantities.get("RSm1"))
     yield from _ends(prepared)
+    yield from drift_left(prepared)
     yield from _heights(areal.heights, areal.sq_scatter, "S")
     if (rsm1 := quantities.get("RSm1")) and rsm1.value and areal.width < _FEW_ELEMENTS_IN_A_LINE * rsm1.value:
         message = (
@@ -49,6 +53,20 @@ def areal_findings(areal: Areal, quantities: Mapping[str, Quantity]) -> Iterator
         yield Finding("levelled-along-lay", "warning" if prepared.turned else "info", message)
     if quantities.keys() & {"Sk", "Spk", "Svk"}:
         yield from _core(areal.curve, "Sk")
+
+
+def drift_left(prepared: Prepared) -> Iterator[Finding]:
+    """Smooth drift passes for grooves along the scan lines, and the default levelling keeps those."""
+    said = any(each.code in ("drift-uncertain", "drift-not-removed") for each in prepared.findings)
+    if said or "level_reason" not in prepared.method or prepared.method["level_along"] == "x":
+        return
+    share = share_of_long_waves(prepared.z)
+    if share > _LONG_WAVES[0] and (share < _LONG_WAVES[1] or prepared.method["level_along"] is None):
+        message = (
+            f"Whole scan lines rise and fall in long waves, which may be drift or the surface's own. They were kept. "
+            f"Without them Sq would be {100 * (1 - (1 - share) ** 0.5):.0f} % lower."
+        )
+        yield Finding("drift-uncertain", "warning", message)
 
 
 def _lay(areal: Areal) -> Finding:

@@ -31,6 +31,11 @@ ROWS = (
         "Level by a plane if the steps are grooves.",
     ),
     Row("drift-not-removed", "The scan lines seem to drift.", "Scan again across the lay."),
+    Row(
+        "drift-uncertain",
+        "Drift between the scan lines cannot be told from the surface's structure.",
+        "Scan again once the instrument has settled, or turn the part by 90°. Drift stays with the scan lines.",
+    ),
     Row("lay-crossed", "The grooves run in two directions, so there is no single lay."),
     Row(
         "track-crossed",

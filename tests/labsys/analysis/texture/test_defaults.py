@@ -49,6 +49,34 @@ def test_the_choice_is_explained(drift, level):
     assert not warnings_of(result)
 
 
+def pits(count, radius):
+    centres = np.random.default_rng(5).uniform(-800, 800, (count, 2))
+    bowls = [np.clip(1 - ((X - x) ** 2 + (Y - y) ** 2) / radius**2, 0, None) for x, y in centres]
+    return -5 * np.max(bowls, axis=0) + rough(X.shape, 8, 0.1)
+
+
+@pytest.mark.parametrize(("count", "radius"), [(12, 130), (1, 400)])
+def test_smooth_drift_over_pits_or_a_crater_is_removed(count, radius):
+    z = pits(count, radius)
+    result = of_area(z + TILT + np.sin(Y / 95), STEP, STEP, cutoff=800, only="Sa")
+    assert result.value("Sa") == pytest.approx(filtered_sa(z), rel=0.03)
+    assert not warnings_of(result)
+
+
+def test_drift_that_cannot_be_told_from_structure_is_flagged():
+    jumps = np.random.default_rng(1).normal(size=(EDGE, 1))
+    both_ways = rough(X.shape, (400, 15), 1, seed=5) + rough(X.shape, (15, 400), 1, seed=6)
+    along_lines = rough(X.shape, (20, 300), 0.6)
+    for z, drift, code in (
+        (crossed(200, 0), 15 * jumps, "drift-uncertain"),
+        (both_ways, 2 * jumps, "drift-uncertain"),
+        (along_lines, np.sin(Y / 95), "drift-uncertain"),
+        (along_lines, 0.3 * jumps, "drift-not-removed"),
+    ):
+        assert not warnings_of(of_area(z + TILT, STEP, STEP, cutoff=800, only="Sa"))
+        assert code in warnings_of(of_area(z + TILT + drift, STEP, STEP, cutoff=800, only="Sa"))
+
+
 def test_dimples_on_a_shaft_keep_their_depth():
     z = dimples(200, 0)
     result = of_area(z + np.sqrt(6000**2 - X**2), STEP, STEP, cutoff=800, only="Sa")
