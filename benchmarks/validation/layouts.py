@@ -49,8 +49,8 @@ def section(_: Path) -> str:
 ## Adopting a share
 
 Each simulated share draws its habits at random: the folders above the samples, ten ways to name a sample, the order of
-the words, checkpoints, positions, and one of nine vocabularies, three of which labsys does not know. One in five has a
-test plan. The rules were refined on other shares from the same generator, so a real share may do worse.
+the words, checkpoints, positions, and one of nine vocabularies, three of them mostly unknown to labsys. One in five
+has a test plan. The rules were refined on other shares from the same generator, so a real share may do worse.
 
 A share is right if every sample has exactly its own files. It is asked about if a doubt names each sample that has not.
 
