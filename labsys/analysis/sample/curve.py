@@ -83,6 +83,9 @@ def _line_and_band(growth: Growth | None, right: float) -> Iterator[Layer]:
 def _model_lines(models: Mapping[str, Result], known: Mapping[str, Quantity], right: float) -> Iterator[Layer]:
     start, worn = number(known, "running_in_distance") or 0, number(known, "running_in_wear") or 0
     for name, result in models.items():
+        # From a surface that was not run in, a model's line is far too steep to stand beside the measurements.
+        if any(finding.code == "texture-not-run-in" for finding in result.findings):
+            continue
         if (intensity := result.value("wear_intensity")) and start < right:
             wear = np.array([worn, worn + intensity * UM_PER_M * (right - start)])
             yield Line(np.array([start, right], float), wear, MODELS[name].title, "model")

@@ -26,6 +26,13 @@ def test_texture_from_before_the_test_is_flagged_in_the_models():
     assert "texture-not-run-in" in codes(analyse([scan("initial", **RUN_IN), log()]).models["bulaha"])
 
 
+@pytest.mark.parametrize(("stage", "drawn"), [("initial", False), ("runin", True)])
+def test_a_model_is_drawn_beside_the_wear_only_from_a_run_in_surface(stage, drawn):
+    result = analyse([scan(stage, **RUN_IN), *tracks(), log()])
+    assert result.models["bulaha"].value("wear_intensity")
+    assert any(layer.label == "Bulaha's model" for layer in result.plots["wear_curve"].layers) is drawn
+
+
 def test_typed_texture_replaces_an_initial_scan_but_not_a_run_in_one():
     typed = {"Sa": "1 um"}
     before = analyse([scan("initial", **RUN_IN)], surface=typed)
