@@ -16,8 +16,9 @@ def lab_with(tmp_path, text):
 
 def test_every_shipped_value_has_a_published_source():
     library = pickle.loads(pickle.dumps(load_library()))
-    assert [material.name for material in library.materials] == ["CW307G", "CW456K", "102Cr6"]
-    assert all("thesis" in q.source for material in library.materials for q in material.properties.values())
+    assert [material.name for material in library.materials] == ["CW307G", "CW456K", "102Cr6", "100Cr6"]
+    sources = [q.source for material in library.materials for q in material.properties.values()]
+    assert all("thesis" in source or "technical card" in source for source in sources)
     assert "hardness" not in library.material("CW456K").properties
 
 

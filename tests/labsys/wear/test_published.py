@@ -3,10 +3,13 @@ import json
 import pytest
 
 from labsys.wear.published import SERIES
+from tests.conftest import unavailable
 
 
 def test_figures_are_those_of_the_reference(reference):
-    published = json.loads((reference / "published-wear.json").read_text(encoding="utf-8"))["series"]
+    if not (path := reference / "published-wear.json").is_file():
+        unavailable(f"no published wear series in {reference}")
+    published = json.loads(path.read_text(encoding="utf-8"))["series"]
     for ours, theirs in zip(SERIES, published, strict=True):
         assert (ours.material, ours.load, ours.pressure, ours.speed) == tuple(
             theirs[key] for key in ("material", "load_N", "pressure_MPa", "speed_m_s")
