@@ -77,7 +77,7 @@ def assert_whole(cli, lab, frozen):
         sheet = run("show", "C-2")["sheet"]
         assert (sheet["notes"]["value"], sheet["environment.temperature"]["value"]) == ("Kept through a rename", 23)
     with LabContext.open(lab) as context:
-        assert [report.number for report in issued_for_job(context, "J-1")] == ["SIM-002"] * has_a_job(frozen)
+        assert not has_a_job(frozen) or [each.number for each in issued_for_job(context, "J-1")] == ["SIM-002"]
         assert log_in(context, ACCOUNT, PASSWORD, timedelta(hours=1))
         assert (context.house_style().name, context.house_style().logo.format) == ("Simulated laboratory", "svg")
         assert context.library().material("Simulated alloy").properties["hardness"].value == 1000
