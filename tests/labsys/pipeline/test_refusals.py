@@ -16,6 +16,7 @@ def bench(new_bench, tmp_path):
 
 
 def test_refused_files_alone_are_tried_again_when_a_reader_is_added(bench, monkeypatch):
+    monkeypatch.setattr("tests.labs.open_workers", lambda *_: None)  # A cluster's workers would not have the reader.
     bench.save("A-1/surface.acme", "ACME " + " ".join(map(str, np.sin(np.arange(900) / 9).round(3))))
     bench.save("A-2/log.txt", friction_log(300))
     bench.sync()
