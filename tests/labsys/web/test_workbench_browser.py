@@ -10,6 +10,8 @@ from labsys.simulate.surfaces import ground_surface
 from tests.labs import friction_log, groove
 from tests.labsys.web.test_browser import analyse, browser, page  # noqa: F401 - fixtures
 
+pytestmark = pytest.mark.trial
+
 # ruff: noqa: F811
 
 Y, X = np.ogrid[0:1600:8.0, 0:2400:4.0]
