@@ -65,7 +65,7 @@ def record_doubts(log: FrictionLog) -> Iterator[Finding]:
     taken = _temperature(log)
     starts = next((match for name in log.header if (match := _STARTS_AT.search(name))), None)
     other = cells.number(starts[1]) if starts else _stated_temperature(log, _TEMPERATURES)
-    if taken is not None and other is not None and abs(taken - other) > max(_SAME_TEMPERATURE, 0.1 * abs(taken)):
+    if taken is not None and other is not None and _contradicts(other, taken):
         where = "says that the test starts at" if starts else "states"
         message = f"The test's temperature is taken as {taken:.0f} °C, but the log's header {where} {other:.0f} °C."
         yield Finding("temperature-unclear", "warning", message)
@@ -100,9 +100,13 @@ def _temperature(log: FrictionLog) -> float | None:
     stated, logged = _stated_temperature(log, _TEMPERATURES + _ROOM_TEMPERATURES), None
     if column := _column(log, _TEMPERATURE_COLUMNS):
         logged = _plausible(units.celsius(*column), -273, 1500)
-    if stated is None or (logged is not None and abs(logged - stated) > max(_SAME_TEMPERATURE, 0.1 * abs(logged))):
+    if stated is None or (logged is not None and _contradicts(stated, logged)):
         return logged
     return stated
+
+
+def _contradicts(other: float, temperature: float) -> bool:
+    return abs(temperature - other) > max(_SAME_TEMPERATURE, 0.1 * abs(temperature))
 
 
 def _stated_temperature(log: FrictionLog, names: tuple[str, ...]) -> float | None:
