@@ -19,6 +19,7 @@ from storage import plots, records, results
 from storage.written_fields import written_fields
 
 _TAG = "_type"
+_WORTH_COMPRESSING = 32 * 1024
 _PLAIN = frozenset({str, int, float, bool, type(None)})
 _TYPES: dict[str, type] = {
     name: member
@@ -61,13 +62,14 @@ def digest(*parts: Any) -> str:
 
 
 def _packed(arrays: Mapping[str, Any]) -> bytes:
-    """Arrays as an NPZ archive. `np.savez_compressed` takes twice as long, for a few per cent less."""
+    """Arrays as an NPZ archive. Measured values hardly compress, so only a large array is worth the time."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name, array in arrays.items():
             member = io.BytesIO()
             np.lib.format.write_array(member, array, allow_pickle=False)
-            archive.writestr(zipfile.ZipInfo(f"{name}.npy"), member.getvalue(), zipfile.ZIP_DEFLATED, 1)
+            method = zipfile.ZIP_DEFLATED if array.nbytes > _WORTH_COMPRESSING else zipfile.ZIP_STORED
+            archive.writestr(zipfile.ZipInfo(f"{name}.npy"), member.getvalue(), method, 1)
     return packed.getvalue()
 
 

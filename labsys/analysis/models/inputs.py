@@ -1,6 +1,7 @@
 """A model's inputs under the sheet's dotted keys, each with its origin."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from labsys.materials import Factor, Library
@@ -150,16 +151,25 @@ def pressure_from_load(sheet: Sheet, load: Quantity | None) -> Quantity | None:
 
 
 def derived_inputs(values: Values) -> dict[str, Quantity]:
-    """Stand-ins for absent inputs. They are worked out anew for each evaluation, so they follow what is varied."""
-    derived = {}
-    if "surface.Sa" in values:
-        derived["surface.Sq"] = Quantity(values["surface.Sa"] * SQ_PER_SA, "µm", source="Sa·√(π/2)")
-    if Str := values.get("surface.Str"):
-        derived["model.kq"] = Quantity(anisotropy_factor(Str), source=f"Spriņģis's table, at Str {Str:.3g}")
-        if "surface.RSm1" in values:
-            derived["surface.RSm2"] = Quantity(values["surface.RSm1"] / Str, "µm", source="RSm1/Str")
-    return {key: quantity for key, quantity in derived.items() if key not in values}
+    """Stand-ins for absent inputs, with their origins."""
+    described = {
+        "surface.Sq": ("µm", "Sa·√(π/2)"),
+        "model.kq": ("", f"Spriņģis's table, at Str {values.get('surface.Str', 0):.3g}"),
+        "surface.RSm2": ("µm", "RSm1/Str"),
+    }
+    return {key: Quantity(value, described[key][0], source=described[key][1]) for key, value in _stand_ins(values)}
 
 
 def completed(values: Values) -> dict[str, float]:
-    return {**values, **{key: quantity.value for key, quantity in derived_inputs(values).items() if quantity.value}}
+    return {**values, **{key: value for key, value in _stand_ins(values) if value and math.isfinite(value)}}
+
+
+def _stand_ins(values: Values) -> Iterator[tuple[str, float]]:
+    """They are worked out anew for each evaluation, so they follow what is varied."""
+    if "surface.Sa" in values and "surface.Sq" not in values:
+        yield "surface.Sq", values["surface.Sa"] * SQ_PER_SA
+    if Str := values.get("surface.Str"):
+        if "model.kq" not in values:
+            yield "model.kq", anisotropy_factor(Str)
+        if "surface.RSm1" in values and "surface.RSm2" not in values:
+            yield "surface.RSm2", values["surface.RSm1"] / Str

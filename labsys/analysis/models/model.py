@@ -64,9 +64,10 @@ class Model:
     def wear(self, values: Values) -> Wear:
         """Raises `Undefined` outside the formula's domain."""
         try:
-            if missing := self.missing(values):
-                raise Undefined(f"it needs {', '.join(missing)}")
-            wear = self.formula(completed(values))
+            present = completed(values)
+            if not present.keys() >= set(self.needs(present)):
+                raise Undefined(f"it needs {', '.join(self.missing(values))}")
+            wear = self.formula(present)
         except ArithmeticError:
             wear = None
         if wear is None or not all(1e-200 < number < math.inf for number in (wear.intensity, *wear.details.values())):

@@ -9,7 +9,7 @@ from labsys.analysis.track.located import Areal, Located, Shape
 from labsys.wear.signals import block_means
 from labsys.wear.track.course import fit_form
 from labsys.wear.track.scar import Outline
-from storage.plots import Layer, Line, Map, Mark, Plot
+from storage.plots import Emphasis, Layer, Line, Map, Mark, Plot
 
 _POINTS = 2000
 _MAP_POINTS = 300
@@ -22,7 +22,7 @@ def cross_section_plot(located: Located) -> Plot:
     size = max(-(-len(trace.z) // _POINTS), 1)
     x, z = block_means(trace.x, size) / 1e3, block_means(trace.z, size)
     if section is None:
-        layers: list[Layer] = [Line(x, z - _tilt(x, z), "Profile")]
+        layers: list[Layer] = [_line(x, z - _tilt(x, z), "Profile")]
         caption = "No track was measured. Track limits in the sheet refer to this axis."
     else:
         used = np.flatnonzero(section.reference.unworn) // size
@@ -32,8 +32,8 @@ def cross_section_plot(located: Located) -> Plot:
         tilt = _tilt(x, line)
         start, end = trace.limits(section.zone)
         layers = [
-            Line(x, z - tilt, "Profile"),
-            Line(x[near], (line - tilt)[near], "Reference line", "fit"),
+            _line(x, z - tilt, "Profile"),
+            _line(x[near], (line - tilt)[near], "Reference line", "fit"),
             Mark("x", start / 1e3, "Track limits"),
             Mark("x", end / 1e3),
         ]
@@ -87,6 +87,14 @@ def _around(outline: Outline) -> tuple[Floats, Floats]:
     return x[outermost], y[outermost]
 
 
+def _line(x: Floats, z: Floats, label: str, emphasis: Emphasis = "main") -> Line:
+    """In single precision: a wear test stores dozens of these."""
+    return Line(x.astype(np.float32), z.astype(np.float32), label, emphasis)
+
+
 def _tilt(x: Floats, z: Floats) -> Floats:
     known = np.isfinite(z)
-    return np.polyval(np.polyfit(x[known], z[known], 1), x) if known.sum() > 1 else np.zeros_like(x)
+    if np.count_nonzero(known) < 2:
+        return np.zeros_like(x)
+    centred = x - x[known].mean()
+    return np.asarray(z[known].mean() + centred * (centred[known] @ z[known]) / (centred[known] @ centred[known]))

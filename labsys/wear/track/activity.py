@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import fdtrc
 
-from labsys.wear.signals import Floats, autocorrelation, correlation_span, moving_mean, rms
+from labsys.wear.signals import Floats, autocorrelation, correlation_span, median, moving_mean, rms
 from labsys.wear.track.grooves import Span, outside
 
 _WINDOW_STEPS = 100
@@ -37,7 +37,7 @@ def steep_zone(z: Floats) -> Activity | None:
     """The stretch whose slopes are far steeper than all others. `z` has no gaps and no scratches."""
     slope = np.gradient(moving_mean(z, len(z) / 200))
     index = np.linspace(-1, 1, len(z))
-    beside = np.abs(slope - np.median(slope)) <= np.percentile(np.abs(slope - np.median(slope)), 70)
+    beside = np.abs(slope - median(slope)) <= np.percentile(np.abs(slope - median(slope)), 70)
     for _ in range(2):
         # A bow makes the slope change steadily.
         left = slope - np.polyval(np.polyfit(index[beside], slope[beside], 1), index)
@@ -62,9 +62,10 @@ def rough_zone(z: Floats) -> Activity | None:
 
 def _rough_at(z: Floats, lag: int) -> Activity | None:
     smooth = moving_mean(z, lag)
-    signed = np.pad(smooth[2 * lag :] - 2 * smooth[lag:-lag] + smooth[: -2 * lag], lag, mode="reflect")
+    inner = smooth[2 * lag :] - 2 * smooth[lag:-lag] + smooth[: -2 * lag]
+    signed = np.concatenate((inner[lag:0:-1], inner, inner[-2 : -2 - lag : -1]))
     bends = np.abs(signed)
-    usual = max(float(np.median(bends)), 1e-3 * float(bends.mean()), 1e-6)
+    usual = max(median(bends), 1e-3 * float(bends.mean()), 1e-6)
     # Each point votes, and none by much, so that a few scratches cannot outvote the smooth ground between them.
     votes = np.append(0, np.cumsum(np.clip(np.log(moving_mean(bends, 3 * lag) / (_ROUGHER * usual) + 1e-9), -1, 1)))
     stop = int(np.argmax(votes - np.minimum.accumulate(votes)))
@@ -74,10 +75,10 @@ def _rough_at(z: Floats, lag: int) -> Activity | None:
         return None
     if np.count_nonzero(np.diff(signed[start:stop] > 0)) < _FEWEST_TURNS:
         return None
-    typical = float(np.median(bends[start:stop]))
+    typical = median(bends[start:stop])
     others = [side for side in (bends[:start], bends[stop:]) if len(side) >= width // 2]
     roughest = max(
-        (float(np.median(part)) for side in others for part in np.array_split(side, max(len(side) // width, 1))),
+        (median(part) for side in others for part in np.array_split(side, max(len(side) // width, 1))),
         default=np.inf,
     )
     if typical < max(_ROUGHER * usual, _ROUGHER_THAN_ANY * roughest):

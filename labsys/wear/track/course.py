@@ -65,7 +65,10 @@ class Course:
         """Signed distance from the course through the scan's middle, in a form that holds as the curvature nears 0."""
         n, v = self.turned(x, y)
         k = self.curvature
-        return (2 * n - k * (n**2 + v**2)) / (1 + np.sqrt((1 - k * n) ** 2 + (k * v) ** 2)) if k else n
+        if not k:
+            return n
+        rise = n * (2 - k * n) - k * v * v
+        return rise / (1 + np.sqrt(np.abs(1 - k * rise)))
 
     def along(self, x: Floats, y: Floats, at: float) -> Floats:
         """Distance along the parallel course that lies `at` across."""
@@ -145,7 +148,8 @@ def fit_form(grid: CentredMap, course: Course, unworn: Mask | None = None) -> Fl
         return np.linalg.lstsq(terms[unworn], z[unworn], rcond=1e-6)[0]
     plane = np.append(np.linalg.lstsq(terms[:, :3], z, rcond=1e-6)[0], np.zeros(3))
     steps = course.across(x, y) / course.spacing(grid)
-    varying = np.column_stack([_less_cross_section(column, steps) for column in (*terms.T, z - terms @ plane)])
+    sections = _CrossSections(steps)
+    varying = np.column_stack([sections.taken_from(column) for column in (*terms.T, z - terms @ plane)])
     # What the cross-section can absorb is left undetermined, and the small ridge term keeps it at the plane.
     normal = varying.T @ varying
     return plane + np.linalg.solve(normal[:6, :6] + 1e-7 * len(z) * np.eye(6), normal[:6, 6])
@@ -160,10 +164,13 @@ class _Likeness:
         self.step = math.sqrt(grid.dx * grid.dy) if course is None else course.spacing(grid)
         form = fit_form(grid, course or AXES[0], None if course else np.ones(len(z), dtype=bool))
         self.z = z - form_terms(self.x, self.y, course or AXES[0], grid.reach) @ form
+        self._misfits: dict[Course, float] = {}
 
     def misfit(self, course: Course) -> float:
-        left = _less_cross_section(self.z, course.across(self.x, self.y) / self.step)
-        return float(left @ left)
+        if course not in self._misfits:
+            left = _CrossSections(course.across(self.x, self.y) / self.step).taken_from(self.z)
+            self._misfits[course] = float(left @ left)
+        return self._misfits[course]
 
     def refined(self, start: Course, stride: float, bend: bool = True) -> Course:
         def course(values: Floats) -> Course:
@@ -175,24 +182,30 @@ class _Likeness:
         return course(minimize(lambda at: self.misfit(course(at)), first, method="Nelder-Mead", options=options).x)
 
 
-def _less_cross_section(values: Floats, steps: Floats) -> Floats:
-    """`values` less their mean at each distance across. Linear weights keep it smooth in the course."""
-    steps = steps - steps.min()
-    lower = steps.astype(np.intp)
-    upper_share = steps - lower
-    count = int(lower.max()) + 2
+class _CrossSections:
+    """Means at each distance across, given in `steps`. Linear weights keep them smooth in the course."""
 
-    def spread(weights: Floats | float) -> Floats:
-        upper = upper_share * weights
-        return (np.bincount(lower, weights - upper, count) + np.bincount(lower + 1, upper, count)).astype(float)
+    def __init__(self, steps: Floats) -> None:
+        steps = steps - steps.min()
+        self._lower = steps.astype(np.intp)
+        self._upper_share = steps - self._lower
+        self._points = np.maximum(self._spread(None), 1e-9)
 
-    points = np.maximum(spread(1.0), 1e-9)
-    left: Floats = values
-    # The second pass takes back the blur of the first.
-    for _ in range(2):
-        means: Floats = spread(left) / points
-        left = left - means[lower] - upper_share * np.diff(means)[lower]
-    return left
+    def taken_from(self, values: Floats) -> Floats:
+        # The second pass takes back the blur of the first.
+        for _ in range(2):
+            means = self._spread(values) / self._points
+            rises = means[1:] - means[:-1]
+            values = values - means.take(self._lower) - self._upper_share * rises.take(self._lower)
+        return values
+
+    def _spread(self, values: Floats | None) -> Floats:
+        """Without values, it counts the points."""
+        upper = np.bincount(self._lower, self._upper_share if values is None else self._upper_share * values)
+        sums = np.zeros(len(upper) + 1)
+        sums[:-1] = np.bincount(self._lower, values) - upper
+        sums[1:] += upper
+        return sums
 
 
 def _from_slopes(grid: CentredMap, levelled: _Likeness) -> list[Course]:

@@ -46,7 +46,7 @@ class Division:
 
     @property
     def unworn(self) -> int:
-        return int(self.reference.unworn.sum())
+        return self.reference.points
 
     @property
     def plain(self) -> bool:
@@ -123,7 +123,7 @@ def _divide(z: Floats, dx: float, guess: _Guess) -> Division | None:
     zone, blemishes, bowed = guess
     known = np.isfinite(z)
     unworn = outside([zone, *blemishes], len(z)) & known
-    if unworn.sum() < max(_LEAST_UNWORN * known.sum(), FEWEST_POINTS / 3):
+    if np.count_nonzero(unworn) < max(_LEAST_UNWORN * np.count_nonzero(known), FEWEST_POINTS / 3):
         return None
     reference = fit_reference(z, dx, unworn, bowed)
     relief = relief_of(z, reference, zone)

@@ -1,12 +1,13 @@
 """Cutting a levelled trace into grooves, each with the ridges beside it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from labsys.wear.signals import Floats, Mask, bridge, moving_mean, rms, runs
+from labsys.wear.signals import Floats, Mask, bridge, moving_mean, rms, run_edges, runs
 from labsys.wear.track.reference import Reference
 
 _GROOVE_SIGNIFICANCE = 3.5
@@ -51,7 +52,7 @@ class Relief:
 
     def noise_of_sum(self, count: int) -> float:
         """What the roughness adds to a sum of `count` neighbouring heights."""
-        return float(self._noise(count))
+        return self._least_noise * math.sqrt(min(self.reference.span, count) * count)
 
     def within(self, zone: Span) -> "Relief":
         """The same, as if everything outside `zone` lay on the line."""
@@ -60,14 +61,20 @@ class Relief:
 
     def lobes(self, sign: int, significance: float) -> list[Span]:
         """Stretches on one side of the line whose area is more than roughness would give."""
-        total = np.append(0, np.cumsum(sign * self.heights))
-        spans = np.array(runs(sign * self.smooth > self.level), dtype=int).reshape(-1, 2)
-        starts, stops = spans.T
-        clear = total[stops] - total[starts] > significance * self._noise(stops - starts)
-        return [(start, stop) for start, stop in spans[clear].tolist()]
+        edges = run_edges(self.smooth > self.level if sign > 0 else self.smooth < -self.level)
+        starts, stops = edges[::2], edges[1::2]
+        counts = stops - starts
+        noise = self._least_noise * np.sqrt(np.minimum(self.reference.span, counts) * counts)
+        clear = sign * (self._running_sum[stops] - self._running_sum[starts]) > significance * noise
+        return list(zip(starts[clear].tolist(), stops[clear].tolist(), strict=True))
 
-    def _noise(self, counts: ArrayLike) -> Floats:
-        return max(self.reference.roughness, self.level) * np.sqrt(np.minimum(self.reference.span, counts) * counts)
+    @cached_property
+    def _running_sum(self) -> Floats:
+        return np.concatenate(([0.0], self.heights)).cumsum()
+
+    @property
+    def _least_noise(self) -> float:
+        return max(self.reference.roughness, self.level)
 
 
 def relief_of(z: Floats, reference: Reference, zone: Span) -> Relief:
@@ -75,10 +82,10 @@ def relief_of(z: Floats, reference: Reference, zone: Span) -> Relief:
     heights = bridge(z - reference.line)
     amplitude = rms(heights[slice(*zone)])
     width, smooth = 1.0, heights
-    while rms(smooth[reference.unworn]) > amplitude / 5 and width < (zone[1] - zone[0]) / 24:
+    while (noise := rms(smooth[reference.unworn])) > amplitude / 5 and width < (zone[1] - zone[0]) / 24:
         width = 2 * width + 1
         smooth = moving_mean(heights, width)
-    level = max(0.25 * rms(smooth[reference.unworn]), 1e-3 * amplitude, _FINEST_HEIGHT)
+    level = max(0.25 * noise, 1e-3 * amplitude, _FINEST_HEIGHT)
     return Relief(heights, smooth, level, reference)
 
 
@@ -100,7 +107,7 @@ def overlap(one: Span, other: Span) -> bool:
 def soft_edge(depths: Floats) -> int:
     """How many points a groove, entered from its edge, takes to reach a quarter of its depth."""
     smooth = moving_mean(depths, len(depths) / 25)
-    return int(np.argmax(smooth >= 0.25 * smooth.max()))
+    return int((smooth >= 0.25 * smooth.max()).argmax())
 
 
 def outside(spans: Sequence[Span], count: int, margin: float = 0.0) -> Mask:
@@ -155,7 +162,7 @@ def _furthest_edge(depths: Floats) -> int:
     A deep groove may open into a shallow trough of the waviness, which is not wear.
     """
     typical = float(depths @ depths / depths.sum())
-    lip, wall = (int(np.argmax(depths >= share * typical)) for share in (0.07, 0.5))
+    lip, wall = (int((depths >= share * typical).argmax()) for share in (0.07, 0.5))
     return lip - round(1.2 * (wall - lip)) - 2
 
 
@@ -193,4 +200,5 @@ def _ridge_length(beyond: Floats, window: int, reach: float, depth: float, relie
 
 
 def _leading(mask: Mask) -> int:
-    return int(np.argmin(np.append(mask, False)))
+    first_false = int(mask.argmin())
+    return len(mask) if mask[first_false] else first_false

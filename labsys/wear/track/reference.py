@@ -1,18 +1,22 @@
 """The reference line: what the surface was before the track was worn into it."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from labsys.undefined import Undefined
-from labsys.wear.signals import Floats, Mask, autocorrelation, correlation_span, lagged_products, rms
+from labsys.wear.signals import Floats, Mask, autocorrelation, correlation_span, lagged_products
+from labsys.wear.track.windows import all_pairs, inside_and_outside
 
 FEWEST_POINTS = 6
 _BOW_SIGNIFICANCE = 3.0
 _WINDOW_STEPS = 48
 _SHORTEST_SIDE = 0.025
 _WIDEST_WINDOW = 0.92
+_RIDGE = 1e-13 * np.eye(3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,17 +26,22 @@ class Reference:
     line: Floats
     unworn: Mask
     terms: Floats
+    """A row for each."""
     residual: Floats
     """Zero away from the unworn points."""
 
     @cached_property
+    def points(self) -> int:
+        """How many are unworn."""
+        return int(np.count_nonzero(self.unworn))
+
+    @cached_property
     def roughness(self) -> float:
-        return rms(self.residual[self.unworn])
+        return math.sqrt(self.residual @ self.residual / self.points)
 
     @cached_property
     def correlation(self) -> Floats:
-        used = np.flatnonzero(self.unworn)
-        return autocorrelation(self.residual[used[0] : used[-1] + 1])
+        return autocorrelation(self.residual[_extent(self.unworn)])
 
     @cached_property
     def span(self) -> float:
@@ -41,29 +50,24 @@ class Reference:
 
     @property
     def bowed(self) -> bool:
-        return self.terms.shape[1] == 3
+        return len(self.terms) == 3
 
     @property
     def freedom(self) -> float:
         """Independent unworn points, less those that the fit has used up."""
-        return max(self.unworn.sum() / self.span - self.terms.shape[1], 1.0)
+        return max(self.points / self.span - len(self.terms), 1.0)
 
     def deviation_of_sum(self, weights: Floats) -> float:
         """Standard deviation that the roughness gives to Σ weights·heights."""
-        used = np.flatnonzero(weights)
-        if not len(used):
-            return 0.0
-        products = lagged_products(weights[used[0] : used[-1] + 1])[: len(self.correlation)]
+        products = lagged_products(weights[_extent(weights != 0)], len(self.correlation))
         variance = max(2 * products @ self.correlation[: len(products)] - products[0], 0.0)
         # The fit absorbs part of the roughness, the more so the fewer independent points there are.
-        return self.roughness * float(np.sqrt(variance * (1 + self.terms.shape[1] / self.freedom)))
+        return self.roughness * math.sqrt(variance * (1 + len(self.terms) / self.freedom))
 
     def deviation_of_area(self, inside: Mask) -> float:
         """The same for the sum of depths over `inside`, the line's own uncertainty included."""
-        basis = self.terms[self.unworn]
-        weights = inside.astype(float)
-        weights[self.unworn] -= basis @ _solved(basis.T @ basis, self.terms[inside].sum(axis=0))
-        return self.deviation_of_sum(weights)
+        basis, weights = self.terms * self.unworn, inside.astype(float)
+        return self.deviation_of_sum(weights - _solved(basis @ self.terms.T, self.terms @ weights) @ basis)
 
 
 def fit_reference(z: Floats, dx: float, unworn: Mask, bowed: bool | None = None) -> Reference:
@@ -72,18 +76,19 @@ def fit_reference(z: Floats, dx: float, unworn: Mask, bowed: bool | None = None)
     Unless `bowed` decides, an arc is taken only where the bow is significant.
     """
     unworn = unworn & np.isfinite(z)
-    if unworn.sum() < FEWEST_POINTS:
+    index = unworn.nonzero()[0]
+    if len(index) < FEWEST_POINTS:
         raise Undefined("too little unworn surface was measured to fit the reference line")
-    x, height, scale = _scaled(z, dx, unworn)
-    used = _terms(x[unworn], height[unworn])
-    normal, right, mean = used.T @ used, height[unworn] @ used, z[unworn].mean()
+    x, height, scale, mean = _scaled(z, dx, index)
+    used = _terms(x[index], height[index], 2 if bowed is False else 3)
+    normal, right = np.einsum("ik,jk->ij", used, used), used @ height[index]
 
     def fitted(count: int) -> Reference:
-        a, b, c = [*_solved(normal[:count, :count], right[:count]), 0.0][:3]
-        parabola = a + b * x + c * x**2
+        a, b, c = [*_solved(normal[:count, :count], right[:count]).tolist(), 0.0][:3]
+        parabola = a + (b + c * x) * x if c else a + b * x
         arc_height = 2 * parabola / (1 + np.sqrt(np.maximum(1 - 4 * c * parabola, 0))) if c else parabola
         line = arc_height * scale + mean
-        return Reference(line, unworn, _terms(x, arc_height)[:, :count], np.where(unworn, z - line, 0.0))
+        return Reference(line, unworn, _terms(x, arc_height, count), np.where(unworn, z - line, 0.0))
 
     if bowed is not None:
         return fitted(3 if bowed else 2)
@@ -120,54 +125,51 @@ def candidate_windows(z: Floats, dx: float) -> list[tuple[int, int]]:
     Every window on a grid is scored by the likelihood of one variance outside it and another inside. The inside is
     taken about the line fitted outside, and again about an arc of its own, which finds a broad flat floor.
     """
-    known = np.isfinite(z)
-    x, height, _ = _scaled(z, dx, known)
-    columns = np.column_stack([_terms(x, height), height])[known]
-    columns[:, 3] -= columns[:, :2] @ np.linalg.lstsq(columns[:, :2], columns[:, 3])[0]
-    moments = np.cumsum(columns[:, :, None] * columns[:, None, :], axis=0)
-    count = len(columns)
+    position = np.flatnonzero(np.isfinite(z))
+    x, height, *_ = _scaled(z, dx, position)
+    columns = np.array([*_terms(x, height), height])[:, position]
+    columns[3] -= _solved(columns[:2] @ columns[:2].T, columns[:2] @ columns[3]) @ columns[:2]
+    count = len(position)
     side = max(3, int(_SHORTEST_SIDE * count))
-    grid = np.unique(np.linspace(side - 1, count - side - 1, _WINDOW_STEPS).astype(int))
-    first, last = (grid[index] for index in np.triu_indices(len(grid), 1))
-    allowed = (last - first <= _WIDEST_WINDOW * count) & (last - first > 4)
-    first, last = first[allowed], last[allowed]
-    inside = moments[last] - moments[first]
-    outside = moments[-1] - inside
-    least = 1e-8 * moments[-1, 3, 3] / count + 1e-300
-
-    def cost(part: Floats, fit: Floats) -> Floats:
-        points = part[:, 0, 0]
-        return points * np.log(np.maximum(np.einsum("wi,wij,wj->w", fit, part, fit) / points, least))
-
-    line, arc, floor = _fits(outside, 2), _fits(outside, 3), _fits(inside, 3)
-    pairs = ((arc, arc), (line, line), (arc, floor))
-    best = [int(np.argmin(cost(outside, beside) + cost(inside, within))) for beside, within in pairs]
-    position = np.flatnonzero(known)
-    return [(int(position[first[index]]) + 1, int(position[last[index]]) + 1) for index in best]
+    edges = np.unique(np.linspace(side - 1, count - side - 1, _WINDOW_STEPS).astype(int)) + 1
+    pairs = all_pairs(len(edges))
+    lengths = edges[pairs[1]] - edges[pairs[0]]
+    pairs = pairs[:, (lengths <= _WIDEST_WINDOW * count) & (lengths > 4)]
+    inside, outside = inside_and_outside(columns, edges, pairs)
+    least = 1e-8 * (columns[3] @ columns[3]) / count + 1e-300
+    line, arc = outside.fit(2), outside.fit(3)
+    beside_arc = outside.cost(arc, least)
+    costs = (
+        beside_arc + inside.cost(arc, least),
+        outside.cost(line, least) + inside.cost(line, least),
+        beside_arc + inside.cost(inside.fit(3), least),
+    )
+    best = (position[edges[pairs[:, cost.argmin()]] - 1] + 1 for cost in costs)
+    return [(int(start), int(stop)) for start, stop in best]
 
 
-def _fits(moments: Floats, terms: int) -> Floats:
-    """For each matrix of moments, the weights that turn a row of (terms, height) into its least-squares residual."""
-    weights = np.zeros((len(moments), 4))
-    weights[:, :terms] = -np.linalg.solve(moments[:, :terms, :terms] + 1e-12 * np.eye(terms), moments[:, :terms, 3:])[
-        ..., 0
-    ]
-    weights[:, 3] = 1
-    return weights
+def _extent(mask: Mask) -> slice:
+    """From its first True to its last, or all of it."""
+    return slice(int(mask.argmax()), len(mask) - int(mask[::-1].argmax()))
 
 
 def _solved(normal: Floats, right: Floats) -> Floats:
     """The ridge term is far below rounding, unless the points cannot tell the terms apart."""
-    return np.linalg.solve(normal + 1e-13 * normal[0, 0] * np.eye(len(right)), right)
+    return np.linalg.solve(normal + normal[0, 0] * _RIDGE[: len(right), : len(right)], right)
 
 
-def _scaled(z: Floats, dx: float, used: Mask) -> tuple[Floats, Floats, float]:
-    """Both axes centred and divided by one length, so that a circle stays a circle."""
-    index = np.flatnonzero(used)
-    scale = (index[-1] - index[0]) * dx / 2
-    return (np.arange(len(z)) - (index[0] + index[-1]) / 2) * dx / scale, (z - z[used].mean()) / scale, scale
+def _scaled(z: Floats, dx: float, used: NDArray[np.intp]) -> tuple[Floats, Floats, float, float]:
+    """Both axes centred and divided by one length, so that a circle stays a circle; that length; the mean height."""
+    first, last = int(used[0]), int(used[-1])
+    scale, mean = (last - first) * dx / 2, float(z[used].sum()) / len(used)
+    x = (np.arange(len(z), dtype=float) - (first + last) / 2) * (dx / scale)
+    return x, (z - mean) / scale, scale, mean
 
 
-def _terms(x: Floats, height: Floats) -> Floats:
-    """z = a + b·x + c·(x² + z²) is a circle, and linear in a, b and c."""
-    return np.array([np.ones_like(x), x, x**2 + height**2]).T
+def _terms(x: Floats, height: Floats, count: int = 3) -> Floats:
+    """A row for each of the first `count` terms of z = a + b·x + c·(x² + z²), a circle that is linear in a, b and c."""
+    terms = np.empty((count, len(x)))
+    terms[0], terms[1] = 1, x
+    if count > 2:
+        terms[2] = x * x + height * height
+    return terms

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 from scipy.special import stdtrit
 
-from labsys.wear.signals import Floats, Mask, bridge, moving_mean, rms, robust_deviation, runs, sag
+from labsys.wear.signals import Floats, Mask, bridge, median, moving_mean, rms, robust_deviation, runs, sag
 from labsys.wear.track.grooves import Relief, Span, outside, relief_of, soft_edge
 from labsys.wear.track.reference import FEWEST_POINTS, Reference, fit_reference, own_roughness
 
@@ -125,7 +125,7 @@ def _reference(z: Floats, dx: float, zone: Span, blemishes: Sequence[Span]) -> t
     waves = rms(moving_mean(bridge(np.where(far.unworn, z - far.line, np.nan)), close.sum() / 2)[far.unworn])
     # The long flanks may have shed a whole side as outliers.
     sides = np.split((z - far.line)[close], [np.count_nonzero(close[: zone[0]])])
-    waves = max(waves, *(abs(float(np.median(side))) / 2 for side in sides))
+    waves = max(waves, *(abs(median(side)) / 2 for side in sides))
     if waves <= _WAVY * own_roughness(z, close):
         return far, 0.0, True
     line, arc = (_without_outliers(z, dx, close, bowed) for bowed in (False, True))
@@ -168,7 +168,7 @@ def _without_outliers(z: Floats, dx: float, flanks: Mask, bowed: bool | None) ->
     for _ in range(2):
         residual = z - reference.line
         spread = max(robust_deviation(residual[flanks]), 0.3 * reference.roughness)
-        wild = flanks & (np.abs(residual - np.median(residual[flanks])) > 4.5 * spread)
+        wild = flanks & (np.abs(residual - median(residual[flanks])) > 4.5 * spread)
         kept = flanks & outside(runs(wild), len(z), margin=0.5)
         if not wild.any() or kept.sum() < max(0.7 * flanks.sum(), FEWEST_POINTS):
             break

@@ -7,6 +7,7 @@ circular reference line is as deep as a small scar.
 import numpy as np
 
 from labsys.wear.signals import Floats, Mask
+from labsys.wear.track.windows import all_pairs, inside_and_outside
 
 _POINTS = 400
 _WINDOW_STEPS = 24
@@ -55,10 +56,11 @@ def _unworn(terms: Floats, height: Floats) -> Mask:
     """All but the window that is likeliest to have a variance of its own about the form of the rest."""
     count = len(height)
     edges = np.linspace(_SIDE * count, (1 - _SIDE) * count, _WINDOW_STEPS).astype(int)
-    first, last = (edges[each, None] for each in np.triu_indices(len(edges), 1))
-    outside = (np.arange(count) < first) | (np.arange(count) >= last)
-    used = outside[:, :, None] * terms
-    fits = np.linalg.pinv(used.transpose(0, 2, 1) @ terms, hermitian=True) @ (height @ used)[:, :, None]
-    squares = (height - fits[:, :, 0] @ terms.T) ** 2 + 1e-20
-    cost = sum(part.sum(axis=1) * np.log(np.mean(squares, axis=1, where=part)) for part in (outside, ~outside))
-    return np.asarray(outside[np.argmin(cost)])
+    # On orthonormal terms, and less the fit to all the points, the sums keep the digits that a smooth form needs.
+    basis = np.linalg.qr(terms)[0].T
+    left = height - (basis @ height) @ basis
+    pairs = all_pairs(len(edges))
+    inside, outside = inside_and_outside(np.array([*basis, left]), edges, pairs)
+    fit, least = outside.fit(len(basis)), 1e-14 * float(left @ left) / count + 1e-20
+    start, stop = edges[pairs[:, np.argmin(outside.cost(fit, least) + inside.cost(fit, least))]]
+    return (np.arange(count) < start) | (np.arange(count) >= stop)
