@@ -91,7 +91,9 @@ def _read_fields(root: GroupID, kind: str, names: set[str]) -> Iterator[tuple[st
 
 def _read_channels(group: GroupID) -> dict[str, Channel]:
     datasets = [items.open_dataset(group, str(number)) for number in range(len(group))]
-    return {items.attribute(each, "name"): Channel(items.content(each), items.attribute(each, "unit")) for each in datasets}
+    return {
+        items.attribute(each, "name"): Channel(items.content(each), items.attribute(each, "unit")) for each in datasets
+    }
 
 
 @cache

@@ -3,13 +3,13 @@
 A measurement has some twenty small items, and `h5py.Group` takes three times as long over each as HDF5 does.
 """
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import h5py
 import numpy as np
 from h5py import h5a, h5d, h5g, h5p, h5s, h5t
 
-Place = h5g.GroupID | h5d.DatasetID
+Place: TypeAlias = h5g.GroupID | h5d.DatasetID
 
 _TEXT = h5py.string_dtype()
 _TEXT_STORED, _TEXT_IN_MEMORY = h5t.py_create(_TEXT, logical=True), h5t.py_create(_TEXT)

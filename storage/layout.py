@@ -3,6 +3,7 @@
 import hashlib
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 _PLAIN_NAME = re.compile(r"(?!(?:CON|PRN|AUX|NUL|COM\d|LPT\d)$)[A-Z0-9][A-Z0-9_-]{0,59}")
@@ -28,11 +29,11 @@ class Layout:
     def catalogue(self) -> Path:
         return self.root / "catalogue.sqlite"
 
-    @property
+    @cached_property
     def originals(self) -> Path:
         return self.root / "originals"
 
-    @property
+    @cached_property
     def measurements(self) -> Path:
         return self.root / "measurements"
 
@@ -68,10 +69,10 @@ class Layout:
         return self.root / "service.lock"
 
     def original(self, sha256: str) -> Path:
-        return self.originals / sha256[:2] / sha256
+        return self.originals.joinpath(sha256[:2], sha256)
 
     def measurement(self, reading_key: str, index: int) -> Path:
-        return self.measurements / reading_key[:2] / f"{reading_key}-{index}.h5"
+        return self.measurements.joinpath(reading_key[:2], f"{reading_key}-{index}.h5")
 
     def draft(self, sample: str, extension: str) -> Path:
         return self.drafts / f"{safe_name(sample)}.{extension}"

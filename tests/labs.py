@@ -29,7 +29,7 @@ class BenchWorkers:
 
     def __init__(self, bench):
         self.bench, self.jobs = bench, []
-        self.capacity, self.memory = 1, 2**40
+        self.capacity, self.ahead, self.memory = 1, 0, 2**40
         settings = bench.context.settings.workers
         self._cluster = open_workers(bench.context.layout, settings) if settings.scheduler else None
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from statistics import fmean, variance
 
-from scipy.special import stdtr, stdtrit
+import scipy
 
 from importers.findings import Finding
 from labsys.analysis.record.likeness import differences
@@ -85,11 +85,13 @@ def _welch(first: Sequence[float], second: Sequence[float]) -> _Difference:
     if not total:
         return _Difference(difference)
     freedom, error = 1 / sum((share / total) ** 2 / degrees for share, degrees in shares), math.sqrt(total)
-    return _Difference(difference, _student(freedom) * error, 2 * float(stdtr(freedom, -abs(difference) / error)))
+    return _Difference(
+        difference, _student(freedom) * error, 2 * float(scipy.special.stdtr(freedom, -abs(difference) / error))
+    )
 
 
 def _student(freedom: float) -> float:
-    return float(stdtrit(freedom, 1 - SIGNIFICANCE / 2))
+    return float(scipy.special.stdtrit(freedom, 1 - SIGNIFICANCE / 2))
 
 
 def _means(groups: Mapping[str, Sequence[float]], logarithmic: bool) -> Iterator[dict[str, Cell]]:

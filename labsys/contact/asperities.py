@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize
 
 from labsys.contact.laws import Law, fit_law
 from labsys.contact.pearson import Moments
@@ -93,7 +93,7 @@ class Asperities:
             far *= 2
             if far > 1e3 * self.heights.deviation + 2 * abs(self.heights.mean):
                 raise Undefined("so light a load would rest on the law's far tail, beyond any real summit")
-        return float(optimize.brentq(lambda h: self.pressure(h, modulus) - pressure, 0, far, xtol=1e-12 * far))
+        return float(scipy.optimize.brentq(lambda h: self.pressure(h, modulus) - pressure, 0, far, xtol=1e-12 * far))
 
     def _f(self, order: float, separation: ArrayLike) -> Floats:
         return tail_moment(self.law, order, (np.asarray(separation) - self.heights.mean) / self.heights.deviation)

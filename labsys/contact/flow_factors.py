@@ -7,7 +7,7 @@ along the sliding direction over that across it.
 import math
 
 import numpy as np
-from scipy import special
+import scipy
 
 from labsys.texture.blocks import Floats
 
@@ -47,7 +47,7 @@ def shear_factor(film_ratio: Floats, ratio: float) -> Floats:
 
 def open_share(film_ratio: Floats) -> Floats:
     """The share of the area where the surfaces are apart, which is also ∂h_T/∂h."""
-    return special.ndtr(film_ratio)
+    return scipy.special.ndtr(film_ratio)
 
 
 def mean_gap(film_ratio: Floats) -> Floats:

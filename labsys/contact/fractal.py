@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from labsys.texture.blocks import Floats, mean_of_measured, mean_square
 from labsys.undefined import Undefined
@@ -133,4 +133,4 @@ def _line(x: Floats, y: Floats) -> tuple[float, float]:
 def _jackknife(x: Floats, parts: Floats) -> float:
     count = len(parts)
     slopes = [_line(x, np.log(np.delete(parts, left_out, axis=0).mean(axis=0)))[0] for left_out in range(count)]
-    return float(special.stdtrit(count - 1, 0.975) * math.sqrt(count - 1) * np.std(slopes) / 2)
+    return float(scipy.special.stdtrit(count - 1, 0.975) * math.sqrt(count - 1) * np.std(slopes) / 2)

@@ -7,9 +7,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import scipy  # Its slow parts are loaded only when they are used.
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special
 
 from labsys.contact.pearson import Moments, kappa, pearson_type, quadratic
 from labsys.texture.blocks import Floats
@@ -130,8 +129,8 @@ class _TypeIV:
 
     def pdf(self, s: Floats) -> Floats:
         t = (s - self.location) / self.scale
-        gammas = 2 * (special.loggamma(self.m + 0.5j * self.nu).real - special.gammaln(self.m))
-        constant = gammas - special.betaln(self.m - 0.5, 0.5)
+        gammas = 2 * (scipy.special.loggamma(self.m + 0.5j * self.nu).real - scipy.special.gammaln(self.m))
+        constant = gammas - scipy.special.betaln(self.m - 0.5, 0.5)
         return np.exp(constant - self.m * np.log1p(t * t) - self.nu * np.arctan(t)) / self.scale
 
     def cdf(self, s: Floats) -> Floats:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from labsys.contact.film import THICKEST, THINNEST, Face, Instant, Liner, Ring
 from labsys.texture.blocks import Floats
@@ -143,5 +143,5 @@ def _balance(surplus: Callable[[float], float], guess: float, angle: float) -> f
             raise Undefined(f"the solver did not converge: {cause} at {angle:g}° of crank angle")
         known[far] = surplus(far)
         if (known[far] > 0) != opens:
-            return float(optimize.brentq(lambda h: known[h] if h in known else surplus(h), near, far, rtol=1e-9))
+            return float(scipy.optimize.brentq(lambda h: known[h] if h in known else surplus(h), near, far, rtol=1e-9))
         near, reach = far, 4 * reach

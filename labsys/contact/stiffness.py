@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
+import scipy
 
 from labsys.texture.blocks import Floats
 from labsys.undefined import Undefined
@@ -51,7 +51,7 @@ class Wave:
         force, slope = np.zeros((2, *approach.shape))
         touching = approach > 0
         scaled = approach[touching] * self.length / (self._compliance * self._reference_force)
-        logarithm = -special.lambertw(-scaled, -1).real
+        logarithm = -scipy.special.lambertw(-scaled, -1).real
         force[touching] = self._reference_force * np.exp(-logarithm)
         slope[touching] = self.length / (self._compliance * (logarithm - 1))
         return force, slope
@@ -89,7 +89,7 @@ def drawn_from(measured: Floats, uniform: Floats) -> Floats:
 def half_interval(approaches: Floats) -> float:
     """Half the interval of their mean, by Student's t at 95 %."""
     runs = len(approaches)
-    return float(special.stdtrit(runs - 1, 0.975) * approaches.std(ddof=1) / math.sqrt(runs))
+    return float(scipy.special.stdtrit(runs - 1, 0.975) * approaches.std(ddof=1) / math.sqrt(runs))
 
 
 def simulated_crests(law: Callable[[Floats], Floats], count: int, wave: Wave, load: float, seed: int) -> Floats:
@@ -144,7 +144,9 @@ class FractalLayer:
         low = high = self.scale * (math.sqrt(self.critical_area) / self.scale) ** (2 - self.dimension)
         while self.load(high) < load:
             low, high = high, 1.5 * high
-        return float(optimize.brentq(lambda approach: self.load(approach) - load, low / 1.5, high, xtol=1e-12 * high))
+        return float(
+            scipy.optimize.brentq(lambda approach: self.load(approach) - load, low / 1.5, high, xtol=1e-12 * high)
+        )
 
     @staticmethod
     def _checked(log_size: float) -> float:

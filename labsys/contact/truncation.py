@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from labsys.contact.laws import Law, fit_law
 from labsys.contact.pearson import Moments, moments_of
@@ -71,5 +71,5 @@ class Spread:
 
 def cut_summits(z: Floats, summits: Summits, level: float) -> Floats:
     """The heights of the summits that are left. Each plateau counts as one, however many it has swallowed."""
-    plateaus = ndimage.label(z > level, structure=np.ones((3,) * z.ndim))[1]
+    plateaus = scipy.ndimage.label(z > level, structure=np.ones((3,) * z.ndim))[1]
     return np.r_[summits.heights[summits.heights <= level], np.full(plateaus, level)]

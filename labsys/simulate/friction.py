@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.signal import lfilter
+import scipy
 
 from importers.measurements import Floats
 
@@ -23,7 +23,7 @@ def correlated_noise(count: int, memory: float, rng: np.random.Generator) -> Flo
     kept = math.exp(-1 / memory) if memory else 0.0
     shocks = rng.standard_normal(count)
     shocks[1:] *= math.sqrt(1 - kept**2)
-    return np.asarray(lfilter([1], [1, -kept], shocks))
+    return np.asarray(scipy.signal.lfilter([1], [1, -kept], shocks))
 
 
 def csm_log(*, name: str, time: Floats, mu: Floats, load: float, speed: float, track_radius: float) -> bytes:

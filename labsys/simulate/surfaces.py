@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import fft
 
 from labsys.texture.gaussian import CORRELATION_PER_ELEMENT
 
@@ -34,13 +34,15 @@ def rough_profile(*, ra: float, rsm: float, n: int, dx: float, seed: int, exact:
 
 def _correlated_noise(shape: tuple[int, ...], lengths: tuple[float, ...], seed: int) -> NDArray[np.float64]:
     """Unit variance, with correlation lengths in points. Cut from a larger field, so that it is not periodic."""
-    padded = [fft.next_fast_len(n + math.ceil(3 * min(a, 4 * n)), True) for n, a in zip(shape, lengths, strict=True)]
+    padded = [
+        scipy.fft.next_fast_len(n + math.ceil(3 * min(a, 4 * n)), True) for n, a in zip(shape, lengths, strict=True)
+    ]
     z = np.random.default_rng(seed).standard_normal(padded)
     for axis, (n, size, length) in enumerate(zip(shape, padded, lengths, strict=True)):
-        gain = np.exp(-((math.pi * length * fft.fftfreq(size)) ** 2) / 2)
+        gain = np.exp(-((math.pi * length * scipy.fft.fftfreq(size)) ** 2) / 2)
         gain /= math.sqrt(np.mean(gain**2))
-        lines = fft.rfft(np.moveaxis(z, axis, -1)) * gain[: size // 2 + 1]
-        z = np.moveaxis(fft.irfft(lines, size)[..., :n], -1, axis)
+        lines = scipy.fft.rfft(np.moveaxis(z, axis, -1)) * gain[: size // 2 + 1]
+        z = np.moveaxis(scipy.fft.irfft(lines, size)[..., :n], -1, axis)
     return np.ascontiguousarray(z)
 
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from labsys.texture.blocks import WORKERS, Floats, has_missing, map_blocks, some_lines, zero_filled
 from labsys.texture.heights import FLAT
@@ -46,29 +46,32 @@ def _bridged(correlation: Floats) -> Floats:
 
 def _lagged_products(z: Floats, rows: int, columns: int) -> Floats:
     """Σ z(p)·z(p + lag) for the lags with y ≥ 0. Only those are transformed back, a strip of frequencies at a time."""
-    height, width = fft.next_fast_len(z.shape[0] + rows, True), fft.next_fast_len(z.shape[1] + columns, True)
+    height, width = (
+        scipy.fft.next_fast_len(z.shape[0] + rows, True),
+        scipy.fft.next_fast_len(z.shape[1] + columns, True),
+    )
     spectrum = np.empty((width // 2 + 1, len(z)), np.result_type(z.dtype, np.complex64))
     lagged = np.empty((rows + 1, len(spectrum)), spectrum.dtype)
 
     def along_x(lines: slice) -> None:
-        spectrum[:, lines] = fft.rfft(z[lines], width).T
+        spectrum[:, lines] = scipy.fft.rfft(z[lines], width).T
 
     def along_y(frequencies: slice) -> None:
-        strip = fft.fft(spectrum[frequencies], height)
-        lagged[:, frequencies] = fft.ihfft(strip.real**2 + strip.imag**2)[:, : rows + 1].T
+        strip = scipy.fft.fft(spectrum[frequencies], height)
+        lagged[:, frequencies] = scipy.fft.ihfft(strip.real**2 + strip.imag**2)[:, : rows + 1].T
 
     map_blocks(along_x, z.shape)
     map_blocks(along_y, spectrum.shape)
-    return fft.irfft(lagged, width, workers=WORKERS)[:, np.arange(-columns, columns + 1)]
+    return scipy.fft.irfft(lagged, width, workers=WORKERS)[:, np.arange(-columns, columns + 1)]
 
 
 def line_autocorrelation(lines: Floats) -> Floats:
     """The same along rows alone, averaged over them, from lag zero to half their length."""
     count = lines.shape[1]
-    size = fft.next_fast_len(count + count // 2, True)
+    size = scipy.fft.next_fast_len(count + count // 2, True)
 
     def products(values: Floats) -> Floats:
-        return fft.irfft((np.abs(fft.rfft(values, size)) ** 2).sum(axis=0), size)[: count // 2 + 1]
+        return scipy.fft.irfft((np.abs(scipy.fft.rfft(values, size)) ** 2).sum(axis=0), size)[: count // 2 + 1]
 
     pairs = products((~np.isnan(lines)).astype(np.float64))
     covariance = products(zero_filled(lines).astype(np.float64)) / np.where(pairs > 0.5, pairs, np.nan)
@@ -141,10 +144,8 @@ def central_lobe(correlation: Floats, dx: float, dy: float, threshold: float = T
 
     It is traced through every grid line that it crosses. Rays from the centre would miss a narrow lay.
     """
-    from scipy import ndimage
-
     row, column = correlation.shape[0] // 2, correlation.shape[1] // 2
-    labels, _ = ndimage.label(~(correlation <= threshold), structure=np.ones((3, 3)))
+    labels, _ = scipy.ndimage.label(~(correlation <= threshold), structure=np.ones((3, 3)))
     inside = labels == labels[row, column]
     y_on_rows, x_on_rows = _crossings(correlation, inside, threshold)
     x_on_columns, y_on_columns = _crossings(correlation.T, inside.T, threshold)

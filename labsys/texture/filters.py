@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from labsys.texture.blocks import WORKERS, Floats, has_missing
 
@@ -51,7 +51,9 @@ def _smooth(z: Floats, cutoff: float, spacings: Sequence[float | None]) -> Float
             steps.append((axis, cosines))
     for axis, cosines in reversed(steps):
         if cosines is None:
-            spectrum = fft.idct(spectrum, n=z.shape[axis], axis=axis, norm="ortho", overwrite_x=True, workers=WORKERS)
+            spectrum = scipy.fft.idct(
+                spectrum, n=z.shape[axis], axis=axis, norm="ortho", overwrite_x=True, workers=WORKERS
+            )
         else:
             spectrum = spectrum @ cosines.T if axis else cosines @ spectrum
     return spectrum if steps else z.copy()
@@ -60,7 +62,7 @@ def _smooth(z: Floats, cutoff: float, spacings: Sequence[float | None]) -> Float
 def _analyse(z: Floats, axis: int, gain: Floats, cosines: Floats | None, scratch: bool) -> Floats:
     if cosines is not None:
         return z @ (cosines * gain) if axis else (cosines * gain).T @ z
-    spectrum = fft.dct(z, axis=axis, norm="ortho", overwrite_x=scratch, workers=WORKERS)
+    spectrum = scipy.fft.dct(z, axis=axis, norm="ortho", overwrite_x=scratch, workers=WORKERS)
     kept = np.moveaxis(spectrum, axis, -1)[..., : len(gain)]
     kept *= gain
     return np.moveaxis(kept, -1, axis)

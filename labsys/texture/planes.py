@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 
 import numpy as np
+import scipy
 
 from labsys.texture.blocks import Floats, Mask, map_blocks
 from labsys.texture.levelling import fit_form, powers, subtract
@@ -45,8 +46,6 @@ def fit_minimum_zone(z: Floats, excluded: Mask | None = None) -> Floats:
 
     A linear programme over a few extreme points, which takes in the worst outliers until none is left.
     """
-    from scipy.optimize import linprog
-
     x, y = _coordinates(z.shape)
     start = fit_form(z, 1, excluded)
     residual = subtract(_usable(z, excluded), start)
@@ -67,7 +66,7 @@ def fit_minimum_zone(z: Floats, excluded: Mask | None = None) -> Floats:
         # The bounds hold the plane while the chosen points are still too few to.
         bounds = [(-1e3, 1e3)] * 3 + [(0, math.inf)]
         limits = np.block([[basis, -ones], [-basis, -ones]])
-        offset, *slopes, zone = linprog([0, 0, 0, 1], limits, np.r_[heights, -heights], bounds=bounds).x
+        offset, *slopes, zone = scipy.optimize.linprog([0, 0, 0, 1], limits, np.r_[heights, -heights], bounds=bounds).x
         plane = _plane(offset, np.array(slopes), y)
     return start + scale * plane
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from labsys.texture.blocks import Floats
 
@@ -72,13 +72,13 @@ def _moments(values: Floats, reaches: list[tuple[int, float]], order: int) -> di
     (axis, reach), *others = reaches
     count = values.shape[axis]
     half = min(count - 1, math.ceil(2.5 * reach))
-    size = fft.next_fast_len(count + half, True)
+    size = scipy.fft.next_fast_len(count + half, True)
     u = np.arange(-half, half + 1) / reach
-    spectrum = fft.rfft(np.moveaxis(values, axis, -1), size)
+    spectrum = scipy.fft.rfft(np.moveaxis(values, axis, -1), size)
     moments: dict[Powers, Floats] = {}
     for power in range(order + 1):
-        kernel = fft.rfft(u**power * np.exp(-math.pi * u**2), size)
-        summed = np.moveaxis(fft.irfft(spectrum * kernel, size)[..., half : half + count], -1, axis)
+        kernel = scipy.fft.rfft(u**power * np.exp(-math.pi * u**2), size)
+        summed = np.moveaxis(scipy.fft.irfft(spectrum * kernel, size)[..., half : half + count], -1, axis)
         moments |= {(power, *rest): moment for rest, moment in _moments(summed, others, order - power).items()}
     return moments
 

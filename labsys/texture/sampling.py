@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy
 
 from labsys.texture.blocks import Floats
 
@@ -37,7 +37,7 @@ class Scatter:
 
 def student(freedom: int) -> float:
     """The two-sided 95 % quantile."""
-    return float(special.stdtrit(freedom, 0.975))
+    return float(scipy.special.stdtrit(freedom, 0.975))
 
 
 def scatter_of_mean(sums: Floats, counts: Floats, decay_lag: float) -> Scatter | None:
@@ -102,6 +102,6 @@ def pooled(values: Sequence[float], half_widths: Sequence[float] | None) -> tupl
     if half_widths is None:
         return mean, by_student, True
     within = math.hypot(*half_widths) / count
-    if (count - 1) * (_NORMAL * between) ** 2 <= special.chdtri(count - 1, 0.01) * within**2:
+    if (count - 1) * (_NORMAL * between) ** 2 <= scipy.special.chdtri(count - 1, 0.01) * within**2:
         return mean, max(within, _NORMAL * between), True
     return mean, by_student, False

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from labsys.texture.autocorrelation import line_autocorrelation
 from labsys.texture.blocks import Floats, mean_of_measured, mean_square, some_lines, zero_filled
@@ -31,13 +31,13 @@ class Spectrum:
     def of(cls, lines: Floats, spacing: float) -> "Spectrum":
         """The mean of the lines' periodograms, under a Hann window. Missing points carry no weight."""
         count = lines.shape[1]
-        size = fft.next_fast_len(_PADDING * count, True)
+        size = scipy.fft.next_fast_len(_PADDING * count, True)
         weights = np.hanning(count + 2)[1:-1] * ~np.isnan(lines)
         centred = zero_filled(lines - mean_of_measured(lines, axis=1)[:, None])
-        power = np.sum(np.abs(fft.rfft(centred * weights, size)) ** 2, axis=0)
+        power = np.sum(np.abs(scipy.fft.rfft(centred * weights, size)) ** 2, axis=0)
         if not power.any():
             raise Undefined(FLAT)
-        return cls(fft.rfftfreq(size, spacing), 2 * spacing * power / np.sum(weights**2))
+        return cls(scipy.fft.rfftfreq(size, spacing), 2 * spacing * power / np.sum(weights**2))
 
     def frequency_at(self, index: int) -> float:
         return peak_position(self.density, index) * float(self.frequencies[1])
@@ -65,7 +65,7 @@ def frequency_across(lines: Floats, along: float, dx: float, dy: float) -> float
     wave = np.hanning(lines.shape[1]) * np.array([np.cos(phase), np.sin(phase)])
     cosine, sine = (zero_filled(lines) @ wave.T.astype(lines.dtype)).T
     size = 2 * _PADDING * len(lines)
-    power = fft.fftshift(np.abs(fft.fft((cosine + 1j * sine) * np.hanning(len(lines)), size)) ** 2)
+    power = scipy.fft.fftshift(np.abs(scipy.fft.fft((cosine + 1j * sine) * np.hanning(len(lines)), size)) ** 2)
     return abs(peak_position(power, int(np.argmax(power))) - size // 2) / size / dy
 
 
@@ -142,8 +142,8 @@ def _refined(spectrum: Spectrum, rough: float, extent: float) -> Period:
 def lay_directions(z: Floats, dx: float, dy: float) -> list[float]:
     """The directions of the grooves, strongest first, in degrees from x towards y. A cross-hatch has two."""
     part = zero_filled(z[tuple(slice(max(0, count // 2 - 256), count // 2 + 256) for count in z.shape)])
-    power = np.abs(fft.rfft2(part * np.outer(*map(np.hanning, part.shape)))) ** 2
-    fy, fx = fft.fftfreq(len(part), dy)[:, None], fft.rfftfreq(part.shape[1], dx)
+    power = np.abs(scipy.fft.rfft2(part * np.outer(*map(np.hanning, part.shape)))) ** 2
+    fy, fx = scipy.fft.fftfreq(len(part), dy)[:, None], scipy.fft.rfftfreq(part.shape[1], dx)
     frequency = np.hypot(fx, fy)
     # The longest waves have no sharp direction, and the grid's corners would favour the diagonals.
     usable = (frequency > 5 / min(len(part) * dy, part.shape[1] * dx)) & (frequency < 0.5 / max(dx, dy))

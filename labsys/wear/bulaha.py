@@ -5,7 +5,7 @@ Stresses in MPa and lengths in µm. γ is the level of contact above the mean pl
 
 import math
 
-from scipy.special import ndtri
+import scipy
 
 from labsys.texture.gaussian import tail, tail_volume
 from labsys.undefined import Undefined
@@ -107,4 +107,4 @@ def _level(pressure: float, full_contact_pressure: float, contact: str) -> float
             f"a pressure of {pressure:.4g} MPa puts the contact level γ outside 0 to 4; for this surface and material "
             f"the {contact} formula holds between {least:.3g} and {most:.3g} MPa"
         )
-    return -float(ndtri(pressure / full_contact_pressure))
+    return -float(scipy.special.ndtri(pressure / full_contact_pressure))

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from labsys.texture.blocks import Floats
 from labsys.wear.life import Crossing, WearLine, bend, crossing, fit_line
@@ -100,7 +100,9 @@ class Trend:
             return self.distance
         if excess(FURTHEST * self.distance) < 0:
             return None
-        return self.distance * float(brentq(lambda horizon: excess(horizon * self.distance), 1, FURTHEST))
+        return self.distance * float(
+            scipy.optimize.brentq(lambda horizon: excess(horizon * self.distance), 1, FURTHEST)
+        )
 
 
 def forecast(

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import stdtr
 
 from labsys.texture.sampling import student
 from labsys.undefined import Undefined
@@ -115,7 +115,7 @@ def curvature(distance: ArrayLike, wear: ArrayLike) -> Curvature:
     square, linear, _ = coefficients = inverse @ y
     freedom = x.size - 3
     error = math.sqrt(np.sum((y - design @ coefficients) ** 2) / freedom * np.sum(inverse[0] ** 2))
-    p_value = 2 * stdtr(freedom, -abs(square) / error) if error else float(square == 0)
+    p_value = 2 * scipy.special.stdtr(freedom, -abs(square) / error) if error else float(square == 0)
     return Curvature(float(linear - 2 * square) / half_span, float(linear + 2 * square) / half_span, float(p_value))
 
 

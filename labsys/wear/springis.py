@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import cache, lru_cache
 
 import numpy as np
+import scipy
 
 from labsys.undefined import Undefined
 
@@ -28,9 +29,7 @@ def anisotropy_factor(Str: float) -> float:
 
 @cache
 def _through_the_table() -> Callable[[float], float]:
-    from scipy.interpolate import PchipInterpolator  # It is slow to import.
-
-    return PchipInterpolator(np.linspace(0, 1, len(_KQ)), _KQ)
+    return scipy.interpolate.PchipInterpolator(np.linspace(0, 1, len(_KQ)), _KQ)
 
 
 def wear_intensity(

@@ -2,7 +2,7 @@
 
 import math
 
-from scipy.optimize import brentq
+import scipy
 
 from labsys.undefined import Undefined
 
@@ -33,7 +33,7 @@ def groove_width(area: float, ball_radius: float) -> float:
     """The inverse of `groove_area`."""
     if area > groove_area(2 * ball_radius, ball_radius):
         raise Undefined(f"a track of {area:.4g} µm² is more than a ball of {ball_radius / 500:.4g} mm can cut")
-    return float(brentq(lambda width: groove_area(width, ball_radius) - area, 0, 2 * ball_radius))
+    return float(scipy.optimize.brentq(lambda width: groove_area(width, ball_radius) - area, 0, 2 * ball_radius))
 
 
 def cap_height(scar_diameter: float, ball_radius: float) -> float:

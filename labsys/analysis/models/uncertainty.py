@@ -4,9 +4,10 @@ import contextlib
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
+import scipy
 
 from importers.findings import Finding
 from labsys.analysis.models import outcomes
@@ -20,7 +21,7 @@ from storage.results import Quantity
 DRAWS = 1000
 _SEED = 0
 _TAIL = 0.025
-_Z_95 = float(ndtri(1 - _TAIL))
+_Z_95 = NormalDist().inv_cdf(1 - _TAIL)
 _LARGEST_LOG_ERROR = 200
 
 
@@ -66,10 +67,13 @@ def simulate(model: Model, case: Case) -> Spread:
     errors = np.zeros(DRAWS)
     if calibrated:
         errors = np.clip(
-            calibrated.log_error * stdtrit(calibrated.tests - 1, strata), -_LARGEST_LOG_ERROR, _LARGEST_LOG_ERROR
+            calibrated.log_error * scipy.special.stdtrit(calibrated.tests - 1, strata),
+            -_LARGEST_LOG_ERROR,
+            _LARGEST_LOG_ERROR,
         )
     scales = {
-        key: np.exp(deviation * ndtri(random.permutation(strata))).tolist() for key, deviation in deviations.items()
+        key: np.exp(deviation * scipy.special.ndtri(random.permutation(strata))).tolist()
+        for key, deviation in deviations.items()
     }
     draws = _draws(model, case, scales, np.exp(errors).tolist())
     sources = [*deviations, *(["calibration"] if calibrated else [])]

@@ -127,14 +127,19 @@ class Daemon:
     def _next_to_start(self, starting: list[Assignment]) -> Assignment | None:
         if not self._jobs:
             return None
-        return self._admission.peek([*self._running.values(), *starting], self._workers.capacity, self._workers.memory)
+        running, workers = [*self._running.values(), *starting], self._workers
+        return self._admission.peek(running, workers.capacity, workers.memory, workers.ahead)
 
     def _collect(self, timeout: float) -> list[_Finished]:
         if not self._running:
             time.sleep(timeout if self._jobs else 0)
             return []
+        # While the workers have plenty to go on with, outcomes gather, and share one transaction.
+        waiting = len(self._running) - self._workers.capacity if self._workers.ahead else 0
+        if first := list(self._running)[: max(waiting // 2, 0)]:
+            wait(first, timeout)
         finished = []
-        for future in wait(self._running, timeout, FIRST_COMPLETED).done:
+        for future in wait(self._running, 0 if first else timeout, FIRST_COMPLETED).done:
             done = _Finished(self._running.pop(future))
             try:
                 done.outcome = future.result()

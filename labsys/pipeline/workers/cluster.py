@@ -91,6 +91,10 @@ class ClusterWorkers:
         return min(self._settings.count or threads, _MOST_AT_ONCE)
 
     @property
+    def ahead(self) -> int:
+        return 0
+
+    @property
     def memory(self) -> int:
         if self._settings.memory:
             return int(self._settings.memory * 1e6)

@@ -17,6 +17,7 @@ from labsys.settings.service import WorkerSettings
 from storage.layout import Layout
 
 _CGROUPS = Path("/sys/fs/cgroup")
+_AHEAD_OF_EACH = 16
 
 
 class LocalWorkers:
@@ -24,6 +25,7 @@ class LocalWorkers:
 
     def __init__(self, layout: Layout, settings: WorkerSettings) -> None:
         self.capacity = settings.count or min(_cores(), 4)
+        self.ahead = _AHEAD_OF_EACH * self.capacity
         self.memory = memory_budget(settings)
         self._layout = layout
         self._settings = settings

@@ -34,6 +34,10 @@ class Workers(Protocol):
         """How many jobs can run at once."""
 
     @property
+    def ahead(self) -> int:
+        """How many more may be submitted, to wait for a free worker."""
+
+    @property
     def memory(self) -> int:
         """The budget in bytes for all of them together."""
 

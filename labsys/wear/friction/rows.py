@@ -1,8 +1,8 @@
 """Which rows of a log show sliding friction, and those rows as a short curve."""
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.ndimage import median_filter
 
 from labsys.wear.signals import Floats, Mask, bridge, moving_mean, robust_deviation, runs
 
@@ -63,7 +63,7 @@ def in_contact(mu: Floats, share: float) -> Mask:
     """
     felt = np.abs(mu) > share * typical(mu)
     if len(mu) > 20:
-        felt = median_filter(felt.view(np.uint8), 5, mode="nearest").astype(bool)
+        felt = scipy.ndimage.median_filter(felt.view(np.uint8), 5, mode="nearest").astype(bool)
     contact = np.full(len(mu), felt.any())
     for start, stop in runs(~felt):
         at_an_end, length = start == 0 or stop == len(mu), stop - start
@@ -110,7 +110,7 @@ def spikes(mu: Floats) -> Mask:
     """Lone rows far from their neighbours, as an electrical disturbance or a knock leaves them."""
     if len(mu) < 20:
         return np.zeros(len(mu), dtype=bool)
-    local = median_filter(mu, 9, mode="mirror")
+    local = scipy.ndimage.median_filter(mu, 9, mode="mirror")
     scatter = robust_deviation(np.diff(mu[-200_000:])) / np.sqrt(2)
     wild = np.abs(mu - local) > np.maximum(8 * scatter, 0.3 * local)
     # What recurs in more than a few rows of a hundred is stick-slip, and belongs in the mean.

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import median_filter
-from scipy.special import stdtrit
+import scipy
 
 from labsys.undefined import Undefined
 from labsys.wear.signals import Floats, autocorrelation, correlation_span, moving_mean, rms, robust_deviation, runs
@@ -55,7 +54,7 @@ class Smoothed:
 def smoothed(mu: Floats) -> Smoothed:
     """The curve, smoothed until the noise is well inside the band, or as far as the test's length allows."""
     count = len(mu)
-    trend = median_filter(moving_mean(mu, count / 20), 2 * (count // 10) + 1, mode="nearest")
+    trend = scipy.ndimage.median_filter(moving_mean(mu, count / 20), 2 * (count // 10) + 1, mode="nearest")
     width = max(count // 400, 1) | 1
     while True:
         wobble = moving_mean(mu - trend, width)
@@ -109,7 +108,7 @@ def steady_mean(mu: Floats, durations: Floats) -> tuple[float, float]:
     mean = float(np.average(mu, weights=durations))
     independent = len(mu) / correlation_span(autocorrelation(mu - mean))
     freedom = max(independent / 2 - 1, 1.0)
-    scatter = stdtrit(freedom, 0.975) * rms(mu - mean) / np.sqrt(max(independent - 2, 1.0))
+    scatter = scipy.special.stdtrit(freedom, 0.975) * rms(mu - mean) / np.sqrt(max(independent - 2, 1.0))
     # A drift leaves hardly any independent points, but the mean is never less sure than a single one of them.
     scatter = min(scatter, _Z_95 * rms(mu - mean))
     # A tail of running-in that is still fading shows as a difference between the whole and its later half.

@@ -6,7 +6,7 @@ A deep track on a wavy specimen has walls far steeper than any wave. Mild wear i
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import fdtrc
+import scipy
 
 from labsys.wear.signals import Floats, autocorrelation, correlation_span, median, moving_mean, rms
 from labsys.wear.track.grooves import Span, outside
@@ -47,7 +47,7 @@ def steep_zone(z: Floats) -> Activity | None:
     if ratio < _STEEPER or beside.mean() < _LEAST_BESIDE or not _has_sides(zone, len(z)):
         return None
     span = correlation_span(autocorrelation(np.where(beside, left, 0)) ** 2)
-    chance = fdtrc(max((zone[1] - zone[0]) / span, 1), max(beside.sum() / span - 2, 1), ratio**2)
+    chance = scipy.special.fdtrc(max((zone[1] - zone[0]) / span, 1), max(beside.sum() / span - 2, 1), ratio**2)
     # A ridge is flat on top and at its foot, so a low one lies just outside the steep part.
     foot = round(_FOOT * (zone[1] - zone[0]))
     zone = max(zone[0] - foot, zone[0] // 2), min(zone[1] + foot, (zone[1] + len(z)) // 2)

@@ -7,8 +7,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import ndimage
-from scipy.fft import irfft2, next_fast_len, rfft2
+import scipy
 
 from labsys.wear.signals import Floats, robust_deviation
 from labsys.wear.track.course import CentredMap
@@ -75,7 +74,7 @@ def placed(before: CentredMap, placing: Placing, on: CentredMap) -> Floats:
     x, y = on.x - placing.x, on.y[:, None] - placing.y
     columns = (x * cos + y * sin - before.x[0]) / before.dx
     rows = (y * cos - x * sin - before.y[0]) / before.dy
-    heights = ndimage.map_coordinates(before.z, [rows, columns], order=1, mode="nearest", output=float)
+    heights = scipy.ndimage.map_coordinates(before.z, [rows, columns], order=1, mode="nearest", output=float)
     inside = (columns > -0.5) & (columns < len(before.x) - 0.5) & (rows > -0.5) & (rows < len(before.y) - 0.5)
     return np.where(inside, heights, np.nan)
 
@@ -94,10 +93,10 @@ def _like(before: CentredMap, target: CentredMap) -> CentredMap:
 
 def _local_mean(z: Floats, size: list[int]) -> Floats:
     known = np.isfinite(z)
-    total = ndimage.uniform_filter(np.where(known, z, 0.0), size, mode="nearest", output=float)
+    total = scipy.ndimage.uniform_filter(np.where(known, z, 0.0), size, mode="nearest", output=float)
     if known.all():
         return total
-    share = ndimage.uniform_filter(known.astype(float), size, mode="nearest")
+    share = scipy.ndimage.uniform_filter(known.astype(float), size, mode="nearest")
     return np.where(share > 1e-6, total / np.maximum(share, 1e-6), np.nan)
 
 
@@ -129,14 +128,22 @@ def _best_shift(earlier: CentredMap, later: CentredMap, angle: float) -> Placing
     else:
         frame = earlier
     first, second = placed(earlier, Placing(angle=angle), frame) if angle else earlier.z, later.z
-    shape = [next_fast_len(one + other - 1, real=True) for one, other in zip(first.shape, second.shape, strict=True)]
+    shape = [
+        scipy.fft.next_fast_len(one + other - 1, real=True)
+        for one, other in zip(first.shape, second.shape, strict=True)
+    ]
 
     def spectra(z: Floats) -> tuple[np.ndarray, np.ndarray]:
         known = np.isfinite(z)
-        return rfft2(np.where(known, z, 0).astype(np.float32), shape), rfft2(known.astype(np.float32), shape)
+        return scipy.fft.rfft2(np.where(known, z, 0).astype(np.float32), shape), scipy.fft.rfft2(
+            known.astype(np.float32), shape
+        )
 
     (one, one_known), (other, other_known) = spectra(first), spectra(second)
-    products, overlap = irfft2(one.conj() * other, shape), irfft2(one_known.conj() * other_known, shape)
+    products, overlap = (
+        scipy.fft.irfft2(one.conj() * other, shape),
+        scipy.fft.irfft2(one_known.conj() * other_known, shape),
+    )
     usable = overlap >= max(_LEAST_OVERLAP * min(np.isfinite(first).sum(), np.isfinite(second).sum()), 16)
     if usable.sum() < 2:
         return Placing()

@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import gaussian_filter
-from scipy.optimize import minimize
+import scipy
 
 from labsys.wear.signals import Floats, Mask, block_means
 
@@ -179,7 +178,9 @@ class _Likeness:
         first = np.array([start.angle, math.atan(start.curvature * self.reach)][: 1 + bend])
         simplex = np.vstack([first, first + stride * np.eye(len(first))])
         options = {"initial_simplex": simplex, "xatol": stride / 20, "fatol": np.inf, "maxfev": 80}
-        return course(minimize(lambda at: self.misfit(course(at)), first, method="Nelder-Mead", options=options).x)
+        return course(
+            scipy.optimize.minimize(lambda at: self.misfit(course(at)), first, method="Nelder-Mead", options=options).x
+        )
 
 
 class _CrossSections:
@@ -218,7 +219,7 @@ def _from_slopes(grid: CentredMap, levelled: _Likeness) -> list[Course]:
     x, y = grid.x / grid.reach, grid.y[:, None] / grid.reach
     courses = []
     for blur in (1, 3):
-        slope_y, slope_x = np.gradient(gaussian_filter(z, blur, mode="nearest"), grid.dy, grid.dx)
+        slope_y, slope_x = np.gradient(scipy.ndimage.gaussian_filter(z, blur, mode="nearest"), grid.dy, grid.dx)
         weight = np.hypot(slope_x, slope_y)
         rows = (np.stack([slope_y, -slope_x, slope_x * y - slope_y * x]) * weight).reshape(3, -1)
         centre_x, centre_y, scale = np.linalg.eigh(rows @ rows.T)[1][:, 0]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtr
+import scipy
 
 from labsys.wear.signals import Floats
 from labsys.wear.track.grooves import Groove, Relief, Span, find_grooves, outside, overlap, relief_of
@@ -40,7 +40,7 @@ class Division:
 
         A smooth, slightly wavy surface has hardly any, so a groove that dwarfs its waves passes too.
         """
-        chance = stdtr(self.reference.freedom / 2, -self.contrast)
+        chance = scipy.special.stdtr(self.reference.freedom / 2, -self.contrast)
         dwarfs = self.grooves[0].depth > _DWARFS * self.reference.roughness and self.reference.unworn.mean() > 0.25
         return bool(chance < _CHANCE or (dwarfs and self.contrast > CLEAR_CONTRAST / 2))
 

@@ -3,9 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import ndimage
-from scipy.fft import irfft2, next_fast_len, rfft2
-from scipy.special import stdtrit
+import scipy
 
 from labsys.undefined import Undefined
 from labsys.wear.signals import Floats, Mask, robust_deviation
@@ -92,7 +90,7 @@ def volume_margin(grid: CentredMap, ground: Ground, unworn: Mask, inside: Mask) 
     freedom = max(unworn.sum() / alike - len(basis), 1.0)
     variance = np.mean(residual[unworn] ** 2) * (1 + len(basis) / freedom)
     weights = min(alike, inside.sum()) * inside.sum() + alike * leverage @ leverage
-    return float(stdtrit(freedom, 0.975) * np.sqrt(variance * weights)) * grid.dx * grid.dy
+    return float(scipy.special.stdtrit(freedom, 0.975) * np.sqrt(variance * weights)) * grid.dx * grid.dy
 
 
 def _terms(grid: CentredMap, chosen: Mask, curved: bool) -> Floats:
@@ -109,10 +107,10 @@ def _bows(coefficients: Floats) -> Floats:
 
 def _correlation_area(residual: Floats) -> float:
     """The number of neighbouring points that are worth one independent point."""
-    shape = [next_fast_len(3 * count // 2) for count in residual.shape]
-    products = np.fft.fftshift(irfft2(np.abs(rfft2(residual, shape)) ** 2, shape))
+    shape = [scipy.fft.next_fast_len(3 * count // 2) for count in residual.shape]
+    products = np.fft.fftshift(scipy.fft.irfft2(np.abs(scipy.fft.rfft2(residual, shape)) ** 2, shape))
     middle = shape[0] // 2, shape[1] // 2
     if products[middle] <= 0:
         return 1.0
-    lobes = ndimage.label(products > _LOBE_LEVEL * products[middle])[0]
+    lobes = scipy.ndimage.label(products > _LOBE_LEVEL * products[middle])[0]
     return float(products[lobes == lobes[middle]].sum() / products[middle] / (1 - _LOBE_LEVEL))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from labsys.undefined import Undefined
 from labsys.wear.signals import Floats, Mask, rms, robust_deviation, runs
@@ -73,10 +73,10 @@ def find_scar(scan: CentredMap) -> Outline | None:
 def _settled(grid: CentredMap, known: Mask) -> Outline:
     """Fit the ground outside the scar and find the scar below the ground, in turn, until they agree."""
     field = _field(known)
-    border = field & ~ndimage.binary_erosion(field)
+    border = field & ~scipy.ndimage.binary_erosion(field)
     # A whole scar keeps clear of the scan's frame, so the first reference rests on that.
     size = [2 * max(round(_FRAME * count), 2) + 1 for count in field.shape]
-    unworn = known & ~ndimage.minimum_filter(field, size, mode="constant")
+    unworn = known & ~scipy.ndimage.minimum_filter(field, size, mode="constant")
     ground = _plainest(grid, unworn)
     for _ in range(3):
         smooth = _smoothed(grid, ground)
@@ -114,7 +114,7 @@ def outlined_scar(scan: CentredMap, corners: Floats) -> Outline:
     smooth = _smoothed(grid, outline.ground)
     sign = -1 if -smooth[zone & (smooth < 0)].sum() >= _GAIN_WEIGHT * smooth[zone & (smooth > 0)].sum() else 1
     level = max(2.5 * robust_deviation(smooth[outline.unworn]), _EDGE_DEPTH * (sign * smooth[zone]).max())
-    labels, count = ndimage.label(zone & (sign * smooth > level))
+    labels, count = scipy.ndimage.label(zone & (sign * smooth > level))
     if not count:
         return outline
     sizes = np.bincount(labels.ravel())[1:]
@@ -143,11 +143,11 @@ def _bridged_rows(heights: Floats) -> tuple[Floats, Floats]:
 
 def _field(known: Mask) -> Mask:
     """The field of view, which is round on a ball, with the gaps inside it."""
-    return known if known.all() else ndimage.binary_fill_holes(known)
+    return known if known.all() else scipy.ndimage.binary_fill_holes(known)
 
 
 def _smoothed(grid: CentredMap, ground: Ground) -> Floats:
-    return ndimage.uniform_filter(filled(grid.z - ground.heights(grid)), 3, mode="nearest")
+    return scipy.ndimage.uniform_filter(filled(grid.z - ground.heights(grid)), 3, mode="nearest")
 
 
 def _misfit(grid: CentredMap, ground: Ground, unworn: Mask) -> float:
@@ -178,7 +178,7 @@ def _main_feature(grid: CentredMap, smooth: Floats, noise: float, border: Mask) 
     radius = float(inwards.max())
     # A scratch that crosses the scar would join it to the border, so whatever is thin is cut off.
     thin = radius / 5
-    cores, count = ndimage.label(inwards > thin)
+    cores, count = scipy.ndimage.label(inwards > thin)
     if not count:
         raise Undefined("the mark has no body")
     core = cores == 1 + np.argmax(np.bincount(cores.ravel(), sign * smooth.ravel())[1:])
@@ -200,13 +200,13 @@ def _main_feature(grid: CentredMap, smooth: Floats, noise: float, border: Mask) 
 def _joined(grid: CentredMap, disturbed: Mask, body: Mask, radius: float, border: Mask) -> Mask:
     """A scar may be deep at both ends, and shallow or covered between them. Broad disturbed ground joins the pieces."""
     nothing = np.zeros_like(body)
-    broad = _distance_from(~ndimage.binary_closing(disturbed, np.ones((3, 3))), grid) > 0.4 * radius
-    labels = ndimage.label(broad)[0]
+    broad = _distance_from(~scipy.ndimage.binary_closing(disturbed, np.ones((3, 3))), grid) > 0.4 * radius
+    labels = scipy.ndimage.label(broad)[0]
     joined = broad & np.isin(labels, labels[body])
     if not (joined & ~body).sum() > 0.3 * body.sum():
         return nothing
     joined = disturbed & (_distance_from(joined, grid) <= 0.5 * radius)
-    return nothing if (ndimage.binary_dilation(joined) & border).any() else joined
+    return nothing if (scipy.ndimage.binary_dilation(joined) & border).any() else joined
 
 
 def _solid(body: Mask) -> Mask:
@@ -214,14 +214,14 @@ def _solid(body: Mask) -> Mask:
 
     A fretting scar may keep an unworn middle too, but small.
     """
-    whole = ndimage.binary_fill_holes(body)
+    whole = scipy.ndimage.binary_fill_holes(body)
     return body if whole.sum() > 1.2 * body.sum() else whole
 
 
 def _patches(smooth: Floats, level: float) -> tuple[np.ndarray, Floats]:
     """Connected hollows and lumps beyond `level`, numbered from 1, and the sum of the heights in each."""
-    hollows, count = ndimage.label(smooth < -level)
-    lumps = ndimage.label(smooth > level)[0]
+    hollows, count = scipy.ndimage.label(smooth < -level)
+    lumps = scipy.ndimage.label(smooth > level)[0]
     labels = hollows + np.where(lumps, lumps + count, 0)
     return labels, np.bincount(labels.ravel(), smooth.ravel())[1:].astype(float)
 
@@ -231,7 +231,7 @@ def _zone(grid: CentredMap, smooth: Floats, feature: _Feature, noise: float) -> 
     body, radius = _solid(feature.body), feature.radius
     distance = _distance_from(body, grid)
     step = max(grid.dx, grid.dy)
-    lumps = ndimage.label((smooth > max(2.5 * noise, 0.02 * abs(feature.peak))) & (distance <= 1.2 * radius))[0]
+    lumps = scipy.ndimage.label((smooth > max(2.5 * noise, 0.02 * abs(feature.peak))) & (distance <= 1.2 * radius))[0]
     # Mere peaks of the roughness must stay with the unworn surface, or that would read low.
     beside, high = lumps[distance <= 0.35 * radius + step], lumps[smooth > 4.5 * noise]
     rim = np.isin(lumps, np.intersect1d(beside, high)) & (lumps > 0)
@@ -280,7 +280,7 @@ def _close_to_the_scar(outline: Outline, distance: Floats, radius: float) -> Out
 
 
 def _distance_from(chosen: Mask, grid: CentredMap) -> Floats:
-    return ndimage.distance_transform_edt(~chosen, sampling=(grid.dy, grid.dx))
+    return scipy.ndimage.distance_transform_edt(~chosen, sampling=(grid.dy, grid.dx))
 
 
 def _inside(corners: Floats, x: Floats, y: Floats) -> Mask:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from labsys.wear.signals import Floats, Mask, moving_mean, rms, runs
 from labsys.wear.track.course import CentredMap, Course, upright
@@ -96,11 +96,11 @@ def _volumes(levelled: CentredMap, outline: Outline, zone: Mask) -> Volumes:
     heights, gaps, cell = filled(levelled.z), np.isnan(levelled.z), levelled.dx * levelled.dy
     unworn, body, edge = (
         _resampled(mask, outline.grid, levelled)
-        for mask in (outline.unworn, outline.body, ndimage.binary_dilation(outline.body, np.ones((3, 3))))
+        for mask in (outline.unworn, outline.body, scipy.ndimage.binary_dilation(outline.body, np.ones((3, 3))))
     )
     limit = 3 * rms(heights[unworn])
     size = [2 * int(np.sqrt(body.sum() * cell) / 30 / step) + 1 for step in (levelled.dy, levelled.dx)]
-    local = ndimage.uniform_filter(np.clip(heights, -limit, limit), size, mode="nearest")
+    local = scipy.ndimage.uniform_filter(np.clip(heights, -limit, limit), size, mode="nearest")
     side = np.where(body & (np.abs(heights) > limit), heights, local)
     least = min(2.5 * rms(local[unworn]), 0.8 * limit)
     below, above = zone & (side < -least), zone & (side > least)
@@ -113,7 +113,7 @@ def _volumes(levelled: CentredMap, outline: Outline, zone: Mask) -> Volumes:
         above |= level & edge
     loss, gain = max(-float(heights[below].sum()), 0.0), max(float(heights[above].sum()), 0.0)
     # The outskirts may be wear or roughness, and a wide gap may hide anything.
-    parts = below & ~body, zone & ~below & ~above, below & ndimage.binary_opening(gaps, np.ones((5, 5)))
+    parts = below & ~body, zone & ~below & ~above, below & scipy.ndimage.binary_opening(gaps, np.ones((5, 5)))
     unsure = 0.5 * math.hypot(*(float(heights[part].sum()) for part in parts))
     return Volumes(loss * cell, gain * cell, math.hypot(_margin(outline), unsure * cell))
 

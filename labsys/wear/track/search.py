@@ -5,7 +5,7 @@ from functools import cache
 from typing import Literal
 
 import numpy as np
-from scipy.ndimage import median_filter
+import scipy
 
 from labsys.undefined import Undefined
 from labsys.wear.signals import Floats, block_means, bridge, moving_mean, rms, robust_deviation, sag
@@ -80,7 +80,7 @@ def find_track(z: Floats, dx: float) -> Detection:
 def _search(z: Floats, dx: float) -> Detection:
     """A groove below one line comes first. The other signs of wear correct it, or stand in for it."""
     whole = bridge(z)
-    unscratched = median_filter(whole, len(z) // 60 | 1, mode="nearest")
+    unscratched = scipy.ndimage.median_filter(whole, len(z) // 60 | 1, mode="nearest")
     gapped = np.where(np.isnan(z), np.nan, unscratched)
     division = best_division(z, dx, gapped)
     found, failure = None, Undefined("no groove stands out from the roughness and waviness of the surface")

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.ndimage import median_filter
-from scipy.special import stdtrit
 
 from labsys.wear.signals import Floats, Mask, bridge, median, moving_mean, rms, robust_deviation, runs, sag
 from labsys.wear.track.grooves import Relief, Span, outside, relief_of, soft_edge
@@ -80,7 +79,7 @@ def measure_section(
     heights, inside = relief.heights, ~outside([zone], len(z))
     below = inside & _below_line(relief, zone)
     groove = _walls(relief, below, zone)
-    floor = median_filter(heights[inside], 2 * int(0.025 * (groove[1] - groove[0])) + 1, mode="nearest")
+    floor = scipy.ndimage.median_filter(heights[inside], 2 * int(0.025 * (groove[1] - groove[0])) + 1, mode="nearest")
     depth, pileup = max(0.0, -float(floor.min())), max(float(heights[inside & ~below].sum()), 0.0)
     shelf = _shelf(heights, below, zone[0] + np.flatnonzero(floor <= -_SHELF_DEPTH * depth))
     margins = (
@@ -213,7 +212,7 @@ def _pileup_bounds(relief: Relief, pileup: float, ridges: Mask, groove: tuple[fl
     reference, index = relief.reference, np.arange(len(ridges))
     from_wall = np.abs(index - sum(groove) / 2) - (groove[1] - groove[0]) / 2
     beside = ridges | ((from_wall > 0) & (from_wall < _HIDDEN_RIDGE * (groove[1] - groove[0])))
-    factor = _SEARCH_ALLOWANCE * float(stdtrit(reference.freedom, 0.975))
+    factor = _SEARCH_ALLOWANCE * float(scipy.special.stdtrit(reference.freedom, 0.975))
     most = max(float(relief.heights[beside].sum()), pileup) + factor * reference.deviation_of_area(beside)
     return max(pileup - factor * reference.deviation_of_area(ridges), 0.0), most
 
@@ -247,4 +246,4 @@ def _area_margin(z: Floats, dx: float, reference: Reference, below: Mask, two_si
     heights = bridge(z - reference.line)
     for start, stop in runs(np.isnan(z) & below):
         variance += ((stop - start) * (heights[max(start - 1, 0)] - heights[min(stop, len(z) - 1)])) ** 2 / 12
-    return float(_SEARCH_ALLOWANCE * stdtrit(reference.freedom, 0.975) * np.sqrt(variance))
+    return float(_SEARCH_ALLOWANCE * scipy.special.stdtrit(reference.freedom, 0.975) * np.sqrt(variance))

@@ -180,3 +180,18 @@ def test_large_jobs_are_admitted_by_the_memory_budget_in_their_turn():
     admission.remove(large)
     assert admission.peek([small], capacity=4, memory=100) is None
     assert admission.peek([], capacity=4, memory=100) is huge
+
+
+@pytest.mark.parametrize(
+    ("memory", "interruptions", "handed_out"),
+    [(2**10, 0, 5), (2**30, 0, 2), (2**10, 1, 2)],
+    ids=["quick", "large", "suspect"],
+)
+def test_only_quick_jobs_with_a_clean_record_wait_with_the_workers(memory, interruptions, handed_out):
+    admission, running = Admission(attempts=3), []
+    for _ in range(9):
+        admission.add(Assignment(SimpleNamespace(memory=memory), {1}, interruptions=interruptions))
+    while job := admission.peek(running, capacity=2, memory=2**40, ahead=3):
+        admission.remove(job)
+        running.append(job)
+    assert len(running) == handed_out

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from scipy.optimize import brentq
+import scipy
 
 from labsys.analysis.models.inputs import flat_diameter
 from labsys.analysis.sample.checkpoints import Checkpoint, WearReading, some
@@ -74,7 +74,7 @@ def with_section(weighed: WearReading, extent: Extent, sheet: Sheet) -> WearRead
         radius = None if weighed.width else ball_radius(sheet)
         largest = min(area, groove_area(2 * radius, radius)) if radius else area
         if excess(largest) > 0:
-            area = float(brentq(excess, 0, largest))
+            area = float(scipy.optimize.brentq(excess, 0, largest))
     return replace(swept(area), volume=volume)
 
 

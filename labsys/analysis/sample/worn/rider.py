@@ -1,6 +1,6 @@
 """The wear of the pin or ball, which rides on the track. It is the counterbody unless the sheet says otherwise."""
 
-from scipy.optimize import brentq
+import scipy
 
 from labsys.analysis.sample.checkpoints import WearReading
 from labsys.analysis.sample.notes import Notes, file_name
@@ -109,4 +109,4 @@ def _height(volume: float, sheet: Sheet) -> float | None:
 def _cap_height(volume: float, radius: float) -> float:
     if volume > volumes.cap_volume(radius, radius):
         raise Undefined(f"a loss of {volume:.4g} mm³ is more than half the ball of {radius / 500:.4g} mm")
-    return float(brentq(lambda height: volumes.cap_volume(height, radius) - volume, 0, radius))
+    return float(scipy.optimize.brentq(lambda height: volumes.cap_volume(height, radius) - volume, 0, radius))
