@@ -36,17 +36,17 @@ def spans(session: Session, sample_id: int) -> list[Span]:
     found, seen = [], set()
     while todo:
         current, end, with_reports = todo.pop()
-        step = end.step if end else _NOW
+        step = (end.undoes or end.step) if end else _NOW
         if (current, step, with_reports) in seen:
             continue
         seen.add((current, step, with_reports))
         links = [link for link in _links(session, current) if link.step < step]
-        start = next((link for link in reversed(links) if link.earlier_id == current), None)
+        start = next((link for link in reversed(links) if link.earlier_id == current and not link.undoes), None)
         found.append(Span(current, start, end, with_reports))
         todo += (
             (link.earlier_id, link, with_reports and link.takes_reports)
             for link in links
-            if link.later_id == current and (start is None or link.step >= start.step)
+            if link.later_id == current and (start is None or link.step >= start.step) and not _undoing(session, link)
         )
     return found
 
@@ -76,7 +76,13 @@ def holder_of(session: Session, sample_id: int, sequence: int) -> int:
 
 def _onward(session: Session, sample_id: int, after: int) -> Iterator[Succession]:
     links = _links(session, sample_id)
-    return (link for link in links if link.earlier_id == sample_id and link.step > after and link.takes_reports)
+    onward = (link for link in links if link.earlier_id == sample_id and link.step > after and not link.undoes)
+    return (_undoing(session, link) or link for link in onward if link.takes_reports)
+
+
+def _undoing(session: Session, link: Succession) -> Succession | None:
+    undoing = select(Succession).where(Succession.earlier_id == link.earlier_id, Succession.undoes == link.step)
+    return session.exec(undoing).first() if link.files else None
 
 
 def _links(session: Session, sample_id: int) -> list[Succession]:

@@ -56,3 +56,7 @@ class Succession(SQLModel, table=True):
     """Of the parts of a split sample, one takes its issued reports, so that each is amended once."""
     doubtful: list[int] = Field(sa_type=JsonText)
     """The ids of edits that may not suit the later sample."""
+    files: list[str] = Field(default_factory=list, sa_type=JsonText)
+    """The hashes of what a whole sample brought into a merger, by which it is known if it leaves again."""
+    undoes: int | None = None
+    """The step of the earlier sample's merger, which this row replaces: the sample has left again, as it came."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlmodel import Session, col, select
 
-from labsys.pipeline.intake.renames import MOVE_WINDOW, follow_folders
+from labsys.pipeline.intake.renames import MOVE_WINDOW, follow_folders, measurements_among
 from labsys.pipeline.likeness import is_edited_copy
 from labsys.workspace.sheets import is_sheet
 from storage.catalogue import in_batches
@@ -28,13 +28,16 @@ Evidence = Callable[[ShareFile, ShareFile], bool]
 
 def retire_moved(session: Session, layout: Layout, changed: Sequence[ShareFile]) -> None:
     """Call it in the transaction in which these files arrived or went. The surest evidence is used first."""
-    left = _retire(session, _groups(session, ShareFile.lineage, changed), _same_file)
+    left = _retire(session, _groups(session, ShareFile.lineage, changed), _is_later)
     for evidence in (_same_sample, _arrived_later):
         left |= _retire(session, _groups(session, ShareFile.sha256, changed), evidence)
     for group in _groups(session, ShareFile.sample_id, changed):
         left |= _retire(session, [_recent(group)], lambda old, new: _edited(layout, old, new))
     left |= _note_displaced(session, changed)
-    follow_folders(session, left | {file.sample_id for file in changed if file.missing_since and file.sample_id})
+    bereft = {file.sample_id for file in changed if file.missing_since and file.sample_id}
+    for sample_id in bereft:
+        left |= _retire(session, _with_their_copies(session, sample_id), _is_later)
+    follow_folders(session, left | bereft)
     for sample_id in left:
         _retire_stranded_sheets(session, sample_id)
     if left:
@@ -92,8 +95,23 @@ def _note_destination(old: ShareFile, new: ShareFile) -> None:
         old.moved_to = new.sample_id
 
 
-def _same_file(old: ShareFile, new: ShareFile) -> bool:
-    """Hard links share a lineage without one having become the other."""
+def _with_their_copies(session: Session, sample_id: int) -> list[list[ShareFile]]:
+    """A deleted folder's files, each with its copy, if one other sample is a copy of all of it, however old."""
+    files = measurements_among(session, files_of(session, sample_id))
+    if len(files) < 2 or any(file.missing_since is None for file in files):
+        return []
+    hashes, found = {file.sha256 for file in files}, []
+    holders = select(ShareFile.sample_id).where(ShareFile.sha256 == files[0].sha256, IN_FORCE, ~_GONE).distinct()
+    for holder in filter(None, session.exec(holders).all()):
+        theirs = measurements_among(session, [file for file in files_of(session, holder) if not file.missing_since])
+        copies = {file.sha256: file for file in theirs}
+        if hashes <= copies.keys() and 2 * len(hashes) > len(copies):
+            found.append([[file, copies[file.sha256]] for file in files])
+    return found[0] if len(found) == 1 and all(_is_later(*pair) for pair in found[0]) else []
+
+
+def _is_later(old: ShareFile, new: ShareFile) -> bool:
+    """Hard links share a lineage, and samples a reference scan, without one having become the other."""
     return new.known_since > old.known_since
 
 

@@ -1,6 +1,6 @@
 """Telling when moved files mean that a sample's folder was renamed, merged into another, or split."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
@@ -10,7 +10,7 @@ from sqlmodel import Session, col, or_, select
 
 from labsys.workspace.sheets import is_sheet
 from storage.catalogue import get_meta, in_batches, set_meta
-from storage.history.succession import hand_over
+from storage.history.succession import Parts, hand_over, undo_mergers
 from storage.share_files import IN_FORCE, files_of
 from storage.tables.analyses import StoredMeasurement, StoredReading
 from storage.tables.files import ShareFile, WaitingFile
@@ -34,13 +34,13 @@ class _Departure:
 
     @classmethod
     def of(cls, session: Session, sample_id: int) -> Self | None:
-        moved = list(session.exec(select(ShareFile).where(ShareFile.sample_id == sample_id, _MOVED_OUT)))
+        moved = _moved_out(session, sample_id)
         if not moved:
             return None
         last = max(file.missing_since or file.first_seen for file in moved)
         files = files_of(session, sample_id)
         present = [file for file in files if file.missing_since is None]
-        measurements = _measurements(session, files)
+        measurements = measurements_among(session, files)
         if any(file.missing_since is None and file.first_seen < last for file in measurements):
             return None
         gone = [file.missing_since for file in measurements if file.missing_since]
@@ -52,19 +52,26 @@ class _Departure:
         traces = any(is_sheet(file.path) or file in measurements for file in present)
         return cls(moved, [file for file in files if file.missing_since], traces)
 
-    def heirs(self, session: Session) -> tuple[Counter[int], set[int]]:
-        """How many files went to each sample that carries this one on, and which of those have files of their own."""
-        counts = Counter(file.moved_to for file in self.moved if file.moved_to)
-        occupied = {later for later in counts if self._has_own_files(session, later)}
-        strays = {later for later in occupied if self.leaves_traces or 2 * counts[later] < counts.total()}
-        if 2 * sum(counts[later] for later in strays) > counts.total():
-            return Counter(), set()
-        return Counter({later: count for later, count in counts.items() if later not in strays}), occupied - strays
+    def heirs(self, session: Session) -> tuple[Parts, set[int]]:
+        """What went to each sample that carries this one on, and which of those have files of their own."""
+        parts, total = _parts(self.moved), len(self.moved)
+        occupied = {later for later in parts if self._has_own_files(session, later)}
+        strays = {later for later in occupied if self.leaves_traces or 2 * len(parts[later]) < total}
+        if 2 * sum(len(parts[later]) for later in strays) > total:
+            return {}, set()
+        return {later: files for later, files in parts.items() if later not in strays}, occupied - strays
+
+    def displaces(self, session: Session, sample_id: int) -> bool:
+        """Whether its files have taken the names of that sample's own, as when a folder is renamed to a deleted one."""
+        ours = {file.sha256 for file in self.moved}
+        taken = {file.path for file in files_of(session, sample_id) if file.sha256 in ours}
+        earlier = select(ShareFile).where(ShareFile.sample_id == sample_id, ShareFile.replaced == "overwritten")
+        return any(file.path in taken and file.sha256 not in ours for file in session.exec(earlier))
 
     def _has_own_files(self, session: Session, sample_id: int) -> bool:
         ours = {file.sha256 for file in self.moved}
         first = min(file.missing_since or file.first_seen for file in self.moved if file.moved_to == sample_id)
-        files = _measurements(session, files_of(session, sample_id))
+        files = measurements_among(session, files_of(session, sample_id))
         return any(file.sha256 not in ours and file.first_seen < first for file in files)
 
 
@@ -77,6 +84,8 @@ def follow_folders(session: Session, bereft: Collection[int]) -> None:
         set_meta(session, _UNDECIDED, wanted)
     if waits:
         return
+    for sample_id in candidates:
+        _undo_mergers(session, sample_id)
     departures = {earlier: found for earlier in candidates if (found := _Departure.of(session, earlier))}
     heirs, occupied = {}, set()
     for earlier, departure in departures.items():
@@ -84,9 +93,33 @@ def follow_folders(session: Session, bereft: Collection[int]) -> None:
         if parts:
             heirs[earlier] = parts
             occupied |= taken
-    hand_over(session, heirs, occupied)
+    joined = [(departures[earlier], later) for earlier, parts in heirs.items() for later in parts if later not in heirs]
+    hand_over(session, heirs, occupied, displaced={later for each, later in joined if each.displaces(session, later)})
     for earlier, parts in heirs.items():
-        _clear_away(session, departures[earlier], parts.most_common(1)[0][0])
+        _clear_away(session, departures[earlier], max(parts, key=lambda later: len(parts[later])))
+
+
+def _undo_mergers(session: Session, sample_id: int) -> None:
+    moved = _moved_out(session, sample_id)
+    present = [file for file in files_of(session, sample_id) if file.missing_since is None]
+    staying = [file.sha256 for file in measurements_among(session, present)]
+    for parting in undo_mergers(session, sample_id, _parts(moved), staying):
+        for file in moved:
+            if file.moved_to == parting.later and file.sha256 not in parting.edited:
+                file.moved_to = None
+    session.flush()
+
+
+def _moved_out(session: Session, sample_id: int) -> list[ShareFile]:
+    return list(session.exec(select(ShareFile).where(ShareFile.sample_id == sample_id, _MOVED_OUT)))
+
+
+def _parts(moved: Sequence[ShareFile]) -> Parts:
+    parts = defaultdict(list)
+    for file in moved:
+        if file.moved_to:
+            parts[file.moved_to].append(file.sha256)
+    return parts
 
 
 def _clear_away(session: Session, departure: _Departure, heir: int) -> None:
@@ -123,7 +156,7 @@ def _awaits_more(session: Session, sample_ids: Sequence[int]) -> bool:
     return False
 
 
-def _measurements(session: Session, files: Sequence[ShareFile]) -> list[ShareFile]:
+def measurements_among(session: Session, files: Sequence[ShareFile]) -> list[ShareFile]:
     """Those that are, or may yet turn out to be. A picture or a note that is left in a folder holds no sample there."""
     read: set[str] = set()
     for hashes in in_batches([file.sha256 for file in files]):

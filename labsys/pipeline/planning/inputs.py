@@ -89,12 +89,14 @@ def gather_inputs(context: LabContext, session: Session, sample_id: int, failure
     sheet = sheet_in_force(session, context, sample_id, files)
     inputs = SampleInputs(files, sheet, findings=list(sheet.findings))
     counted: dict[str, ShareFile] = {}
+    excluded: dict[str, ShareFile] = {}
     wanted, copies = [], companions(file.path for file in files)
     for file in sorted(files, key=partial(_precedence, context, sheet)):
         entry = sheet.entry(file.path)[0]
         if is_sheet(file.path):
             _note_sheet(inputs, file)
         elif entry.exclude:
+            excluded.setdefault(file.sha256, file)
             inputs.leave_out(file, "excluded", entry.exclude if isinstance(entry.exclude, str) else "no reason given")
         elif mistake := sheet.entry_mistake(file.path):
             inputs.leave_out(file, "excluded", f"its entry in sample.toml has a mistake: {mistake}")
@@ -104,6 +106,8 @@ def gather_inputs(context: LabContext, session: Session, sample_id: int, failure
             _note_duplicate(context, inputs, file, first)
         else:
             wanted.append(file)
+            if file.size and file.sha256 in excluded and entry.exclude is None:
+                _note_stand_in(context, inputs, file, excluded[file.sha256])
     _plan_files(context, session, inputs, wanted, failures)
     inputs.measurements.sort(key=lambda planned: _test_order(planned.record))
     inputs.attachments.sort(key=lambda attachment: _natural(attachment.path))
@@ -154,6 +158,17 @@ def _note_duplicate(context: LabContext, inputs: SampleInputs, file: ShareFile, 
             "Only the second is counted; exclude whichever is misnamed."
         )
         inputs.findings.append(Finding("duplicate-file", "warning", message))
+
+
+def _note_stand_in(context: LabContext, inputs: SampleInputs, file: ShareFile, excluded: ShareFile) -> None:
+    """A copy would undo the exclusion, unless that was of a name which means something else."""
+    label = _as_a_scan(context, inputs.sheet, file)
+    if label.source == Origin.DEFAULT or label == _as_a_scan(context, inputs.sheet, excluded):
+        message = (
+            f"{file.path} counts, but is the same file as {excluded.path}, which is excluded. "
+            "Exclude it too; to keep it, set exclude = false for it."
+        )
+        inputs.findings.append(Finding("duplicate-file", "warning", message, paths=(file.path,)))
 
 
 def _plan_files(

@@ -36,8 +36,8 @@ ROWS = (
     ),
     Row(
         "duplicate-file",
-        "The same file has two names that mean different things.",
-        "Exclude the one that is misnamed.",
+        "The same file has two names that mean different things, or a copy of an excluded file counts.",
+        "Exclude the one that is misnamed. Exclude a copy too, or confirm that it counts.",
         audience="operator",
         keys=("files.exclude",),
         blocks=True,
@@ -62,6 +62,14 @@ ROWS = (
         title="One file in two samples",
     ),
     Row(
+        "sheet-in-doubt",
+        "The sheet that counts was deleted from the share, or the sample has two that differ.",
+        "Leave one sample.toml for the sample on the share.",
+        audience="operator",
+        blocks=True,
+        title="Deleted or second sheet",
+    ),
+    Row(
         "names-differ-in-case",
         "Two samples have names that differ only in letter case.",
         "Move their files into one folder, or rename one.",
@@ -71,7 +79,7 @@ ROWS = (
     ),
     Row(
         "edit-inherited",
-        "A value that was set for another sample came along when folders were merged or split.",
+        "A value was set before folders were merged or split, and may not hold for all the files.",
         "Set it again if it holds, or withdraw it.",
         audience="operator",
         blocks=True,

@@ -39,6 +39,7 @@ def actions(bench, sample):
 
 def doubts(bench, sample):
     ours = ("deleted-file-counts", "file-in-two-samples", "names-differ-in-case", "edit-inherited", "edits-left-behind")
+    ours += ("sheet-in-doubt", "duplicate-file")
     return [finding.code for finding in bench.show(sample).findings if finding.code in ours]
 
 
@@ -214,3 +215,107 @@ def test_notes_on_one_replicate_redo_its_draft_alone(bench):
     retry(bench.context, "S-0", "operator")
     assert "draft" not in dict(bench.sync())
     assert not bench.show("S-0").reports[0]["out_of_date"]
+
+
+def reports(bench, sample):
+    return [report["number"] for report in bench.show(sample).reports]
+
+
+@pytest.mark.parametrize(
+    ("there", "back", "where"),
+    [
+        ([[("A", "B/A")]], [[("B/A", "A")]], "AB"),
+        ([[("A", "B/A")], [("B", "C")]], [[("C/A", "D")]], "DC"),
+        ([[("A", "old/A")], [("B", "old/B")]], [[("old/A", "A"), ("old/B", "B")]], "AB"),
+        ([[("A", "old/A"), ("B", "old/B")]], [[("old/A", "A")], [("old/B", "B")]], "AB"),
+    ],
+)
+def test_a_folder_that_is_dragged_into_another_and_out_again_takes_back_what_it_brought(bench, there, back, where):
+    stock(bench, "A", 1)
+    stock(bench, "B", 4)
+    issued = [issue_report(bench.context, name, "approver").number for name in "AB"]
+    for steps in there:
+        rename(bench, *steps)
+    assert doubts(bench, there[-1][0][1].partition("/")[0]) == ["edit-inherited"]
+    for steps in back:
+        rename(bench, *steps)
+    for now, before, number in zip(where, "AB", issued, strict=True):
+        assert (state(bench, now), doubts(bench, now)) == ((f"of {before}", 2, ["excluded"]), [])
+        assert reports(bench, now) == [number]
+    assert issue_report(bench.context, where[0], "approver", "Moved back").replaces == issued[0]
+
+
+def test_samples_that_a_wrong_rule_has_joined_part_again_as_they_were(bench):
+    stock(bench, "A-1", 1)
+    stock(bench, "A-2", 4)
+    issued = {name: issue_report(bench.context, name, "approver").number for name in ("A-1", "A-2")}
+    for rule in ("'^(?P<sample>A)'", "'^(?P<sample>[^/]+)/'"):
+        bench.configure("naming", f"sample = {rule}")
+        bench.sync()
+    for name, number in issued.items():
+        assert (state(bench, name), doubts(bench, name)) == ((f"of {name}", 2, ["excluded"]), [])
+        assert reports(bench, name) == [number]
+
+
+def test_a_folder_that_takes_the_name_of_a_deleted_one_is_asked_about_its_edits(bench):
+    stock(bench, "B", 4)
+    for number in range(3):
+        bench.save(f"A/surface_{number}.pro", sine(1 + number))
+    bench.sync()
+    shutil.rmtree(bench.share / "B")
+    rename(bench, ("A", "B"))
+    assert (state(bench, "B"), doubts(bench, "B")) == (("of B", 3, []), ["edit-inherited"])
+
+
+def test_a_copied_folder_carries_the_sample_on_however_late_the_old_one_is_deleted(bench):
+    stock(bench, "A", 1)
+    shutil.copytree(bench.share / "A", bench.share / "B")
+    bench.sync()
+    let_a_day_pass(bench)
+    shutil.rmtree(bench.share / "A")
+    bench.sync()
+    assert (state(bench, "B"), doubts(bench, "B"), bench.status()["samples"]) == (("of A", 2, ["excluded"]), [], 1)
+
+
+def test_most_of_a_sample_does_not_leave_its_edits_behind_unasked(bench):
+    stock(bench, "A", 1)
+    rename(bench, *((f"A/surface_{number}.pro", f"B/surface_{number}.pro") for number in range(2)))
+    assert doubts(bench, "B") == ["edits-left-behind"] and "customer" in bench.reasons()["B/surface_0.pro"]
+    edit_sheet(bench.context, "B", {"customer": "of B"}, "operator")
+    bench.sync()
+    assert doubts(bench, "B") == []
+
+
+def test_a_copy_does_not_undo_an_exclusion_unasked(bench):
+    stock(bench, "A", 1)
+    shutil.copy(bench.share / "A/surface_2.pro", bench.share / "A/surface_2 - Copy.pro")
+    bench.sync()
+    assert doubts(bench, "A") == ["duplicate-file"]
+    edit_sheet(bench.context, "A", {"exclude": "dust"}, "operator", "A/surface_2 - Copy.pro")
+    bench.sync()
+    assert doubts(bench, "A") == []
+
+
+def test_clearing_a_sample_away_does_not_settle_an_earlier_deletion(bench):
+    stock(bench, "A", 1)
+    (bench.share / "A/surface_0.pro").unlink()
+    bench.sync()
+    let_a_day_pass(bench)
+    shutil.rmtree(bench.share / "A")
+    bench.sync()
+    assert doubts(bench, "A") == ["deleted-file-counts"]
+
+
+def test_a_deleted_sheet_and_a_second_one_are_asked_about(bench):
+    bench.save("A/surface.pro", sine())
+    sheet = bench.save("A/sample.toml", 'customer = "one"')
+    bench.sync()
+    sheet.unlink()
+    bench.sync()
+    assert doubts(bench, "A") == ["sheet-in-doubt"]
+    bench.save("A/sample.toml", "")
+    bench.sync()
+    assert (state(bench, "A")[0], doubts(bench, "A")) == (None, [])
+    bench.save("A/other/sample.toml", 'customer = "another"')
+    bench.sync()
+    assert doubts(bench, "A") == ["sheet-in-doubt"]
