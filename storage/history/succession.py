@@ -110,7 +110,7 @@ def hand_over(
         return
     step = _newest(session, Succession.step) + 1
     columns = {"last_edit": Edit.id, "last_audit": AuditEntry.id, "last_report": IssuedReport.sequence}
-    marks = {mark: _newest(session, column) for mark, column in columns.items()}
+    marks: dict[str, Any] = {mark: _newest(session, column) for mark, column in columns.items()}
     sources = Counter(later for parts in heirs.values() for later in parts)
     received = {earlier: session.get_one(Sample, earlier).received_at for earlier in heirs}
     links = []

@@ -6,7 +6,6 @@ from datetime import timedelta
 from sqlmodel import Session, col, select
 
 from importers.findings import Finding
-from labsys.pipeline.intake.renames import measurements_among
 from labsys.pipeline.planning.inputs import SampleInputs
 from labsys.sheet.unclear import unclear_numbers
 from labsys.workspace.sheets import is_sheet
@@ -154,8 +153,7 @@ def _left_behind(session: Session, sample: Sample, files: Sequence[ShareFile], c
 
 def _left_by_most(session: Session, sample: Sample, earlier: int, moved: int) -> list[str]:
     """What the whole sample had, if most of its files have come here and it lives on all the same."""
-    present = [file for file in files_of(session, earlier) if file.missing_since is None]
-    if moved < max(2, len(measurements_among(session, present))):
+    if moved < max(2, sum(file.counts and not file.missing_since for file in files_of(session, earlier))):
         return []
     lost = edits_in_force(session, earlier, []).keys() - edits_in_force(session, sample.id, []).keys()
     issued = inherited(session, earlier, IssuedReport.sample_id, IssuedReport.sequence, "last_report")
