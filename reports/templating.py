@@ -1,6 +1,6 @@
 """Jinja2 for HTML and for Typst. In both, whatever `{{ }}` prints is text and never markup."""
 
-import re
+import string
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
@@ -14,6 +14,7 @@ from reports.text import printable
 
 Templates = tuple[tuple[str, str], ...]
 BUILT_IN = PackageLoader("reports")
+_TYPST_ESCAPES = {ord(mark): f"\\u{{{ord(mark):x}}}" for mark in {*string.punctuation, *"\n\u2028\u2029"} - {",", "."}}
 
 
 def check_templates(templates: Templates, folder: str) -> None:
@@ -50,5 +51,4 @@ def typst_value(value: Any) -> Markup:
         return Markup("true" if value else "false")
     if isinstance(value, int | float):
         return Markup(repr(value))
-    escaped = re.sub(r"[!-+/:-@\[-`{-~\n\u2028\u2029-]", lambda m: f"\\u{{{ord(m[0]):x}}}", printable(str(value)))
-    return Markup(f'"{escaped}"')
+    return Markup(f'"{printable(str(value)).translate(_TYPST_ESCAPES)}"')

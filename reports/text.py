@@ -12,6 +12,8 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 def printable(text: str) -> str:
     """Composed, and without the characters that XML and PDF/A forbid."""
+    if text.isascii() and text.isprintable():
+        return text
     text = _INVISIBLE.sub("", text.replace("\r\n", "\n").replace("\t", " "))
     return unicodedata.normalize("NFC", _UNPRINTABLE.sub("\ufffd", text))
 

@@ -95,6 +95,8 @@ def _header(start: bytes) -> tuple[tuple[int, ...], bool, np.dtype]:
 def _to_plain(value: Any, arrays: dict[str, Any]) -> Any:
     if type(value) in _PLAIN:
         return value
+    if isinstance(value, list | tuple):
+        return [member if type(member) in _PLAIN else _to_plain(member, arrays) for member in value]
     if isinstance(value, np.ndarray):
         name = f"a{len(arrays)}"
         arrays[name] = value
@@ -104,14 +106,15 @@ def _to_plain(value: Any, arrays: dict[str, Any]) -> Any:
     if isinstance(value, datetime):
         return {_TAG: "datetime", "iso": value.isoformat()}
     if is_dataclass(value):
-        members = {name: _to_plain(member, arrays) for name, member in written_fields(value).items()}
-        return {_TAG: type(value).__name__, **members}
+        return {_TAG: type(value).__name__, **_plain_members(written_fields(value), arrays)}
     if isinstance(value, Mapping):
-        members = {key: _to_plain(member, arrays) for key, member in value.items()}
+        members = _plain_members(value, arrays)
         return {_TAG: "mapping", "items": list(members.items())} if _TAG in members else members
-    if isinstance(value, list | tuple):
-        return [_to_plain(member, arrays) for member in value]
     return value
+
+
+def _plain_members(members: Mapping[Any, Any], arrays: dict[str, Any]) -> dict[Any, Any]:
+    return {key: member if type(member) in _PLAIN else _to_plain(member, arrays) for key, member in members.items()}
 
 
 def _from_plain(members: dict[str, Any], arrays: Mapping[str, Any]) -> Any:

@@ -51,9 +51,16 @@ def written_fields(value: Any) -> dict[str, Any]:
     if isinstance(value, BaseModel):
         members = {name: member for name, member in value if member is not None}
     else:
-        members = {item.name: getattr(value, item.name) for item in fields(value)}
-    defaults = _silent_defaults(value.__class__)
-    return {name: member for name, member in members.items() if not _is_default(member, defaults.get(name, MISSING))}
+        members = {name: getattr(value, name) for name in _field_names(value.__class__)}
+    for name, default in _silent_defaults(value.__class__).items():
+        if name in members and _is_default(members[name], default):
+            del members[name]
+    return members
+
+
+@cache
+def _field_names(kind: Any) -> tuple[str, ...]:
+    return tuple(item.name for item in fields(kind))
 
 
 @cache
@@ -64,7 +71,7 @@ def _silent_defaults(kind: Any) -> dict[str, Any]:
     else:
         defaults = {item.name: _default_of(item) for item in fields(kind)}
     always = {name for base in kind.__mro__ for name in _ALWAYS_WRITTEN.get(base.__name__, "").split()}
-    return {name: default for name, default in defaults.items() if name not in always}
+    return {name: default for name, default in defaults.items() if name not in always and default is not MISSING}
 
 
 def _default_of(item: Field[Any]) -> Any:

@@ -1,5 +1,6 @@
 """The `labsys` command. A command's module is imported only when it runs, which keeps start-up short."""
 
+import atexit
 import gc
 import importlib
 import io
@@ -83,6 +84,7 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     gc.set_threshold(20_000)  # By default, collecting garbage takes a fifth of the start-up.
+    atexit.register(gc.freeze)  # And a last search for it delays the exit.
     for stream in (sys.stdout, sys.stderr):
         # A redirected stream on Windows uses a code page that has no Greek letters.
         if isinstance(stream, io.TextIOWrapper):

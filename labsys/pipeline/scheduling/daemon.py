@@ -155,13 +155,13 @@ class Daemon:
         with self._catalogue.writing() as session:
             for sample_id, plan in plans.items():
                 self._record(session, sample_id, plan)
+            self._store(session, [done for done in finished if not done.error])
             for done in finished:
-                if error := done.error or self._store(session, done):
-                    self._note_failure(session, done.job, error)
+                if done.error:
+                    self._note_failure(session, done.job, done.error)
                 else:
                     self._release(done.job)
-            for job in starting:
-                jobs.mark_running(session, job)
+            jobs.mark_running(session, starting)
 
     def _record(self, session: Session, sample_id: int, plan: Plan | None) -> None:
         if plan:
@@ -174,17 +174,23 @@ class Daemon:
         elif plan:
             self.backlog.finish(sample_id)
 
-    def _store(self, session: Session, done: _Finished) -> Exception | None:
+    def _store(self, session: Session, finished: list[_Finished]) -> None:
         """An outcome that the database will not take fails its own job, and not those committed with it."""
+        if not finished:
+            return
         try:
             with self._catalogue.explaining(), session.begin_nested():
-                done.job.task.store(session, done.outcome)
-                jobs.mark_done(session, done.job)
+                for done in finished:
+                    done.job.task.store(session, done.outcome)
+                jobs.mark_done(session, [done.job for done in finished])
         except Outage:
             raise
         except Exception as error:
-            return error
-        return None
+            if len(finished) == 1:
+                finished[0].error = error
+            else:
+                for done in finished:
+                    self._store(session, [done])
 
     def _note_failure(self, session: Session, job: Assignment, error: Exception) -> None:
         if jobs.is_passing(error):

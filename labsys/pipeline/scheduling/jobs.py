@@ -1,5 +1,6 @@
 """Jobs' rows in the catalogue, which outlast the daemon: what is to do, what ran, and what went wrong how often."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -85,12 +86,13 @@ def record_planning_fault(session: Session, sample: Sample, error: Exception) ->
     return message
 
 
-def mark_running(session: Session, job: Assignment) -> None:
-    _change(session, job, state="running")
+def mark_running(session: Session, starting: Sequence[Assignment]) -> None:
+    if rows := [row | {"state": "running"} for job in starting for row in _rows_of(job)]:
+        session.connection().execute(_UPDATE, rows)
 
 
-def mark_done(session: Session, job: Assignment) -> None:
-    session.connection().execute(_DELETE, _rows_of(job))
+def mark_done(session: Session, done: Sequence[Assignment]) -> None:
+    session.connection().execute(_DELETE, [row for job in done for row in _rows_of(job)])
 
 
 def mark_postponed(session: Session, job: Assignment, error: BaseException) -> None:

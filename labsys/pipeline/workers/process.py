@@ -21,6 +21,8 @@ _IDLE_MEMORY = 700 * 2**20
 """What a worker may take with no job in it. One that has grown past this is replaced."""
 # The workers are the parallelism, and one thread sums in the same order on any machine.
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# Otherwise glibc gives the memory of each array back to the system, and faults it in again for the next.
+_KEEP_FREED_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(64 * 2**20), "MALLOC_MMAP_THRESHOLD_": str(16 * 2**20)}
 
 
 class WorkerLost(Exception):
@@ -47,7 +49,7 @@ class WorkerProcess:
             [sys.executable, "-P", "-m", "labsys.pipeline.workers.main"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**os.environ, **_ONE_THREAD, **paths},
+            env={**_KEEP_FREED_MEMORY, **os.environ, **_ONE_THREAD, **paths},
             # Out of reach of Ctrl+C, even while it starts.
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
