@@ -2,8 +2,10 @@
 
 import shutil
 import time
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from sqlmodel import Session, col, delete, update
 
@@ -58,7 +60,8 @@ def current_planner(context: LabContext) -> Planner:
     }
     if configuration != applied:
         with context.catalogue.writing() as session:
-            _apply(session, context, {key for key, value in configuration.items() if applied.get(key) != value})
+            changed = {key for key, value in configuration.items() if applied.get(key) != value}
+            _apply(session, context, changed - _changed_by_upgrade(applied, context.layout))
             set_meta(session, "configuration", configuration)
     _keep_as_last_good(context.layout)
     set_notice(context, "configuration", context.layout.settings, None)
@@ -84,6 +87,15 @@ def _is_being_saved(layout: Layout) -> bool:
     """An editor empties a file before it writes, and an empty file is valid."""
     files = (file for file in (layout.settings, layout.root / "materials.toml") if file.exists())
     return any(abs(time.time() - file.stat().st_mtime) < _SAVING_SECONDS for file in files)
+
+
+def _changed_by_upgrade(applied: Mapping[str, Any], layout: Layout) -> set[str]:
+    """Format 1 noted no readers, and digested other defaults. Its results must stand until the lab reanalyses."""
+    if not applied or "readers" in applied:
+        return set()
+    kept = layout.last_good_settings
+    is_edited = kept.exists() and kept.read_bytes() != layout.settings.read_bytes()
+    return {"readers"} if is_edited else {"readers", "digest"}
 
 
 def _apply(session: Session, context: LabContext, changed: set[str]) -> None:

@@ -88,9 +88,9 @@ def show_status(context: Context) -> Document:
 
 @router.get("/inbox")
 def list_inbox(
-    context: Context, sample: str | None = None, limit: Limit = 1000, offset: Offset = 0, optional: bool = False
+    context: Context, sample: str | None = None, limit: Limit = 1000, offset: Offset = 0, optional: bool = True
 ) -> list[Document]:
-    """What blocks a result, newest samples first. With `optional`, also what would only add one."""
+    """What blocks a result, newest samples first. What would only add one follows, unless `optional` is false."""
     return [asdict(item) for item in inbox.inbox(context, sample=sample, limit=limit, offset=offset, optional=optional)]
 
 

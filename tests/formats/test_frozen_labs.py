@@ -18,7 +18,9 @@ from sqlalchemy.exc import DBAPIError
 import importers
 import labsys
 from labsys.operations.accounts import log_in
+from labsys.operations.lookups import sample_row
 from labsys.operations.reporting.issued import issued_for_job
+from labsys.operations.reporting.issuing import IssueRefused, issue_report
 from labsys.operations.upkeep.reanalysis import reanalyse
 from labsys.workspace.context import LabContext
 from storage.tables import all_tables
@@ -139,6 +141,29 @@ def test_it_goes_on_working_with_newer_methods_and_its_share_elsewhere(frozen, c
         assert bench.status()["files"] == {"ingested": 7 + has_a_job(frozen), "waiting": 0, "refused": 1}
     assert_whole(cli, frozen / "lab", frozen)
     assert cli("verify", "--recompute", "--lab", frozen / "lab", "--json").json["samples_recomputed"] == 3
+
+
+@pytest.mark.parametrize("frozen", [1], indirect=True)
+def test_an_upgrade_changes_no_result_until_somebody_asks(frozen, cli, monkeypatch):
+    lab = frozen / "lab"
+    before = cli("show", "S-1", "--lab", lab, "--json").json
+    with LabContext.open(lab) as context:
+        bench = Bench(frozen / "share", context, typeset=False)
+        assert bench.sync() == []
+        assert cli("show", "S-1", "--lab", lab, "--json").json == before
+        in_this_process(monkeypatch, bench)
+        amendment = issue_report(context, "S-1", "Ann", "Newer methods")
+        assert (amendment.replaces, amendment.out_of_date) == ("SIM-001", False)
+        assert "first reanalysed" in amendment.warning
+        assert bench.sync() == []
+
+
+@pytest.mark.parametrize("frozen", [1], indirect=True)
+def test_an_approver_who_saw_the_earlier_results_gets_a_new_draft_to_look_at(frozen):
+    with LabContext.open(frozen / "lab") as context:
+        with pytest.raises(IssueRefused, match="look at the draft again"):
+            issue_report(context, "S-1", "Ann", "Newer methods", record_key=sample_row(context, "S-1").record_key)
+        assert not sample_row(context, "S-1").current
 
 
 def test_its_report_can_be_amended_and_stays_as_it_was(frozen, cli, monkeypatch):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from filelock import FileLock
-from sqlmodel import Session, select
+from sqlmodel import Session, col, select
 
 from importers.errors import LabsysError
 from labsys.operations.reporting.issued import Issued, issued_for_job, issued_reports
@@ -24,7 +24,7 @@ from storage.errors import StorageError
 from storage.history import issued
 from storage.history.audit import record_action
 from storage.pictures import with_pictures
-from storage.samples import find_sample, load_record
+from storage.samples import find_sample, load_record, mark_changed
 from storage.tables.columns import now
 from storage.tables.files import WaitingFile
 from storage.tables.issued import IssuedReport
@@ -90,6 +90,7 @@ def _issue(context: LabContext, request: _Request) -> Issued:
         raise IssueRefused(f"A name can have {_LONGEST_NAME} characters at most, and a reason {_LONGEST_REASON}")
     context = replace(context, settings=load_settings(context.layout.root))
     style, signer = context.house_style(), _signer(context)
+    reanalysed = _catch_up(context, request)
     # The number is printed in the report, which takes too long to make inside a transaction. The lock spares
     # issuers from making it twice; the catalogue alone decides who gets a number.
     with FileLock(context.layout.root / "issuing.lock"):
@@ -102,24 +103,47 @@ def _issue(context: LabContext, request: _Request) -> Issued:
     chain = issued_for_job(context, report.job) if report.job else issued_reports(context, subject.samples[0].name)
     found = next(each for each in chain if each.number == report.number)
     unnamed = None if style.name or style.logo else "The report names no laboratory. Fill in [lab] in labsys.toml"
-    warning = deliver_issued(context, found.number, found.sample or found.job or "", contents) or unnamed
+    warning = deliver_issued(context, found.number, found.sample or found.job or "", contents) or reanalysed or unnamed
     return replace(found, warning=warning, lacks=tuple(gap.message for gap in gaps))
 
 
 def _settled(context: LabContext, request: _Request, style: HouseStyle) -> _Subject:
+    with context.catalogue.reading() as session:
+        subject = request.find(session)
+        _check_nothing_pending(session, subject)
+    if behind := _behind(context, subject, style):
+        # A sample keeps an earlier version's results until somebody asks, and waiting alone would never end.
+        with context.catalogue.writing() as session:
+            mark_changed(session, col(Sample.id).in_([each.id for each in behind]))
+        raise _pending(behind[0])
+    if request.record_key not in (None, subject.record_key):
+        raise IssueRefused(f"{subject} has changed since you looked at it. Look at its draft again")
+    return subject
+
+
+def _behind(context: LabContext, subject: _Subject, style: HouseStyle) -> list[Sample]:
+    """`current` lags behind a change of settings or software; the plan does not."""
     from labsys.pipeline.planning.planner import Planner  # loads every recipe, which listing reports does not need
+
+    planner = Planner(context, context.library(), style)
+    return [each for each in subject.samples if any(task.kind != "draft" for task in planner.advance(each.id).tasks)]
+
+
+def _catch_up(context: LabContext, request: _Request) -> str | None:
+    """Reanalyses what an earlier version analysed, so that an upgrade stops no script that issues. Returns a warning.
+
+    An approver who names the record that they looked at is refused instead, and looks again.
+    """
+    from labsys.operations.upkeep.reanalysis import by_other_methods, reanalyse
 
     with context.catalogue.reading() as session:
         subject = request.find(session)
         _check_nothing_pending(session, subject)
-    # `current` lags behind a change of settings or software until the next sync; the plan does not.
-    planner = Planner(context, context.library(), style)
-    for sample in subject.samples:
-        if any(task.kind != "draft" for task in planner.advance(sample.id).tasks):
-            raise _pending(sample)
-    if request.record_key not in (None, subject.record_key):
-        raise IssueRefused(f"{subject} has changed since you looked at it. Look at its draft again")
-    return subject
+        names = [each.name for each in subject.samples if by_other_methods(load_record(session, each, plots=False))]
+    if names and not request.record_key:
+        reanalyse(context, names)
+        return f"{subject} was first reanalysed with this version's methods. Read the report before you send it"
+    return None
 
 
 def _tolerable_gaps(context: LabContext, subject: _Subject) -> list[Gap]:

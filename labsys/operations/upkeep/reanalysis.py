@@ -15,6 +15,7 @@ from labsys.workspace.customer_jobs import all_jobs, present_subject
 from labsys.workspace.notices import set_notice
 from storage.catalogue import get_meta, set_meta
 from storage.lease import is_held
+from storage.records import SampleRecord
 from storage.samples import find_sample, mark_changed
 from storage.tables.issued import IssuedReport
 from storage.tables.samples import Sample
@@ -59,6 +60,12 @@ def reanalyse(
         failed = session.exec(select(Sample.name).where(has_trouble(), *chosen)).all()
         changed = sorted(name for name in before if before[name] != after.get(name))
         return Reanalysis(len(before), changed, _out_of_date(session, chosen), sorted(failed))
+
+
+def by_other_methods(record: SampleRecord) -> bool:
+    """Whether another version's methods gave its results."""
+    today = method_versions()
+    return any(today.get(name, version) != version for name, version in record.recipes.items())
 
 
 def _require_same_methods(context: LabContext) -> None:

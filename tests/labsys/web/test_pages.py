@@ -91,6 +91,8 @@ def test_the_api_gives_what_the_commands_give(lab, client, cli):
         {"sample": "B-2", "role": "friction; texture; track"}
     ]
     assert {"refused", "no-role"} <= {item["code"] for item in client.get("/api/inbox").json()}
+    everything, blocking = (client.get(f"/api/inbox{asked}").json() for asked in ("", "?optional=false"))
+    assert everything != blocking == [item for item in everything if item["severity"] != "info"]
     assert [entry["actor"] for entry in client.get("/api/audit", params={"sample": ODD}).json()] == [MARKUP]
     assert "/api/edits" in client.get("/api/openapi.json").json()["paths"]
     for address, status in {
