@@ -75,10 +75,18 @@ def values(random: Random) -> Iterator[str]:
     parse_option(random.choice(list(OPTIONS)), text)
 
 
+def _many_entries(random: Random) -> Iterator[str]:
+    """Now and then a long sheet, sound or with one kind of mistake throughout."""
+    form = random.choice(('files.t{0}.distance = "{0} {1}"', '[[checkpoints]]\nlinear_wear = "{0} {1}"'))
+    unit = random.choice(("m", "furlong", "foo", None))
+    for number in range(1, random.choice((1500,) + (0,) * 200)):
+        yield form.format(number, unit or "".join(random.choices("abcdefgh", k=5)))
+
+
 def sheets(random: Random) -> Iterator[str]:
     keys = [*sheet_keys(), *(f'files."a.pro".{key}' for key in sheet_keys(FileEntry)), "limits.life", "checkpoints"]
     lines = (f"{key} = {_toml_value(random)}" for key in random.sample(keys, random.choice((1, 1, 2, 8, 30))))
-    yield (text := _mutated(random, "\n".join(lines), LARGEST))
+    yield (text := _mutated(random, "\n".join([*lines, *_many_entries(random)]), LARGEST))
     text = plain_punctuation(text)
     with suppress(LabsysError):
         salvage_lines(text, "sheet")

@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -64,6 +65,12 @@ def unit_of(field: FieldInfo) -> str:
     return next((marker.unit for marker in field.metadata if isinstance(marker, In)), "")
 
 
+@cache
+def keys_of(schema: type[BaseModel]) -> Mapping[str, str]:
+    """By their small letters."""
+    return {name.casefold(): name for name, field in schema.model_fields.items() if not field.exclude}
+
+
 class Section(BaseModel):
     """A TOML table. Keys match in any letter case; an unknown key is an error, since a typo would drop a value."""
 
@@ -74,7 +81,7 @@ class Section(BaseModel):
     def match_keys(cls, table: Any) -> Any:
         if not isinstance(table, Mapping):
             return table
-        known = {name.casefold(): name for name, field in cls.model_fields.items() if not field.exclude}
+        known = keys_of(cls)
         matched: dict[str, Any] = {}
         for key, value in table.items():
             name = key if key in known.values() else known.get(re.sub(r"[ -]", "_", key.strip().casefold()))
@@ -84,7 +91,7 @@ class Section(BaseModel):
                 raise ValueError(f"unknown key {key[:80]!r}; {hint}")
             if name in matched:
                 raise ValueError(f"{name} is given twice")
-            matched[name] = _as_iso_date(value) if date in _kinds(cls.model_fields[name]) else value
+            matched[name] = _as_iso_date(value) if _is_date(cls, name) else value
         return matched
 
     @field_validator("*")
@@ -97,8 +104,10 @@ class Section(BaseModel):
         return unicodedata.normalize("NFC", value) if type(value) is str else value
 
 
-def _kinds(field: FieldInfo) -> tuple[Any, ...]:
-    return get_args(field.annotation) or (field.annotation,)
+@cache
+def _is_date(schema: type[BaseModel], key: str) -> bool:
+    annotation = schema.model_fields[key].annotation
+    return date in (annotation, *get_args(annotation))
 
 
 def _as_iso_date(typed: Any) -> Any:

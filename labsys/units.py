@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from importers import units
@@ -26,10 +26,10 @@ _VICKERS = re.compile(r"hv\d+(?:[.,]\d+)?(?:/\d+)?")
 _POINT_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
 # Thousands of these are usual. Nobody means 6000 mm by a ball of 6.000 mm, or 7850 g/cm³ by 7.850.
 _OFTEN_THOUSANDS = re.compile(
-    r"m|met[er]+s?|h|hrs?|hours?|std|min|s|sec|[mk]pa|n/mm2|hv.*|mm/s|kg/m3|rpm|[u1]/min"
+    r"m|met[er]+s?|h|hrs?|hours?|std|min(?:ute)?s?|s|sec(?:ond)?s?|[mk]pa|n/mm2|hv.*|mm/s|kg/m3|rpm|[u1]/min"
     r"|(?:c[yi][ck]|zyk|lap|turn|tour|rev|umdr|runde)[a-z]*"
 )
-_THOUSANDS_IF_ROUND = ("um", "nm", "um2", "n", "mn")
+_THOUSANDS_IF_ROUND = ("um", "nm", "um2", "n", "mn", "g", "gf", "ft", "°c")
 
 
 class UnitError(LabsysError, ValueError):
@@ -85,7 +85,8 @@ def split_quantity(typed: str | float) -> tuple[float, str]:
     if not math.isfinite(number):
         raise UnitError(f"{typed!r} is too large")
     spelt = _spelling(unit) if _POINT_OR_THOUSANDS.fullmatch(digits) else ""
-    if _OFTEN_THOUSANDS.fullmatch(spelt) or (spelt in _THOUSANDS_IF_ROUND and digits.endswith("00")):
+    is_round = (spelt in _THOUSANDS_IF_ROUND and digits.endswith("00")) or (spelt == "km" and digits.endswith("000"))
+    if _OFTEN_THOUSANDS.fullmatch(spelt) or is_round:
         return _as_unclear(number, text), unit
     return number, unit
 
@@ -100,22 +101,30 @@ def convert(number: float, unit: str, target: str) -> float:
         if (temperature := units.celsius(number, unit)) is None:
             raise UnitError(f"{unit!r} is not a unit of temperature. Use °C, K or °F")
         return temperature
+    symbol, *note = re.split(r"[ ,;(]", unit[:_LONGEST], maxsplit=1)
     # Masses are kept apart from the forces, where the same symbols mean a dead weight.
     for family in (units.MASS,) if target_key in units.MASS else _FAMILIES:
         if source_key in family and target_key in family:
             return _finite(number * family[source_key] / family[target_key])
-        symbol, *note = re.split(r"[ ,;(]", unit[:_LONGEST], maxsplit=1)
         if note and "/" not in note[0][:2] and {_VICKERS.sub("hv", _spelling(symbol)), target_key} <= family.keys():
             raise UnitError(f"{unit[:60]!r} is more than a unit. Write {symbol} alone, and put a note after a #")
     problem = UnitError(f"{unit[:60]!r} is not a unit that converts to {target or 'a plain number'}")
     # pint evaluates arithmetic, so it is given nothing but names with small powers.
     if len(unit) > 40 or "**" in unit or not _PLAIN_UNIT.fullmatch(_for_pint(unit)):
         raise problem
+    if (factor := _factor(_for_pint(unit), _for_pint(target))) is None:
+        raise problem
+    return _finite(number * factor)
+
+
+@lru_cache(maxsize=1000)
+def _factor(unit: str, target: str) -> float | None:
+    """None unless one is a multiple of the other."""
     try:
-        converted = _registry().Quantity(number, _for_pint(unit)).to(_for_pint(target)).magnitude
+        one, two = (_registry().Quantity(number, unit).to(target).magnitude for number in (1.0, 2.0))
     except Exception:  # pint's parser raises many unrelated types
-        raise problem from None
-    return _finite(converted)
+        return None
+    return float(one) if math.isclose(two, 2 * one) else None
 
 
 def _finite(number: float) -> float:
@@ -125,11 +134,13 @@ def _finite(number: float) -> float:
     return float(f"{number:.14g}")
 
 
+@lru_cache(maxsize=1000)
 def _spelling(unit: str) -> str:
     plain = unicodedata.normalize("NFKC", unit[:_LONGEST]).casefold()
     return plain.replace("μ", "u").replace("−", "-").replace("⋅", "·").replace("^", "").replace(" ", "")
 
 
+@lru_cache(maxsize=1000)
 def _for_pint(unit: str) -> str:
     plain = unicodedata.normalize("NFKC", unit).replace("μ", "u").replace("−", "-").replace("·", "*")
     # Wear rates are written mm3/Nm, which pint would take for a yarn count.

@@ -43,7 +43,7 @@ def one_of(choices: tuple[str, ...]) -> Parser:
     """Letter case, spaces and hyphens do not matter."""
 
     def plain(text: object) -> str:
-        return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", str(text)).casefold()))
+        return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", str(text)[:200]).casefold()))
 
     def parse(typed: Any) -> str:
         for choice in choices:

@@ -6,7 +6,7 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import islice
+from itertools import count, islice
 from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
@@ -14,12 +14,13 @@ from pydantic_core import ErrorDetails
 
 from labsys.sheet.schema import Sheet
 from labsys.sheet.values import sheet_values
-from labsys.toml_files import TomlError, parse_toml, worded
+from labsys.toml_files import TomlError, keys_of, parse_toml, worded
 
 Place = tuple[str | int, ...]
 """The way to a value through tables and lists."""
 
 _MOST_MISTAKES = 25
+_LONGEST_KEY = 200
 _SIMPLE_LINE = re.compile(r"(?m)^( *[\w-]{1,60} *= *)([^\[{\n ][^\n]{0,200})$")
 _UNREADABLE = "\ue000"
 """Stands before the text of a value that is not TOML."""
@@ -55,17 +56,16 @@ def salvage(typed: Mapping[str, Any], name: str) -> Salvaged:
     """Each mistake costs its own value. Raises TomlError where the rest cannot be trusted without it."""
     table = copy.deepcopy(dict(typed))
     mistakes = list(islice(_take_unknown_keys(Sheet, table, ()), _MOST_MISTAKES + 1))
-    while len(mistakes) <= _MOST_MISTAKES:
+    for attempt in count():
+        if len(mistakes) > _MOST_MISTAKES:
+            break
         try:
             return _made_safe(table, mistakes, name)
         except ValidationError as error:
-            problem = error.errors()[0]
-        place = _take(table, problem)
-        if not place:
-            raise TomlError(f"{name}: {worded(problem)}")
+            found = _take_all(table, error.errors(), name)
         # A checkpoint that has lost its only wear goes too, which is no second mistake.
-        if not (place[0] == "checkpoints" and place[1:] and mistakes and mistakes[-1].place[:2] == place):
-            mistakes.append(Mistake(place, worded(problem)))
+        faulty = {each.place[:2] for each in (*mistakes, *(found if attempt else ())) if each.place[1:]}
+        mistakes += [each for each in found if each.place[0] != "checkpoints" or each.place not in faulty]
     raise TomlError(f"{name}: it has too many mistakes, first {mistakes[0].cause}")
 
 
@@ -138,7 +138,7 @@ def _made_safe(table: dict[str, Any], mistakes: list[Mistake], name: str) -> Sal
 
 
 def _take_unknown_keys(schema: type[BaseModel], table: dict[str, Any], place: Place) -> Iterator[Mistake]:
-    known = {name.casefold(): name for name, info in schema.model_fields.items() if not info.exclude}
+    known = keys_of(schema)
     where = f"{Mistake(place, '').key}: " if place else ""
     for typed in list(table):
         if name := (typed if typed in known.values() else known.get(_plain(typed))):
@@ -188,8 +188,21 @@ def _places(schema: type[BaseModel], place: Place) -> Iterator[Place]:
             yield from _places(inner, (*place, name))
 
 
-def _take(table: dict[str, Any], problem: ErrorDetails) -> Place:
-    """Remove what the problem is about, and return its place. One bad repeat costs the whole list of repeats."""
+def _take_all(table: dict[str, Any], problems: list[ErrorDetails], name: str) -> list[Mistake]:
+    """Remove what the problems are about. All go at once, since checking a long sheet again for each would be slow."""
+    found: dict[Place, tuple[Mistake, Any]] = {}
+    for problem in problems:
+        place, held = _find(table, problem)
+        if not place:
+            raise TomlError(f"{name}: {worded(problem)}")
+        found.setdefault(place, (Mistake(place, worded(problem)), held))
+    for _, (container, index) in reversed(found.values()):  # From the end, so that a list's numbers hold.
+        del container[index]
+    return [mistake for mistake, _ in found.values()]
+
+
+def _find(table: dict[str, Any], problem: ErrorDetails) -> tuple[Place, Any]:
+    """The problem's place, and its container with the index. One bad repeat costs the whole list of repeats."""
     holder: Any = table
     last: Any = None
     place: list[str | int] = []
@@ -206,11 +219,8 @@ def _take(table: dict[str, Any], problem: ErrorDetails) -> Place:
         place.append(part)
         container, index = last
         holder = container[index]
-    if last is None:
-        return ()
-    del last[0][last[1]]
-    return tuple(place)
+    return (tuple(place) if last else ()), last
 
 
 def _plain(key: str) -> str:
-    return re.sub(r"[ -]", "_", key.strip().casefold())
+    return re.sub(r"[ -]", "_", key.strip()[:_LONGEST_KEY].casefold())

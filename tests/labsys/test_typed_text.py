@@ -9,10 +9,12 @@ import labsys
 from labsys.operations.search.conditions import parse_condition
 from labsys.operations.search.names import Names, QueryError
 from labsys.settings import load_settings
-from labsys.sheet import load_sheet
+from labsys.sheet import Sheet, load_sheet
+from labsys.sheet.salvage import salvage
 from labsys.sheet.unclear import unclear_numbers
 from labsys.toml_files import TomlError
 from labsys.units import UnitError, parse_quantity
+from labsys.workspace.sheets.entries import names
 from tests.conftest import ROOT
 from tests.labs import groove
 
@@ -87,6 +89,24 @@ def test_a_text_that_is_too_much_is_refused_in_one_line(sheet, text):
         sheet(text)
 
 
+def test_a_long_sheet_is_not_checked_again_for_each_mistake(monkeypatch):
+    checks, check = [], Sheet.model_validate
+    monkeypatch.setattr(Sheet, "model_validate", lambda table: checks.append(1) or check(table))
+    files = {f"{number}.pro": {"distance": "far" if number < 20 else "1 m"} for number in range(50)}
+    wear = [{"distance": f"{number} m", "linear_wear": "1 um" if number % 2 else "deep"} for number in range(1, 6)]
+    kept = salvage({"files": files, "checkpoints": wear}, "sheet")
+    assert [each.key for each in kept.mistakes[:3]] == [
+        *("checkpoints.2.linear_wear", "checkpoints.4.linear_wear", "files.0.pro.distance")
+    ]
+    assert (len(kept.mistakes), [each.distance for each in kept.sheet.checkpoints]) == (22, [1, 3, 5])
+    assert len(checks) <= 4
+
+
+def test_an_entry_may_name_its_file_with_backslashes(sheet):
+    (name,) = sheet('[files."scans\\track.pro"]\nexclude = "dust"').files
+    assert names(name, "A/scans/track.pro")
+
+
 def test_a_search_has_limits_too():
     for condition in ("Sa < 1 " + "u" * 5000, "S" * 30_000):
         with pytest.raises(QueryError, match=r"up to \d+ characters"):
@@ -102,6 +122,10 @@ def test_a_search_has_limits_too():
         ("test.speed", "1.500 rpm", True),
         ("limits.life.min", "5.000 h", True),
         ("checkpoints.track_width", "1.200 um", True),
+        ("service.required_life", "5.000 minutes", True),
+        ("test.load", "1.000 g", True),
+        ("limits.life_distance.min", "5.000 km", True),
+        ("test.distance", "1.500 km", False),
         ("service.required_life", "5.0 h", False),
         ("test.distance", "0.500 m", False),
         ("surface.Sa", "1.234 um", False),
