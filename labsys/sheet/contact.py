@@ -4,6 +4,7 @@ from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
+from pydantic_core import PydanticCustomError
 
 from labsys.toml_files import In, Section
 from labsys.units import parse_quantity
@@ -19,6 +20,14 @@ _LowerCase = BeforeValidator(lambda word: word.strip().lower() if isinstance(wor
 
 def _degrees(typed: Any) -> float:
     return typed if isinstance(typed, int | float) else parse_quantity(typed, "deg")
+
+
+NOT_BOTH = "not_both"
+"""The type of the error for two keys that exclude each other. Its context names them."""
+
+
+def _not_both(one: str, other: str) -> PydanticCustomError:
+    return PydanticCustomError(NOT_BOTH, "give {one} or {other}, not both", {"one": one, "other": other})
 
 
 class ContactSurface(Section):
@@ -43,7 +52,7 @@ class ContactSurface(Section):
     def _each_given_once(self) -> Self:
         for plain, combined in (("summit_density", "eta_beta_sigma"), ("summit_radius", "sigma_over_beta")):
             if getattr(self, plain) is not None and getattr(self, combined) is not None:
-                raise ValueError(f"give {plain} or {combined}, not both")
+                raise _not_both(plain, combined)
         return self
 
 
@@ -114,7 +123,7 @@ class PistonRing(Section):
     @model_validator(mode="after")
     def _is_one_ring(self) -> Self:
         if self.pressure and self.tension:
-            raise ValueError("give pressure or tension, not both")
+            raise _not_both("pressure", "tension")
         if self.width and self.crown_offset and abs(self.crown_offset) > self.width / 2:
             raise ValueError("crown_offset lies outside the face; it is measured from the middle")
         return self

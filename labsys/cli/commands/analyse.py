@@ -10,7 +10,7 @@ import typer
 
 from labsys.cli import batch
 from labsys.cli import texture_options as texture
-from labsys.cli.options import JsonFlag, LabOption, LoadOption, PlotOption, UnitsOption
+from labsys.cli.options import JsonFlag, LabOption, LoadOption, PlotOption, UnitsOption, check_outputs, option
 from labsys.cli.output import error_console, print_json, say
 
 
@@ -18,10 +18,6 @@ class Role(StrEnum):
     texture = "texture"
     track = "track"
     friction = "friction"
-
-
-def _typed(panel: str, text: str, metavar: str = "LENGTH") -> Any:
-    return typer.Option(help=text, metavar=metavar, rich_help_panel=panel)
 
 
 def command(
@@ -48,19 +44,21 @@ def command(
     dc_ratios: texture.DcRatiosOption = None,
     error: texture.ErrorOption = "10%",
     confidence: texture.ConfidenceOption = "90%",
-    track_start: Annotated[str | None, _typed("Track", "Where the track starts; found if left out.")] = None,
-    track_end: Annotated[str | None, _typed("Track", "Where it ends.")] = None,
-    track_angle: Annotated[str | None, _typed("Track", "Its direction from the scan's x, as 30deg.", "ANGLE")] = None,
+    track_start: Annotated[str | None, option("Track", "LENGTH", "Where the track starts; found if left out.")] = None,
+    track_end: Annotated[str | None, option("Track", "LENGTH", "Where it ends.")] = None,
+    track_angle: Annotated[str | None, option("Track", "ANGLE", "Its direction from the scan's x, as 30deg.")] = None,
     scar_outline: Annotated[
-        str | None, _typed("Track", "Around a whole scar: x=1mm..3mm,y=0mm..2mm, or corners x,y; x,y; x,y.", "OUTLINE")
+        str | None, option("Track", "OUTLINE", "Around a whole scar: x=1mm..3mm,y=0mm..2mm, or corners x,y; x,y; x,y.")
     ] = None,
-    before: Annotated[Path | None, _typed("Track", "The same place before the test, to subtract.", "FILE")] = None,
-    flat_diameter: Annotated[str | None, _typed("Track", "A flat counterbody's diameter, for linear wear.")] = None,
-    speed: Annotated[str | None, _typed("Friction", "Sliding speed, such as 0.3m/s.", "SPEED")] = None,
-    track_radius: Annotated[str | None, _typed("Friction", "The track's radius on the disc.")] = None,
-    stroke: Annotated[str | None, _typed("Friction", "The stroke of a reciprocating test.")] = None,
-    running_in: Annotated[str | None, _typed("Friction", "Where running-in ends; found if left out.")] = None,
-    running_in_time: Annotated[str | None, _typed("Friction", "The same as a time, such as 300s.", "TIME")] = None,
+    before: Annotated[Path | None, option("Track", "FILE", "The same place before the test, to subtract.")] = None,
+    flat_diameter: Annotated[
+        str | None, option("Track", "LENGTH", "A flat counterbody's diameter, for linear wear.")
+    ] = None,
+    speed: Annotated[str | None, option("Friction", "SPEED", "Sliding speed, such as 0.3m/s.")] = None,
+    track_radius: Annotated[str | None, option("Friction", "LENGTH", "The track's radius on the disc.")] = None,
+    stroke: Annotated[str | None, option("Friction", "LENGTH", "The stroke of a reciprocating test.")] = None,
+    running_in: Annotated[str | None, option("Friction", "LENGTH", "Where running-in ends; found if left out.")] = None,
+    running_in_time: Annotated[str | None, option("Friction", "TIME", "The same as a time, such as 300s.")] = None,
     units: UnitsOption = None,
     load: LoadOption = None,
     plot: PlotOption = None,
@@ -74,7 +72,7 @@ def command(
     import importers
     from labsys.analysis.request import Request
 
-    _check_outputs([*files, *filter(None, [before])], plot, csv, xlsx)
+    check_outputs([*files, *filter(None, [before])], {"--plot": plot, "--csv": csv, "--xlsx": xlsx})
     with texture.as_usage():
         request = Request.parse(role and role.value, typed, track_floor=track_floor)
     read = partial(importers.read, options=_read_options(lab, units, request.load))
@@ -101,17 +99,6 @@ def _read_options(lab: Path, units: str | None, load: float | None) -> Any:
     from labsys.settings import load_settings
 
     return load_settings(lab).reading.options(units, load)
-
-
-def _check_outputs(files: Sequence[Path], plot: Path | None, csv: Path | None, xlsx: Path | None) -> None:
-    """Before the work, so that a slip costs neither a long batch nor a measurement."""
-    if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise typer.BadParameter("end the name with .png, .svg or .pdf", param_hint="--plot")
-    for option, path in (("--plot", plot), ("--csv", csv), ("--xlsx", xlsx)):
-        if path and not path.parent.is_dir():
-            raise typer.BadParameter(f"there is no folder {path.parent}", param_hint=option)
-        if path and path.exists() and any(file.exists() and path.samefile(file) for file in files):
-            raise typer.BadParameter(f"{path} is one of the files to analyse", param_hint=option)
 
 
 def _deliver(

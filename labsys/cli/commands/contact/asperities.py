@@ -4,8 +4,8 @@ from typing import Annotated
 
 from importers.errors import LabsysError
 from labsys.cli.commands.contact import options
-from labsys.cli.commands.contact.options import option
 from labsys.cli.commands.contact.request import Request, contact_command
+from labsys.cli.options import option
 
 _KEYS = {"pressure": "pressure", "load": "load", "area": "area", **options.MATERIAL_KEYS, **options.SUMMIT_KEYS}
 

@@ -7,17 +7,13 @@ from typing import Annotated, Any
 import typer
 
 from labsys.cli import texture_options as texture
-from labsys.cli.options import JsonFlag, LabOption, PlotOption, UnitsOption
+from labsys.cli.options import JsonFlag, LabOption, PlotOption, UnitsOption, option
 
 
 class StageName(StrEnum):
     initial = "initial"
     runin = "runin"
     final = "final"
-
-
-def option(panel: str, metavar: str, text: str) -> Any:
-    return typer.Option(help=text, metavar=metavar, rich_help_panel=panel)
 
 
 def surface_option(metavar: str, text: str) -> Any:

@@ -1,7 +1,6 @@
 """One run of a contact command: its sources, its typed values and its output."""
 
 import inspect
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,14 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from importers.errors import LabsysError
 from labsys.cli.commands.contact.options import common
+from labsys.cli.options import check_outputs
 from labsys.cli.output import console, error_console, format_cell, print_json, print_result, say
 from labsys.cli.texture_options import as_usage
 from labsys.options import fields_of, parse_options
 from storage.results import Result
 
 if TYPE_CHECKING:
+    from pydantic_core import ErrorDetails
+
     from labsys.analysis.contact.setup import Setup
     from labsys.operations.contact import Inputs
     from labsys.sheet.contact import Contact
@@ -38,22 +39,14 @@ class Request:
         return {key: "--" + name.replace("_", "-") for name, key in self.keys.items()}
 
     def __post_init__(self) -> None:
-        """Before the work, so that a slip costs neither the wait nor a measurement."""
-        plot = self.arguments["plot"]
-        if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-            raise typer.BadParameter("end the name with .png, .svg or .pdf", param_hint="--plot")
         inputs = [*(self.arguments["files"] or ()), *filter(None, [self.arguments.get("gas")])]
-        for name in ("plot", "csv"):
-            path = self.arguments.get(name)
-            if path and not path.parent.is_dir():
-                raise typer.BadParameter(f"there is no folder {path.parent}", param_hint=f"--{name}")
-            if path and path.exists() and any(file.exists() and path.samefile(file) for file in inputs):
-                raise typer.BadParameter(f"{path} is one of the files to read", param_hint=f"--{name}")
+        check_outputs(inputs, {f"--{name}": self.arguments.get(name) for name in ("plot", "csv")})
 
     def typed(self) -> "Contact":
         """Checked by the sheet's own schema, so that an option and its key cannot differ."""
+        from pydantic import ValidationError
+
         from labsys.sheet.contact import Contact
-        from labsys.toml_files import validate
 
         table: dict[str, Any] = {}
         for name, key in self.keys.items():
@@ -61,13 +54,20 @@ class Request:
                 section, _, leaf = key.replace(".1.", ".").rpartition(".")
                 (table.setdefault(section, {}) if section else table)[leaf] = self.arguments[name]
         try:
-            return validate(Contact, table | ({"rings": [table["rings"]]} if "rings" in table else {}), "")
-        except LabsysError as error:
-            names = self.flags | {key.rpartition(".")[2]: flag for key, flag in self.flags.items() if "." in key}
-            message = re.sub(r"(?:surface|rings\.0): ", "", str(error).removeprefix(": ")).replace("rings.0", "rings.1")
-            raise typer.BadParameter(
-                re.sub(r"[\w.]+(?=:)|\w+_\w+", lambda key: names.get(key[0], key[0]), message)
-            ) from None
+            return Contact.model_validate(table | ({"rings": [table["rings"]]} if "rings" in table else {}))
+        except ValidationError as error:
+            raise typer.BadParameter("; ".join(map(self._by_flag, error.errors()))) from None
+
+    def _by_flag(self, problem: "ErrorDetails") -> str:
+        """The schema's complaint, with flags in place of keys."""
+        from labsys.sheet.contact import NOT_BOTH
+        from labsys.toml_files import worded
+
+        key = ".".join(str(part + 1) if isinstance(part, int) else part for part in problem["loc"])
+        if problem["type"] == NOT_BOTH:
+            one, other = (self.flags.get(f"{key}.{name}", name) for name in problem["ctx"].values())
+            return f"give {one} or {other}, not both"
+        return worded({**problem, "loc": (self.flags.get(key, key),)})
 
     def inputs(self) -> "Inputs":
         from labsys.analysis.texture import TextureOptions

@@ -9,8 +9,9 @@ import typer
 from importers.errors import LabsysError
 from importers.findings import Finding
 from labsys.cli.commands.contact import options
-from labsys.cli.commands.contact.options import option, surface_option
+from labsys.cli.commands.contact.options import surface_option
 from labsys.cli.commands.contact.request import Request, contact_command
+from labsys.cli.options import option
 
 _KEYS = {
     **{name: f"engine.{name}" for name in ("bore", "stroke", "rod", "speed", "viscosity")},

@@ -4,8 +4,9 @@ from typing import Annotated
 
 from importers.errors import LabsysError
 from labsys.cli.commands.contact import options
-from labsys.cli.commands.contact.options import option, surface_option
+from labsys.cli.commands.contact.options import surface_option
 from labsys.cli.commands.contact.request import Request, contact_command
+from labsys.cli.options import option
 
 _KEYS = {
     **{name: f"joint.{name}" for name in ("load", "waves", "wave_radius", "crest_length", "seed")},
