@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from importers.units import DISTANCE, TIME
 from labsys.layout.words import Meaning, folded
 
 _PER = r"[-_ ]?(?:(?:per|pro|p)[-_ ]?)?"
@@ -46,7 +47,7 @@ _WHOLE_UNITS = [re.compile(rf"(?:{pattern})(?:(?![^\W\d_])|(?<=°))") for _, _, 
 _SOLUTE = re.compile(
     r"[-_ ]?(?:nacl|kcl|hcl|naoh|koh|licl|h\dso\d|hno\d|h\dpo\d|na\dso\d|na\dco\d|nahco\d|cacl\d|mgcl\d|pbs)(?![a-z])"
 )
-_SIZES = {"km": 1e3, "kcycles": 1e3, "Mcycles": 1e6, "h": 3600.0, "min": 60.0}
+_SIZES = {"km": DISTANCE["km"], "h": TIME["h"], "min": TIME["min"], "kcycles": 1e3, "Mcycles": 1e6}
 _IN_THOUSANDS = re.compile(r"\d{1,3}(?:['’_ ]\d{3})+|\d{1,3}(?:[.,]\d{3}){2,}")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 

@@ -14,6 +14,7 @@ from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from importers.units import LENGTH
 from labsys.operations.status import banners
 from labsys.sheet import FileEntry
 from labsys.sheet.keys import sheet_keys
@@ -102,6 +103,7 @@ def _environment() -> Environment:
         "label": _label,
         "sheet_keys": sheet_keys(),
         "file_keys": sheet_keys(FileEntry),
+        "length_units": LENGTH,
         "plotly_version": charts.library_version,
         "static_version": hashlib.sha256(static).hexdigest()[:8],
     }

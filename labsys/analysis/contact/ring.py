@@ -19,19 +19,21 @@ from labsys.contact.ring import CELLS, STEP, Cycle, run_cycle
 from labsys.texture.blocks import Floats
 from storage.plots import Line, Plot
 from storage.results import Column, Quantity, Result, Table
+from storage.vocabulary.quantities import units_of
 
-_OUTCOMES = (
-    Column("minimum_film", "Least film", "µm"),
-    Column("minimum_film_angle", "at", "°"),
-    Column("minimum_film_ratio", "Film over σ"),
-    Column("peak_hydrodynamic_friction", "Peak viscous", "N"),
-    Column("peak_asperity_friction", "Peak asperity", "N"),
-    Column("peak_asperity_angle", "at", "°"),
-    Column("hydrodynamic_power", "Viscous loss", "W"),
-    Column("asperity_power", "Asperity loss", "W"),
-    Column("power_loss", "Total loss", "W"),
-)
-_UNITS = {column.key: column.unit for column in _OUTCOMES}
+_HEADINGS = {
+    "minimum_film": "Least film",
+    "minimum_film_angle": "at",
+    "minimum_film_ratio": "Film over σ",
+    "peak_hydrodynamic_friction": "Peak viscous",
+    "peak_asperity_friction": "Peak asperity",
+    "peak_asperity_angle": "at",
+    "hydrodynamic_power": "Viscous loss",
+    "asperity_power": "Asperity loss",
+    "power_loss": "Total loss",
+}
+_UNITS = units_of(_HEADINGS)
+_OUTCOMES = tuple(Column(name, heading, _UNITS[name]) for name, heading in _HEADINGS.items())
 _LINER, _RING = Column("liner", "Liner"), Column("ring", "Ring")
 _ASSUMPTIONS = Finding(
     "ring-assumptions",

@@ -12,8 +12,9 @@ from labsys.wear.friction.rows import changes_direction, running, travelled, typ
 from labsys.wear.signals import bridge
 from storage.results import Quantity
 from storage.vocabulary.origins import Origin
+from storage.vocabulary.quantities import units_of
 
-CONDITION_UNITS = {"load": "N", "speed": "m/s", "track_radius": "µm", "stroke": "µm"}
+CONDITION_UNITS = units_of(("load", "speed", "track_radius", "stroke"))
 AGREEMENT = 0.05
 
 

@@ -6,8 +6,9 @@ from labsys.analysis.models.model import Model
 from labsys.undefined import Undefined
 from labsys.wear.life import UM_PER_M, hours, model_life_distance
 from storage.results import Quantity
+from storage.vocabulary.quantities import units_of
 
-UNITS = {"wear_intensity": "", "linear_wear": "µm", "wear_speed": "µm/s", "life_distance": "m", "life": "h"}
+UNITS = units_of(("wear_intensity", "linear_wear", "wear_speed", "life_distance", "life"))
 KEYS = (
     *("test.speed", "test.distance", "test.running_in", "test.running_in_wear"),
     *("service.pressure", "service.speed", "service.allowable_wear"),

@@ -10,7 +10,7 @@ function openWorkbench(root) {
   const saved = Object.fromEntries(Object.keys(fields).map((key) => [key, form.elements[`was:${key}`].value]));
   const changed = () => Object.entries(current()).filter(([key, text]) => text !== saved[key]);
   const steps = [current()];
-  const MICRONS = { m: 1e6, cm: 1e4, mm: 1e3, um: 1, µm: 1, μm: 1, nm: 1e-3 };
+  const MICRONS = JSON.parse(root.dataset.lengths);
   let isRunning = false;
   let isStale = false;
   let previewed;
@@ -38,7 +38,7 @@ function openWorkbench(root) {
   // A typed length in the axes' unit. Others than these are still analysed, but not drawn.
   function onAxis(text) {
     const [, number, unit] = text.trim().match(/^([-+\d.,e]+)\s*(\D+)$/i) ?? [];
-    const value = (Number(number?.replace(",", ".")) * MICRONS[unit?.toLowerCase()]) / bench.scale;
+    const value = (Number(number?.replace(",", ".")) * MICRONS[unit?.toLowerCase().replace(/[µμ]/, "u")]) / bench.scale;
     return Number.isFinite(value) ? value : null;
   }
 
