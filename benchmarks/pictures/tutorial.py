@@ -49,7 +49,6 @@ def _adopt(page: Page, album: Album) -> None:
 def _give_conditions(page: Page, album: Album) -> None:
     _go(page, "Samples")
     page.get_by_role("button", name="Edit", exact=True).click()
-    page.get_by_text("More values").click()
     for label, value in table_rows("Field").items():
         field = page.get_by_label(label, exact=True).first
         field.select_option(value) if field.evaluate("e => e.tagName") == "SELECT" else field.fill(value)

@@ -14,14 +14,16 @@ from labsys.sheet import Sheet
 from labsys.sheet.counts import Count, Motion
 from storage.records import MeasurementRecord
 from storage.results import Quantity, Result
+from storage.vocabulary.quantities import units_of
 from storage.vocabulary.roles import Role
 
 Run = list[MeasurementRecord]
 """Logs whose counters run on from one to the next."""
 
 _UNJOINED = "the sample's friction logs do not go on from one another"
-_UNITS = {"mu_mean": "", "mu_steady": "", "distance": "m"}
+_UNITS = units_of(("mu_mean", "mu_steady", "distance"))
 _MOST_LISTED = 4
+_TO_SPLIT = "To get a report for each, make each a sample on the set-up page, or give each a folder."
 
 
 def joined_log(measurements: Sequence[MeasurementRecord], sheet: Sheet, notes: Notes) -> Result | None:
@@ -104,13 +106,15 @@ def _question(runs: Sequence[Run], *, answered: bool) -> Finding:
     names += f" and {len(runs) - _MOST_LISTED} more" if len(runs) > _MOST_LISTED else ""
     if answered:
         message = f"The {len(runs)} friction logs ({names}) are separate tests, so they give no common result."
-        advice = "To get a report for each, make each a sample on the set-up page, or give each a folder."
-        return Finding("logs-separate", "info", message, advice=advice)
+        return Finding("logs-separate", "info", message, advice=_TO_SPLIT)
     message = (
         f"The {len(runs)} friction logs ({names}) each start afresh, so they may be separate tests or legs of one. "
         "They are not joined, and give no common friction or distance."
     )
-    advice = 'Say which they are, with logs = "one test" or "separate" under [test].'
+    advice = (
+        'Say which they are, in the inbox or with logs under [test]. "one test" joins them. "separate" leaves them in '
+        f"this sample, each with its own result. {_TO_SPLIT}"
+    )
     return Finding("logs-unclear", "warning", message, paths=paths, advice=advice)
 
 

@@ -69,7 +69,9 @@ def analyse_sample(
 
     life, duty = service_life(wear.growth, sheet, known, case, notes)
     wear_test = wear.steady is not None or _asks_about_wear(sheet, measurements, _WEAR_TEST_KEYS)
-    wanted = not tracks and not sheet.checkpoints and _asks_about_wear(sheet, measurements, _PREDICTION_KEYS)
+    # A test that is still to be run has an allowable wear too. Only a typed surface makes its sheet a prediction's.
+    asking = _PREDICTION_KEYS if measurements else ("surface.", "model.")
+    wanted = not tracks and not sheet.checkpoints and _asks_about_wear(sheet, measurements, asking)
     measured = wear.steady is not None or number(known, "wear_volume") is not None
     models = predictions(sample, case, wear_test=wear_test, measured_rate=measured, wanted=wanted)
     _gather_findings(texture, models, wear_test, notes)

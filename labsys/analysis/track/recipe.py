@@ -17,20 +17,15 @@ from labsys.wear.track.section import TrackSection, linear_wear
 from labsys.wear.volumes import MM3_PER_UM3
 from storage.results import Quantity, Result
 from storage.vocabulary.origins import Origin
+from storage.vocabulary.quantities import units_of
 
 VERSION = 2
 
 _SEARCH = TrackOptions()
 _QUICK_EDGE = 512
-_UNITS = {
-    "track_start": "µm",
-    "track_end": "µm",
-    "track_width": "µm",
-    "track_depth": "µm",
-    "track_area": "µm²",
-    "pileup_area": "µm²",
-    "linear_wear": "µm",
-}
+_UNITS = units_of(
+    ("track_start", "track_end", "track_width", "track_depth", "track_area", "pileup_area", "linear_wear")
+)
 
 
 def analyse_track(scan: Scan, options: TrackOptions = _SEARCH, before: Sequence[Scan] = ()) -> Result:
@@ -61,22 +56,25 @@ def analyse_worn_ball(scan: Scan, options: TrackOptions = _SEARCH) -> Result | N
     located = locate(scan, options)
     section = located.section
     if drawn or (section and (domed or located.ball_radius)):
-        return _result(scan, located, options)
+        return _result(scan, located, options, of_ball=True)
     if not radius:
         return None
     if section and is_evident(located) and is_levelled_cap(section.width, section.depth, radius):
-        return _result(scan, located, options)
+        return _result(scan, located, options, of_ball=True)
     if is_flat_topped(scan.z, scan.dx, radius):
         reason = "the ball's scar fills the scan, which needs unworn ball all around it"
-        return _result(scan, replace(located, section=None, reason=reason), options)
+        return _result(scan, replace(located, section=None, reason=reason), options, of_ball=True)
     return None
 
 
-def _result(scan: Scan, located: Located, options: TrackOptions) -> Result:
+def _result(scan: Scan, located: Located, options: TrackOptions, *, of_ball: bool = False) -> Result:
     if located.section is None:
         quantities = {name: Quantity.undefined(located.reason, unit) for name, unit in _UNITS.items()}
     else:
         quantities = _quantities(located.trace, located.section, options)
+        if of_ball or (located.scar and located.ball_radius):
+            reason = "a ball's linear wear is its loss of height, which is among the sample's results"
+            quantities["linear_wear"] = Quantity.undefined(reason, _UNITS["linear_wear"])
     plots = {"cross_section": cross_section_plot(located)}
     if located.areal:
         plots["track_map"] = track_map(located, located.areal)

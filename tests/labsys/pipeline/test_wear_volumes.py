@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.validation import track_scars
 from importers.measurements import Profile
+from labsys.operations.search.queries import Query, run_query
 from labsys.operations.upkeep.verification import verify
 from tests.labs import groove
 
@@ -88,5 +89,9 @@ def test_a_worn_ball_is_the_counterbodys_wear_and_no_texture(bench, name):
     assert result.value("counterbody_specific_wear_rate") == pytest.approx(case.volume / 5000, rel=0.03)
     height = math.sqrt(case.volume * 1e9 / (math.pi * case.ball_diameter / 2))
     assert result.value("counterbody_linear_wear") == pytest.approx(height, rel=0.03)
+    table = run_query(bench.context, Query()).rows[0]
+    assert {value for name, value in table.items() if "linear_wear" in name} == {
+        result.value("counterbody_linear_wear")
+    }
     assert (result.value("wear_volume"), result.value("counterbody_RSm2")) == (None, None)
     assert not warnings(result)

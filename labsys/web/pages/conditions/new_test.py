@@ -1,5 +1,6 @@
 """The short forms: a new test, the same values for many samples, and typed wear."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -23,6 +24,7 @@ _SHORT_FORM = {
     "The order": ("customer", "job", "series"),
     "The pair": ("specimen.material", "counterbody.material", "counterbody.shape", "counterbody.diameter"),
     "The test": ("test.load", "test.speed", "test.track_radius", "test.stroke", "test.total_distance"),
+    "For a life": ("service.allowable_wear", "service.required_life"),
 }
 
 
@@ -62,6 +64,9 @@ def _form(context: LabContext, like: str) -> Mapping[str, Any]:
     shown = {name for names in _SHORT_FORM.values() for name in names}
     if others := [key_named(name) or SheetKey(name, "text") for name in copied if name not in shown]:
         short["Also copied"] = others
-    rest = [key for name, key in keys.items() if name not in shown and name not in copied]
+    rest: dict[str, list[SheetKey]] = defaultdict(list)
+    for name, key in keys.items():
+        if name not in shown and name not in copied:
+            rest[name.partition(".")[0] if "." in name else "general"].append(key)
     materials = sorted(material.name for material in context.library().materials)
     return {"short": short, "rest": rest, "copied": copied, "like": like, "materials": materials}
