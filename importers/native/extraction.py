@@ -14,6 +14,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from itertools import islice
 from typing import IO, Any
@@ -23,6 +24,7 @@ import numpy as np
 from importers import limits, units
 from importers.measurements import Floats
 from importers.native.messages import Heights, Reply, Request
+from importers.native.mountains_profiles import profiles_in
 from importers.text.statements import OTHER_CHANNELS
 
 _IDLE_SECONDS = 60
@@ -49,6 +51,28 @@ class _WatchedFile(io.BufferedReader):
 
 
 def extract(library: Any, request: Request) -> Reply:
+    reply = _through_library(library, request)
+    return _with_profiles(reply, request.path) if request.library_name == "mnt" else reply
+
+
+def _with_profiles(reply: Reply, path: str) -> Reply:
+    import olefile
+
+    if reply.failure not in (None, "unreadable"):
+        return reply
+    try:
+        with olefile.OleFileIO(path) as document:
+            profiles, others, holds_surfaces = profiles_in(document.openstream("ScopedContents").read())
+    except Exception:  # The library's verdict on the document stands.
+        return reply
+    skipped = [*reply.skipped, *map(_printable, others)]
+    # Without a surface the library fails. Any other failure would hide surfaces, and stands.
+    if reply.failure and (not profiles or holds_surfaces):
+        return reply
+    return Reply([*reply.channels, *(replace(own, name=_printable(own.name)) for own in profiles)], skipped)
+
+
+def _through_library(library: Any, request: Request) -> Reply:
     """By its path, as the library is mostly used. Where that fails, a watched stream shows why."""
     if request.library_name != "tmd":
         with suppress(Exception), library.open_topography(request.path, format=request.library_name) as reader:
@@ -99,6 +123,8 @@ def _channels(reader: Any, request: Request) -> Reply:
     # In a Mountains document a channel bears the name that a person gave the scan, such as "friction test 3".
     if request.library_name != "mnt":
         heights = [each for each in heights if not _NOT_HEIGHTS.search(each.name or "")]
+        # An interferometer calls its heights a phase. Beside other heights, a phase is a force microscope's.
+        heights = [each for each in heights if "phase" not in (each.name or "").lower()] or heights
     chosen = heights if request.every_channel else heights[:1]
     if sum(math.prod(np.ravel(channel.nb_grid_pts).tolist()) for channel in chosen) > limits.POINTS:
         return Reply(failure="too large")

@@ -93,6 +93,9 @@ def _scans(channel: Heights, native: NativeFormat, source: Source) -> list[Scan]
     if native.library_name == "tmd":
         message = "A TMD file states no unit. It was read in mm, as TrueMap and GelSight write it."
         findings += (Finding("units-assumed", "info", message),)
+    if native.library_name == "mnt" and len(z) == 1:
+        message = "Reading a profile from a Mountains document has not been checked against a real file."
+        findings += (Finding("format-unconfirmed", "warning", message, advice="Compare it with Mountains' own view."),)
     # Most formats hold their spacing in seven digits.
     dx, dy = (float(f"{step:.7g}") for step in (spacing[0], spacing[-1])) if spacing else (0, 0)
     dx, dy, typed = settled_spacing(dx, dy, source.options)

@@ -44,6 +44,11 @@ def test_only_height_channels_are_taken(read):
             read(content)
 
 
+def test_a_phase_in_metres_is_a_height_unless_there_is_another(read):
+    for names, taken in ((["Phase"], "Phase"), (["Phase", "ZSensor"], "ZSensor")):
+        assert [scan.name for scan in read(native_files.gwy(Z, [(name, "m") for name in names]))] == [taken]
+
+
 def test_a_typed_spacing_never_overrules_the_files_silently(read):
     (surface,) = read(native_files.bcr(Z), units="1um,um")
     assert (surface.dx, codes(surface)) == (2, {"units-mismatch"})

@@ -41,6 +41,11 @@ ROWS = (
     Row("points-omitted", "Some positions have no row, and count as not measured."),
     Row("points-flagged", "The file flags some points as not valid, and they count as not measured."),
     Row("row-order-assumed", "The format does not say which way y runs, so the map and its lay may be mirrored."),
+    Row(
+        "format-unconfirmed",
+        "This kind of file was read without a real one to check against.",
+        "Compare the result with the instrument's own.",
+    ),
     Row("uneven-spacing", "The points are not evenly spaced, and were put on an even grid."),
     Row("placeholder-heights", 'A special height was taken to mean "not measured".'),
     Row("heights-inverted", "The file is marked as inverted.", "Check that peaks and valleys are the right way up."),
@@ -54,7 +59,7 @@ ROWS = (
     Row("trace-missing", "A workbook holds results but no trace.", "Export it with the measured data."),
     Row(
         "mapping-assumed",
-        "A log's columns were recognised only by their number.",
+        "A log's columns were recognised only by their number or by their sizes.",
         "Check the log's mapping in `labsys.toml`.",
     ),
     Row("log-unfinished", "The log lacks its closing line.", "Wait for the test to end, or copy the whole log."),
