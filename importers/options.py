@@ -1,9 +1,17 @@
 """What a person can tell the readers that a file does not say."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 DateOrder = Literal["day-first", "month-first"]
+FRICTION_ROLES = ("mu", "friction_force", "torque")
+
+
+@dataclass(frozen=True)
+class MappedColumn:
+    column: str | int
+    unit: str = ""
+    factor: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -27,11 +35,34 @@ class LogMapping:
     separate_steps: bool = False
     radius: float | None = None
     """µm, at which a logged torque acts."""
+    further_tests: tuple["MappedColumn", ...] = ()
+    """Columns that each take the place of the friction column, as a test of its own."""
+
+    def of_each_test(self) -> list["LogMapping"]:
+        """The mapping once for each test, with that test's column as the friction."""
+        role = next(role for role in FRICTION_ROLES if role in self.columns)
+        first = MappedColumn(self.columns[role], self.units.get(role, ""), self.factors.get(role, 1.0))
+        tests = (first, *self.further_tests)
+        return [
+            replace(
+                self,
+                columns=self.columns | {role: own.column},
+                units=self.units | {role: own.unit},
+                factors=self.factors | {role: own.factor},
+                further_tests=tuple(other for other in tests if other is not own),
+            )
+            for own in tests
+        ]
+
+    @property
+    def references(self) -> list[str | int]:
+        """The name or number of every column that it needs."""
+        return [*self.columns.values(), *(other.column for other in self.further_tests)]
 
     @property
     def is_distinctive(self) -> bool:
         """Whether anything but the number of columns tells this rig's files from others."""
-        return bool(self.contains) or any(isinstance(column, str) for column in self.columns.values())
+        return bool(self.contains) or any(isinstance(column, str) for column in self.references)
 
 
 @dataclass(frozen=True)

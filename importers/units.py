@@ -55,12 +55,12 @@ MASS = _spelt({"kg": 1e3, "g gram grams": 1, "mg": 1e-3, "ug": 1e-6, "lb lbs": 4
 FORCE = _spelt(
     {
         "n newton newtons н": 1,
-        "kn": 1e3,
-        "mn": 1e-3,
+        "kn kilonewton kilonewtons": 1e3,
+        "mn millinewton millinewtons": 1e-3,
         "un": 1e-6,
-        "kg kgf kp": GRAVITY,
+        "kg kgf kp kilogram kilograms": GRAVITY,
         "g gf gram grams": GRAVITY / 1e3,
-        "lb lbs lbf": 4.4482216152605,
+        "lb lbs lbf pound pounds": 4.4482216152605,
     }
 )
 """To N. A mass is a dead weight."""

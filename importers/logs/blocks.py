@@ -87,7 +87,7 @@ def _columns(
     """Thousands of steps repeat the same names and units, which need matching only once."""
     for count in (1, 2):
         if before := known.get((table.lead[-count:], table.kinds)):
-            return Columns(Heading(before.heading.labels, table.lead[:-count]), before.roles)
+            return replace(before, heading=Heading(before.heading.labels, table.lead[:-count]))
     columns = match_columns(document, table, layout)
     if columns and (count := len(table.lead) - len(columns.heading.above)):
         known[table.lead[-count:], table.kinds] = columns

@@ -15,6 +15,7 @@ from importers.text.document import Document, Table
 from importers.text.labels import Heading, Label, headings
 
 _TABLES_TRIED = 50
+_WIDEST_LOG = 1000
 _LOOSER = {"time": r"time\d{1,3}", "speed": r"(?!.*(?:max|peak|set)).*slidingspeed.*"}
 
 
@@ -42,13 +43,17 @@ def is_marked(document: Document, layout: Layout) -> bool:
 
 
 def match_columns(document: Document, table: Table, layout: Layout) -> Columns | None:
-    if layout.mapping and all(isinstance(column, int) for column in layout.mapping.columns.values()):
+    if table.width > _WIDEST_LOG:
+        return None
+    if layout.mapping and all(isinstance(column, int) for column in layout.mapping.references):
         return _numbered_columns(document, table, layout.mapping)
     for heading in headings(document, table):
         labels = heading.labels[: table.width]
         if layout.mapping:
-            roles = _mapped_roles(labels, layout.mapping)
-        elif (roles := named_roles(labels, table.kinds, layout, has_interval=True)) and "time" not in roles:
+            if columns := _mapped_columns(heading, labels, layout.mapping):
+                return columns
+            continue
+        if (roles := named_roles(labels, table.kinds, layout, has_interval=True)) and "time" not in roles:
             has_interval = bool(stated_interval(heading.above, document.dialect.separator))
             roles = named_roles(labels, table.kinds, layout, has_interval)
         if roles and not _is_any_torque(roles, heading, document, layout):
@@ -97,13 +102,9 @@ def named_roles(labels: tuple[Label, ...], kinds: str, layout: Layout, has_inter
         roles.pop("cycle", None)  # Beside a time, it is one more channel.
     if roles.keys() & {"mu", "friction_force"} and "torque" in roles:
         del roles["torque"]
-    # With a third force it is a dynamometer, and nothing says that sliding is along x.
-    is_dynamometer = (
-        not layout.instrument and "mu" not in roles and layout.signature[:1] == ("Fx",) and "fy" in positions
-    )
     # A list of tests, each with its distance and friction, starts with their names.
     has_axis = "time" in roles or ((has_interval or roles.keys() & set(AXES)) and not kinds.lstrip("e").startswith("t"))
-    return roles if has_axis and roles.keys() & {"mu", "friction_force", "torque"} and not is_dynamometer else {}
+    return roles if has_axis and roles.keys() & {"mu", "friction_force", "torque"} else {}
 
 
 def _with_looser_names(roles: dict[str, int], labels: tuple[Label, ...], layout: Layout) -> dict[str, int]:
@@ -120,7 +121,7 @@ def _with_looser_names(roles: dict[str, int], labels: tuple[Label, ...], layout:
 
 def _is_any_torque(roles: dict[str, int], heading: Heading, document: Document, layout: Layout) -> bool:
     """Many machines log a torque. It is a tribometer's if its name says so, or there is a load."""
-    if "torque" not in roles or layout.mapping or "load" in roles:
+    if "torque" not in roles or "load" in roles:
         return False
     header = cells.entries(heading.above, document.dialect.separator)
     is_named = heading.labels[roles["torque"]].key.startswith(("friction", "reib"))
@@ -139,28 +140,29 @@ def _suits(label: Label, role: str, layout: Layout) -> bool:
     return units.factor(label.unit, ROLE_UNITS[role]) is not None or (role == "time" and ":" in label.unit)
 
 
-def _mapped_roles(labels: tuple[Label, ...], mapping: LogMapping) -> dict[str, int]:
-    roles = {}
-    for role, column in mapping.columns.items():
-        if isinstance(column, int):
-            found = [column - 1] if column <= len(labels) else []
-        else:
-            wanted = cells.key(column)
-            found = [index for index, label in enumerate(labels) if cells.key(label.name + label.unit) == wanted]
-            found += [index for index, label in enumerate(labels) if label.key == wanted]
-        if not found:
-            return {}
-        roles[role] = found[0]
-    return roles
+def _mapped_columns(heading: Heading, labels: tuple[Label, ...], mapping: LogMapping) -> Columns | None:
+    roles = {role: _position(column, labels) for role, column in mapping.columns.items()}
+    others = frozenset(_position(other.column, labels) for other in mapping.further_tests)
+    return None if -1 in (*roles.values(), *others) else Columns(heading, roles, others)
+
+
+def _position(column: str | int, labels: tuple[Label, ...]) -> int:
+    """-1 if the table lacks it."""
+    if isinstance(column, int):
+        return column - 1 if column <= len(labels) else -1
+    wanted = cells.key(column)
+    found = [index for index, label in enumerate(labels) if cells.key(label.name + label.unit) == wanted]
+    return next(iter(found + [index for index, label in enumerate(labels) if label.key == wanted]), -1)
 
 
 def _numbered_columns(document: Document, table: Table, mapping: LogMapping) -> Columns | None:
     roles = {role: int(column) - 1 for role, column in mapping.columns.items()}
-    needed = max(roles.values()) + 1
+    others = frozenset(int(other.column) - 1 for other in mapping.further_tests)
+    needed = max(*roles.values(), *others, 0) + 1
     width = table.used_width
     if width < needed or width != (mapping.width or (width if mapping.contains else needed)):
         return None
     heading = next((found for found in headings(document, table) if len(found.labels) >= width), None)
     if heading and not mapping.contains and not mapping.width:
         return None
-    return Columns(heading or Heading((Label(""),) * table.width, table.lead), roles)
+    return Columns(heading or Heading((Label(""),) * table.width, table.lead), roles, others)

@@ -17,7 +17,7 @@ from importers.logs.header import date_text, stated_motion, stated_statistics, w
 from importers.logs.layouts import ANY_TABLE, Layout
 from importers.logs.matching import find_layout
 from importers.logs.record import record_doubts
-from importers.logs.side_by_side import separate_tests
+from importers.logs.side_by_side import mapped_tests, separate_tests
 from importers.logs.steps import drop_unusable_rows, marked_starts, test_starts
 from importers.measurements import Channel, Floats, FrictionLog, Reading
 from importers.options import ReadOptions
@@ -28,6 +28,7 @@ from importers.text.document import Document
 _TRACK_DIAMETER = ("track diameter", "wear track diameter", "track dia", "wear track dia")
 _STROKE = ("stroke", "strokelength", "hub", "schwingweg")
 _FEWEST_ROWS_WITHOUT_A_CLOCK = 20
+_MOST_SIDE_FORCE = 1 / 3
 _SAMPLE = 100_000
 """Rows that suffice for a median or a sign."""
 
@@ -43,6 +44,9 @@ def read(source: Source) -> Reading:
 
 
 def _logs(document: Document, layout: Layout, options: ReadOptions) -> list[FrictionLog]:
+    mapping = layout.mapping
+    if mapping and mapping.further_tests and (tests := list(mapped_tests(document, layout, mapping))):
+        return [replace(_log(document, joined, layout, options), name=name) for name, joined in tests]
     whole = join_tables(document, layout)
     if tests := separate_tests(document, whole, layout):
         return [replace(_log(document, joined, layout, options), name=name) for name, joined in tests]
@@ -60,6 +64,7 @@ def _log(document: Document, joined: Joined, layout: Layout, options: ReadOption
     if layout.mapping and not layout.mapping.is_distinctive:
         message = f"The table was read as a log of {layout.mapping.name} only because its number of columns fits."
         findings.append(Finding("mapping-assumed", "warning", message))
+    findings += _side_force_findings(joined, layout)
     kept = drop_unusable_rows(joined)
     time, starts = _time(joined, marked_starts(joined, kept), layout)
     header = whole_header(document, joined.blocks)
@@ -100,6 +105,22 @@ def _log(document: Document, joined: Joined, layout: Layout, options: ReadOption
         *checks.completeness(document, joined.blocks, header, layout),
     ]
     return _with_coefficient(replace(log, findings=tuple(findings)), options.load)
+
+
+def _side_force_findings(joined: Joined, layout: Layout) -> list[Finding]:
+    """A table of three forces is a dynamometer's, unless their sizes show that sliding is along x."""
+    across = next((own for name, own in joined.channels.items() if key(name) == "fy"), None)
+    if layout.instrument or layout.signature[:1] != ("Fx",) or "mu" in joined.roles or across is None:
+        return []
+    side = np.nanmean(np.abs(across.values)) * (units.factor(across.unit, units.FORCE) or 1)
+    along, load = (np.nanmean(np.abs(joined.roles.get(role, np.zeros(1)))) for role in ("friction_force", "load"))
+    if not side < _MOST_SIDE_FORCE * along < load:
+        raise UnknownFormat(
+            "it logs the forces Fx, Fy and Fz, and nothing says which is the friction. If it is a friction log, map "
+            "its columns on its page in the inbox, or under [[reading.logs]] in labsys.toml"
+        )
+    message = f"Fx was taken as the friction force and Fz as the load. Fy is {side / along:.0%} of Fx, and is left out."
+    return [Finding("mapping-assumed", "warning", message, advice="A mapping in labsys.toml settles it.")]
 
 
 def _time(joined: Joined, marked: NDArray[np.intp], layout: Layout) -> tuple[Floats, NDArray[np.intp]]:

@@ -40,9 +40,12 @@ USUAL_NAMES: dict[str, tuple[str, ...]] = {
     ),
     "friction_force": (
         *("friction force", "frictional force", "traction force", "tangential force", "reibkraft", "reibungskraft"),
-        *("force de frottement", "fuerza de fricción", "siła tarcia", "friction", "ff", "ft"),
+        *("force de frottement", "fuerza de fricción", "siła tarcia", "friction", "ff", "ft", "摩擦力"),
     ),
-    "load": ("normal force", "normal load", "load", "fn", "fz", "normalkraft", "force normale", "carga"),
+    "load": (
+        *("normal force", "normal load", "load", "fn", "fz", "normalkraft", "force normale", "carga"),
+        *("prüfkraft", "载荷", "试验力", "荷重"),
+    ),
     "nominal_load": ("nominal load",),
     "distance": ("distance", "sliding distance", "gleitweg", "distancia"),
     "speed": ("sliding speed", "sliding velocity", "linear speed", "max linear speed", "speed", "velocity"),

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from importers.logs.blocks import Block, Joined, parse_blocks, parsed_rows
+from importers.logs.blocks import Block, Joined, join_tables, parse_blocks, parsed_rows
 from importers.logs.friction_names import test_columns
 from importers.logs.layouts import Layout
 from importers.logs.matching import Columns, named_roles
 from importers.logs.roles import AXES, USUAL_NAMES
 from importers.measurements import Channel
+from importers.options import FRICTION_ROLES, LogMapping
 from importers.text import cells
 from importers.text.document import Document
 from importers.text.labels import Heading, Label
@@ -31,6 +32,18 @@ def separate_tests(document: Document, whole: Joined, layout: Layout) -> list[tu
     # Some rigs write the same column twice.
     is_repeated = all(np.array_equal(part.roles["mu"], parts[0][1].roles["mu"], equal_nan=True) for _, part in parts)
     return [] if is_repeated else parts
+
+
+def mapped_tests(document: Document, layout: Layout, mapping: LogMapping) -> Iterator[tuple[str, Joined]]:
+    """Those of a mapping with several columns of friction. A column that was left empty is no test."""
+    for own in mapping.of_each_test():
+        part = join_tables(document, replace(layout, mapping=own))
+        if role := next((role for role in FRICTION_ROLES if role in part.roles), None):
+            columns = part.blocks[0].columns
+            labels, at = columns.heading.labels, columns.roles[role]
+            is_unique = labels[at].name and [label.name for label in labels].count(labels[at].name) == 1
+            name = labels[at].name if is_unique else f"Column {at + 1}"
+            yield name, _to_its_last_row(part, role) if len(part.blocks) == 1 else part
 
 
 def _parts(document: Document, block: Block, tests: list[int], layout: Layout) -> Iterator[tuple[str, Joined]]:
@@ -65,9 +78,9 @@ def _without_test(label: Label, is_coefficient: bool) -> Label:
     return Label("COF") if is_coefficient else stem if stem.key in _AXIS_KEYS else label
 
 
-def _to_its_last_row(part: Joined) -> Joined:
+def _to_its_last_row(part: Joined, friction: str = "mu") -> Joined:
     """A shorter test leaves the rest of its column empty."""
-    end = int(np.flatnonzero(~np.isnan(part.roles["mu"]))[-1]) + 1
+    end = int(np.flatnonzero(~np.isnan(part.roles[friction]))[-1]) + 1
     part.roles = {role: values[:end] for role, values in part.roles.items()}
     part.channels = {name: Channel(channel.values[:end], channel.unit) for name, channel in part.channels.items()}
     part.blocks[0].rows = end

@@ -5,6 +5,8 @@ import re
 from importers.text import cells
 
 SIGNATURE = re.compile(rb'(?:.{0,200}\n){0,8}?[ "]*LabVIEW Measurement', re.I)
+_EXPRESS_STEP = re.compile(r" \((?:Trigger|Filtered|Scaled|Collected|Resampled|Formula Result|Arith\. Mean)\)")
+"""LabVIEW adds each step of its processing to a signal's name."""
 _SEGMENT = re.compile(
     rb"^Channels([\t,;]).*\n((?:.*\n){0,40}?)\*\*\*End_of_Header\*\*\*.*\n(?:[\t,; ]*\n)?(X_Value.*)", re.M | re.I
 )
@@ -39,6 +41,6 @@ def _label(name: str, column: int, fields: dict[str, list[str]], has_no_times: b
     if name.lower() == "x_value":
         dimension = _field(fields, "x_dimension", column + 1) or "Time"
         return "" if has_no_times else "Time [s]" if dimension.lower() == "time" else dimension
-    unit = _field(fields, "y_unit_label", column)
+    unit, name = _field(fields, "y_unit_label", column), _EXPRESS_STEP.sub("", name[:200])
     has_unit = name.endswith((f"_{unit}", f" {unit}")) or cells.name_and_unit(name)[1]
     return f"{name} [{unit}]" if unit and not has_unit else name

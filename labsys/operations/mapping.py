@@ -1,17 +1,17 @@
 """Telling labsys what the columns of an unknown rig's table are."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import tomlkit
 
 import importers
 from importers.errors import LabsysError, UnknownFormat
 from importers.logs.preview import TablePreview, preview_table
 from importers.measurements import FrictionLog
+from importers.options import FRICTION_ROLES
 from importers.text.cells import number
 from labsys.operations.editing import person_name
 from labsys.operations.lookups import original_of
@@ -36,6 +36,7 @@ ROLES = {
 _KEY = ("reading", "logs")
 _LARGEST_FILE = 200 * 2**20
 _POINTS = 2000
+_FRICTION_AXES = {"mu": "Coefficient of friction", "friction_force": "Friction force, N", "torque": "Torque, N·m"}
 _AXES = {"s": "Time, s", "cycle": "Cycles", "m": "Sliding distance, m"}
 
 
@@ -67,8 +68,8 @@ def suggested(table: TablePreview) -> Draft:
     return Draft(columns={at: ColumnChoice(role) for role, at in first.items() if role in ROLES})
 
 
-def read_with(context: LabContext, sample: str, path: str, draft: Draft) -> FrictionLog:
-    """The file as the draft would have it read. Nothing is stored."""
+def read_with(context: LabContext, sample: str, path: str, draft: Draft) -> list[FrictionLog]:
+    """The file's tests as the draft would have them read. Nothing is stored."""
     entry = _entry(table_of(context, sample, path), draft)
     options = replace(context.settings.reading.options(), logs=(validate(LogSettings, entry, "The mapping").mapping(),))
     unfit = LabsysError("The mapping does not fit this file. The text that marks the rig must be near its start")
@@ -76,16 +77,19 @@ def read_with(context: LabContext, sample: str, path: str, draft: Draft) -> Fric
         reading = importers.read(_original(context, sample, path), options, name=path)
     except UnknownFormat:
         raise unfit from None
-    if reading.format != "mapped-log" or not isinstance(log := reading[0], FrictionLog):
+    if reading.format != "mapped-log":
         raise unfit
-    return log
+    return [log for log in reading if isinstance(log, FrictionLog)]
 
 
-def curve_of(log: FrictionLog) -> Plot:
-    columns = {"Coefficient of friction": log.mu, "Friction force, N": log.friction_force, "Torque, N·m": log.torque}
-    title, values = next((title, values) for title, values in columns.items() if values is not None)
-    rows = np.arange(0, log.time.size, 1 + log.time.size // _POINTS)
-    return Plot("Friction", _AXES[log.time_unit], title, (Line(log.time[rows], values[rows]),))
+def curve_of(logs: Sequence[FrictionLog]) -> Plot:
+    role = next(role for role in FRICTION_ROLES if getattr(logs[0], role) is not None)
+    lines = []
+    for log in logs:
+        if (values := getattr(log, role)) is not None:
+            every = 1 + log.time.size // _POINTS
+            lines.append(Line(log.time[::every], values[::every], label=log.name if len(logs) > 1 else ""))
+    return Plot("Friction", _AXES[logs[0].time_unit], _FRICTION_AXES[role], tuple(lines))
 
 
 def save_mapping(context: LabContext, sample: str, path: str, draft: Draft, author: str) -> None:
@@ -128,14 +132,18 @@ def _entry(table: TablePreview, draft: Draft) -> dict[str, Any]:
         choice = draft.columns.get(column.number, ColumnChoice())
         if not choice.role:
             continue
-        if choice.role not in ROLES or choice.role in entry:
+        if choice.role not in ROLES or (choice.role in entry and choice.role not in FRICTION_ROLES):
             raise LabsysError(f"Choose one column as {ROLES.get(choice.role, choice.role).lower()}")
         factor = number(choice.factor or "1")
         if factor is None:
             raise LabsysError(f"The factor of column {column.number} must be a number, and not {choice.factor!r}")
         details = {"unit": choice.unit.strip() or None, "factor": None if factor == 1 else factor}
         given = {key: value for key, value in details.items() if value is not None}
-        entry[choice.role] = {"column": column.reference, **given} if given else column.reference
+        own = {"column": column.reference, **given} if given else column.reference
+        if choice.role in entry:
+            entry.setdefault("further_tests", []).append(own)
+        else:
+            entry[choice.role] = own
         references.append(column.reference)
     has_names = any(column.name for column in table.columns)
     by_number = references and all(isinstance(reference, int) for reference in references)
@@ -153,9 +161,17 @@ def _others(context: LabContext, name: str) -> list[Any]:
 def _as_toml(entry: dict[str, Any]) -> Any:
     table = tomlkit.table()
     for key, value in entry.items():
-        if isinstance(value, dict):
-            inline = tomlkit.inline_table()
-            inline.update(value)
-            value = inline
-        table[key] = value
+        table[key] = _inline(value)
     return table.add(tomlkit.nl())
+
+
+def _inline(value: Any) -> Any:
+    if isinstance(value, list):
+        array = tomlkit.array()
+        array.extend(map(_inline, value))
+        return array
+    if isinstance(value, dict):
+        table = tomlkit.inline_table()
+        table.update(value)
+        return table
+    return value

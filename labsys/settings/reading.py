@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from importers import units as file_units
 from importers.errors import ReadError
 from importers.logs.roles import ROLE_UNITS
-from importers.options import DateOrder, LogMapping, ReadOptions
+from importers.options import FRICTION_ROLES, DateOrder, LogMapping, MappedColumn, ReadOptions
 from importers.results.values import KNOWN_MEANINGS
 from labsys.toml_files import In, Section
 
@@ -67,6 +67,7 @@ class LogSettings(Section):
     radius: Annotated[float, In("µm"), Field(gt=0)] | None = None
     reciprocating: bool | None = None
     separate_steps: bool = False
+    further_tests: tuple[ColumnSettings, ...] = ()
 
     @property
     def _columns(self) -> dict[str, ColumnSettings]:
@@ -80,7 +81,10 @@ class LogSettings(Section):
             )
         if not (self.mu or self.friction_force or self.torque):
             raise ValueError("name the column of mu or of friction_force, or that of a torque")
-        for role, column in self._columns.items():
+        if self.further_tests and len(self._columns.keys() & set(FRICTION_ROLES)) > 1:
+            raise ValueError("with several tests, give the friction as coefficients, forces or torques, and not mixed")
+        friction = next(role for role in FRICTION_ROLES if role in self._columns)
+        for role, column in (*self._columns.items(), *((friction, other) for other in self.further_tests)):
             if column.unit and not file_units.factor(column.unit, ROLE_UNITS.get(role, {})):
                 raise ValueError(f"{column.unit!r} is not a unit of {role}")
         return self
@@ -97,6 +101,7 @@ class LogSettings(Section):
             reciprocating=self.reciprocating,
             separate_steps=self.separate_steps,
             radius=self.radius,
+            further_tests=tuple(MappedColumn(own.column, own.unit, own.factor) for own in self.further_tests),
         )
 
 

@@ -30,12 +30,13 @@ def mapping_page(request: Request, context: Context, sample: str = "", path: str
     except LabsysError as error:  # The inbox offers the page for any unknown file, and not each holds a table.
         return page(request, "mapping.html", **shown, table=None, problem=str(error))
     draft = _draft(fields) if fields else mapping.suggested(table)
-    log, problem = None, None
+    logs, problem = [], None
     try:
-        log = mapping.read_with(context, sample, path, draft) if fields else None
+        logs = mapping.read_with(context, sample, path, draft) if fields else []
     except LabsysError as error:
         problem = str(error)
-    outcome = {"facts": facts(log), "findings": log.findings} if log else None
+    findings = {finding.statement: finding for log in logs for finding in log.findings}.values()
+    outcome = {"tests": [(log.name, facts(log)) for log in logs], "findings": findings} if logs else None
     curve = link("/mapping/curve.svg", sample=sample, path=path, **fields)
     return page(
         request, "mapping.html", **shown, table=table, draft=draft, outcome=outcome, curve=curve, problem=problem
@@ -44,8 +45,8 @@ def mapping_page(request: Request, context: Context, sample: str = "", path: str
 
 @router.get("/mapping/curve.svg")
 def curve(request: Request, context: Context, sample: str, path: str) -> Response:
-    log = mapping.read_with(context, sample, path, _draft(_fields(request.query_params)))
-    return image(mapping.curve_of(log), wide=True)
+    logs = mapping.read_with(context, sample, path, _draft(_fields(request.query_params)))
+    return image(mapping.curve_of(logs), wide=True)
 
 
 @router.post("/mapping/preview")

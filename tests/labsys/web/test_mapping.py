@@ -82,3 +82,18 @@ def test_a_draft_that_cannot_work_is_explained_and_never_saved(bench):
     assert bench.context.layout.settings.read_bytes() == before
     assert "a profile too" in client.get(link("/mapping", **FILE, **CHOICES)).text
     assert "no table of numbers" in client.get(link("/mapping", sample="A-1", path="A-1/blob.bin")).text
+
+
+@pytest.mark.parametrize("names", [("tick,CH1,CH2,CH3",), ()])
+def test_several_columns_of_friction_give_a_test_each(bench, names):
+    rows = ((100 * i, 10, 1.2 + i % 2 / 1e3, 2 + i % 2 / 1e3 if i < 200 else "") for i in range(300))
+    bench.save("A-1/run.csv", lines([*names, *rows]))
+    bench.sync()
+    client, choices = client_for(bench.context), CHOICES | {"role:4": "friction_force", "unit:4": "N", "factor:4": "2"}
+    previewed = client.get(link("/mapping", **FILE, **choices)).text
+    assert re.search(r"<dd>(CH2|Column 3)</dd>.*29.9 s.*<dd>(CH3|Column 4)</dd>.*19.9 s", previewed, re.S)
+    assert "<svg" in client.get(html.unescape(re.search(r'<img src="(/mapping[^"]+)', previewed)[1])).text
+    assert post(client, "/mapping", **FILE, **choices).status_code == 303
+    bench.sync()
+    means = [own.result.value("mu_mean") for own in bench.show("A-1").measurements]
+    assert means == pytest.approx([0.3, 0.4], abs=1e-3)
