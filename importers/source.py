@@ -9,6 +9,7 @@ from importers.options import ReadOptions
 from importers.text import labview
 from importers.text.decoding import looks_like_text, to_utf8
 from importers.text.document import Document
+from importers.text.negatives import with_leading_minus
 
 
 class Source:
@@ -35,7 +36,7 @@ class Source:
         """None if the file is not text."""
         if not looks_like_text(self.head):
             return None
-        data = self.utf8()
+        data = with_leading_minus(self.utf8())
         return Document(labview.as_plain_table(data) if labview.SIGNATURE.match(data) else data)
 
     @cached_property

@@ -9,7 +9,14 @@ from importers.options import ReadOptions
 from importers.text import cells
 from importers.text.document import Document, Table
 from importers.text.labels import Label, headings, stated_units
-from importers.text.statements import OTHER_CHANNELS, length_unit, stated_channel, with_further_statements
+from importers.text.statements import (
+    OTHER_CHANNELS,
+    length_unit,
+    stated_channel,
+    stated_sides,
+    stated_unit,
+    with_further_statements,
+)
 
 _AXIS = r"(?:axis|pos|position|coord|coordinate|value|values|data)?"
 _NAMES = {
@@ -19,7 +26,7 @@ _NAMES = {
     r"|(?:primary|raw|measured|total|roughness|[pr])?profile?"
     r"|depth|roughness|raw|elevation|höhe|hauteur|altura",
 }
-_NOT_HEIGHTS = re.compile("intensit|amplitude|phase|quality|reflect|gr[ae]y", re.I)
+_NOT_HEIGHTS = re.compile("intensit|amplitude|phase|quality|reflect|gr[ae]y|光量", re.I)
 _WEAR = re.compile("wear|penetration|displacement|verschlei", re.I)
 """Against a distance, these are a tribometer's record and no trace."""
 _VALID = re.compile(r"(?:is|point|data)?(?:valid(?:ity|e)?|gültig|gueltig|measured)(?:flag|point|data)?")
@@ -74,9 +81,14 @@ def find_axes(document: Document, table: Table, options: ReadOptions) -> Axes:
     axes = replace(axes, header=with_further_statements(axes.header, footer, document.dialect.separator))
     channel = stated_channel(axes.header)
     title = cells.key(table.lead[-1]) if table.lead and not axes.labels else ""
+    # An interferometer calls its heights a phase.
+    is_length = (unit := stated_unit(axes.header, "z")) and unit.size
+    channel = "" if is_length and cells.key(channel) == "phase" else channel
     is_other = _NOT_HEIGHTS.search(channel) or re.search(OTHER_CHANNELS, channel, re.I)
-    if not axes.columns and (is_other or re.fullmatch("(?:laser|light)?intensity", title)):
-        raise UnsupportedContent(f"it holds {channel[:40] or 'intensity'}, not heights. Export the height channel")
+    if not axes.columns and (is_other or re.fullmatch("(?:laser|light)?(?:intensity|intensität|intensité)", title)):
+        raise UnsupportedContent(
+            f"it holds {channel[:40] if is_other else 'intensity'}, not heights. Export the height channel"
+        )
     return axes
 
 
@@ -86,8 +98,11 @@ def names_axes(document: Document, table: Table, options: ReadOptions) -> Axes |
     first_block = len(re.findall("^e*[^e]*", table.kinds)[0])
     for width, end in dict.fromkeys([(table.used_width, table.width), (first_block, first_block)]):
         for heading in headings(document, table):
-            if _fits(heading.labels, width) and (columns := _named_axes(heading.labels[:end], options)):
-                return Axes(columns, heading.labels[:end], cells.entries(heading.above, document.dialect.separator))
+            if not _fits(heading.labels, width):
+                continue
+            header = cells.entries(heading.above, document.dialect.separator)
+            if columns := _named_axes(heading.labels[:end], options, lists_a_map=bool(stated_sides(header))):
+                return Axes(columns, heading.labels[:end], header)
     return None
 
 
@@ -121,7 +136,7 @@ def _is_last(document: Document, table: Table, labels: tuple[Label, ...]) -> boo
     return not is_title and all(label.name in table.lead[-1] for label in labels if label.name.isascii())
 
 
-def _named_axes(labels: tuple[Label, ...], options: ReadOptions) -> dict[str, int]:
+def _named_axes(labels: tuple[Label, ...], options: ReadOptions, lists_a_map: bool) -> dict[str, int]:
     columns = {}
     labels = tuple(Label("") if _is_flag(label) else label for label in labels)
     for axis, pattern in _NAMES.items():
@@ -146,7 +161,9 @@ def _named_axes(labels: tuple[Label, ...], options: ReadOptions) -> dict[str, in
     others = [index for index, label in enumerate(labels) if label.name and index not in columns.values()]
     if columns.keys() == {"z"} and len(others) == 1 and labels[others[0]].key in _COUNTERS:
         columns["index"] = others.pop()
-    return columns if "z" in columns and ("x" in columns or not others) else {}
+    # A force microscope lists its map point by point, with a column for each channel.
+    is_channel = lists_a_map and all(re.search(f"{OTHER_CHANNELS}|phase", labels[at].name, re.I) for at in others)
+    return columns if "z" in columns and ("x" in columns or not others or is_channel) else {}
 
 
 def _refuse_other_content(labels: tuple[Label, ...], options: ReadOptions) -> None:

@@ -1,5 +1,6 @@
 """Heights in a plain table of text or in a worksheet. This reader is asked last, and must not invent a scan."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +15,13 @@ from importers.options import ReadOptions
 from importers.scans.axes import Axes, find_axes, names_axes
 from importers.scans.comments import SETTINGS_ENTRY, parse_settings
 from importers.scans.grids import HeightGrid, even_step, to_grid
-from importers.scans.matrices import column_scan, gives_unit_alone, matrix_surface
+from importers.scans.matrices import (
+    column_scan,
+    gives_unit_alone,
+    has_all_its_rows,
+    matrix_surface,
+    with_empty_cells_marked,
+)
 from importers.scans.no_data import without_marks
 from importers.scans.table_checks import (
     blank_invalid,
@@ -50,7 +57,7 @@ def read(source: Source) -> Reading:
     refusals: list[tuple[str, ReadError]] = []
     for document in filter(_main_tables, source.documents):
         try:
-            scans += _scans(document, source.options)
+            scans += _scans(with_empty_cells_marked(document), source.options)
         except (UnknownFormat, UnsupportedContent) as refusal:
             refusals.append((document.name, refusal))
     if not scans:
@@ -90,7 +97,8 @@ def _scans(document: Document, options: ReadOptions) -> list[Scan]:
         if not own or own.columns != axes.columns:
             line = document.line_number(table.start) - 1
             # One stray line is damage. A whole new heading belongs to some format that labsys does not know.
-            error = CorruptFile if len(table.lead) == 1 and len(others) == 1 else UnknownFormat
+            is_stray = len(table.lead) == 1 and len(others) == 1 and not table.lead[0].startswith(("#", "["))
+            error = CorruptFile if is_stray else UnknownFormat
             raise error(f"the rows are interrupted near line {line} by {' '.join(table.lead)[:60]!r}")
         scans += _table_scans(document, table, own, options)
     return scans
@@ -129,7 +137,7 @@ def _table_scans(document: Document, table: Table, axes: Axes, options: ReadOpti
     scans = _named_scans(rows, axes, options) if axes.columns else _bare_scans(document, table, rows, axes, options)
     findings += count_findings(table, axes.header, scans[0], rows) + length_findings(axes.header, scans[0])
     # Positions would take up a column, so only heights without them fill every cell.
-    if scans[0].z.size > rows.counts[0] * (len(rows.filled()) - 1):
+    if scans[0].z.size > rows.counts[0] * (len(rows.filled()) - 1) and not has_all_its_rows(scans[0], axes.header):
         findings += blank_row_findings(document, table, rows)
     scans = [without_marks(scan, rows.values) for scan in scans]
     is_stated = any(label.unit for label in axes.labels) or bool(stated_unit(axes.header, "z"))
@@ -204,6 +212,9 @@ def _starts_with_positions(rows: Rows, filled: list[int]) -> bool:
 
 def _matrix(document: Document, table: Table, rows: Rows, axes: Axes, options: ReadOptions) -> Surface:
     filled = rows.filled()
+    # People note their remarks beside the last column.
+    if len(filled) > _WIDEST_XYZ and "t" not in table.kinds[: filled[-1] + 1]:
+        table = replace(table, kinds=re.sub("t[te]*$", "", table.kinds))
     fault = next((f": {rows.faults[column]}" for column in filled if column in rows.faults), "")
     is_matrix = len(filled) > 2 and not any(label.name for label in axes.labels) and "t" not in table.kinds
     if not is_matrix or (len(filled) == 3 and rows.values.shape[1] > 30):

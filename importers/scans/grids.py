@@ -127,8 +127,12 @@ def _placed(columns: _Axis, rows: _Axis, z: Floats, is_whole: bool) -> HeightGri
     heights = np.full(listed.shape, np.nan)
     heights[rows.index, columns.index] = z
     grid = _rising(heights, columns.step, rows.step, max(columns.stray, rows.stray))
-    omitted = Finding("points-omitted", "info", f"{size - z.size} positions have no row. They count as not measured.")
-    return HeightGrid(grid.z, grid.dx, grid.dy, grid.findings + ((omitted,) if size > z.size else ()))
+    omitted = (omitted_points(size - z.size),) if size > z.size else ()
+    return HeightGrid(grid.z, grid.dx, grid.dy, grid.findings + omitted)
+
+
+def omitted_points(count: int) -> Finding:
+    return Finding("points-omitted", "info", f"{count} positions have no row. They count as not measured.")
 
 
 def _rounded_axis(positions: Floats) -> _Axis | None:

@@ -1,10 +1,12 @@
 """Heights without coordinates of their own: a single column, or a matrix."""
 
+import re
+
 import numpy as np
 
 from importers import units
 from importers.counts import counted, counts_up
-from importers.errors import UnknownFormat, UnsupportedContent
+from importers.errors import CorruptFile, UnknownFormat, UnsupportedContent
 from importers.findings import Finding
 from importers.measurements import Floats, Profile, Scan, Surface
 from importers.options import ReadOptions
@@ -12,8 +14,9 @@ from importers.scans.axes import Axes
 from importers.scans.grids import HeightGrid, even_step, from_axes
 from importers.scans.rasters import spacing_findings
 from importers.text import cells
+from importers.text.document import Document
 from importers.text.scales import axis_factors
-from importers.text.statements import stated_sides, stated_spacing
+from importers.text.statements import Header, size_rounding, stated_sides, stated_spacing
 
 _FEWEST_POINTS = 100
 """Below this, bare numbers are more likely something else."""
@@ -26,6 +29,11 @@ def column_scan(values: Floats, unit: str, axes: Axes, options: ReadOptions) -> 
     if min(nx, ny) > 1 and nx * ny == values.size:
         return _spaced_surface(values.reshape(ny, nx), unit, axes, options)
     z = counted(values)
+    if not stated_spacing(axes.header, "x") and stated_spacing(axes.header, "y", 1) and 1 not in (nx, ny):
+        raise (CorruptFile if nx else UnsupportedContent)(
+            f"its header gives the size of a map{f' of {nx} × {ny} points' if nx else ''}, but it holds one line of "
+            f"{z.size} heights. Export the whole map as a matrix"
+        )
     dx, _, assumed = _spacings((1, z.size), axes, options)
     factors, findings = axis_factors({"z": unit}, axes.header, options)
     return Profile(z=z * factors["z"], dx=dx, findings=findings + assumed)
@@ -82,18 +90,53 @@ def _with_axes(values: Floats, row_above: list[str]) -> HeightGrid | None:
     return None
 
 
-def _lost_row_findings(axes: Axes, dx: float, dy: float, ny: int) -> tuple[Finding, ...]:
+def has_all_its_rows(scan: Scan, header: Header) -> bool:
+    """Whether the header vouches for the number of rows: by a count, or by a size that makes the pixels square."""
+    if sides := stated_sides(header):
+        return sides[0] * sides[1] == scan.z.size
+    if not isinstance(scan, Surface) or stated_spacing(header, "y") or not stated_spacing(header, "y", len(scan.z)):
+        return False
+    return abs(scan.dy / scan.dx - 1) <= _size_doubt(header, scan.z.shape)
+
+
+def _size_doubt(header: Header, shape: tuple[int, ...]) -> float:
+    """How far the ratio of a pixel's sides may be off. A size is printed to half a pixel or better."""
+    shares = (min(size_rounding(header, axis), 0.5 / count) for axis, count in zip("yx", shape, strict=True))
+    return max(0.001, min(sum(shares), 0.99 / shape[0]))
+
+
+def _lost_row_findings(header: Header, dx: float, dy: float, shape: tuple[int, int]) -> tuple[Finding, ...]:
     """A header may give the scan's size but not its rows. Rows that are lost then stretch the others."""
-    ratio = dy / dx
-    # Pixels that were meant to be oblong have sides in a simple ratio, such as 2 : 1 or 4 : 3.
-    is_simple = any(abs(ratio * parts - round(ratio * parts)) < 0.001 * ratio * parts for parts in (3, 4))
-    if ratio < 1 or is_simple or stated_sides(axes.header) or stated_spacing(axes.header, "y"):
+    ny, ratio, doubt = shape[0], dy / dx, _size_doubt(header, shape)
+    if ratio <= 1 + doubt or stated_sides(header) or stated_spacing(header, "y"):
         return ()
     message = (
         f"The stated size puts the {ny} rows {dy:.4g} µm apart and the columns {dx:.4g} µm. "
         f"With square pixels there would be {round(ny * ratio)} rows."
     )
-    return (Finding("header-mismatch", "warning", message, advice="Check that the file is whole."),)
+    # Pixels that were meant to be oblong have sides in a simple ratio, such as 2 : 1 or 4 : 3.
+    is_simple = any(abs(ratio * parts - round(ratio * parts)) < 0.001 * ratio * parts for parts in (3, 4))
+    advice = "Unless the scan was made with fewer lines, the file is cut short. Copy it again."
+    return (Finding("header-mismatch", "info" if is_simple else "warning", message, advice=advice),)
+
+
+def with_empty_cells_marked(document: Document) -> Document:
+    """Keyence leaves a point that was not measured empty, so that whole rows and columns may seem not to be there."""
+    separator = document.dialect.separator.encode()
+    nx, ny = stated_sides(cells.entries(document.tables[0].lead, document.dialect.separator)) or (0, 0)
+    if nx < _FEWEST_POSITIONS or not ny or document.dialect.separator == cells.BLANKS:
+        return document
+    above, *rows = document.data.rstrip(b"\n").rsplit(b"\n", ny)
+    ends_in_words = re.search(rb"[A-DF-Za-df-z\x80-\xff]", above.rstrip(b'\n \t,;"').rpartition(b"\n")[2])
+    if len(rows) < ny or not ends_in_words or any(row.count(separator) not in (nx - 1, nx) for row in rows):
+        return document
+    gap, mark = 2 * separator, separator + b"nan" + separator
+    closed = (row if row.count(separator) == nx else row + separator for row in rows)
+    bare = [separator + row.replace(b'""', b"") for row in closed]
+    if not any(gap in row for row in bare):
+        return document
+    marked = (row.replace(gap, mark).replace(gap, mark)[1:].removesuffix(separator) for row in bare)
+    return Document(b"\n".join([above, *marked, b""]), document.name, document.dialect.separator)
 
 
 def _spacings(shape: tuple[int, int], axes: Axes, options: ReadOptions) -> tuple[float, float, tuple[Finding, ...]]:
@@ -101,7 +144,7 @@ def _spacings(shape: tuple[int, int], axes: Axes, options: ReadOptions) -> tuple
     ny, nx = shape
     if dx := stated_spacing(axes.header, "x", nx):
         dy = (stated_spacing(axes.header, "y", ny) if ny > 1 else None) or dx
-        return dx, dy, spacing_findings(dx, dy, options) + _lost_row_findings(axes, dx, dy, ny)
+        return dx, dy, spacing_findings(dx, dy, options) + _lost_row_findings(axes.header, dx, dy, shape)
     typed = options.units or options.usual_units
     given = units.parse_axis_units(typed) if typed else None
     is_bare = not any(label.name for label in axes.labels)

@@ -20,6 +20,7 @@ def without_marks(scan: Scan, written: Floats | None = None) -> Scan:
     """A mark is a height far from all others that is repeated exactly, or is among the `written` as -9999 or the like.
 
     Heights that were measured scatter, so neither a wear scar nor a spike is both far off and the same each time.
+    A confocal sensor that loses its signal writes zero, which may happen only once.
     """
     suspects, low, high = _suspects(scan.z, written)
     z, findings = scan.z, []
@@ -28,11 +29,15 @@ def without_marks(scan: Scan, written: Floats | None = None) -> Scan:
         if is_usual:
             is_mark = distance > (10 if count == 1 else 3) * (high - low)
         else:
-            least = 10 if count == 2 else 1 if value == 0 else 3
+            least = 10 if count <= 2 else 1 if value == 0 else 3
             is_mark = distance > least * (high - low) and _has_levels(scan.z, low, high)
         if is_mark:
             z = np.where(z == value, np.nan, z)
-            message = f"{count} heights of exactly {value:.8g} µm, far from all others, count as not measured."
+            message = (
+                f"{count} heights of exactly {value:.8g} µm, far from all others, count as not measured."
+                if count > 1
+                else f"One height of exactly {value:.8g} µm, far from all others, counts as not measured."
+            )
             is_sure = is_usual or distance > _BEYOND_DOUBT * (high - low)
             findings.append(Finding("placeholder-heights", "info" if is_sure else "warning", message))
     return replace(scan, z=z, findings=(*scan.findings, *findings)) if findings else scan
@@ -44,7 +49,7 @@ def _suspects(z: Floats, written: Floats | None) -> tuple[dict[float, tuple[int,
     low, high = float(np.fmin.reduce(z, axis=None)), float(np.fmax.reduce(z, axis=None))
     for _ in range(_MARKS_AT_EACH_END):
         found = {value: (int(np.count_nonzero(z == value)), _is_usual(value, written)) for value in (low, high)}
-        found = {value: (count, is_usual) for value, (count, is_usual) in found.items() if count > 1 or is_usual}
+        found = {value: own for value, own in found.items() if own[0] > 1 or own[1] or value == 0}
         if not found:
             break
         rest = z[(z > low if low in found else z >= low) & (z < high if high in found else z <= high)]

@@ -25,6 +25,8 @@ _BINARY_FIELDS = (
     *("Xscale", "Yscale", "Zscale", "Zresolution", "Compression", "DataType", "CheckType"),
 )
 _TYPES = ("u1", "<u2", "<u4", "<f4", "i1", "<i2", "<i4", "<f8")
+_COMMENT = re.compile(rb";[^\n]*")
+_MICROMAP = ("OBJECTIVEMAG", "TUBEMAG", "CAMERAXPIXEL", "CAMERAYPIXEL")
 _WIDE_INTEGERS = (1, 2, 5, 6)
 _LONGEST_TRAILER = 2**16
 
@@ -108,14 +110,16 @@ def _text(data: bytes) -> tuple[dict[str, str], Floats, tuple[Finding, ...]]:
         raise CorruptFile("the file is cut short within its header. Copy it again")
     header = cells.entries(data[: min(header_end.start(), _LONGEST_TRAILER)].decode(errors="replace").splitlines())
     shape = _shape(header)
-    if not data_end:
+    points = data[header_end.end() : data_end.start() if data_end else None]
+    points = _COMMENT.sub(b"", points) if b";" in points else points
+    values = parse_stream(points) if data_end or points.endswith(b"\n") else np.empty(0)
+    # Gwyddion writes no closing *. Then only the count shows that the file is whole.
+    if not data_end and values.size != shape[0] * shape[1]:
         raise CorruptFile("the file is cut short: the * that closes its points is missing. Copy it again")
-    points = data[header_end.end() : data_end.start()]
-    values = parse_stream(points)
     # Text should say BAD, but a program that also writes binary files may keep their mark.
     if (code := _stated(header, "DataType")) in _WIDE_INTEGERS:
         values[values == _missing_mark(np.dtype(_TYPES[int(code)]), is_iso=b"ISO" in data[:20].upper())] = np.nan
-    header |= _trailer(data[data_end.end() :])
+    header |= _trailer(data[data_end.end() :]) if data_end else {}
     if values.size == shape[0] * shape[1]:
         return header, values.reshape(shape), ()
     return header, *_fitted(values, shape, [len(line.split()) for line in points.split(b"\n") if line.strip()])
@@ -139,6 +143,16 @@ def _fitted(values: Floats, shape: tuple[int, int], lengths: list[int]) -> tuple
     return z, findings
 
 
+def _micromap_spacing(header: dict[str, str]) -> tuple[float, float] | None:
+    """In metres. A Micromap's true spacing is the product of its camera's pixel and two factors in the trailer."""
+    if not cells.look_up(header, "ManufacID").lower().startswith("micromap"):
+        return None
+    trailer = "\n".join(f"{name} {value}" for name, value in header.items() if name.startswith("Trailer / "))
+    found = (re.search(rf"{name}\s+(\S+)", trailer) for name in _MICROMAP)
+    objective, tube, x, y = ((cells.number(match[1]) or 0) if match else 0 for match in found)
+    return (objective * tube * x / 1e6, objective * tube * y / 1e6) if objective * tube * x * y else None
+
+
 def _scans(header: dict[str, str], z: Floats, findings: tuple[Finding, ...]) -> list[Scan]:
     date = re.fullmatch(r"(\d\d)(\d\d)(\d{4})(\d\d)(\d\d)", cells.look_up(header, "CreateDate"))
     common: dict[str, Any] = {
@@ -149,7 +163,7 @@ def _scans(header: dict[str, str], z: Floats, findings: tuple[Finding, ...]) -> 
     }
     # Profiles that are no distance apart are a series.
     is_series = len(z) == 1 or cells.number(cells.look_up(header, "Yscale")) == 0
-    dx, dy = _number(header, "Xscale"), 0 if is_series else _number(header, "Yscale")
+    dx, dy = _micromap_spacing(header) or (_number(header, "Xscale"), 0 if is_series else _number(header, "Yscale"))
     if not is_series and "BC" in header.get("Version", header.get("line 1", "")).upper():
         message = (
             "A BCR file does not say which way y runs. The first row was put at y = 0, so the map may be mirrored."

@@ -81,7 +81,8 @@ def name_and_unit(label: str) -> tuple[str, str]:
 def as_prose(line: str, separator: str) -> str:
     """A header line with tabs between its cells. The comma in `Load: 2,5 N` separates nothing."""
     if separator == BLANKS or (separator == "," and re.match(r'[^,"]*[:=] *[^,\s]', line)):
-        return line.strip(" \t,")
+        line = line.strip(" \t,")
+        return line[1:-1] if re.fullmatch(r'"[^"]*"', line) else line
     return "\t".join(filter(None, split(line, separator)))
 
 

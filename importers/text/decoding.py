@@ -20,6 +20,9 @@ _MARKS = (
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _BINARY = bytes([*range(1, 9), *range(14, 26), *range(27, 32)])
 _STRAY = re.compile("[\udc80-\udcff]")
+_USUAL_WORDS = {"gb18030": ("μm", "摩擦", "时间", "高度"), "cp949": ("μm", "마찰", "시간", "높이")}
+_FULL_WIDTH = dict(zip("０１２３４５６７８９．＋－", "0123456789.+-", strict=True))
+_FULL_WIDTH_CELL = re.compile(r'(?<![^\s,;|"])[-+－＋]?[0-9.．]*+[０-９][0-9.．０-９]*+(?![^\s,;|"])')
 _PIECE = 2**18
 _PIECES_SAMPLED = 8
 
@@ -38,8 +41,11 @@ def decode(data: bytes, code_page: str | None = None) -> str:
 
 
 def plain_signs(text: str) -> str:
-    """With the spaces and the minus sign that number parsers know."""
-    return text.replace("\u00a0", " ").replace("\u202f", " ").replace("\u2212", "-")
+    """With the spaces, the minus sign and the digits that number parsers know."""
+    text = text.replace("\u00a0", " ").replace("\u202f", " ").replace("\u2212", "-")
+    if not any(digit in text for digit in _FULL_WIDTH):
+        return text
+    return _FULL_WIDTH_CELL.sub(lambda cell: "".join(_FULL_WIDTH.get(sign, sign) for sign in cell[0]), text)
 
 
 def to_utf8(stream: BinaryIO, code_page: str | None = None) -> bytes:
@@ -123,8 +129,8 @@ def _guess_code_page(data: bytes) -> str:
     words = b" ".join(word for word in data.split() if not word.isascii())[:20_000]
     if re.search(rb"[\x81-\x83][\x40-\xfc]|(?:[\x88-\x9f][\x40-\xfc]){2}", words) and _decodes(words, "cp932"):
         return "cp932"
-    for mu, code_page in ((b"\xa6\xccm", "gb18030"), (b"\xa5\xecm", "cp949")):
-        if mu in words and _decodes(words, code_page):
+    for code_page, usual in _USUAL_WORDS.items():
+        if any(word.encode(code_page) in words for word in usual) and _decodes(words, code_page):
             return code_page
     if re.search(rb"[\xc0-\xff]{4}|[\xa1-\xff]{6}", words):
         from charset_normalizer import from_bytes

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from importers import units
 from importers.text import cells
@@ -10,6 +11,8 @@ from importers.text.document import Document, Table
 
 _FAMILIES = (units.LENGTH, units.TIME, units.FORCE, units.SPEED)
 _LINES_SEARCHED = 4
+_MOST_UNITS = 1000
+"""A table with more columns is a matrix, whose names say nothing."""
 _BRACKETS = str.maketrans("<>{}（）［］", "()()()()")
 
 
@@ -18,7 +21,7 @@ class Label:
     name: str
     unit: str = ""
 
-    @property
+    @cached_property
     def key(self) -> str:
         return cells.key(self.name)
 
@@ -36,12 +39,14 @@ def headings(document: Document, table: Table) -> Iterator[Heading]:
     rows = {index: _cells(document, table.lead[index], table.width) for index in near}
     unit_rows = [index for index in near if _is_unit_row(rows[index])]
     for index in reversed(near):
-        unit_row = next((other for other in (index + 1, index - 1) if other in unit_rows), None)
+        below = next((other for other in near if other > index and not _holds_only_dashes(rows[other])), -1)
+        unit_row = next((other for other in (below, index - 1) if other in unit_rows), None)
         if index in unit_rows and len(unit_rows) < len(near):
             continue
         stated = [] if unit_row is None else _aligned(rows[unit_row], table.width)
         labels = tuple(
-            _label(text, stated[column] if column < len(stated) else "") for column, text in enumerate(rows[index])
+            _label(text, stated[column] if column < len(stated) else "") if column < _MOST_UNITS else Label(text)
+            for column, text in enumerate(rows[index])
         )
         yield Heading(labels, tuple(line for at, line in enumerate(table.lead) if at not in (index, unit_row)))
 
@@ -72,12 +77,17 @@ def _is_unit(text: str) -> bool:
 
 
 def _is_unit_row(row: list[str]) -> bool:
-    filled = [text for text in row if text and not text.endswith(":")]
+    filled = [text for text in row[:_MOST_UNITS] if text and not text.endswith(":")]
     known = sum(_is_unit(text) for text in filled)
     others = sum(
         bool(re.fullmatch(r"[\[(].*[\])]|-|%|1|°\w?|deg\w?|rpm|hz|units?|単位", text, re.I)) for text in filled
     )
     return known > 0 and known + others > 0.6 * len(filled)
+
+
+def _holds_only_dashes(row: list[str]) -> bool:
+    """A rule under the names, or a row that gives some columns as without a unit."""
+    return not "".join(row).strip("-=_ ")
 
 
 def _aligned(row: list[str], width: int) -> list[str]:

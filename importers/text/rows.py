@@ -21,6 +21,10 @@ _NO_VALUE = 1e30
 """1e38 and its like stand for a missing point, as infinity does."""
 _WIDE = 50
 _MOST_WORDS = 100
+_MOST_WORDS_IN_A_MATRIX = 4
+"""Each costs pandas time in every column, and learning it costs one more pass."""
+_MOST_FAULTS = 200
+"""Columns. No table has this many that hold text and go unused."""
 _WINDOWS = 13
 _ENDS_IN_ZERO = re.compile(r"[.,]\d*0(?:[eE]|$)")
 _FIRST_PIECE = 2**16
@@ -57,6 +61,8 @@ class Rows:
 def parse_rows(document: Document, tables: Sequence[Table], clock_column: int | None = None) -> Rows:
     if any(document.data.find(b"\0", table.start, table.end) >= 0 for table in tables):
         raise CorruptFile("the rows are interrupted by zero bytes, as after a failed copy. Copy the file again")
+    if (texts := tables[0].kinds.count("t")) > _MOST_FAULTS:
+        raise CorruptFile(f"{texts:,} of its columns hold text, from column {tables[0].kinds.index('t') + 1} on")
     document.refuse_if_cut(tables[-1])
     _refuse_commas_for_both(document, tables[0])
     _keep_buffers_between_pieces()
@@ -133,6 +139,7 @@ class _Parser:
         self.skipped = {column for column, kind in enumerate(self.kinds) if kind == "c"}
         # Words met so far. Once pandas knows them, it stays on its fast path.
         self.words: set[str] = set()
+        self.most_words = _MOST_WORDS_IN_A_MATRIX if self.width > _WIDE else _MOST_WORDS
         lines = sum(document.count_lines(table.start, table.end) for table in tables)
         limits.check(lines, limits.POINTS, "rows")
         limits.check(lines * self.width, limits.CELLS, "cells")
@@ -174,7 +181,7 @@ class _Parser:
         self.rows.values = self.rows.values[:, : self.length]
         return self.rows
 
-    def _frame(self, text: bytes) -> Any:
+    def _frame(self, text: bytes, may_learn: bool = True) -> Any:
         """With a row of zeros on top. None if a row is too long or a quotation mark is left open."""
         import pandas as pd
 
@@ -197,16 +204,17 @@ class _Parser:
             return None
         if not self.has_gaps and any(dtype.kind not in "fiu" for dtype in frame.dtypes):
             self.has_gaps = True
-            return self._frame(text)
-        return self._frame(text) if self.width > _WIDE and self._learns_words(frame) else frame
+            return self._frame(text, may_learn)
+        return self._frame(text, False) if may_learn and self.width > _WIDE and self._learns_words(frame) else frame
 
     def _learns_words(self, frame: Any) -> bool:
         """In a matrix, one column shows the word for a missing point, and spares all the others the slow way."""
         known = len(self.words)
         of_text = [index for index, dtype in enumerate(frame.dtypes) if dtype.kind not in "fiu"]
         for column in [index for index in of_text if index not in self.skipped][:1]:
-            self.words.update(text for text in map(str, frame[column].dropna()) if not re.search(r"\d", text))
-        return known < len(self.words) < _MOST_WORDS
+            found = (text for text in map(str, frame[column].dropna().unique()) if not re.search(r"\d", text))
+            self.words.update(islice(found, max(0, self.most_words - known)))
+        return known < len(self.words)
 
     def _cleaned_frame(self, batch: _Batch) -> tuple[Any, list[int]]:
         """The slower way: without rows of bare separators, and without surplus separators at the ends of rows."""
@@ -236,7 +244,9 @@ class _Parser:
             return math.nan
         if series.dtype.kind in "fiu":
             return np.asarray(series)[1:]
-        codes, found = series.iloc[1:].factorize()
+        import pandas as pd
+
+        codes, found = pd.factorize(series.to_numpy(object)[1:])
         texts = [str(text) for text in found.tolist()]
         foreign = "." if self.document.dialect.decimal == "," else ","
         grouping = _groups_thousands([text.strip() for text in texts], foreign)
@@ -253,13 +263,15 @@ class _Parser:
         if value is not None and not (grouping is None and foreign in plain):
             return value
         if cells.kind(plain) == "m" or not re.search(r"\d", plain):
-            if len(self.words) < _MOST_WORDS:
+            if len(self.words) < self.most_words:
                 self.words.add(text)
         elif column not in self.rows.faults:
             start = batch[0][1]
             line = self.document.line_number(max(start, self.document.data.find(text.encode(), start)))
             problem = "is not a number" if value is None else f"may have {foreign!r} for decimals or for thousands"
             self.rows.faults[column] = f"{plain[:40]!r} in line {line}, column {column + 1} {problem}"
+            if len(self.rows.faults) > _MOST_FAULTS:
+                raise CorruptFile(next(iter(self.rows.faults.values())))
         return math.nan
 
 

@@ -8,7 +8,7 @@ from importers import units
 from importers.text import cells
 
 Header = dict[str, str]
-OTHER_CHANNELS = "amplitude|error|deflection|intensit|phase|deformation|indentation|stiffness|modulus"
+OTHER_CHANNELS = "amplitude|error|deflection|intensit|deformation|indentation|stiffness|modulus"
 """A pattern for the names of channels that are not heights, even where they are in nanometres."""
 
 _UNIT_WORD = re.compile(
@@ -35,6 +35,7 @@ _SPACING = (
         "punktabstand",
         "schrittweite",
         "xy-kalibrierung",
+        "xy-justierung",
         "xyキャリブレーション",
     ),
 )
@@ -43,10 +44,15 @@ _EXTENTS = {
     "x": ("width", "breite", "largeur", "anchura", "larghezza", "largura", "šířka", "ширина", "幅", "폭"),
     "y": ("height", "höhe", "hauteur", "altura", "altezza", "výška", "высота", "高さ", "높이"),
 }
-_CHANNEL = ("channel", "kanal", "kanál", "canal", "canale", "канал", "チャネル", "채널", "channel name")
+_CHANNEL = (
+    *("channel", "kanal", "kanál", "canal", "canale", "канал", "チャネル", "채널", "channel name"),
+    *("output image data", "bilddatenausg", "出力画像データ", "data type", "signal"),
+)
 _SIDES = (
     *(("columns", "rows"), ("ncols", "nrows"), ("nx", "ny"), ("horizontal", "vertical"), ("horizontal", "vertikal")),
     *(("x-pixels", "y-pixels"), ("points x", "points y"), ("x points", "y points")),
+    *(("horizont", "vertikal"), ("横", "縦"), ("水平", "垂直")),
+    *(("samps/line", "number of lines"), ("samps/line", "lines")),
 )
 _CONVERSION = re.compile(r"(?:height|z) conversion factor ?\(?-> ?(\w+)\)?", re.I)
 _LONGEST_LINE = 200
@@ -117,10 +123,20 @@ def stated_spacing(header: Header, axis: str, count: int = 0) -> float | None:
         return spacing
     if spacing := _length(header, axis, *_SPACING):
         return spacing
+    if "ImageDataCsv" in header.values():
+        # Keyence translates the entry's name, but keeps its XY.
+        return _length(header, axis, *(name for name in header if "XY" in name))
     if _PER_POINT.search(cells.look_up(header, "resolution", "scan resolution")[:50]):
         return _length(header, axis, "resolution", "scan resolution")
     extent = _extent(header, axis) if count else None
     return extent and units.tidy(extent / count)
+
+
+def size_rounding(header: Header, axis: str) -> float:
+    """The share by which a width or height may be off for want of digits. Gwyddion prints three or four."""
+    digits = re.match(r"[\d.,]+", cells.look_up(header, *_EXTENTS[axis])[:20])
+    whole = int(re.sub(r"\D", "", digits[0]) or 0) if digits else 0
+    return 0.5 / whole if whole else 0
 
 
 def stated_sides(header: Header) -> tuple[int, int] | None:
@@ -134,7 +150,7 @@ def stated_sides(header: Header) -> tuple[int, int] | None:
 
 
 def stated_channel(header: Header) -> str:
-    return cells.look_up(header, *_CHANNEL, "output image data", "data type", "signal")
+    return cells.look_up(header, *_CHANNEL)
 
 
 def stated_no_data(header: Header) -> float | None:

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from itertools import groupby
 
 import numpy as np
+from numpy.typing import NDArray
 
 from importers import limits, units
 from importers.counts import check_count
@@ -12,6 +13,7 @@ from importers.errors import CorruptFile, UnsupportedContent
 from importers.findings import Finding
 from importers.measurements import Floats, Profile, Reading, Scan
 from importers.options import ReadOptions
+from importers.scans.grids import omitted_points
 from importers.scans.no_data import without_marks
 from importers.scans.rasters import raster_scans, settled_spacing
 from importers.scans.traces import even_trace
@@ -24,6 +26,8 @@ from importers.text.scales import usual_factors
 _TITLE = re.compile(r'^[ "]*zygo (ascii|xyz) data file', re.I | re.M)
 _SLICES = re.compile(r'[\s"]*x[ "]*([,;\t])[ "]*y[ "]*\1[ "]*slice[ ",;\t]*\n', re.I)
 _SECTION_END = re.compile(rb"\n[ \t]*#[ \t,;]*(?=\n|\Z)")
+_SPARSEST = 50
+"""Points of the map for each byte of a file that lists only the measured ones."""
 _NO_PHASE = 2147483640
 _COUNTS_PER_FRINGE = {0: 4096, 1: 32768, 2: 131072}
 # The header has no names. These are the places of its fields among the lines that start with a number.
@@ -60,9 +64,9 @@ def read(source: Source) -> Reading:
     if min(nx, ny) < 1:
         raise UnsupportedContent("it holds no phase data, and so no heights. Export the surface map")
     limits.check(nx * ny, limits.POINTS, "points")
-    if nx * ny > len(document.data):
+    if nx * ny > len(document.data) * (1 if kind == "ascii" else _SPARSEST):
         raise CorruptFile(f"the file is cut short: it is too small for its {nx} × {ny} points. Copy it again")
-    z, findings = _phases(sections, fields, nx, ny) if kind == "ascii" else (_listed(sections[0], nx, ny), ())
+    z, findings = (_phases if kind == "ascii" else _listed)(sections, fields, nx, ny)
     pitch = units.tidy(fields.get("CameraRes", 0) * 1e6)
     dx, dy, typed = settled_spacing(pitch, pitch, source.options)
     stamp = fields.get("TimeStamp", 0)
@@ -109,19 +113,41 @@ def _phases(sections: list[bytes], fields: dict[str, float], nx: int, ny: int) -
     return -z, (Finding("heights-inverted", "warning", message, advice="Check that peaks point upwards."),)
 
 
-def _listed(section: bytes, nx: int, ny: int) -> Floats:
+def _listed(sections: list[bytes], fields: dict[str, float], nx: int, ny: int) -> tuple[Floats, tuple[Finding, ...]]:
     """Rows of a pixel's column and line on the camera, and its height in µm."""
-    values = parse_stream(re.sub(rb"(?i)no ?data", b"nan", section))
+    text, gaps = re.subn(rb"(?i)no ?data", b"nan", sections[0])
+    values = parse_stream(text)
     if values.size % 3:
         raise CorruptFile("its rows do not all hold two pixel numbers and a height")
     columns, lines, heights = values.reshape(-1, 3).T
-    check_count(nx * ny, heights.size, closed=False)
-    columns, lines = columns - columns.min(), lines - lines.min()
-    if not (columns.max() == nx - 1 and lines.max() == ny - 1):
-        raise CorruptFile(f"its pixel numbers do not fill the {nx} × {ny} points of its header")
+    # A file may list only its measured points. One that writes No Data lists all.
+    is_ended = len(sections) > 1 or _skips_points(lines - fields.get("PhaseOriginY", 0), nx, ny)
+    is_sparse = is_ended and not gaps and 0 < heights.size < nx * ny
+    if not is_sparse:
+        check_count(nx * ny, heights.size, closed=False)
+    column, line = (
+        _pixels(columns, fields.get("PhaseOriginX", 0), nx),
+        _pixels(lines, fields.get("PhaseOriginY", 0), ny),
+    )
+    if column is None or line is None:
+        raise CorruptFile(f"its pixel numbers do not fit the {nx} × {ny} points of its header")
     z = np.full((ny, nx), np.nan)
-    z[lines.astype(np.intp), columns.astype(np.intp)] = heights
-    return z
+    z[line, column] = heights
+    return z, (omitted_points(z.size - heights.size),) if is_sparse else ()
+
+
+def _skips_points(lines: Floats, nx: int, ny: int) -> bool:
+    """Whether a file without its closing # gets to the map's last line with fewer rows than a cut alone would leave."""
+    return bool(lines.max(initial=0) == ny - 1 and np.count_nonzero(lines < ny - 1) < nx * (ny - 1))
+
+
+def _pixels(numbers: Floats, origin: float, count: int) -> NDArray[np.intp] | None:
+    """From 0. They count from the camera's corner, or else from the map's."""
+    for first in (origin, 0, numbers.min()):
+        index = numbers - first
+        if index.min() >= 0 and index.max() < count and not (index % 1).any():
+            return index.astype(np.intp)
+    return None
 
 
 def _slices(document: Document, options: ReadOptions) -> list[Scan]:

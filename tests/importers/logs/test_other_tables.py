@@ -162,3 +162,14 @@ def test_only_the_mappings_that_could_apply_bear_on_a_file(tmp_path):
     for number, (content, relevant) in enumerate(cases.items()):
         (tmp_path / str(number)).write_bytes(content)
         assert with_relevant_mappings(tmp_path / str(number), options).logs == relevant
+
+
+def test_three_forces_are_a_log_where_fy_is_small(read):
+    rows = [(i / 10, 4 + i % 3 / 10, 0.2, 10) for i in range(30)]
+    (log,) = read(lines(["Time (s),Fx (N),Fy (N),Fz (N)", *rows]))
+    assert (log.mu.mean(), codes(log)) == (pytest.approx(0.41), {"mapping-assumed"})
+
+
+def test_units_below_a_rule(read):
+    (log,) = read(lines(["Time,Load,COF", "----,----,---", "[min],[kgf],", *((i, 2, 0.1) for i in range(30))]))
+    assert (log.time[-1], log.load[0], log.findings) == (29 * 60, pytest.approx(19.6133), ())

@@ -131,7 +131,7 @@ def test_a_matrix_with_its_positions(read, corner):
 
 def test_a_matrix_whose_header_gives_its_size(read):
     (surface,) = read(lines(["# Width: 20 µm", "# Height: 0.03 mm", "# Value units: m", *(Z / 1e6)], "\t"))
-    assert (surface.dx, surface.dy, codes(surface)) == (2, 5, set())
+    assert (surface.dx, surface.dy, [finding.severity for finding in surface.findings]) == (2, 5, ["info"])
     np.testing.assert_allclose(surface.z, Z)
 
 

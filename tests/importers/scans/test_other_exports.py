@@ -29,12 +29,10 @@ def test_positions_along_one_side_of_a_matrix_are_not_heights(read, step):
         np.testing.assert_allclose(read(content)[0].z, MAP)
 
 
-def test_a_matrix_that_lost_rows_is_doubted_but_oblong_pixels_are_not(read):
-    assert [codes(read(lines([*GWYDDION, *rows(z)]))[0]) for z in (MAP, MAP[::2], MAP[:-1])] == [
-        set(),
-        set(),
-        {"header-mismatch"},
-    ]
+@pytest.mark.parametrize(("kept", "severity"), [(12, None), (11, "warning"), (9, "info"), (6, "info")])
+def test_a_matrix_that_lost_rows_is_doubted_and_oblong_pixels_are_noted(read, kept, severity):
+    (surface,) = read(lines([*GWYDDION, *rows(MAP[:kept])]))
+    assert [(own.code, own.severity) for own in surface.findings] == [("header-mismatch", severity)] * bool(severity)
 
 
 def test_a_trace_shorter_than_its_stated_length_is_doubted(read):
