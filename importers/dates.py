@@ -48,12 +48,10 @@ def _numeric_date(
     if order:
         return (day_first if order == "day-first" else month_first), ()
     taken, other = (month_first, day_first) if american else (day_first, month_first)
-    message = (
-        f"The date {match[0]} was read as {taken:%Y-%m-%d}, but could mean {other:%Y-%m-%d}. "
-        "Setting date_order under [reading] in labsys.toml settles it."
-    )
+    message = f"The date {match[0]} was read as {taken:%Y-%m-%d}, but could mean {other:%Y-%m-%d}."
+    advice = "Setting date_order under [reading] in labsys.toml settles it."
     # Hardly anyone who writes dates with dots puts the month first.
-    return taken, (Finding("date-ambiguous", "info" if match[2] == "." else "warning", message),)
+    return taken, (Finding("date-ambiguous", "info" if match[2] == "." else "warning", message, advice=advice),)
 
 
 def _year(digits: str) -> int:

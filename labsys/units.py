@@ -64,7 +64,9 @@ def parse_quantity(typed: str | float, unit: str) -> float:
     if not typed_unit:
         if unit in ("", "%"):
             return number
-        raise UnitError(f'{typed!r} needs a unit, as in "{number:g} {unit}"')
+        # Lengths are held in µm but often meant in mm, and people copy an example.
+        examples = " or ".join(f'"{number:g} {each}"' for each in (("mm", unit) if unit == "µm" else (unit,)))
+        raise UnitError(f"{typed!r} needs a unit, as in {examples}")
     return as_clear_as(number, convert(number, typed_unit, unit))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from importers.findings import Finding
-from reports.customer import Wording
+from reports.customer import told_finding, told_reason
 from reports.document import Block, Figure, Figures, Heading, Kind, Note, Notes, Paragraph, Tile, Tone, Values
 from reports.glossary import in_sentence, plain_name, short_name
 from reports.grids import grid
@@ -35,12 +35,16 @@ class Writer:
     """It remembers what has been said, so that no finding or reason is printed twice."""
 
     numbers: Numbers
-    wording: Wording = field(default_factory=Wording)
     is_repeatability: Callable[[str], bool] = lambda name: False
     """Whether the interval of a quantity, by its name, leaves an instrument's calibration out."""
     said: set[str] = field(default_factory=set)
+    noted: set[Finding] = field(default_factory=set)
+
+    def has_noted(self, finding: Finding) -> bool:
+        return _as_noted(finding) in self.noted
 
     def has_said(self, words: str) -> bool:
+        """Whether these very words are in print already, whatever they mean."""
         return any(words.rstrip(".").casefold() in text.casefold() for text in self.said)
 
     def text(self, quantity: Quantity) -> str:
@@ -89,11 +93,7 @@ class Writer:
         return [*grid(headings, rows, title, f"{marks} {note}".strip()), *self.undefined(quantities)]
 
     def origin(self, source: str | None) -> str:
-        return self.prose(origin_name(source))
-
-    def prose(self, text: str) -> str:
-        """A recipe's sentences, as a customer reads them."""
-        return self.numbers.prose(self.wording.text(text))
+        return self.numbers.prose(origin_name(source))
 
     def listing(self, quantities: Mapping[str, Quantity], title: str) -> list[Block]:
         """Values of lesser interest, set small: the short entries in many columns, then the long ones in fewer."""
@@ -111,7 +111,7 @@ class Writer:
     def undefined(self, quantities: Mapping[str, Quantity]) -> list[Block]:
         by_reason: dict[str, list[str]] = {}
         for name, quantity in quantities.items():
-            reason = self.wording.reason(quantity.reason or "").rstrip(".")
+            reason = told_reason(quantity).rstrip(".")
             if quantity.value is None and not self.has_said(reason):
                 by_reason.setdefault(reason, []).append(short_name(name))
         self.said.update(by_reason)
@@ -140,7 +140,7 @@ class Writer:
                 if exact:
                     texts = [self.numbers.typed(v) if is_number(v) else self.numbers.cell(v) for v in values]
                 cells.append(texts if numeric else [self._cell_text(column, text) for text in texts])
-        note = self.prose(table.note)
+        note = self.numbers.prose(table.note)
         if len(table.rows) > len(rows):
             note = f"The first {len(rows)} of {len(table.rows)} rows; the sample's data hold all. {note}".strip()
         return [*grid(headings, zip(*cells, strict=True), table.title if title is None else title, note)]
@@ -150,7 +150,7 @@ class Writer:
         width = _PAGE_WIDTH - _GUTTER * (len(plots) - 1)
         figures = []
         for (plot, qualifier), share in zip(plots, shares, strict=True):
-            caption = "" if plot.caption in self.said else self.prose(plot.caption)
+            caption = "" if plot.caption in self.said else self.numbers.prose(plot.caption)
             self.said.add(plot.caption)
             title = ", ".join(filter(None, (self.numbers.prose(plot.title.rstrip(".")), qualifier)))
             figures.append(Figure(plot, title, caption, (round(width * share / sum(shares)), height)))
@@ -163,8 +163,9 @@ class Writer:
     def notes(self, remarks: Iterable[Remark | Finding]) -> list[Block]:
         notes = []
         for remark in (each if isinstance(each, Remark) else Remark(each) for each in remarks):
-            finding = self.wording.finding(remark.finding)
-            if finding and finding.message not in self.said:
+            finding = told_finding(remark.finding)
+            if finding and not self.has_noted(finding):
+                self.noted.add(_as_noted(finding))
                 self.said.add(finding.message)
                 label, tone = _LABELS[finding.severity]
                 where = f"({remark.where})" if remark.where else ""
@@ -198,6 +199,11 @@ def section(title: str, blocks: Sequence[Block], level: int = 1) -> list[Block]:
 
 def heading(label: str, unit: str) -> str:
     return f"{label}\n{unit}" if unit else label
+
+
+def _as_noted(finding: Finding) -> Finding:
+    """A section may raise the severity of another's finding, and it is still the same one."""
+    return Finding(finding.code, "info", finding.statement)
 
 
 def _pearson_type(name: str, value: float) -> str:

@@ -1,7 +1,7 @@
 """The result of any analysis: numbers with units and intervals, doubts, and how they were obtained."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +11,38 @@ from storage.plots import Plot
 from storage.vocabulary.origins import Origin, is_typed_source
 
 Cell = float | int | str | bool | None
+
+
+class Reason(str):
+    """Why there is no number, where that ends in advice which only the operator can follow.
+
+    It passes for its whole text, also as the message of an exception, and tells a `Quantity` its parts.
+    """
+
+    advice: str = ""
+    lacks: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, cause: str = "", *, advice: str, lacks: Iterable[str] = ()) -> "Reason":
+        reason = cls("; ".join(filter(None, (cause, advice))))
+        reason.advice, reason.lacks = advice, tuple(lacks)
+        return reason
+
+    def __str__(self) -> str:
+        return self
+
+    @property
+    def cause(self) -> str:
+        """Without the advice. Empty where nothing is wrong but that an input is missing."""
+        return self.removesuffix(self.advice).removesuffix("; ")
+
+
+def explained(code: str, lead: str, reason: str) -> Finding:
+    """A warning that reads `lead: reason.`, and whose advice is the reason's."""
+    message = f"{lead}: {reason}."
+    if not isinstance(reason, Reason) or not reason.advice:
+        return Finding(code, "warning", message)
+    return Finding(code, "warning", message, advice=f"{';' if reason.cause else ':'} {reason.advice}.")
 
 
 @dataclass(frozen=True)
@@ -24,8 +56,16 @@ class Quantity:
     reason: str | None = None
     source: str | None = None
     """Where the value came from, if it was not computed here: an `Origin`, or a note such as a publication."""
+    advice: str = ""
+    """The end of the reason that is for the operator alone."""
+    lacks: tuple[str, ...] = ()
+    """The sheet's dotted keys for want of which there is no number."""
 
     def __post_init__(self) -> None:
+        if isinstance(self.reason, Reason):
+            object.__setattr__(self, "advice", self.reason.advice)
+            object.__setattr__(self, "lacks", self.reason.lacks)
+            object.__setattr__(self, "reason", str.__str__(self.reason))
         for name in ("value", "low", "high"):
             number = getattr(self, name)
             if number is not None and not isinstance(number, int):
@@ -38,6 +78,13 @@ class Quantity:
     @classmethod
     def undefined(cls, reason: str, unit: str = "") -> "Quantity":
         return cls(None, unit, reason=reason)
+
+    @property
+    def why(self) -> Reason:
+        """The reason with its parts, to hand on to a quantity that follows from this one."""
+        reason = Reason(self.reason or "")
+        reason.advice, reason.lacks = self.advice, self.lacks
+        return reason
 
     @property
     def origin(self) -> Origin | None:

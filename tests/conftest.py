@@ -49,31 +49,34 @@ pytest_make_collect_report = pytest_runtest_makereport
 
 
 @pytest.fixture(scope="session", autouse=True)
-def quantities_without_a_row():
-    """Collects the names in every result that a recipe makes in this process, if the table of quantities lacks them."""
+def faults_in_results():
+    """Looks at every result that a recipe makes in this process, for quantities without a row and misplaced advice."""
     from storage.results import Result
     from storage.vocabulary.quantities import row_of
+    from tests.plain_words import operators_text
 
-    unknown, build = set(), Result.__init__
+    faults, build = set(), Result.__init__
 
     def build_and_check(self, *arguments, **named):
         build(self, *arguments, **named)
         caller = sys._getframe(1)
         caller = caller.f_back if caller.f_globals["__name__"] == "dataclasses" else caller
         if caller.f_globals["__name__"].startswith("labsys.analysis"):
-            unknown.update(name for name, q in self.quantities.items() if not row_of(name) and q.source != "instrument")
+            unknown = (name for name, q in self.quantities.items() if not row_of(name) and q.source != "instrument")
+            faults.update(f"Give {name} a row in storage/vocabulary/quantities." for name in unknown)
+            faults.update(f"A customer would read {text!r}. Make it advice." for text in operators_text(self))
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Result, "__init__", build_and_check)
-        yield unknown
+        yield faults
 
 
 @pytest.fixture(autouse=True)
-def every_quantity_has_its_row(quantities_without_a_row):
+def every_result_is_fit_to_report(faults_in_results):
     yield
-    names = sorted(quantities_without_a_row)
-    quantities_without_a_row.clear()
-    assert not names, f"Give {', '.join(names)} a row in storage/vocabulary/quantities"
+    faults = sorted(faults_in_results)
+    faults_in_results.clear()
+    assert not faults, " ".join(faults)
 
 
 def unavailable(reason):

@@ -34,9 +34,9 @@ _NO_INTERVAL = "No uncertainty is known, so the value alone was compared with th
 
 
 class _Unusable(Exception):
-    def __init__(self, code: str, cause: str) -> None:
+    def __init__(self, code: str, cause: str, advice: str = "") -> None:
         super().__init__(code, cause)
-        self.code, self.cause = code, cause
+        self.code, self.cause, self.advice = code, cause, advice
 
 
 def with_conformity(
@@ -102,7 +102,8 @@ def _assess(
         _check_is_measured(quantity)
     except _Unusable as problem:
         row["note"] = f"{problem.cause[0].upper()}{problem.cause[1:]}."
-        return row, Finding(problem.code, "warning", f"The limit on {typed} was not assessed: {problem.cause}.")
+        message = f"The limit on {typed} was not assessed: {problem.cause}."
+        return row, Finding(problem.code, "warning", message, advice=problem.advice)
     note = ""
     if guard_band and quantity.low is None and quantity.high is None:
         quantity = with_calibration(name.rpartition(".")[2], quantity, result, calibration)
@@ -145,7 +146,9 @@ def _bounds(limit: Limit, unit: str) -> tuple[float | None, float | None]:
 
 def _check_is_measured(quantity: Quantity) -> None:
     if quantity.value is None:
-        raise _Unusable("limit-not-assessed", f"there is no value ({(quantity.reason or '').rstrip('.')})")
+        cause = quantity.why.cause.rstrip(".") or "an input is missing"
+        advice = quantity.advice and f"To get one, {quantity.advice}."
+        raise _Unusable("limit-not-assessed", f"there is no value ({cause})", advice)
     if quantity.is_typed:
         raise _Unusable("limit-not-assessed", "the value was typed in the sheet, not measured")
     if quantity.origin is Origin.CARRIED:

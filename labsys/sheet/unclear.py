@@ -17,8 +17,10 @@ def unclear_numbers(sheet: Sheet) -> list[Finding]:
     findings = []
     for key, number in list(_unclear(sheet))[:_MOST_LISTED]:
         decimal, whole = number.readings
-        message = f"{key} is typed as {number.typed} and was read as {decimal}, but could mean {whole}."
-        findings.append(Finding("number-unclear", "warning", message, keys=(key,), advice="Write one of those."))
+        message = f"The value {number.typed} was read as {decimal}, but could mean {whole}."
+        findings.append(
+            Finding("number-unclear", "warning", message, keys=(key,), advice=f"Write one of those for {key}.")
+        )
     return findings
 
 

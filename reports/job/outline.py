@@ -84,7 +84,7 @@ def _remarks(job: Job, writer: Writer) -> list[Remark]:
     of_specimens = [
         (finding, name)
         for name, subject in job.specimens.items()
-        for finding, _ in outline.findings(subject, writer, in_full=job.prints("details"))
+        for finding, _ in outline.findings(subject, in_full=job.prints("details"))
     ]
     return [
         replace(each, noun="specimens", files=each.files if each.varies or not each.files else [job.whose(each.files)])

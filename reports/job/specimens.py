@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from reports.comparison.groups import answer, method_note, quantity_of, written_p
 from reports.comparison.plots import overlay
+from reports.customer import told_reason
 from reports.document import Block, Kind, Paragraph
 from reports.glossary import in_sentence, plain_name, short_name
 from reports.grids import grid
@@ -108,7 +109,7 @@ def _table(
                 columns.append([each.interval for each in rounded])
             for sample, each in zip(job.specimens, own, strict=True):
                 if with_intervals and each and each.value is None:
-                    reason = writer.numbers.prose(writer.wording.reason(each.reason or "")).rstrip(".")
+                    reason = writer.numbers.prose(told_reason(each)).rstrip(".")
                     reasons.setdefault((plain_name(name), reason), []).append(sample)
     notes = [note, *(f"{label} of {job.whose(names)}: {reason}." for (label, reason), names in reasons.items())]
     notes += ["†\u00a0Supplied, and not measured."] * any("†" in cell for column in columns[1:] for cell in column)

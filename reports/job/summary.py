@@ -7,6 +7,7 @@ import numpy as np
 
 from reports.comparison.groups import verdicts
 from reports.comparison.plots import dot_chart
+from reports.customer import told_reason
 from reports.document import Block, Figure, Figures, Kind, Panel, Paragraph
 from reports.glossary import in_sentence, plain_name, short_name
 from reports.grids import grid
@@ -93,7 +94,7 @@ def _notes(job: Job, writer: Writer) -> Iterator[str]:
         )
     for label, name, mean in means:
         if mean and mean.value is None:
-            yield f"{label} has no mean {in_sentence(short_name(name))}: {mean.reason}."
+            yield f"{label} has no mean {in_sentence(short_name(name))}: {told_reason(mean)}."
     if any(mean is None for _, _, mean in means):
         yield f"{NO_VALUE} marks what was not determined."
 

@@ -68,7 +68,7 @@ def intervention_rows(subject: Subject, writer: Writer) -> Iterator[tuple[str, s
     """Files that were left out, how single scans were evaluated, and values that were changed in labsys."""
     for file in subject.record.unused:
         if file.state == "excluded":
-            yield below_sample(file.path), sentence(f"Left out: {writer.prose(file.reason) or 'excluded'}"), ""
+            yield below_sample(file.path), sentence(f"Left out: {writer.numbers.prose(file.reason) or 'excluded'}"), ""
     settings: dict[tuple[str, str], list[str]] = {}
     for entry in subject.record.sheet:
         value, is_edit = entry.value, Origin.of(entry.source) is Origin.EDIT

@@ -39,7 +39,7 @@ def explanation(rows: Iterable[Mapping[str, Any]], rule: str, writer: Writer) ->
     notes: dict[str, dict[str, None]] = {}
     for row in rows:
         repeatability = _REPEATABILITY if _rests_on_repeatability(row, writer) else ""
-        own = row["note"] and (writer.wording.text(str(row["note"])) or "There is no value.")
+        own = row["note"]
         own = "The limit could not be applied." if row["min"] is None and row["max"] is None else own
         for note in filter(None, (own, repeatability)):
             notes.setdefault(note, {})[short_name(str(row["quantity"]))] = None

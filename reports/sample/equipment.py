@@ -79,7 +79,7 @@ def budgets(columns: Sequence[tuple[str, Table]], writer: Writer, title: str = "
     headings: list[str | tuple[str, Kind]] = ["Component", *((name, "number") for name, _ in columns)]
     alike: dict[str, list[str]] = {}
     for name, table in columns:
-        alike.setdefault(writer.prose(table.note), []).append(name)
+        alike.setdefault(writer.numbers.prose(table.note), []).append(name)
     notes = [
         _BUDGET_NOTE,
         *(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from reports.customer import told_reason
 from reports.document import Block, Panel, Paragraph, Tile
 from reports.glossary import plain_name
 from reports.remarks import gather
@@ -120,7 +121,7 @@ def _without_measured_life(subject: Subject, writer: Writer) -> str:
     sentences = []
     life = subject.result.quantities.get("life_distance")
     if life and subject.has_wear and subject.asks_for_life and not life_of(subject.result, "counterbody_"):
-        reason = writer.wording.reason(life.reason or "")
+        reason = told_reason(life)
         writer.said.add(reason)
         sentences.append(writer.numbers.prose(sentence(f"No life follows from the measured wear: {reason}")))
         if life.low:

@@ -6,7 +6,7 @@ from datetime import date
 from functools import partial
 
 from importers.findings import Finding
-from reports.customer import Wording
+from reports.customer import told_finding
 from reports.document import Block, Document, Paragraph
 from reports.glossary import plain_name
 from reports.house_style import HouseStyle
@@ -54,10 +54,8 @@ def sample_document(record: SampleRecord, style: HouseStyle, issue: Issue | None
 
 
 def writer_for(subjects: Sequence[Subject]) -> Writer:
-    results = [subject.result for subject in subjects]
-    results += [each.result for subject in subjects for each in subject.record.measurements]
     numbers = Numbers(subjects[0].style.decimal_mark)
-    return Writer(numbers, Wording.for_results(results), partial(equipment.is_repeatability, subjects))
+    return Writer(numbers, partial(equipment.is_repeatability, subjects))
 
 
 def identifier(issue: Issue | None) -> str:
@@ -71,7 +69,7 @@ def dated(records: Sequence[SampleRecord], issue: Issue | None) -> date:
 
 
 def _brief(subject: Subject, writer: Writer, printed: Sequence[Block]) -> list[Block]:
-    remarks = writer.notes(_remarks(subject, writer))
+    remarks = writer.notes(_remarks(subject))
     return [
         *summary.answer(subject, writer),
         *_measured(subject, writer),
@@ -83,7 +81,7 @@ def _brief(subject: Subject, writer: Writer, printed: Sequence[Block]) -> list[B
 
 
 def _full(subject: Subject, writer: Writer, printed: Sequence[Block]) -> list[Block]:
-    remarks = _remarks(subject, writer)
+    remarks = _remarks(subject)
     answer = [*summary.answer(subject, writer), *cautions(remarks, writer)]
     other_remarks = [*writer.notes(remarks), *closing.interventions(subject, writer)]
     return [
@@ -98,7 +96,7 @@ def _full(subject: Subject, writer: Writer, printed: Sequence[Block]) -> list[Bl
 
 def cautions(remarks: Sequence[Remark], writer: Writer) -> list[Block]:
     """The most serious of those that have not been said, for the first page."""
-    serious = [each for each in remarks if each.finding.severity != "info" and each.finding.message not in writer.said]
+    serious = [each for each in remarks if each.finding.severity != "info" and not writer.has_noted(each.finding)]
     blocks = writer.notes(serious[:_MOST_ON_FIRST_PAGE])
     if further := serious[_MOST_ON_FIRST_PAGE:]:
         blocks.append(Paragraph(f"See “{REMARKS}” for {counted(len(further), 'further warning')}.", size="small"))
@@ -123,12 +121,12 @@ def _measured(subject: Subject, writer: Writer) -> list[Block]:
     ]
 
 
-def _remarks(subject: Subject, writer: Writer) -> list[Remark]:
-    remarks = gather(findings(subject, writer, in_full=subject.prints("details")))
+def _remarks(subject: Subject) -> list[Remark]:
+    remarks = gather(findings(subject, in_full=subject.prints("details")))
     return [Remark(remark.finding) for remark in remarks] if len(subject.record.measurements) == 1 else remarks
 
 
-def findings(subject: Subject, writer: Writer, *, in_full: bool) -> Iterator[tuple[Finding, str | None]]:
+def findings(subject: Subject, *, in_full: bool) -> Iterator[tuple[Finding, str | None]]:
     """As the customer reads them, each with its file. Those of the models and of other parts have their sections."""
     general = [subject.result, subject.part("texture"), subject.part("friction"), subject.part("series")]
     offered: list[tuple[Finding, str | None]] = [(each, None) for result in general for each in result.findings]
@@ -145,7 +143,7 @@ def findings(subject: Subject, writer: Writer, *, in_full: bool) -> Iterator[tup
         is_elsewhere = finding.code.startswith((texture.ENOUGH, "required-life-", "limit-"))
         is_idle = finding.code in measured.ABOUT_THE_LINE and not has_line
         is_idle |= finding.code == "heights-not-gaussian" and not subject.predicting_models
-        if not is_elsewhere and not is_idle and (worded := writer.wording.finding(finding)):
+        if not is_elsewhere and not is_idle and (worded := told_finding(finding)):
             yield worded, file
 
 

@@ -247,5 +247,5 @@ def _counts(subject: Subject, writer: Writer) -> list[Block]:
     enough = [finding.statement for finding in pooled.findings if finding.code == ENOUGH]
     table = None if subject.is_brief else pooled.tables.get("counts")
     lead_in = "" if table else "Number of measurements."
-    verdict = [Paragraph(writer.prose(message), lead_in, size) for message in enough]
+    verdict = [Paragraph(writer.numbers.prose(message), lead_in, size) for message in enough]
     return [*(writer.table(table, "Number of measurements") if table else []), *verdict]

@@ -1,5 +1,7 @@
 """What the operator has yet to do. A draft shows it after its end; an issued report never does."""
 
+from dataclasses import replace
+
 from reports.customer import with_members
 from reports.document import Note
 from reports.remarks import gather
@@ -10,17 +12,16 @@ from storage.vocabulary.findings import blocks, is_for_customer
 
 def to_do(subject: Subject) -> list[Note]:
     record = subject.record
+    # The models ask for inputs that nobody may have meant to give. What is wanted of them is among the sample's own.
+    results = with_members(replace(record.result, models={}))
     findings = [
-        *((finding, None) for result in with_members(record.result) for finding in result.findings),
+        *((finding, None) for result in results for finding in result.findings),
         *((finding, subject.file_name(each)) for each in record.measurements for finding in each.result.findings),
     ]
-    # The models of a plain wear test ask for inputs that nobody meant to give.
-    wanted = {finding.message for finding in record.result.findings}
-    unwanted = {finding.message for model in record.result.models.values() for finding in model.findings} - wanted
     pressing = [
         (finding, file)
         for finding, file in findings
-        if not finding.optional and finding.message not in unwanted
+        if not finding.optional
         if blocks(finding) or (finding.severity != "info" and (finding.advice or not is_for_customer(finding)))
     ]
     refused = (file for file in record.unused if file.state == "refused")

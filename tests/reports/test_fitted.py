@@ -10,15 +10,17 @@ from pypdf import PdfReader
 
 from importers.findings import Finding
 from labsys.settings.reporting import ReportSettings
+from labsys.undefined import Undefined
 from reports import HouseStyle, render_draft, render_issued
-from reports.customer import Wording
+from reports.customer import told_finding, told_reason
 from reports.document import Tiles
 from reports.rounding import Numbers
 from reports.sample import sample_document
 from reports.writer import Writer
+from storage import codec
 from storage.pictures import with_pictures
 from storage.records import Attachment, SheetValue
-from storage.results import Quantity, Result
+from storage.results import Quantity, Reason, Result, explained
 from storage.samples import find_sample, load_record
 from storage.vocabulary.origins import Origin
 from tests.reports.kinds import save_plain_tests
@@ -110,15 +112,22 @@ def test_a_misspelt_choice_is_refused(key, typed, hint):
 
 
 def test_advice_and_keys_are_cut_but_the_doubt_stays():
-    wording = Wording.for_results([Result(method={"missing": ["test.load"]})])
     advised = Finding("track-doubtful", "warning", "The track is doubtful.", advice="Scan again.")
     assert advised.message == "The track is doubtful. Scan again."
-    assert wording.finding(advised).message == "The track is doubtful."
-    assert wording.text("It was read from surface.sur in mm. Set test.load. Or give --units.") == (
-        "It was read from surface.sur in mm."
-    )
-    assert wording.reason("add test.load to A/sample.toml") == "the normal load was not given"
-    assert wording.reason("the log counts cycles; add stroke under [test] in the sheet") == "the log counts cycles"
+    assert told_finding(advised).message == "The track is doubtful."
+    assert told_finding(Finding("missing-input", "warning", "For the life, add a key.")) is None
+
+    missing = Reason.of(advice="add test.load to A/sample.toml", lacks=["test.load"])
+    stored = codec.decode(*codec.encode(Quantity.undefined(str(Undefined(missing)))))
+    assert stored.reason == "add test.load to A/sample.toml"
+    assert told_reason(stored) == told_reason(Quantity.undefined(stored.why)) == "the normal load was not given"
+    assert told_finding(explained("ring-unsolved", "No ring", missing)).message == "No ring"
+
+    counted = Reason.of("the log counts cycles", advice="add stroke under [test]")
+    assert told_reason(Quantity.undefined(counted)) == "the log counts cycles"
+    finding = explained("no-friction", "No friction", counted)
+    assert finding.message == "No friction: the log counts cycles; add stroke under [test]."
+    assert told_finding(finding).message == "No friction: the log counts cycles"
 
 
 def test_edits_of_a_scan_are_named_in_plain_words():

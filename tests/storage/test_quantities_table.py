@@ -38,12 +38,19 @@ def test_a_counterbodys_quantity_takes_the_row_of_the_specimens():
     assert row_of("best_" * 5000 + "Sa") is None
 
 
-def test_a_recipe_that_emits_a_quantity_without_a_row_fails_its_test(quantities_without_a_row):
+def test_a_recipe_that_emits_a_quantity_without_a_row_fails_its_test(faults_in_results):
     recipe = {"__name__": "labsys.analysis.new", "Result": Result, "Quantity": Quantity}
     exec("Result({'Sa': Quantity(1), 'Sfd': Quantity(2)})", recipe)
     pool_texture([Result({"Sa": Quantity(1.0, "µm")})])
-    assert quantities_without_a_row == {"Sfd"}
-    quantities_without_a_row.clear()
+    assert faults_in_results == {"Give Sfd a row in storage/vocabulary/quantities."}
+    faults_in_results.clear()
+
+
+def test_so_does_one_that_would_tell_a_customer_to_set_a_key(faults_in_results):
+    recipe = {"__name__": "labsys.analysis.new", "Result": Result, "Quantity": Quantity}
+    exec("Result({'Sa': Quantity.undefined('add test.load'), 'Sq': Quantity.undefined('no surface.sur')})", recipe)
+    assert faults_in_results == {"A customer would read 'add test.load'. Make it advice."}
+    faults_in_results.clear()
 
 
 def test_directions_average_across_the_turn_from_180_to_0():

@@ -55,7 +55,7 @@ def need(surface: Result, name: str) -> float:
         raise NotGiven(name)
     value = surface[name].value
     if value is None:
-        raise Undefined(surface[name].reason)
+        raise Undefined(surface[name].why)
     return value
 
 

@@ -18,7 +18,7 @@ from labsys.contact.film import Liner
 from labsys.contact.ring import CELLS, STEP, Cycle, run_cycle
 from labsys.texture.blocks import Floats
 from storage.plots import Line, Plot
-from storage.results import Column, Quantity, Result, Table
+from storage.results import Column, Quantity, Result, Table, explained
 from storage.vocabulary.quantities import units_of
 
 _HEADINGS = {
@@ -65,8 +65,8 @@ def analyse_ring(scanned: Mapping[str, Result], setup: Setup) -> Result:
 
     for name in surfaces:
         outcomes[name] = group(_UNITS, partial(solve, name))
-        if reason := outcomes[name]["power_loss"].reason:
-            findings.append(Finding("ring-unsolved", "warning", f"There is no result for the liner {name}: {reason}."))
+        if reason := outcomes[name]["power_loss"].why:
+            findings.append(explained("ring-unsolved", f"There is no result for the liner {name}", reason))
     last = list(surfaces)[-1]
     source = f"liner {last}" if len(surfaces) > 1 else None
     return Result(

@@ -110,7 +110,7 @@ def gas_findings(setup: Setup) -> Iterator[Finding]:
         )
         yield Finding("gas-may-be-absolute", "warning", message)
     if len(rings) > 1 and rings[1].gas_share is None:
-        message = "No gas_share is given for the second ring, so the top ring is taken to seal all the gas."
+        message = "The second ring is given no share of the gas pressure, so the top ring is taken to seal it all."
         yield Finding("top-ring-seals", "info", message)
 
 

@@ -12,7 +12,7 @@ from labsys.analysis.contact.setup import Setup
 from labsys.analysis.contact.stiffness import analyse_stiffness
 from labsys.analysis.contact.stored import Stage
 from labsys.undefined import Undefined
-from storage.results import Result
+from storage.results import Result, explained
 
 _OPINION = "The contact models' values are predictions, not test results."
 
@@ -51,4 +51,4 @@ def _attempt(what: str, analyse: Callable[[], Result]) -> Result:
 
 
 def _left_out(what: str, error: Undefined) -> Result:
-    return Result(findings=(Finding("contact-left-out", "warning", f"{what} is left out: {error}."),))
+    return Result(findings=(explained("contact-left-out", f"{what} is left out", str(error)),))

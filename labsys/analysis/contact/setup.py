@@ -12,7 +12,7 @@ from labsys.materials import Library
 from labsys.sheet import Sheet
 from labsys.sheet.contact import Contact, ContactSurface
 from labsys.undefined import Undefined
-from storage.results import Quantity, Result
+from storage.results import Quantity, Reason, Result
 
 _BODIES = ("specimen", "counterbody")
 _OVERLAPPING = 0.5
@@ -34,9 +34,10 @@ class Setup:
     options: Mapping[str, str] = field(default_factory=dict)
     """On the command line, the option for each key."""
 
-    def missing(self, *keys: str) -> Undefined:
+    def missing(self, *keys: str, otherwise: str = "") -> Undefined:
         asked = [self.options.get(key) or f"contact.{key}{_ALTERNATIVES.get(key, '')}" for key in keys]
-        return Undefined(f"it needs {listed(asked)}")
+        lacks = (f"contact.{key}" for key in keys)
+        return Undefined(Reason.of(advice=f"it needs {listed(asked)}{otherwise}", lacks=lacks))
 
     def material(self, *keys: str) -> list[float]:
         names = {key: "contact_modulus" if key == "modulus" else key for key in keys}
@@ -47,7 +48,7 @@ class Setup:
     def reason(self, error: Undefined, table: str = "surface") -> str:
         """With the remedy, where a surface lacks a value."""
         if isinstance(error, NotGiven):
-            return f"{self.missing(f'{table}.{error.name}')} or a scan"
+            return str(self.missing(f"{table}.{error.name}", otherwise=" or a scan"))
         return str(error)
 
     def surface(self, scanned: Result | None, typed: ContactSurface | None = None) -> Result:

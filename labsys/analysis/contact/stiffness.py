@@ -20,7 +20,7 @@ from labsys.sheet.contact import Joint
 from labsys.texture.blocks import Floats
 from labsys.undefined import Undefined
 from storage.plots import Layer, Line, Mark, Plot, Points
-from storage.results import Cell, Column, Quantity, Result, Table
+from storage.results import Cell, Column, Quantity, Reason, Result, Table
 
 _LOAD_SHARES = (0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.5, 2)
 _LAYER_DEPTH = 6
@@ -100,7 +100,12 @@ class _Model:
         rough = quantity(lambda: self.roughness_approach(load()), "µm")
         levels = {"wave_approach": waves, "roughness_approach": rough}
         if waves.value is None or rough.value is None:
-            reason = "; ".join(dict.fromkeys(level.reason for level in levels.values() if level.reason))
+            whys = [level.why for level in levels.values()]
+            reason = Reason.of(
+                "; ".join(dict.fromkeys(why.cause for why in whys if why.cause)),
+                advice="; ".join(dict.fromkeys(why.advice for why in whys if why.advice)),
+                lacks=dict.fromkeys(key for why in whys for key in why.lacks),
+            )
             return {
                 "stiffness": Quantity.undefined(reason, "N/µm"),
                 "approach": Quantity.undefined(reason, "µm"),

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from importers.measurements import TimeUnit
-from storage.results import Quantity, Result
+from storage.results import Quantity, Reason, Result
 
 _NO_CLOCK = "the log has no time, and neither a frequency nor a speed gives it"
-_NO_LENGTH = "the log counts cycles; add stroke or track_radius under [test] in the sheet"
+_NO_LENGTH = Reason.of("the log counts cycles", advice="add stroke or track_radius under [test] in the sheet")
 
 
 def without_seconds(result: Result, unit: TimeUnit, end: float) -> Result:

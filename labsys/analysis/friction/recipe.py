@@ -15,12 +15,14 @@ from labsys.analysis.friction.sweeps import changing_conditions, rolls
 from labsys.analysis.friction.verdict import NO_DISTANCE, judge, time_set, unsettled
 from labsys.wear.friction import rows as select
 from labsys.wear.signals import Mask, bridge
-from storage.results import Cell, Column, Quantity, Result, Table
+from storage.results import Cell, Column, Quantity, Reason, Result, Table, explained
 
 VERSION = 2
 
-_NO_LOAD = "the log holds friction force but no load; add load under [test] in the sheet, or give --load"
-_NO_RADIUS = "the log holds a torque but no radius; add track_radius under [test] in the sheet"
+_NO_LOAD = Reason.of(
+    "the log holds friction force but no load", advice="add load under [test] in the sheet, or give --load"
+)
+_NO_RADIUS = Reason.of("the log holds a torque but no radius", advice="add track_radius under [test] in the sheet")
 _MOST_STEPS_LISTED = 100
 _FEWEST_STROKES = 10
 _FEWEST_SECONDS = 5
@@ -63,7 +65,7 @@ def _analysed(log: FrictionLog, options: FrictionOptions, findings: list[Finding
         findings += [conflict] if conflict else []
     if not moving.any():
         reason = _why_no_friction(log, rows)
-        findings.append(Finding("no-friction", "warning", f"Friction was not evaluated: {reason}."))
+        findings.append(explained("no-friction", "Friction was not evaluated", reason))
         mean = quantities.pop("mu_mean", Quantity.undefined(reason))
         return Result({"mu_mean": mean} | unsettled(reason) | quantities, tuple(findings))
 

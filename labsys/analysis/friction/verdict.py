@@ -21,11 +21,11 @@ from labsys.wear.friction.settling import (
     steady_mean,
 )
 from storage.plots import Band, Layer, Line, Mark, Plot
-from storage.results import Quantity, Result
+from storage.results import Quantity, Reason, Result
 from storage.vocabulary.origins import Origin
 from storage.vocabulary.quantities import units_of
 
-NO_DISTANCE = "the log gives neither distance nor speed; add speed under [test] in the sheet"
+NO_DISTANCE = Reason.of("the log gives neither distance nor speed", advice="add speed under [test] in the sheet")
 _FEWEST_STEADY = 5
 _PLURALS = {"s": "s", "cycle": "cycles", "m": "m"}
 _UNITS = units_of(("mu_steady", "running_in_time", "running_in_distance"))

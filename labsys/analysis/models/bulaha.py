@@ -97,7 +97,7 @@ def _assumptions(case: Case, wear: Wear) -> Iterator[Assumption]:
     )
     if wear.contact == "plastic" and case.inputs["model.k_plastic"] == DEFAULT_FACTORS["model.k_plastic"]:
         Str = values.get("surface.Str") or values["surface.RSm1"] / values["surface.RSm2"]
-        detail = f"Str is {Str:.3g}; k_plastic is known only at 0.03."
+        detail = f"Str is {Str:.3g}; the plastic contact factor is known only at 0.03."
         yield Assumption(
             "The surface has a strong lay, with Str up to 0.1", Str <= 0.1, detail, "k-plastic-extrapolated"
         )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from importers.findings import Finding, Severity
 from labsys.analysis.models.inputs import Case
 from labsys.sheet.schema import Properties
+from storage.results import Reason
 
 _ALTERNATIVES = {
     "test.track_radius": "test.stroke",
@@ -12,7 +13,7 @@ _ALTERNATIVES = {
 }
 
 
-def ask_for(keys: Sequence[str], case: Case) -> str:
+def ask_for(keys: Sequence[str], case: Case) -> Reason:
     """`add test.speed to B-17/sample.toml`, with the reason where the library could not supply a property."""
     alternatives = dict(_ALTERNATIVES)
     if case.shape != "ball":
@@ -25,7 +26,7 @@ def ask_for(keys: Sequence[str], case: Case) -> str:
             if material
             else f"; {section}.material would take properties from the library"
         )
-    return request
+    return Reason.of(advice=request, lacks=keys)
 
 
 def missing_input(

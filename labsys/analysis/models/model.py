@@ -8,6 +8,7 @@ from importers.findings import Severity
 from labsys.analysis.models.inputs import LABELS, Case, Values, completed
 from labsys.undefined import Undefined
 from labsys.wear import bulaha
+from storage.results import Reason
 
 CRITERION_KEYS = ("surface.Sa", "surface.RSm1", "specimen.elastic_modulus", "specimen.poisson", "specimen.hardness")
 
@@ -66,7 +67,8 @@ class Model:
         try:
             present = completed(values)
             if not present.keys() >= set(self.needs(present)):
-                raise Undefined(f"it needs {', '.join(self.missing(values))}")
+                keys = self.missing(values)
+                raise Undefined(Reason.of(advice=f"it needs {', '.join(keys)}", lacks=keys))
             wear = self.formula(present)
         except ArithmeticError:
             wear = None

@@ -174,8 +174,8 @@ def _map_findings(design: Design, axes: Sequence[VariedInput], lives: Floats) ->
         )
         yield Finding("map-incomplete", "info", message)
     if not design.linked and any(one.key == "surface.Sa" for one in axes):
-        message = "Sa is varied apart from the spacings, though a rougher finish has wider ones; see --linked."
-        yield Finding("spacing-not-linked", "info", message)
+        message = "Sa is varied apart from the spacings, though a rougher finish has wider ones."
+        yield Finding("spacing-not-linked", "info", message, advice="See --linked.")
 
 
 def _map_table(design: Design, axes: Sequence[VariedInput], lives: Floats) -> Table:

@@ -8,7 +8,7 @@ from labsys.analysis.models.inputs import Case
 from labsys.analysis.models.missing import ask_for, missing_input
 from storage.records import MeasurementRecord
 from storage.results import Quantity
-from storage.vocabulary.origins import Origin
+from storage.vocabulary.origins import Origin, origin_name
 
 TYPED = Origin.SHEET.value
 
@@ -36,7 +36,7 @@ class Notes:
         if used.value is None or other is None or abs(used.value - other) <= tolerance * abs(used.value):
             return
         first, second = (f"{figure(number)} {used.unit}".strip() for number in (used.value, other))
-        message = f"{name} is taken as {first} ({used.source or 'measured'}), but {origin} gives {second}."
+        message = f"{name} is taken as {first} ({origin_name(used.source) or 'measured'}), but {origin} gives {second}."
         self.add("sheet-disagrees", "warning", message)
 
 

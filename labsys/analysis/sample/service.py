@@ -14,7 +14,7 @@ from labsys.analysis.sample.life import LIVES, Duty, extrapolation, life_quantit
 from labsys.analysis.sample.notes import Notes
 from labsys.sheet import Sheet
 from labsys.undefined import Undefined
-from storage.results import Quantity
+from storage.results import Quantity, Reason, explained
 from storage.vocabulary.origins import Origin
 
 _SAME_CONDITION = 0.01
@@ -29,7 +29,7 @@ def service_life(
     """`life` is that in service. Where service differs from the test, `test_life` is that at the test's conditions."""
     allowable, test_speed = sheet.service.allowable_wear, number(known, "speed")
     if growth is None:
-        return without_life(known["wear_intensity"].reason or ""), None
+        return without_life(known["wear_intensity"].why), None
     if allowable is None:
         unasked = sheet.service.required_life is None
         return without_life(notes.need("the life", ["service.allowable_wear"], "info", optional=unasked)), None
@@ -84,9 +84,9 @@ def _wear_ratio(pressure: float, tested: float, chosen: str | None, case: Case, 
         )
     except Undefined as reason:
         if chosen == "bulaha":
-            cause = f"Bulaha's model cannot carry the measured wear to service: {reason}"
-            notes.add("service-out-of-reach", "warning", f"{cause}.")
-            raise Undefined(cause) from None
+            lead, why = "Bulaha's model cannot carry the measured wear to service", Quantity.undefined(str(reason)).why
+            notes.findings.append(explained("service-out-of-reach", lead, why))
+            raise Undefined(Reason.of(f"{lead}: {why.cause or 'an input is missing'}", advice=why.advice)) from None
     name = chosen or max(ratios, key=lambda name: ratios[name])
     others = listed([f"{_TITLES[other]} gives {ratio:.3g}" for other, ratio in ratios.items() if other != name])
     message = (

@@ -131,7 +131,7 @@ def _worn_nearby(trace: CrossProfile, zone: Span) -> list[Span]:
 def typed_zone(trace: CrossProfile, start: float, end: float) -> Span:
     limits = f"the track limits {start / 1e3:g} and {end / 1e3:g} mm"
     if start >= end:
-        raise Undefined(f"{limits} are not in order: track_start must be less than track_end")
+        raise Undefined(f"{limits} are not in order: the start must be less than the end")
     count = len(trace.z)
     first, last = (round((limit - trace.x0) / trace.dx) for limit in (start, end))
     slack = 0.01 * count + 1

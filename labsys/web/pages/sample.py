@@ -74,6 +74,6 @@ def _remarks(shown: SampleResult, items: Sequence[InboxItem]) -> list[Remark]:
         for each in shown.measurements
         for finding in each.result.findings
     )
-    remedied = {item.reason for item in items}
+    remedied = {item.code for item in items}
     findings = (*((finding, None) for finding in shown.findings), *of_files)
-    return gather(pair for pair in findings if pair[0].message not in remedied)
+    return gather(pair for pair in findings if pair[0].code not in remedied)

@@ -51,9 +51,9 @@ def with_volumes(readings: Sequence[WearReading], extent: Extent, sheet: Sheet, 
     if extent.across_block and not extent.length and (scans := [r.name for r in filled if r.scanned is not None]):
         message = (
             f"The wear volume is what is missing within {some(scans)}, which is right if the scan covers the block "
-            "from edge to edge. Otherwise give specimen.width."
+            "from edge to edge."
         )
-        notes.add("block-width-assumed", "info", message)
+        notes.add("block-width-assumed", "info", message, advice="Otherwise give specimen.width.")
     return filled
 
 

@@ -60,7 +60,7 @@ def milestones_of(
     if (total := sheet.test.total_distance) and not (logged and same_distance(total, logged)):
         return Milestones(running_in, total, "the test's total distance", stated)
     if logged is None and sheet.test.distance:
-        origin = "running-in plus test.distance" if running_in else "test.distance"
+        origin = "running-in plus the distance given after it" if running_in else "the distance given for the test"
         return Milestones(running_in, (running_in or 0) + sheet.test.distance, origin, stated)
     return Milestones(running_in, logged, "the friction log", stated)
 

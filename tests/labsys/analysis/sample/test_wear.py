@@ -154,7 +154,7 @@ def test_a_stroke_is_the_tracks_length_between_two_round_ends():
 def test_the_sheet_wins_over_the_log_and_says_so():
     result = analyse([*tracks(), log(load=3)])
     assert result.value("load") == 5
-    assert "5 N (sample.toml), but the friction log gives 3 N" in message(result, "sheet-disagrees")
+    assert "5 N (sample sheet), but the friction log gives 3 N" in message(result, "sheet-disagrees")
 
 
 def test_missing_inputs_name_key_and_file():
