@@ -138,9 +138,10 @@ def parse_blocks(blocks: list[Block], layout: Layout, rows: Rows) -> Joined:
             assumed += [f"{label.name or role} in {unit}"] if unit else []
     if assumed:
         known = all(role in layout.units for role in columns.roles if role in OWN_UNIT and not _unit(columns, role))
-        reason = "as is usual for this instrument" if known else "which a mapping in labsys.toml can correct"
-        message = f"The log does not state all its units. It was read with {', '.join(assumed)}, {reason}."
-        joined.findings.append(Finding("units-assumed", "info" if known else "warning", message))
+        usual = ", as is usual for this instrument" if known else ""
+        message = f"The log does not state all its units. It was read with {', '.join(assumed)}{usual}."
+        advice = "" if known else "A mapping in labsys.toml can correct that."
+        joined.findings.append(Finding("units-assumed", "info" if known else "warning", message, advice=advice))
     joined.channels = _channels(rows, filled, columns, layout)
     friction = columns.heading.labels[columns.roles.get("mu", columns.roles.get("friction_force", 0))]
     if friction.name in joined.channels:

@@ -243,6 +243,6 @@ def _with_coefficient(log: FrictionLog, typed_load: float | None) -> FrictionLog
         elif nominal := typed_load or nominal:
             mu = log.friction_force / nominal
         else:
-            message = "The log has a friction force but no load, which must come from the sheet or from --load."
-            findings.append(Finding("load-not-logged", "info", message))
+            message = "The log has a friction force but no load."
+            findings.append(Finding("load-not-logged", "info", message, advice="Give it in the sheet, or with --load."))
     return replace(log, mu=mu, nominal_load=nominal, findings=tuple(findings))
