@@ -1,10 +1,12 @@
 """Faults that showed on Windows. `.ci/windows` runs these there; elsewhere they must hold as well."""
 
 import json
+import os
 import socket
 import struct
 import subprocess
 import sys
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import httpx
@@ -12,9 +14,11 @@ import pytest
 
 from labsys.cli.app import app
 from labsys.cli.windows import expand_paths
+from labsys.pipeline.intake.archiving import scan_share
 from labsys.web.server import web_pages
+from labsys.workspace.context import LabContext
 from tests.labs import sine
-from tests.processes import ENVIRONMENT
+from tests.processes import ENVIRONMENT, counted, serving, wait_until
 
 
 def test_the_pages_outlast_connections_that_are_reset(bench):
@@ -35,6 +39,44 @@ def test_a_reason_is_taken_as_typed(bench):
     by = "~5 % error %PATH% *"
     command = [sys.executable, "-m", "labsys", "issue", "A", "--by", by, "--json", "--lab", bench.lab]
     assert json.loads(subprocess.run(command, env=ENVIRONMENT, capture_output=True, check=True).stdout)["by"] == by
+
+
+def test_two_files_of_one_size_and_time_swap_their_names_while_the_service_is_away(bench):
+    def hashes():
+        return {path: each.sha256 for path, each in counted(bench, "A").items()}
+
+    first, second = bench.save("A/surface_initial.pro", sine(1)), bench.save("A/surface_runin.pro", sine(2))
+    for path in (first, second):
+        os.utime(path, (1e9, 1e9))
+    bench.typeset = False
+    bench.sync()
+    before = hashes()
+    swapped = dict(zip(before, reversed(before.values()), strict=True))
+    spare = first.rename(bench.share.with_name("spare"))
+    second.rename(first)
+    spare.rename(second)
+    bench.configure("workers", "count = 1")
+    with serving(bench):
+        wait_until(lambda: hashes() == swapped)
+
+
+def test_a_file_on_a_network_share_settles_for_longer_than_windows_remembers_a_listing(bench):
+    def wait(share):
+        bench.set_shares(share)
+        with LabContext.open(bench.lab) as context:
+            return scan_share(context, context.shares[0]).next_due
+
+    settings = bench.context.layout.settings
+    settings.write_text(settings.read_text(encoding="utf-8").replace('settle = "0 s"', ""), encoding="utf-8")
+    os.utime(bench.save("A/surface.pro", sine()), (1e9, 1e9))
+    assert wait(bench.share) <= 5
+    if sys.platform == "win32":
+        bench.save("A/surface.pro", sine(2))
+        remote = Path(rf"\\localhost\{bench.share.drive[0]}$", *bench.share.parts[1:])
+        assert 10 < wait(remote) <= 15 and bench.status()["files"]["waiting"] == 1
+        bench.configure("watch", 'settle = "2 s"')
+        bench.save("A/surface.pro", sine(3))
+        assert wait(remote) <= 2
 
 
 def test_wildcards_and_the_home_folder_are_expanded_in_paths(bench, monkeypatch, capsys):

@@ -15,10 +15,14 @@ if exist "%FOLDER%\lab\labsys.toml" goto environment
 if not defined SHARE set /p "SHARE=Where do the instruments save, as in \\server\tribology? "
 if not defined SHARE goto no_share
 rem Explorer's "Copy as path" adds quotes.
-set SHARE=%SHARE:"=%
+set "SHARE=%SHARE:"=%"
 
 :environment
-if exist "%PYTHON%" goto install
+rem An environment is made afresh if its making was cut short, or if its Python has been removed.
+if not exist "%PYTHON%" goto search
+"%PYTHON%" -m pip --version >nul 2>nul
+if not errorlevel 1 goto install
+:search
 set "FOUND=py -3"
 py -3 -c "%IS_RECENT%" >nul 2>nul
 if not errorlevel 1 goto create
@@ -26,7 +30,7 @@ set "FOUND=python"
 python -c "%IS_RECENT%" >nul 2>nul
 if errorlevel 1 goto no_python
 :create
-%FOUND% -m venv "%FOLDER%\venv"
+%FOUND% -m venv --clear "%FOLDER%\venv"
 if errorlevel 1 goto failed
 
 :install

@@ -10,6 +10,7 @@ from typing import Any
 
 from importers.errors import LabsysError
 from labsys.operations.reporting.jobs import job_draft, show_job
+from labsys.operations.reporting.outbox import is_in_outbox
 from labsys.operations.reporting.withholding import is_withheld, own_trail
 from labsys.operations.samples import SampleResult, show
 from labsys.workspace.context import LabContext
@@ -98,7 +99,8 @@ def _facts(reports: Iterable[Mapping[str, Any]], withheld: set[str]) -> list[dic
 
 
 def _write_archive(context: LabContext, target: Path, members: Iterable[Member]) -> None:
-    if target.is_relative_to(context.layout.root) and target.suffix.lower() != ".zip":
+    is_ours = target.is_relative_to(context.layout.root) or is_in_outbox(context, target)
+    if is_ours and target.suffix.lower() != ".zip":
         raise LabsysError(f"{target} could take the place of one of the lab's own files. End its name in .zip")
     sums: dict[str, str] = {}
     taken: set[str] = set()

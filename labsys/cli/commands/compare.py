@@ -8,7 +8,7 @@ from labsys.cli.options import JsonFlag, LabOption
 from labsys.cli.output import print_findings, print_json, print_table, say
 from labsys.operations.groups import MOST_GROUPED, compare_by, groups_document
 from labsys.operations.reporting.comparison import MOST_SAMPLES, compare_samples, select_samples
-from labsys.operations.reporting.issued import write_copy
+from labsys.operations.reporting.outbox import write_copy
 from labsys.operations.search.queries import Query
 from labsys.workspace.context import LabContext
 from reports.comparison.groups import method_note, verdicts

@@ -1,12 +1,12 @@
 """A sample's current draft."""
 
-import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
 from sqlmodel import select
 
 from importers.errors import LabsysError
+from labsys.operations.reporting.outbox import write_copy
 from labsys.workspace.context import LabContext
 from storage.samples import find_sample
 from storage.tables.service import Job
@@ -33,7 +33,6 @@ def draft(context: LabContext, name: str, *, pdf: Path | None = None, html: Path
         if not kept.exists():
             raise LabsysError(f"Sample {sample.name!r} has no report yet. Run `labsys sync`, then see `labsys status`")
         if target and target.resolve() != kept:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(kept, target)
+            write_copy(context, target, kept.read_bytes())
         paths[extension] = target.resolve() if target else kept
     return ReportFiles(**paths, current=sample.current)

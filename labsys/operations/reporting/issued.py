@@ -11,10 +11,9 @@ from sqlmodel import Session, col, select
 from importers.errors import LabsysError
 from labsys.analysis.record.likeness import plain
 from labsys.operations.reporting.drafts import ReportFiles
-from labsys.operations.reporting.outbox import is_in_outbox
+from labsys.operations.reporting.outbox import write_copy
 from labsys.workspace.context import LabContext
 from labsys.workspace.customer_jobs import find_job, present_subject
-from storage.durable import write_once
 from storage.history import issued
 from storage.samples import find_sample
 from storage.tables.issued import IssuedReport
@@ -134,14 +133,3 @@ def _copy_last(
         if target:
             write_copy(context, target, content)
     return ReportFiles((pdf or report.pdf).resolve(), (html or report.html).resolve(), current=not report.out_of_date)
-
-
-def write_copy(context: LabContext, target: Path, content: bytes) -> None:
-    """To a place that a user chose, which must not be among the issued reports."""
-    if target.resolve().is_relative_to(context.layout.issued):
-        raise LabsysError(f"{target} lies among the issued reports, which never change. Choose another folder")
-    target.parent.mkdir(parents=True, exist_ok=True)
-    if not is_in_outbox(context, target):
-        target.write_bytes(content)
-    elif not write_once(target, content):
-        raise LabsysError(f"{target} is another issued report, which is never replaced. Choose another name")

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from labsys.operations.reporting.drafts import ReportFiles
-from labsys.operations.reporting.issued import Issued, issued_for_job, write_copy
+from labsys.operations.reporting.issued import Issued, issued_for_job
+from labsys.operations.reporting.outbox import write_copy
 from labsys.settings import load_settings
 from labsys.workspace.context import LabContext
 from labsys.workspace.customer_jobs import (

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from importers.errors import LabsysError
 from labsys.operations.upkeep.copies import copy_warning
 from labsys.workspace.context import LabContext
 from storage.durable import real_path, write_once
@@ -15,6 +16,17 @@ def deliver_issued(context: LabContext, number: str, subject: str, contents: Map
     """`subject` is the sample or the job. Returns what the issuer should know about where the report went."""
     warnings = (copy_warning(context), _deliver(context, number, subject, contents))
     return " ".join(filter(None, warnings)) or None
+
+
+def write_copy(context: LabContext, target: Path, content: bytes) -> None:
+    """To a place that a user chose, which must not be among the issued reports."""
+    if target.resolve().is_relative_to(context.layout.issued):
+        raise LabsysError(f"{target} lies among the issued reports, which never change. Choose another folder")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    if not is_in_outbox(context, target):
+        target.write_bytes(content)
+    elif not write_once(target, content):
+        raise LabsysError(f"{target} is another issued report, which is never replaced. Choose another name")
 
 
 def is_in_outbox(context: LabContext, path: Path) -> bool:

@@ -40,6 +40,14 @@ def test_a_restored_lab_says_so_and_replaces_nothing_in_the_outbox(live, cli, tm
     assert cli("audit", "--json", "--lab", trial).json[-1]["action"] == "confirm"
 
 
+def test_neither_a_draft_nor_an_export_can_be_saved_over_an_issued_report(live, cli, tmp_path):
+    for issued in (issue_report(live.context, "A", "approver").pdf, *(tmp_path / "outbox" / "issued").glob("*.pdf")):
+        sent = issued.read_bytes()
+        for command in (("report", "A", "--pdf"), ("report", "B", "--html"), ("export", "A")):
+            assert cli(*command, issued, "--lab", live.lab).status == 1
+        assert issued.read_bytes() == sent
+
+
 def test_a_copied_folder_says_so_on_its_pages_until_it_is_confirmed(live, tmp_path):
     shutil.copytree(live.lab, tmp_path / "copy")
     assert "is a copy" not in client_for(live.context).get("/").text
