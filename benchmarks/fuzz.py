@@ -44,7 +44,16 @@ _WORDS = "track Spur pos before nach run-in ball and in between is missing true 
 _PIECES = [*_NUMBERS.split(), *_UNITS.split(), *_WORDS.split(), *_MARKS]
 _TARGETS = ("µm", "m", "N", "MPa", "m/s", "h", "%", "", "°C", "g", "mm³/(N·m)")
 _TEMPLATES = ("{year}/{project}/{sample}_{distance}_pos{position}", "{sample} {details}", "{instrument}/{sample}")
-_PATTERNS = (r"(a+)+$", r"(\w+\s?)*x", r"(.*)*\d", r"_pos\d", r"(?P<value>\d+)+m", r"(?P<value>.*)", r"(?P<sample>.*)?")
+_PATTERNS = (
+    r"(a+)+$",
+    r"((a{9}){99}){9}",
+    r"(\w+\s?)*x",
+    r"(.*)*\d",
+    r"_pos\d",
+    r"(?P<value>\d+)+m",
+    r"(?P<value>.*)",
+    r"(?P<sample>.*)?",
+)
 
 
 def _mutated(random: Random, text: str, longest: int) -> str:

@@ -18,7 +18,7 @@ from labsys.pipeline.intake.archiving import scan_share
 from labsys.web.server import web_pages
 from labsys.workspace.context import LabContext
 from tests.labs import sine
-from tests.processes import ENVIRONMENT, counted, serving, wait_until
+from tests.processes import ENVIRONMENT
 
 
 def test_the_pages_outlast_connections_that_are_reset(bench):
@@ -39,25 +39,6 @@ def test_a_reason_is_taken_as_typed(bench):
     by = "~5 % error %PATH% *"
     command = [sys.executable, "-m", "labsys", "issue", "A", "--by", by, "--json", "--lab", bench.lab]
     assert json.loads(subprocess.run(command, env=ENVIRONMENT, capture_output=True, check=True).stdout)["by"] == by
-
-
-def test_two_files_of_one_size_and_time_swap_their_names_while_the_service_is_away(bench):
-    def hashes():
-        return {path: each.sha256 for path, each in counted(bench, "A").items()}
-
-    first, second = bench.save("A/surface_initial.pro", sine(1)), bench.save("A/surface_runin.pro", sine(2))
-    for path in (first, second):
-        os.utime(path, (1e9, 1e9))
-    bench.typeset = False
-    bench.sync()
-    before = hashes()
-    swapped = dict(zip(before, reversed(before.values()), strict=True))
-    spare = first.rename(bench.share.with_name("spare"))
-    second.rename(first)
-    spare.rename(second)
-    bench.configure("workers", "count = 1")
-    with serving(bench):
-        wait_until(lambda: hashes() == swapped)
 
 
 def test_a_file_on_a_network_share_settles_for_longer_than_windows_remembers_a_listing(bench):

@@ -29,6 +29,7 @@ from storage.vocabulary.attachments import ATTACHMENT
 
 Typed = str | float | bool | None
 
+_MOST_VALUES = 400
 _LONGEST_NAME = 80
 _LONGEST_VALUE = 4000
 _LIMIT_KEY = re.compile(r"limits\.\w{1,60}\.(?:min|max)")
@@ -110,6 +111,8 @@ def set_values(
     reason: str | None = None,
 ) -> None:
     """Within a transaction, which must be rolled back if this raises."""
+    if sum(value is not None for value in values.values()) > _MOST_VALUES:
+        raise EditRefused(f"Up to {_MOST_VALUES} values can be set at a time")
     sample, path = find_sample(session, subject.sample), subject.path
     files = files_of(session, sample.id)
     file = file_at(files, path) if path else None
@@ -159,9 +162,9 @@ def _checked(key: str, value: Typed, *, of_file: bool) -> Typed | list[str]:
     """The value as it is stored. Repeats are typed with semicolons between them, and may share the last one's unit."""
     known = sheet_keys(FileEntry) if of_file else sheet_keys()
     if not (key in known if of_file else can_be_set(key)):
-        close = difflib.get_close_matches(key, known, n=1, cutoff=0.5)
+        close = difflib.get_close_matches(key[:80], known, n=1, cutoff=0.5)
         raise EditRefused(
-            f"{key!r} is not a key that can be set here" + (f". Did you mean {close[0]}?" if close else "")
+            f"{key[:80]!r} is not a key that can be set here" + (f". Did you mean {close[0]}?" if close else "")
         )
     if isinstance(value, float) and not math.isfinite(value):
         raise EditRefused(f"{key}: {value} is not a number")

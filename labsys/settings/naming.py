@@ -11,7 +11,8 @@ from labsys.toml_files import Section
 
 FIRST_FOLDER = r"^(?P<sample>[^/]+)/"
 _GROUPS = {"sample": "sample", "distance": "value", "position": "value"}
-_LONGEST_PATTERN = 2000
+_LONGEST_PATTERN, _LONGEST_UNROLLED = 2000, 20_000
+_PIECE = re.compile(r"\{(?P<least>\d*),?\d*\}|\\.|\[\^?\]?(?:\\.|[^\]\\])*+\]|.", re.DOTALL)
 
 OwnMeaning = Annotated[
     Literal["track", "counterbody", "texture", "initial", "runin", "final", "instrument", "detail", "word", "load"],
@@ -50,7 +51,7 @@ class NamingSettings(Section):
     @field_validator("sample", "track", "counterbody", "texture", "initial", "runin", "final", "distance", "position")
     @classmethod
     def _check_pattern(cls, pattern: str, info: ValidationInfo) -> str:
-        if len(pattern) > _LONGEST_PATTERN or re.search(r"\{\d*,?\d{4,},?\d*\}", pattern):
+        if len(pattern) > _LONGEST_PATTERN or _unrolled_length(pattern) > _LONGEST_UNROLLED:
             raise ValueError("the pattern is longer, or repeats more often, than any name needs")
         try:
             groups = re.compile(f"(?:{pattern})").groupindex
@@ -60,6 +61,22 @@ class NamingSettings(Section):
         if group and group not in groups:
             raise ValueError(f"the pattern needs a group (?P<{group}>...)")
         return pattern
+
+
+def _unrolled_length(pattern: str) -> int:
+    """About how long it is with its repeats written out, as the library holds it. Nested repeats multiply."""
+    groups, last = [0], 0
+    for piece in _PIECE.finditer(pattern):
+        if piece["least"] is not None or piece[0] == "+":
+            added = last * int(piece["least"] or 1)
+            last += added
+        elif piece[0] == "(":
+            groups.append(0)
+            continue
+        else:
+            added = last = groups.pop() if piece[0] == ")" and groups[1:] else 1
+        groups[-1] += added
+    return sum(groups)
 
 
 TEMPLATE = """

@@ -9,10 +9,11 @@ import labsys
 from labsys.operations.search.conditions import parse_condition
 from labsys.operations.search.names import Names, QueryError
 from labsys.settings import load_settings
+from labsys.settings.naming import NamingSettings
 from labsys.sheet import Sheet, load_sheet
 from labsys.sheet.salvage import salvage
 from labsys.sheet.unclear import unclear_numbers
-from labsys.toml_files import TomlError
+from labsys.toml_files import TomlError, validate
 from labsys.units import UnitError, parse_quantity
 from labsys.workspace.sheets.entries import names
 from tests.conftest import ROOT
@@ -105,6 +106,15 @@ def test_a_long_sheet_is_not_checked_again_for_each_mistake(monkeypatch):
 def test_an_entry_may_name_its_file_with_backslashes(sheet):
     (name,) = sheet('[files."scans\\track.pro"]\nexclude = "dust"').files
     assert names(name, "A/scans/track.pro")
+
+
+@pytest.mark.parametrize(
+    "pattern", ["((a{999}){999}){999}", "(" * 40 + "a" + ")+" * 40, "(a{200}[)]){200}", "a{3000000}"]
+)
+def test_a_pattern_whose_repeats_would_fill_the_memory_is_refused(pattern):
+    assert validate(NamingSettings, {"track": r"(\d{4}-\d{2}-\d{2}_)+(\w{8}){1,50}spur"}, "naming").track
+    with pytest.raises(TomlError, match="repeats more often"):
+        validate(NamingSettings, {"track": pattern}, "naming")
 
 
 def test_a_search_has_limits_too():

@@ -70,7 +70,7 @@ def dropped_shares(session: Session, context: LabContext) -> list[Share]:
 def watch_settings(context: LabContext, root: Path) -> WatchSettings:
     """Windows remembers a network folder's listing for 10 s, so there a file must stay the same for longer."""
     watch = context.settings.watch
-    is_remote = os.name == "nt" and _NETWORK.match(str(_real(root)))
+    is_remote = os.name == "nt" and any(_NETWORK.match(str(path)) for path in (root, _real(root)))
     if is_remote and "settle" not in watch.model_fields_set:
         return watch.model_copy(update={"settle": _REMOTE_SETTLE})
     return watch

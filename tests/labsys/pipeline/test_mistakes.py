@@ -1,6 +1,7 @@
 """People's mistakes from the field, on one real `labsys serve` with real workers, its API and real commands."""
 
 import hashlib
+import os
 import shutil
 import subprocess
 import sys
@@ -103,6 +104,20 @@ def test_a_file_that_was_copied_to_its_right_sample_and_deleted_later_is_asked_a
     assert life(shown(live, "WRONG-2")) == pytest.approx(9.57, rel=0.01)
 
 
+def test_two_files_of_one_size_and_time_swap_their_names(live):
+    def hashes(sample):
+        return [each["sha256"] for each in sample["measurements"]]
+
+    first, second = live.save("SWAP/surface_initial.pro", sine(1)), live.save("SWAP/surface_runin.pro", sine(2))
+    for path in (first, second):
+        os.utime(path, (1e9, 1e9))
+    before = hashes(shown(live, "SWAP", lambda found: len(hashes(found)) == 2))
+    spare = first.rename(first.with_name("spare.tmp"))
+    second.rename(first)
+    spare.rename(second)
+    shown(live, "SWAP", lambda found: hashes(found) == before[::-1])
+
+
 def test_folders_that_differ_only_in_case_are_asked_about(live):
     arrive(live, "folder-case/a/Case-1", "folder-case/b/CASE-1")
     shown(live, "CASE-1", lambda _: all("names-differ-in-case" in asked(live, name) for name in ("Case-1", "CASE-1")))
@@ -143,6 +158,8 @@ def test_odd_sheets_and_a_half_written_scan_hold_up_nothing(live):
     assert "more than a unit" in why(live, "R-1") and "Rename it to sample.toml" in why(live, "SH-3")
     assert all("too much" in why(live, name) for name in ("nest", "longint", "dotted"))
     assert live.web.get("/api/samples", params={"where": "load < 5 N (dead weight, " + "x " * 40}).status_code == 400
+    many = {"sample": "HALF", "by": "operator", "values": {f"custom.field{number}": "x" for number in range(3000)}}
+    assert "at a time" in live.web.post("/api/edits", json=many).json()["error"]
     assert live.web.get("/health").status_code == 200
 
 
