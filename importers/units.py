@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 from importers.errors import UnsupportedContent
 
@@ -93,11 +94,16 @@ SHARE = {"": 1, "%": 0.01}
 
 def factor(unit: str, family: dict[str, float]) -> float | None:
     """What turns a value in `unit` into the family's unit. None if it is not of that family."""
+    return family.get(_spelling(unit) if len(unit) < 100 else _spelling.__wrapped__(unit))
+
+
+@lru_cache(maxsize=1024)
+def _spelling(unit: str) -> str:
     plain = unicodedata.normalize("NFKC", unit).casefold()
     # A µ that went through the wrong code page arrives as one of these.
     plain = re.sub(r"^(?:â?μ|î1⁄4|\ufffd+|\?|æ)", "u", plain.strip(" \t\0[]()"))
     plain = re.sub(r"ã(?:\.\.\.|\x85)$", "å", plain)
-    return family.get(re.sub(r"[- ^.â]", "", plain))
+    return re.sub(r"[- ^.â]", "", plain)
 
 
 def celsius(value: float, unit: str) -> float | None:

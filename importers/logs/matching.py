@@ -16,6 +16,7 @@ from importers.text.labels import Heading, Label, headings
 
 _TABLES_TRIED = 50
 _WIDEST_LOG = 1000
+_USUAL_KEYS = {role: tuple(map(cells.key, names)) for role, names in USUAL_NAMES.items()}
 _LOOSER = {"time": r"time\d{1,3}", "speed": r"(?!.*(?:max|peak|set)).*slidingspeed.*"}
 
 
@@ -89,10 +90,11 @@ def named_roles(labels: tuple[Label, ...], kinds: str, layout: Layout, has_inter
     for index, label in enumerate(labels):
         positions.setdefault(label.key, []).append(index)
     roles: dict[str, int] = {}
-    for role, usual in USUAL_NAMES.items():
-        found = (
-            index for name in (*layout.names.get(role, ()), *usual) for index in positions.get(cells.key(name), ())
-        )
+    for role, usual in _USUAL_KEYS.items():
+        wanted = (*map(cells.key, layout.names.get(role, ())), *usual)
+        if positions.keys().isdisjoint(wanted):
+            continue
+        found = (index for name in wanted for index in positions.get(name, ()))
         suitable = (index for index in found if index not in roles.values() and _suits(labels[index], role, layout))
         # A rig may have a column for each kind of test, and fill only one. Elapsed time is finer than a clock's.
         if (index := min(suitable, key=lambda index: (kinds[index] in "et", kinds[index] == "c"), default=-1)) >= 0:

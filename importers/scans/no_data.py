@@ -14,6 +14,7 @@ _MARKS_AT_EACH_END = 2
 _FEWEST_LEVELS = 8
 """With fewer other heights, the repeated one is just a level of a step."""
 _BEYOND_DOUBT = 50
+_SAMPLE = 997
 
 
 def without_marks(scan: Scan, written: Floats | None = None) -> Scan:
@@ -47,6 +48,11 @@ def _suspects(z: Floats, written: Floats | None) -> tuple[dict[float, tuple[int,
     """The outermost heights that could be marks, each with its count, and the range of the others."""
     suspects: dict[float, tuple[int, bool]] = {}
     low, high = float(np.fmin.reduce(z, axis=None)), float(np.fmax.reduce(z, axis=None))
+    # These of a sample are no marks in any case. If they reach far enough, nothing is far from them.
+    inner = np.unique(z.flat[:: 1 + z.size // _SAMPLE])
+    inner = inner[~np.isnan(inner)][_MARKS_AT_EACH_END:-_MARKS_AT_EACH_END]
+    if inner.size and max(inner[0] - low, high - inner[-1]) <= inner[-1] - inner[0]:
+        return suspects, low, high
     for _ in range(_MARKS_AT_EACH_END):
         found = {value: (int(np.count_nonzero(z == value)), _is_usual(value, written)) for value in (low, high)}
         found = {value: own for value, own in found.items() if own[0] > 1 or own[1] or value == 0}

@@ -5,6 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from importers import units
 
@@ -19,6 +20,7 @@ MISSING = (
 BLANKS = " "
 """As a separator: any run of spaces and tabs."""
 
+_LONGEST_REMEMBERED = 200
 _NUMBER = re.compile(NUMBER, re.ASCII)
 _VALUE = re.compile(f"{NUMBER}|{GROUPED}", re.ASCII)
 _CLOCK = re.compile(CLOCK, re.ASCII)
@@ -68,6 +70,12 @@ def split(line: str, separator: str) -> list[str]:
 
 def key(name: str) -> str:
     """A name for comparing: letters and digits only, in lower case, with µ as u."""
+    return _key(name) if len(name) <= _LONGEST_REMEMBERED else _key.__wrapped__(name)
+
+
+@lru_cache(maxsize=4096)
+def _key(name: str) -> str:
+    """Each reader compares the same few hundred names."""
     plain = unicodedata.normalize("NFKC", name).casefold().replace("μ", "u")
     return re.sub(r"[\W_]", "", plain)
 
@@ -105,12 +113,19 @@ def add_entry(header: dict[str, str], name: str, value: str) -> None:
 
 def look_up(header: dict[str, str], *names: str) -> str:
     """The value of the first of `names` that the header has, in any letter case, with its name's unit appended."""
-    labels = [(*name_and_unit(label.rpartition(" / ")[2]), value) for label, value in header.items()]
-    for wanted in map(key, names):
-        for name, unit, value in labels:
-            if value and key(name) == wanted:
-                return f"{value} {unit}" if unit and not unit.isdigit() else value
-    return ""
+    found: dict[str, tuple[str, str]] = {}
+    for label, value in header.items():
+        if value:
+            name, unit = _key_and_unit(label.rpartition(" / ")[2][:_LONGEST_REMEMBERED])
+            found.setdefault(name, (value, unit))
+    value, unit = next((found[name] for name in map(key, names) if name in found), ("", "")) if found else ("", "")
+    return f"{value} {unit}" if unit and not unit.isdigit() else value
+
+
+@lru_cache(maxsize=4096)
+def _key_and_unit(label: str) -> tuple[str, str]:
+    name, unit = name_and_unit(label)
+    return key(name), unit
 
 
 def stated_quantity(header: dict[str, str], family: dict[str, float], *names: str) -> float | None:

@@ -203,6 +203,8 @@ class Document:
         if end - start > 2**12 and (middle := self.data.find(b"\n", (start + end) // 2, end) + 1):
             inner = [self._kinds(line) for _, line in islice(self.lines(middle, end), 2)]
             rows += inner if len(set(inner)) == 1 else []
+        if len(set(rows)) == 1:
+            return rows[0]
         columns = ({row[column] for row in rows if column < len(row)} for column in range(max(map(len, rows))))
         return "".join(min(found, key="ncmte".index) for found in columns)
 

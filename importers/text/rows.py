@@ -25,6 +25,7 @@ _MOST_WORDS_IN_A_MATRIX = 4
 """Each costs pandas time in every column, and learning it costs one more pass."""
 _MOST_FAULTS = 200
 """Columns. No table has this many that hold text and go unused."""
+_ROWS_GLANCED_AT = 8
 _WINDOWS = 13
 _ENDS_IN_ZERO = re.compile(r"[.,]\d*0(?:[eE]|$)")
 _FIRST_PIECE = 2**16
@@ -55,7 +56,10 @@ class Rows:
 
     def filled(self) -> list[int]:
         """The columns that hold any number."""
-        return [index for index, column in enumerate(self.values) if not np.isnan(np.fmax.reduce(column))]
+        is_filled = ~np.isnan(self.values[:, :_ROWS_GLANCED_AT]).all(axis=1)
+        for index in np.flatnonzero(~is_filled):
+            is_filled[index] = not np.isnan(self.values[index]).all()
+        return np.flatnonzero(is_filled).tolist()
 
 
 def parse_rows(document: Document, tables: Sequence[Table], clock_column: int | None = None) -> Rows:
@@ -75,12 +79,15 @@ def parse_rows(document: Document, tables: Sequence[Table], clock_column: int | 
 def _padded_columns(document: Document, table: Table) -> frozenset[int]:
     if table.width > _WIDE:
         return frozenset()
-    lines = []
+    padded = set(range(table.used_width))
     for part in range(_WINDOWS):
         start = max(table.start, document.data.rfind(b"\n", 0, table.start + table.size * part // _WINDOWS) + 1)
-        lines += [document.split(line) for _, line in islice(document.lines(start, table.end), 12)]
-    columns = ([row[at] for row in lines if at < len(row) and row[at][-1:].isdigit()] for at in range(table.used_width))
-    return frozenset(at for at, column in enumerate(columns) if all(map(_ENDS_IN_ZERO.search, column)))
+        for _, line in islice(document.lines(start, table.end), 12 if padded else 0):
+            row = document.split(line)
+            padded -= {
+                at for at in padded if at < len(row) and row[at][-1:].isdigit() and not _ENDS_IN_ZERO.search(row[at])
+            }
+    return frozenset(padded)
 
 
 def parse_stream(data: bytes) -> Floats:
