@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TypeVar
 
 from importers.findings import Finding
 from reports.glossary import in_sentence, plain_name
 from reports.text import listed
 from storage.results import Quantity, Result
 from storage.vocabulary.findings import is_for_customer
+from storage.vocabulary.origins import origin_name
+
+_AnyResult = TypeVar("_AnyResult", bound=Result)
 
 
 def told_finding(finding: Finding) -> Finding | None:
@@ -21,6 +25,24 @@ def told_reason(quantity: Quantity) -> str:
         return quantity.why.cause
     names = ["the " + in_sentence(plain_name(key)).replace(": ", "'s ") for key in quantity.lacks]
     return f"{listed(names)} {'was' if len(names) == 1 else 'were'} not given"
+
+
+def told_result(result: _AnyResult) -> _AnyResult:
+    """With findings and reasons as a report gives them, and without the models whose inputs were never given."""
+    quantities = {
+        name: replace(
+            each, reason=each.reason and told_reason(each), advice="", source=origin_name(each.source) or None
+        )
+        for name, each in result.quantities.items()
+    }
+    return replace(
+        result,
+        quantities=quantities,
+        findings=tuple(filter(None, map(told_finding, result.findings))),
+        method={key: value for key, value in result.method.items() if key != "missing"},
+        parts={name: told_result(part) for name, part in result.parts.items()},
+        models={name: told_result(model) for name, model in result.models.items() if not model.method.get("missing")},
+    )
 
 
 def with_members(result: Result) -> Iterator[Result]:

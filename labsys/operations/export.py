@@ -5,6 +5,7 @@ import json
 import re
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -14,6 +15,7 @@ from labsys.operations.reporting.outbox import is_in_outbox
 from labsys.operations.reporting.withholding import is_withheld, own_trail
 from labsys.operations.samples import SampleResult, show
 from labsys.workspace.context import LabContext
+from reports.customer import told_result
 from reports.spreadsheets import to_csv
 from storage.durable import publish, scratch_file
 from storage.history.audit import audit_trail
@@ -31,17 +33,20 @@ _DEVICE = re.compile(r"(?i)^(?=(con|prn|aux|nul|com\d|lpt\d) *(\.|$))")
 _ISSUE_FACTS = ("number", "issued", "by", "replaces", "replaced_by", "reason", "out_of_date")
 
 
-def export_sample(context: LabContext, name: str, target: Path) -> None:
-    """Originals, HDF5 files, results and reports, with their hashes in SHA256SUMS. A changed file is refused."""
-    _write_archive(context, target, _of_sample(context, name))
+def export_sample(context: LabContext, name: str, target: Path, *, for_customer: bool = False) -> None:
+    """Originals, HDF5 files, results and reports, with their hashes in SHA256SUMS. A changed file is refused.
+
+    `for_customer` leaves out what a report would: the operator's findings, sheets, drafts, unused files and history.
+    """
+    _write_archive(context, target, _of_sample(context, name, for_customer))
 
 
-def export_job(context: LabContext, name: str, target: Path) -> None:
+def export_job(context: LabContext, name: str, target: Path, *, for_customer: bool = False) -> None:
     """The job's reports and results, and below `samples/` all that `export_sample` gives for each of its samples."""
-    _write_archive(context, target, _of_job(context, name))
+    _write_archive(context, target, _of_job(context, name, for_customer))
 
 
-def _of_sample(context: LabContext, name: str) -> list[Member]:
+def _of_sample(context: LabContext, name: str, for_customer: bool) -> list[Member]:
     shown = show(context, name)
     if not shown.current:
         raise LabsysError(f"Sample {shown.sample!r} is still being analysed. Wait for it, or run `labsys sync`")
@@ -49,20 +54,39 @@ def _of_sample(context: LabContext, name: str) -> list[Member]:
     with context.catalogue.reading() as session:
         reports = reports_of(session, find_sample(session, shown.sample).id)
         trail = audit_trail(session, shown.sample)
-    issued, withheld = _shown_reports(context, reports, customer)
+    issued, withheld = _shown_reports(context, reports, customer, for_customer)
+    if for_customer:
+        shown = _told(shown)
+        paths = {each.path for each in shown.measurements} | {each.path for each in shown.attachments}
+        return [*_files(context, shown, paths), *issued, *_results(shown, withheld)]
     entries = [entry.model_dump(mode="json", exclude={"id"}) for entry in own_trail(trail, customer, withheld)]
-    return [*_files(context, shown), *issued, *_documents(context, shown, withheld), ("audit.json", _json(entries))]
+    documents = [*_drafts(context, shown), *_results(shown, withheld), ("audit.json", _json(entries))]
+    return [*_files(context, shown), *issued, *documents]
 
 
-def _of_job(context: LabContext, name: str) -> Iterator[Member]:
+def _told(shown: SampleResult) -> SampleResult:
+    return replace(
+        told_result(shown),
+        measurements=tuple(replace(each, result=told_result(each.result)) for each in shown.measurements),
+        sheet=(),
+        unused=(),
+        attachments=tuple(each for each in shown.attachments if each.printed),
+    )
+
+
+def _of_job(context: LabContext, name: str, for_customer: bool) -> Iterator[Member]:
     draft, shown = job_draft(context, name), show_job(context, name)
     for sample in shown.job.samples:
         folder = sample.replace("/", "_")
-        yield from ((f"samples/{folder}/{member}", content) for member, content in _of_sample(context, sample))
-    yield from (("reports/draft.pdf", draft.pdf.read_bytes()), ("reports/draft.html", draft.html.read_bytes()))
+        members = _of_sample(context, sample, for_customer)
+        yield from ((f"samples/{folder}/{member}", content) for member, content in members)
+    if for_customer:
+        shown = replace(shown, result=told_result(shown.result))
+    else:
+        yield from (("reports/draft.pdf", draft.pdf.read_bytes()), ("reports/draft.html", draft.html.read_bytes()))
     with context.catalogue.reading() as session:
         reports = reports_of_job(session, shown.job.key)
-    issued, withheld = _shown_reports(context, reports, shown.job.customer)
+    issued, withheld = _shown_reports(context, reports, shown.job.customer, for_customer)
     yield from issued
     document = shown.to_json()
     yield "results.json", _json(document | {"reports": _facts(document["reports"], withheld)})
@@ -75,7 +99,7 @@ def _of_job(context: LabContext, name: str) -> Iterator[Member]:
 
 
 def _shown_reports(
-    context: LabContext, reports: Sequence[IssuedReport], customer: str | None
+    context: LabContext, reports: Sequence[IssuedReport], customer: str | None, for_customer: bool
 ) -> tuple[list[Member], set[str]]:
     """The files of the issued reports that the customer may see, and the numbers of the others."""
     files: list[Member] = []
@@ -85,7 +109,7 @@ def _shown_reports(
             if is_withheld(context, session, report, customer):
                 withheld.add(report.number)
             else:
-                files += _issued_files(context, report)
+                files += _issued_files(context, report, with_data=not for_customer)
     return files, withheld
 
 
@@ -121,18 +145,18 @@ def _write_archive(context: LabContext, target: Path, members: Iterable[Member])
         publish(scratch, target)
 
 
-def _issued_files(context: LabContext, report: IssuedReport) -> Iterator[tuple[str, KeptFile]]:
-    for kept in report.files.values():
+def _issued_files(context: LabContext, report: IssuedReport, *, with_data: bool) -> Iterator[tuple[str, KeptFile]]:
+    for kept in (kept for kind, kept in report.files.items() if with_data or kind != "data"):
         path = context.layout.root / kept["path"]
         member = f"reports/issued/{path.relative_to(context.layout.issued).as_posix()}"
         yield member, KeptFile(path, kept["sha256"], f"a file of report {report.number}")
 
 
-def _files(context: LabContext, shown: SampleResult) -> Iterator[tuple[str, KeptFile]]:
+def _files(context: LabContext, shown: SampleResult, only: set[str] | None = None) -> Iterator[tuple[str, KeptFile]]:
     layout = context.layout
     with context.catalogue.reading() as session:
         sample = find_sample(session, shown.sample)
-        for file in files_of(session, sample.id):
+        for file in (file for file in files_of(session, sample.id) if only is None or file.path in only):
             yield (
                 f"originals/{file.path}",
                 KeptFile(layout.original(file.sha256), file.sha256, f"the original of {file.path}"),
@@ -143,10 +167,13 @@ def _files(context: LabContext, shown: SampleResult) -> Iterator[tuple[str, Kept
             yield f"hdf5/{each.path}.{each.index}.h5", KeptFile(path, sha256, f"the HDF5 file of {each.path}")
 
 
-def _documents(context: LabContext, shown: SampleResult, withheld: set[str]) -> Iterator[tuple[str, bytes]]:
+def _drafts(context: LabContext, shown: SampleResult) -> Iterator[tuple[str, bytes]]:
     for extension in ("pdf", "html"):
         if (draft := context.layout.draft(shown.sample, extension)).exists():
             yield f"reports/draft.{extension}", draft.read_bytes()
+
+
+def _results(shown: SampleResult, withheld: set[str]) -> Iterator[tuple[str, bytes]]:
     yield "results.json", _json(shown.to_json() | {"reports": _facts(shown.reports, withheld)})
     subjects = [
         (shown.sample, shown),

@@ -14,6 +14,9 @@ def command(
     sample: SampleOrJob = None,
     archive: Annotated[Path | None, typer.Argument(metavar="[OUT.zip]", help="By default SAMPLE.zip, here.")] = None,
     job: JobOption = None,
+    for_customer: Annotated[
+        bool, typer.Option("--for-customer", help="Leave out drafts, sheets, history and the operator's findings.")
+    ] = False,
     lab: LabOption = Path(),
     as_json: JsonFlag = False,
 ) -> None:
@@ -24,7 +27,7 @@ def command(
     folder = archive or Path()
     target = (folder / f"{safe_name(name)}.zip" if folder.is_dir() else folder).resolve()
     with LabContext.open(lab) as context:
-        (export_sample if job is None else export_job)(context, name, target)
+        (export_sample if job is None else export_job)(context, name, target, for_customer=for_customer)
     if as_json:
         print_json({"archive": str(target)})
     else:

@@ -81,8 +81,8 @@ def hdf5(context: Context, sample: str, path: str, index: int = 0) -> Response:
 
 
 @router.get("/sample.zip")
-def archive(context: Context, sample: str) -> Response:
-    return zipped(lambda target: export_sample(context, sample, target), sample)
+def archive(context: Context, sample: str, for_customer: bool = False) -> Response:
+    return zipped(lambda target: export_sample(context, sample, target, for_customer=for_customer), sample)
 
 
 def zipped(export: Callable[[Path], None], name: str) -> Response:

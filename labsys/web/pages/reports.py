@@ -57,5 +57,5 @@ def draft(context: Context, job: str, kind: ReportKind) -> Response:
 
 
 @router.get("/download/job.zip")
-def archive(context: Context, job: str) -> Response:
-    return zipped(lambda target: export_job(context, job, target), job)
+def archive(context: Context, job: str, for_customer: bool = False) -> Response:
+    return zipped(lambda target: export_job(context, job, target, for_customer=for_customer), job)
