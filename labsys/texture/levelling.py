@@ -21,7 +21,11 @@ def fit_lines(z: Floats, order: int, excluded: Mask | None = None) -> Floats:
     enough = weights[:, 0] > order + _SPARE_POINTS
     normal = weights[enough][:, terms[:, None] + terms]
     coefficients = np.full(heights.shape, np.nan)
-    coefficients[enough] = (np.linalg.pinv(normal, hermitian=True) @ heights[enough][..., None])[..., 0]
+    sums = heights[enough][..., None]
+    # A few points close together can make the equations singular in float64. The safe way is ten times as slow.
+    sparse = (weights[enough, 0] < 0.02 * z.shape[1]).any()
+    solved = np.linalg.pinv(normal, hermitian=True) @ sums if sparse else np.linalg.solve(normal, sums)
+    coefficients[enough] = solved[..., 0]
     return coefficients
 
 

@@ -5,16 +5,16 @@ import numpy as np
 from labsys.texture.blocks import Floats, mean_square, some_lines
 from labsys.texture.levelling import fit_lines, subtract
 
-_COLUMNS = 256
 _SHARE = 0.25
 """Of each line's points, at least so many lie on the plateau."""
-_NARROW = 0.11
+_NARROW = 0.2
 """How near to the plateau that share lies, in rms heights. For Gaussian heights it is 0.32."""
+_REACH = 3.7
+"""Median distances from the plateau, or 2.5 deviations. A longer reach takes in the edges of the dimples."""
 
 
-def fit_plateau(levelled: Floats, order: int) -> Floats | None:
+def fit_plateau(lines: Floats, order: int) -> Floats | None:
     """Each levelled line's polynomial through its plateau, or None unless nearly all lines have one."""
-    lines = levelled[:, np.linspace(0, levelled.shape[1] - 1, min(_COLUMNS, levelled.shape[1])).round().astype(np.intp)]
     sample = some_lines(lines, 23)
     reaches = {side: _reach(subtract(sample, _from_side(sample, order, side))) for side in (1, -1)}
     side = min(reaches, key=lambda each: reaches[each].sum())
@@ -23,9 +23,13 @@ def fit_plateau(levelled: Floats, order: int) -> Floats | None:
     if not width < narrow:
         return None
     fit = _from_side(lines, order, side)
-    for _ in range(2):
-        fit = np.nan_to_num(fit_lines(lines, order, np.abs(subtract(lines, fit)) > 12 * width))
-    return fit if np.mean(_reach(subtract(lines, fit)) > 2.5 * narrow) < 0.02 else None
+    for _ in range(3):
+        # The plateau's own scatter shows on the side that has no structure.
+        outward = side * subtract(lines, fit)
+        outer = some_lines(outward, 61)
+        reach = _REACH * float(np.median(outer[outer > 0])) if (outer > 0).any() else 0.0
+        fit += np.nan_to_num(fit_lines(side * outward, order, np.abs(outward) > reach))
+    return fit if np.mean(_reach(subtract(lines, fit)) > 1.5 * narrow) < 0.02 else None
 
 
 def _from_side(lines: Floats, order: int, side: int) -> Floats:
@@ -45,5 +49,11 @@ def _reach(lines: Floats) -> Floats:
 
 
 def _quantile(lines: Floats, share: float) -> Floats:
-    at = (share * np.count_nonzero(~np.isnan(lines), axis=1)).astype(np.intp)
-    return np.nan_to_num(np.take_along_axis(np.sort(lines, axis=1), at[:, None], axis=1))
+    return line_quantiles(lines, np.array([share]))
+
+
+def line_quantiles(lines: Floats, shares: Floats) -> Floats:
+    """A column for each share, of each line's measured points."""
+    last = np.maximum(np.count_nonzero(~np.isnan(lines), axis=1) - 1, 0)
+    at = np.rint(last[:, None] * shares).astype(np.intp)
+    return np.nan_to_num(np.take_along_axis(np.sort(lines, axis=1), at, axis=1).astype(np.float64))

@@ -11,8 +11,7 @@ from labsys.analysis.texture.form import Levelled, level_scan, line_findings, lo
 from labsys.analysis.texture.wording import counted, length
 from labsys.texture import drift, levelling
 from labsys.texture.blocks import Floats, Mask, mean_of_measured, mean_square, some_lines
-from labsys.texture.lay import is_curved, is_round, shares_drift
-from labsys.texture.plateau import fit_plateau
+from labsys.texture.lay import is_curved, is_round, lay_runs_along_rows
 from labsys.texture.spectrum import lay_directions
 from labsys.texture.spikes import refit_without_outliers
 
@@ -20,7 +19,7 @@ _HARMLESS = 0.01
 """A share of the texture's variance. That much changes Sq by 0.5 %."""
 _HARMFUL = 0.06
 """That much changes Sq by 3 %."""
-_HEAVY = 4
+_HEAVY, _OVERWHELMING = 4, 100
 """Drift with so many times the texture's variance can hide structure, or pass for it."""
 
 
@@ -43,15 +42,20 @@ def level_automatically(lines: Floats, spacings: Spacings, turned: bool, exclude
 
 
 def _by_rows(columns: "_LineFits") -> Levelled | None:
-    """Drift can pass for a lay along the rows. With dimples or a cross-hatch there is no such lay to protect."""
-    if columns.structure is None and not shares_drift(columns.remainder):
-        return None
+    """Drift can pass for a lay along the rows. None if the lay is real and the columns can be levelled as they are."""
     between, along = columns.spacings
     lines, excluded = columns.lines.T, None if columns.excluded is None else columns.excluded.T
-    rows = _LineFits.of(lines, (along, between), _line_shape(lines, between, excluded), excluded)
-    if rows is None or (columns.structure is None and len(lay_directions(rows.remainder, between, along)) < 2):
+    rows = _LineFits.of(lines, (along, between), _line_shape(lines, between, excluded), excluded, along_lay=True)
+    if rows is None or (columns.structure is None and not rows.drifts_over(2 * _HARMLESS)):
         return None
-    levelled = rows.levelled(turned=False)
+    levelled, texture = rows.levelled(turned=False), (rows.remainder, between, along)
+    if columns.structure is None and lay_runs_along_rows(*texture) and len(lay_directions(*texture)) < 2:
+        # Slight smooth drift cannot be told from the grooves' own waviness.
+        if not (rows.is_restless or rows.drifts_over(0.5)):
+            return None
+        message = "The scan lines drift, and run along the lay. Only part of such drift can be told from the grooves."
+        finding = Finding("drift-not-removed", "warning", message, advice="Scan again across the lay.")
+        levelled = replace(levelled, findings=(*(f for f in levelled.findings if f.severity == "info"), finding))
     return replace(levelled, lines=np.ascontiguousarray(levelled.lines.T))
 
 
@@ -73,9 +77,12 @@ class _LineFits:
     remainder: Floats
     outliers: int
     """Points that the fits left out."""
+    along_lay: bool
 
     @classmethod
-    def of(cls, lines: Floats, spacings: tuple[float, float], level: str, excluded: Mask | None) -> "_LineFits | None":
+    def of(
+        cls, lines: Floats, spacings: tuple[float, float], level: str, excluded: Mask | None, along_lay: bool = False
+    ) -> "_LineFits | None":
         """None where too many lines have too few points."""
         order = 1 if level == "line" else 2
         fit = levelling.fit_lines(lines, order, excluded)
@@ -89,7 +96,7 @@ class _LineFits:
         correction, outliers = refit_without_outliers(remainder, order, excluded)
         if outliers:
             remainder = levelling.subtract(remainder, correction, remainder.dtype)
-        return cls(level, lines, spacings, excluded, fit + correction, remainder, outliers)
+        return cls(level, lines, spacings, excluded, fit + correction, remainder, outliers, along_lay)
 
     @cached_property
     def _fitted(self) -> Floats:
@@ -103,43 +110,35 @@ class _LineFits:
         return drift.variation(polynomials, self.lines.shape[1], order)
 
     @cached_property
+    def _separation(self) -> drift.Separation:
+        enough = min(np.count_nonzero(~np.isnan(self.fit[:, 0])), self.lines.shape[1]) >= drift.FEWEST_LINES
+        if not (enough and self._size(self.fit) > _HARMLESS * self._variance > 0):
+            return drift.Separation(np.zeros(self.fit.shape), 0.0)
+        return drift.separate(self.fit, self._fitted, self.spacings[1] / self.spacings[0], self.along_lay)
+
+    @cached_property
     def structure(self) -> Floats | None:
         """The part of the fits that is the surface's own, if levelling line by line would lose much of it."""
-        harmless = _HARMLESS * self._variance
-        if not (self._has_enough_lines and self._size(self.fit) > harmless > 0):
-            return None
-        found = self._on_plateau if self._on_plateau is not None and self._prefers_plateau() else self._by_regression
-        return found if self._size(found) > harmless else None
-
-    @property
-    def _has_enough_lines(self) -> bool:
-        return bool(min(np.count_nonzero(~np.isnan(self.fit[:, 0])), self.lines.shape[1]) >= drift.FEWEST_LINES)
+        found = self._separation.structure
+        # What heavy drift hides can only be guessed at, and a guess is worth it only where more is at stake.
+        guessed = not self._separation.aligned and self.drifts_over(_HEAVY)
+        return found if self._size(found) > (_HARMFUL / 2 if guessed else _HARMLESS) * self._variance else None
 
     @cached_property
-    def _by_regression(self) -> Floats:
-        negligible = _HARMLESS * self._variance / 10
-        return drift.shared_structure(self.fit, self._fitted, self.spacings[1] / self.spacings[0], negligible)
+    def _whole(self) -> float:
+        return self._variance + self._size(self._separation.structure)
 
     @cached_property
-    def _on_plateau(self) -> Floats | None:
-        """The structure, if the lines have a plateau and that is level."""
-        fit = fit_plateau(self._fitted, self.fit.shape[1] - 1)
-        return None if fit is None else fit.mean(axis=0) - fit
+    def _removed(self) -> float:
+        return self._size(self.fit - self._separation.structure)
+
+    def drifts_over(self, share: float) -> bool:
+        """Whether drift was found, with more than that share of the texture's variance."""
+        return bool(self._separation.core) and self._removed > share * self._whole
 
     @cached_property
-    def _disagreement(self) -> Floats | None:
-        """Between the two estimates of the structure, where that matters."""
-        if self._on_plateau is None:
-            return None
-        difference = np.where(np.isnan(self.fit), np.nan, self._by_regression - self._on_plateau)
-        return difference if self._size(difference) > _HARMLESS * self._variance else None
-
-    def _prefers_plateau(self) -> bool:
-        """A line that runs along a groove has its plateau on the floor, so aligning it would fill the groove."""
-        if self._on_plateau is None or self._disagreement is None:
-            return False
-        deeper = self._size(self._by_regression) > self._size(self._on_plateau)
-        return not (deeper and drift.follows_shape(self._disagreement[:, 0], self._fitted))
+    def is_restless(self) -> bool:
+        return drift.is_restless((self.fit - self._separation.structure)[:, 0])
 
     def levelled(self, turned: bool) -> Levelled:
         levelled = self._line_by_line(turned) if self.structure is None else self._keeping(self.structure)
@@ -152,18 +151,11 @@ class _LineFits:
         return replace(levelled, findings=(*levelled.findings, Finding("drift-uncertain", "warning", message)))
 
     def _is_uncertain(self) -> bool:
-        structure = np.zeros(self.fit.shape) if self.structure is None else self.structure
-        kept, removed = self._size(structure), self._size(self.fit - structure)
-        whole = self._variance + kept
-        if not (self._has_enough_lines and removed > _HARMFUL * whole > 0):
+        if self._separation.doubt > _HARMFUL * self._whole:
+            return True
+        if self._separation.aligned or self._separation.by_protocol or not self.drifts_over(_HEAVY):
             return False
-        # Smooth drift that passed for structure must not raise the bar for itself.
-        texture = whole if drift.is_restless((self.fit - structure)[:, 0]) else self._variance
-        if removed > _HEAVY * texture and (kept > _HARMFUL * whole or drift.has_flat_lines(self._fitted)):
-            return self._on_plateau is None or self._disagreement is not None
-        # A second set of grooves puts more into a line's mean and tilt than into its further terms.
-        further = drift.second_lay(self._fitted, self.spacings[1] / self.spacings[0], self.fit.shape[1])
-        return further > 2 * _HARMLESS * whole and kept < 4 * further
+        return self.drifts_over(_OVERWHELMING) or drift.has_flat_lines(self._fitted)
 
     def _line_by_line(self, turned: bool) -> Levelled:
         findings = line_findings(self.remainder, self.fit, turned)
@@ -183,7 +175,7 @@ class _LineFits:
             f"The scan lines share structure, such as dimples or crossed grooves. Levelling them one by one would "
             f"lower Sq by about {100 * (1 - (self._variance / whole) ** 0.5):.0f} %"
         )
-        if self.level == "line" and self._size(self.fit - structure, 1) < _HARMLESS * whole:
+        if self.level == "line" and self._size(self.fit - structure, 1) < _HARMLESS * (self._separation.core):
             lines = remainder_of(self.lines, levelling.fit_form(self.lines, 1, self.excluded))
             why += ", and they do not drift, so the scan was levelled by a plane."
             return Levelled(lines, "plane", None, (Finding("structure-kept", "info", why),), why)

@@ -29,7 +29,7 @@ _KINK_REACH = 0.25
 _INFLATED, _FORM_LEFT = 1.1, 3
 """Ratios to the rms height away from the ends."""
 _LINES = 32
-_LONG_WAVES = 0.08, 0.9
+_LONG_WAVES = 0.055, 0.9
 """Shares of the variance. Less does little harm, and more is the texture itself, as on a turned part."""
 
 
@@ -56,12 +56,11 @@ def areal_findings(areal: Areal, quantities: Mapping[str, Quantity]) -> Iterator
 
 
 def drift_left(prepared: Prepared) -> Iterator[Finding]:
-    """Smooth drift passes for grooves along the scan lines, and the default levelling keeps those."""
-    said = any(each.code in ("drift-uncertain", "drift-not-removed") for each in prepared.findings)
-    if said or "level_reason" not in prepared.method or prepared.method["level_along"] == "x":
+    """Smooth drift passes for grooves along the scan lines, and levelling by columns keeps those."""
+    if "level_reason" not in prepared.method or prepared.method["level_along"] != "y":
         return
     share = share_of_long_waves(prepared.z)
-    if share > _LONG_WAVES[0] and (share < _LONG_WAVES[1] or prepared.method["level_along"] is None):
+    if _LONG_WAVES[0] < share < _LONG_WAVES[1]:
         message = (
             f"Whole scan lines rise and fall in long waves, which may be drift or the surface's own. They were kept. "
             f"Without them Sq would be {100 * (1 - (1 - share) ** 0.5):.0f} % lower."

@@ -61,6 +61,9 @@ def _line_by_line(
         return replace(whole, findings=(Finding("levelled-whole", "warning", message),))
     remainder = remainder_of(fitted, fit)
     findings = line_findings(remainder, fit, turned and which == "line")
+    if turned and which == "line" and shares_drift(remainder):
+        message = "The scan lines seem to drift, which raises Sa and lowers Str and RSm1."
+        findings.append(Finding("drift-not-removed", "warning", message, advice="Scan again across the lay."))
     return Levelled(
         remainder if crosses_lay else np.ascontiguousarray(remainder.T),
         which if order == 1 else f"{which}{order}",
@@ -78,9 +81,6 @@ def line_findings(remainder: Floats, fit: Floats, by_columns: bool) -> list[Find
             "Drift between scan lines cannot be told from texture this way round."
         )
         findings.append(Finding("levelled-by-columns", "info", message))
-        if shares_drift(remainder):
-            message = "The scan lines seem to drift, which raises Sa and lowers Str and RSm1."
-            findings.append(Finding("drift-not-removed", "warning", message, advice="Scan again across the lay."))
     return findings
 
 

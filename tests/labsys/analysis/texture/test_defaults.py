@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.validation.drift_cases import SURFACES, outcomes
 from benchmarks.validation.texture_defaults import (
     ALONG,
     EDGE,
@@ -70,11 +71,26 @@ def test_drift_that_cannot_be_told_from_structure_is_flagged():
     for z, drift, code in (
         (crossed(200, 0), 15 * jumps, "drift-uncertain"),
         (both_ways, 2 * jumps, "drift-uncertain"),
-        (along_lines, np.sin(Y / 95), "drift-uncertain"),
+        (along_lines, 0.3 * np.sin(Y / 95), "drift-uncertain"),
+        (along_lines, np.sin(Y / 95), "drift-not-removed"),
         (along_lines, 0.3 * jumps, "drift-not-removed"),
     ):
         assert not warnings_of(of_area(z + TILT, STEP, STEP, cutoff=800, only="Sa"))
         assert code in warnings_of(of_area(z + TILT + drift, STEP, STEP, cutoff=800, only="Sa"))
+
+
+@pytest.mark.trial
+@pytest.mark.parametrize("surface", [name for name in SURFACES if "along" not in name])
+def test_drift_of_any_kind_is_removed_or_flagged(surface):
+    for outcome in outcomes(surface, seed=1):
+        assert abs(outcome.error) < 0.03 or outcome.warned
+        assert outcome.size or not outcome.warned
+
+
+def test_heavy_smooth_drift_is_taken_from_a_coarse_isotropic_surface():
+    z = rough(X.shape, 90, 0.5)
+    result = of_area(z + TILT + 2 * np.sin(Y / 140), STEP, STEP, cutoff=800, only="Sa")
+    assert result.value("Sa") == pytest.approx(filtered_sa(z), rel=0.03)
 
 
 def test_dimples_on_a_shaft_keep_their_depth():
