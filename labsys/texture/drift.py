@@ -17,12 +17,12 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from labsys.texture.alignment import alignments
 from labsys.texture.autocorrelation import decay_lag, line_autocorrelation
 from labsys.texture.blocks import Floats, map_blocks, mean_of_measured, mean_square, some_lines, zero_filled
 from labsys.texture.levelling import powers
-from labsys.texture.line_spectra import Bands, divide, less, waves
-from labsys.texture.plateau import line_quantiles
+from labsys.texture.scanlines.alignment import alignments
+from labsys.texture.scanlines.plateau import line_quantiles
+from labsys.texture.scanlines.spectra import Bands, divide, less, waves
 
 FEWEST_LINES = 16
 _COLUMNS = 256

@@ -7,7 +7,7 @@ import numpy as np
 
 from labsys.texture.blocks import Floats, mean_square, some_lines
 from labsys.texture.levelling import fit_lines, subtract
-from labsys.texture.plateau import fit_plateau, line_quantiles
+from labsys.texture.scanlines.plateau import fit_plateau, line_quantiles
 
 _INLYING = 3.5
 """Deviations of the fine texture."""

@@ -1,0 +1,1 @@
+"""The tools by which `drift` sets scan lines at their true heights."""
