@@ -18,8 +18,8 @@ from h5py.h5g import GroupID
 from pydantic import TypeAdapter
 
 from importers.measurements import Channel, Measurement
-from storage import hdf5_items as items
 from storage.errors import StorageError
+from storage.hdf5 import items
 from storage.text import storable
 from storage.version import FORMAT_VERSION
 
