@@ -1,12 +1,17 @@
 import math
 
+import numpy as np
 import pytest
 
+from importers.measurements import Profile, Surface
 from importers.results.values import KNOWN_MEANINGS
 from labsys.analysis.record.budget import with_instrument_uncertainty
 from labsys.analysis.record.components import Calibrations
 from labsys.analysis.record.equipment import NO_EQUIPMENT
+from labsys.analysis.texture import TextureOptions, prepare
+from labsys.analysis.texture.areal import Areal
 from labsys.analysis.texture.pooling import pool_texture
+from labsys.analysis.texture.profile import Profiles
 from labsys.operations.search.names import Names
 from labsys.settings.reporting import ScaleUncertainty
 from labsys.web.rendering import by_topic
@@ -46,7 +51,18 @@ def test_a_recipe_that_emits_a_quantity_without_a_row_fails_its_test(faults_in_r
     faults_in_results.clear()
 
 
-def test_so_does_one_that_would_tell_a_customer_to_set_a_key(faults_in_results):
+def test_no_texture_formula_lacks_its_row():
+    """The recipe works through the rows, so such a formula would silently never run."""
+    z = np.random.default_rng(0).normal(size=(64, 512))
+    areal = Areal(prepare(Surface(z=z, dx=1.0, dy=1.0), TextureOptions()))
+    assert set(areal.formulas()) <= {row.name for row in texture.AREAL}
+    profiles = Profiles(prepare(Profile(z=z.ravel(), dx=1.0), TextureOptions()))
+    suffixes = {suffix for trace in profiles.traces.values() for suffix in trace.formulas()}
+    assert {suffix for suffix in suffixes if not any(row_of(letter + suffix) for letter in "PRW")} == set()
+    assert all(map(row_of, profiles.formulas()))
+
+
+def test_a_recipe_that_would_tell_a_customer_to_set_a_key_fails_its_test(faults_in_results):
     recipe = {"__name__": "labsys.analysis.new", "Result": Result, "Quantity": Quantity}
     exec("Result({'Sa': Quantity.undefined('add test.load'), 'Sq': Quantity.undefined('no surface.sur')})", recipe)
     assert faults_in_results == {"A customer would read 'add test.load'. Make it advice."}
