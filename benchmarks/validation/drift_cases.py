@@ -1,5 +1,6 @@
 """Seeded surfaces of many kinds under many drifts. The right Sa is that of the same surface without tilt or drift."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import gaussian_filter1d
 
+from benchmarks.validation.markdown import table
 from importers.measurements import Floats, Surface
 from labsys.analysis.texture import TextureOptions, prepare
 from labsys.analysis.texture.checks import drift_left
@@ -138,6 +140,27 @@ def outcomes(surface: str, seed: int) -> list[Outcome]:
         error = float(np.abs(prepared.z).mean(dtype=np.float64)) / expected - 1
         found.append(Outcome(kind, size, error, bool(warnings & _OF_DRIFT), prepared.method["level"]))
     return found
+
+
+def study(seeds: range = range(1000, 1010)) -> str:
+    """The rules were developed on seeds below 100. Move on to fresh ones whenever these have guided a change."""
+    found = {surface: [each for seed in seeds for each in outcomes(surface, seed)] for surface in SURFACES}
+    found["All"] = [each for cases in found.values() for each in cases]
+    rows = []
+    for surface, cases in found.items():
+        verdicts = Counter((abs(each.error) <= 0.03, each.warned) for each in cases)
+        counts = (verdicts[key] for key in ((True, False), (True, True), (False, True), (False, False)))
+        worst = max((each.error for each in cases if not each.warned), key=abs, default=0.0)
+        alarms = sum(each.warned for each in cases if not each.size)
+        rows.append((surface, *map(str, counts), f"{100 * worst:+.1f}", str(alarms)))
+    heads = ("Right", "Right, warned", "Wrong, warned", "Wrong, silent", "Worst silent, %", "Warned without drift")
+    return (
+        f"### Drift between scan lines\n\n{len(seeds)} simulated surfaces of each kind, with random sizes, pitches, "
+        "depths and angles, from seeds that were not used in development. Each is evaluated with a 0.8 mm cut-off six "
+        "times: without drift, and with jumps, a random walk, smooth wandering, a slow wave, and jumps with a tilt for "
+        "each line. The drift's rms is 0.1 to 8 times Sq. Right means that Sa is within 3 % of that of the surface "
+        "without drift. Only warnings of drift are counted.\n\n" + table(("Surface", *heads), rows)
+    )
 
 
 def _turn(x: Floats, y: Floats, degrees: float) -> tuple[Floats, Floats]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, cast
 
 import importers
-from benchmarks.validation import texture_defaults, texture_trials
+from benchmarks.validation import drift_cases, texture_defaults, texture_trials
 from benchmarks.validation.markdown import table
 from importers.measurements import Profile
 from labsys.analysis.measurement import analyse_measurement
@@ -34,6 +34,7 @@ def section(reference: Path) -> str:
         _nist(surfaces / "smd", reported),
         _warnings(surfaces),
         texture_defaults.levelling(),
+        drift_cases.study(),
         texture_defaults.periods(),
         texture_trials.filters(),
         texture_trials.invariance(),

@@ -83,10 +83,12 @@ def levelling() -> str:
 
 def periods() -> str:
     rows = []
-    for pitch in (30, 100, 250, 500, 800, 1250, 2000):
+    for pitch in (30, 100, 250, 370, 500, 800, 1250, 2000):
         result = analyse_texture(Profile(z=feed_marks(pitch), dx=0.5))
         found = (f"{result.value('Ra'):.3f}", f"{result.value('RSm'):.0f}")
         rows.append((str(pitch), f"{result.method['cutoff'] / 1000:g}", *found))
-    return "### Periodic profiles\n\nSimulated feed marks of Ra 0.17 µm, 12.5 mm long, with no options.\n\n" + table(
-        ("Feed, µm", "Cut-off, mm", "Ra, µm", "RSm, µm"), rows
+    return (
+        "### Periodic profiles\n\nSimulated feed marks of Ra 0.17 µm, 12.5 mm long, with no options. "
+        "Near the top of a class, the cut-off that ISO 4288 prescribes takes part of their height, and a note says so."
+        "\n\n" + table(("Feed, µm", "Cut-off, mm", "Ra, µm", "RSm, µm"), rows)
     )
