@@ -16,6 +16,8 @@ from labsys.units import parse_quantity, split_quantity
 Parser = Callable[[Any], Any]
 Region = tuple[float | None, float | None, float | None, float | None]
 """x from, x to, y from, y to, in µm on the height map's axes. None leaves that side open."""
+MaskShape = Region | tuple[float, float, float, float, str]
+"""A region, or its four ends and the word `round` for the ellipse within it."""
 Depth = tuple[float, str]
 """A number with the unit `µm`, or `%` of the total height."""
 _MOST_CORNERS = 200
@@ -86,6 +88,19 @@ def region(typed: Any) -> Region:
     if any(start is not None and end is not None and start >= end for start, end in ((left, right), (low, high))):
         raise LabsysError(f"a region must start before it ends, but {typed!r} does not")
     return left, right, low, high
+
+
+def mask_shape(typed: Any) -> MaskShape:
+    """A region, or `round x=1mm..2mm,y=0mm..1mm` for the circle or ellipse within one."""
+    if isinstance(typed, str) and typed.strip().casefold().startswith("round"):
+        left, right, low, high = region(typed.strip()[len("round") :])
+    elif isinstance(typed, tuple | list) and len(typed) == 5 and typed[4] == "round":
+        left, right, low, high = region(typed[:4])
+    else:
+        return region(typed)
+    if left is None or right is None or low is None or high is None:
+        raise LabsysError(f"a round mask needs all four ends, as in round x=1mm..2mm,y=0mm..1mm, not {typed!r}")
+    return left, right, low, high, "round"
 
 
 def _ends_in(typed: str) -> list[str | None]:

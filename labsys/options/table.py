@@ -45,7 +45,7 @@ OPTIONS = {
     "only": Option(kinds.words, "texture"),
     "filter": Option(kinds.one_of(FILTERS), "texture"),
     "region": Option(kinds.unless_none(kinds.region), "texture"),
-    "mask": Option(kinds.several(kinds.region), "texture"),
+    "mask": Option(kinds.several(kinds.mask_shape), "texture"),
     "level_exclude": Option(kinds.several(kinds.region), "texture"),
     "remove_spikes": Option(kinds.switch, "texture"),
     "compare_levelling": Option(kinds.switch, "texture"),

@@ -98,10 +98,10 @@ def _class_of(roughness: Floats) -> SettingClass:
 def _with_period(filtered: Filtered, period: Period) -> Filtered:
     findings, cutoff = list(filtered.findings), filtered.cutoff
     repeats = f"The surface repeats every {length(period.length)}"
+    lost = float(transmission(period.length, cutoff)) if cutoff else 0.0
+    loss = f" The filter takes {100 * lost:.0f} % of the height of a wave so long." * (lost > 0.03)
     if cutoff and filtered.class_from == "period":
-        message = f"{repeats}, so the cut-off of {length(cutoff)} follows from that period."
-        if (lost := float(transmission(period.length, cutoff))) > 0.03:
-            message += f" The filter takes {100 * lost:.0f} % of the height of a wave so long."
+        message = f"{repeats}, so the cut-off of {length(cutoff)} follows from that period.{loss}"
         # A long sine is as likely the wave of a chattering machine as the mark of a tool.
         doubtful = period.sinusoidal and cutoff > _USUAL_CUTOFF
         message += " These waves may be waviness, and not the tool's marks." * doubtful
@@ -118,6 +118,8 @@ def _with_period(filtered: Filtered, period: Period) -> Filtered:
                 advice=advice,
             )
         )
+    elif loss:
+        findings.append(Finding("cutoff-short", "info", f"{repeats}.{loss}"))
     return replace(filtered, findings=tuple(findings), period=period.length)
 
 

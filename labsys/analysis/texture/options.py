@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from labsys.options import OPTIONS, OptionError, parse_options
-from labsys.options.kinds import Depth, Region
+from labsys.options.kinds import Depth, MaskShape, Region
 from storage.vocabulary.quantities.texture import COMPUTED, canonical
 
 Cutoff = float | Literal["auto"] | None
@@ -37,7 +37,7 @@ class TextureOptions:
     """Smr and Rmr are read this far below the height where the material ratio is `mr_reference` %, by default the
     highest point. With neither they are read at the mean line."""
     compare_levelling: bool = False
-    mask: tuple[Region, ...] = ()
+    mask: tuple[MaskShape, ...] = ()
     """Parts that count as not measured."""
     mr_levels: tuple[Depth, ...] = ()
     """Depths for a table of material ratios."""

@@ -14,7 +14,7 @@ from labsys.analysis.texture.automatic import level_automatically
 from labsys.analysis.texture.filtering import Spacings, filter_scan
 from labsys.analysis.texture.form import Levelled, level_scan
 from labsys.analysis.texture.options import TextureOptions
-from labsys.analysis.texture.regions import Window, is_profile, mask, window, with_mask
+from labsys.analysis.texture.regions import Window, is_profile, mask, masked_points, window, with_mask
 from labsys.analysis.texture.wording import counted, rounded
 from labsys.options.table import STANDARDS
 from labsys.texture.blocks import Floats, Mask, has_missing
@@ -111,10 +111,8 @@ def _prepare(
     x0 = scan.x0 if isinstance(scan, Profile) else 0.0
     part = _levelled_part(z, dx, dy, x0, scan, options)
     levelled, (rows, columns) = part.levelled, part.window
-    hidden = mask([window(region, z.shape, dx, dy, x0) for region in options.mask], z.shape)
-    point_findings = _point_findings(
-        levelled.lines, 0 if hidden is None else int(np.count_nonzero(hidden[part.window]))
-    )
+    hidden = int(np.count_nonzero(masked_points(scan, options.mask)[part.window])) if options.mask else 0
+    point_findings = _point_findings(levelled.lines, hidden)
     filtered = filter_scan(levelled.lines, part.spacings, options, scan.stated, standard)
 
     def as_in_file(array: Floats) -> Floats:

@@ -10,7 +10,7 @@ from importers.errors import LabsysError
 from importers.findings import Finding
 from importers.measurements import Profile, Scan, Surface
 from labsys.analysis.texture.wording import counted, length, rounded
-from labsys.options.kinds import Region
+from labsys.options.kinds import MaskShape, Region
 from labsys.texture.blocks import Floats, Mask
 
 Window = tuple[slice, slice]
@@ -42,14 +42,26 @@ def mask(windows: Sequence[Window], shape: tuple[int, ...]) -> Mask | None:
     return inside
 
 
-def with_mask(scan: Scan, regions: Sequence[Region]) -> tuple[Scan, Finding]:
+def masked_points(scan: Scan, shapes: Sequence[MaskShape]) -> Mask:
+    """In rows and columns. On a profile, a round mask is its span along x."""
+    hidden = np.zeros(_rows_of(scan).shape, bool)
+    for shape in shapes:
+        rows, columns = _window_in(scan, shape[:4])
+        if len(shape) == 5 and isinstance(scan, Surface) and not is_profile(scan):
+            left, right, low, high, _ = shape
+            x = (2 * scan.dx * np.arange(columns.start, columns.stop) - left - right) / (right - left)
+            y = (2 * scan.dy * np.arange(rows.start, rows.stop) - low - high) / (high - low)
+            hidden[rows, columns] |= x**2 <= 1 + 1e-9 - y[:, None] ** 2
+        else:
+            hidden[rows, columns] = True
+    return hidden
+
+
+def with_mask(scan: Scan, regions: Sequence[MaskShape]) -> tuple[Scan, Finding]:
     """The scan with these regions not measured, and a finding that says so."""
-    masked = _rows_of(scan).astype(np.result_type(scan.z.dtype, np.float32))
-    lost = 0
-    for region in regions:
-        part = masked[_window_in(scan, region)]
-        lost += int(np.count_nonzero(~np.isnan(part)))
-        part[...] = np.nan
+    masked, hidden = _rows_of(scan).astype(np.result_type(scan.z.dtype, np.float32)), masked_points(scan, regions)
+    lost = int(np.count_nonzero(~np.isnan(masked[hidden])))
+    masked[hidden] = np.nan
     message = (
         f"As asked, {counted(len(regions), 'masked region')} with {counted(lost, 'point')} "
         f"({rounded(100 * lost / masked.size)} % of the scan) counted as not measured."

@@ -32,7 +32,7 @@ function heightMap(bench) {
     const [across, along] = whole();
     const box = (region, look) => {
       const [x0, x1, y0, y1] = region.map((end, at) => end ?? [...across, ...along][at]);
-      return { type: "rect", x0, x1, y0, y1, ...look };
+      return { type: region.isRound ? "circle" : "rect", x0, x1, y0, y1, ...look };
     };
     const outline = bench.outline();
     return [
@@ -131,6 +131,7 @@ function heightMap(bench) {
   const TOOLS = {
     section: ["line", (points) => ((line = points), (cursors = []), draw(), loadSection())],
     mask: ["box", (points) => bench.addMask(region(points))],
+    round: ["box", (points) => region(points) && bench.addMask(`round ${region(points)}`)],
     region: ["box", (points) => region(points) && bench.set({ region: region(points) })],
     direction: ["line", ([[x0, y0], [x1, y1]]) => {
       const degrees = ((Math.atan2(y1 - y0, x1 - x0) * 180) / Math.PI + 180) % 180;
@@ -151,7 +152,7 @@ function heightMap(bench) {
 
   function useTool() {
     const [figure, finish] = TOOLS[bench.tool] ?? [];
-    sketchOn(place, figure, (points, isClick) => (isClick ? bench.tool === "mask" && bench.removeMask(points[0]) : finish(points)));
+    sketchOn(place, figure, (points, isClick) => (isClick ? ["mask", "round"].includes(bench.tool) && bench.removeMask(points[0]) : finish(points)));
   }
 
   function setRelief(isOn) {

@@ -46,7 +46,7 @@ function openWorkbench(root) {
     const spans = { x: "..", y: ".." };
     for (const [, name, span] of (text.includes("=") ? text : `x=${text}`).matchAll(/([xy])\s*=([^xy]*)/gi)) spans[name.toLowerCase()] = span.replace(/[\s,;]+$/, "");
     const ends = [spans.x, spans.y].flatMap((span) => span.split("..")).map(onAxis);
-    return ends.length === 4 && ends.some((end) => end !== null) ? [ends] : [];
+    return ends.length === 4 && ends.some((end) => end !== null) ? [Object.assign(ends, { isRound: /^\s*round/i.test(text) })] : [];
   }
 
   const bench = {

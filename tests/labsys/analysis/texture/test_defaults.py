@@ -158,6 +158,13 @@ def test_a_cutoff_that_was_asked_for_stands_but_is_doubted():
     assert "cutoff-short" in warnings_of(result)
 
 
+@pytest.mark.parametrize(("pitch", "cutoff", "lost"), [(370, "auto", 4), (370, 800, 4), (1250, "auto", 6)])
+def test_a_note_says_what_the_filter_takes_from_feed_marks(pitch, cutoff, lost):
+    result = of_profile(feed_marks(pitch), cutoff=cutoff, only="Ra")
+    assert any(f"takes {lost} % of the height" in each.message for each in result.findings)
+    assert result.value("Ra") == pytest.approx(0.17 * (1 - lost / 100), rel=0.01)
+
+
 def test_a_long_sine_may_be_waviness():
     assert "class-from-period" in warnings_of(of_profile(cosine(1000, 14000)))
 

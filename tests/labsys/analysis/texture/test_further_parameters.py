@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import labsys
+from importers.errors import LabsysError
 from labsys.texture.spectrum import Spectrum
 from tests.labsys.analysis.texture.scans import codes, cosine, ground, of_area, of_profile, worn_across
 
@@ -80,6 +81,17 @@ def test_a_masked_region_counts_as_not_measured():
     assert masked.method["mask"] == [[300, 360, 400, 480]]
     assert "points-masked" in codes(masked)
     assert "points-missing" not in codes(masked)
+
+
+def test_a_round_mask_hides_the_points_within_its_circle():
+    y, x = np.ogrid[0:2400:8.0, 0:2400:3.0]
+    holed = np.where(np.hypot(x - 900, y - 700) < 150.5, np.nan, ground())
+    masked = of_area(ground(), mask=["Round x=749.5um..1050.5um,y=549.5um..850.5um"], only="Sa")
+    assert masked.quantities == of_area(holed, only="Sa").quantities
+    assert "points-missing" not in codes(masked)
+    assert of_area(ground(), mask=masked.method["mask"], only="Sa").quantities == masked.quantities
+    with pytest.raises(LabsysError, match="all four ends"):
+        of_area(ground(), mask=["round x=1mm..2mm"])
 
 
 def test_a_mask_is_placed_on_the_scan_and_not_on_the_tracks_floor():
