@@ -1,11 +1,16 @@
 import json
 import os
+import sqlite3
 import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from sqlalchemy import Pool, event
+
+# The tests run side by side, and NumPy's idle threads would spin on the other tests' cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -22,6 +27,7 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "trial: slow, so run only with --trials")
+    config.addinivalue_line("markers", "slow: run with --trials, and on the servers of --postgres and --cluster")
 
 
 def pytest_collection_modifyitems(config, items):
@@ -29,7 +35,8 @@ def pytest_collection_modifyitems(config, items):
     absent = {name for name in ("postgres", "cluster", "samba") if not config.getoption(f"--{name}")}
 
     def is_wanted(item):
-        is_allowed = config.getoption("--trials") or not item.get_closest_marker("trial")
+        is_slow = item.get_closest_marker("slow") and {"postgres", "cluster"} <= absent
+        is_allowed = config.getoption("--trials") or not (is_slow or item.get_closest_marker("trial"))
         return is_allowed and not absent & set(item.fixturenames)
 
     config.hook.pytest_deselected(items=[item for item in items if not is_wanted(item)])
@@ -77,6 +84,21 @@ def every_result_is_fit_to_report(faults_in_results):
     faults = sorted(faults_in_results)
     faults_in_results.clear()
     assert not faults, " ".join(faults)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def without_waiting_for_the_disk():
+    """No test cuts the power. The service's own processes, which some tests kill, flush as they always do."""
+
+    def relax(connection, *_):
+        if isinstance(connection, sqlite3.Connection):
+            connection.execute("PRAGMA synchronous=OFF")
+
+    event.listen(Pool, "checkout", relax)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(os, "fsync", lambda descriptor: None)
+        yield
+    event.remove(Pool, "checkout", relax)
 
 
 def unavailable(reason):

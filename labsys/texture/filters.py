@@ -39,13 +39,13 @@ def double_low_pass(z: Floats, cutoff: float, spacings: Sequence[float | None]) 
 
 
 def _smooth(z: Floats, cutoff: float, spacings: Sequence[float | None]) -> Floats:
-    """A cosine series mirrors the edges by itself. A long cut-off keeps so few terms that a matrix beats the FFT."""
+    """A cosine series mirrors the edges by itself. With fewer terms than lines, a matrix beats the FFT."""
     spectrum = z
     steps = []
     for axis, spacing in reversed(list(enumerate(spacings))):
         if spacing is not None:
             gain = _gains(z.shape[axis], spacing, cutoff).astype(z.dtype)
-            few = z.ndim == 2 and len(gain) <= min(_FEW_COSINES, z.shape[axis] // 4)
+            few = z.ndim == 2 and len(gain) <= min(_FEW_COSINES, z.shape[axis] // 4, z.shape[1 - axis])
             cosines = _cosines(z.shape[axis], len(gain)).astype(z.dtype) if few else None
             spectrum = _analyse(spectrum, axis, gain, cosines, scratch=spectrum is not z)
             steps.append((axis, cosines))

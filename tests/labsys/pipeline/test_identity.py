@@ -95,6 +95,7 @@ def test_the_life_and_the_issued_report_survive_a_renamed_folder(bench):
         ([("A", "spare"), ("B", "A"), ("spare", "B")], {"A": "B", "B": "A"}),
     ],
 )
+@pytest.mark.slow
 def test_folders_can_take_each_others_names(bench, monkeypatch, batch, steps, where):
     stock(bench, "A", 1)
     stock(bench, "B", 4)
@@ -104,6 +105,7 @@ def test_folders_can_take_each_others_names(bench, monkeypatch, batch, steps, wh
         assert (state(bench, now), doubts(bench, now)) == ((f"of {before}", 2, ["excluded"]), [])
 
 
+@pytest.mark.slow
 def test_a_name_that_is_used_again_starts_afresh_and_one_that_is_taken_back_does_not(bench):
     stock(bench, "A", 1)
     rename(bench, ("A", "B"))
@@ -126,6 +128,7 @@ def test_a_folder_that_is_copied_and_then_deleted_was_renamed(bench):
     assert (state(bench, "B"), doubts(bench, "B")) == (("of A", 1, ["excluded"] * 2), [])
 
 
+@pytest.mark.slow
 def test_a_deleted_file_goes_on_counting_under_the_new_name(bench):
     stock(bench, "A", 1)
     (bench.share / "A/surface_0.pro").unlink()
@@ -146,6 +149,7 @@ def test_a_merger_keeps_exclusions_and_asks_about_values_for_the_whole_sample(be
     assert (actions(bench, "B"), doubts(bench, "B")) == (["edit", "edit", "merge", "edit"], [])
 
 
+@pytest.mark.slow
 def test_a_new_rule_that_splits_a_sample_gives_each_part_its_edits_and_one_the_reports(bench):
     stock(bench, "A", 1)
     bench.save("A/surface_2_again.pro", sine(7))
@@ -158,6 +162,7 @@ def test_a_new_rule_that_splits_a_sample_gives_each_part_its_edits_and_one_the_r
     assert doubts(bench, "0") == ["edit-inherited"]
 
 
+@pytest.mark.slow
 def test_a_stray_file_takes_nothing_along_even_when_its_sample_is_cleared_away(bench):
     stock(bench, "A", 1)
     rename(bench, ("A/surface_2.pro", "B/surface_2.pro"))
@@ -230,6 +235,7 @@ def reports(bench, sample):
         ([[("A", "old/A"), ("B", "old/B")]], [[("old/A", "A")], [("old/B", "B")]], "AB"),
     ],
 )
+@pytest.mark.slow
 def test_a_folder_that_is_dragged_into_another_and_out_again_takes_back_what_it_brought(bench, there, back, where):
     stock(bench, "A", 1)
     stock(bench, "B", 4)
@@ -245,6 +251,7 @@ def test_a_folder_that_is_dragged_into_another_and_out_again_takes_back_what_it_
     assert issue_report(bench.context, where[0], "approver", "Moved back").replaces == issued[0]
 
 
+@pytest.mark.slow
 def test_samples_that_a_wrong_rule_has_joined_part_again_as_they_were(bench):
     stock(bench, "A-1", 1)
     stock(bench, "A-2", 4)

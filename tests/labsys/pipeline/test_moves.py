@@ -86,6 +86,7 @@ def test_two_files_of_one_size_and_time_can_swap_names(bench):
 
 @pytest.mark.parametrize("away", ["../outside.pro", "loose.pro", "B/scan.pro"])
 @pytest.mark.parametrize("back", ["A/scan.pro", "A/other.pro", "C/scan.pro"])
+@pytest.mark.slow
 def test_a_file_moved_out_and_back_counts_once(bench, away, back):
     file = bench.save("A/scan.pro", sine())
     bench.sync()

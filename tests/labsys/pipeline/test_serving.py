@@ -63,6 +63,7 @@ def growing(file):
         writer.join()
 
 
+@pytest.mark.slow
 def test_slow_and_pausing_writers_end_as_whole_files(live):
     scan, log = live.save("../whole.pro", sine()).read_bytes(), friction_log(300)
     for tenth in range(1, 11):
@@ -75,6 +76,7 @@ def test_slow_and_pausing_writers_end_as_whole_files(live):
     assert counted(live, "SLOW")["SLOW/scan.pro"].facts["nx"] == 9600 and not live.show("SLOW").unused
 
 
+@pytest.mark.slow
 def test_the_share_may_go_come_back_empty_and_return_with_a_file_renamed(live):
     def share():
         return live.status()["shares"][0]
@@ -156,6 +158,7 @@ def test_a_share_may_be_added_while_it_runs_and_one_that_is_down_holds_up_no_oth
     wait_until(lambda: health(live).status_code == 200)
 
 
+@pytest.mark.slow
 def test_a_worker_that_crashes_is_replaced_and_tried_a_bounded_number_of_times(live, tmp_path):
     live.save("CRASH/bad.txt", f"MISCHIEF crash {tmp_path / 'runs'}")
     live.save("CRASH/good.pro", sine(3))
@@ -204,6 +207,7 @@ def test_backup_and_reanalysis_work_beside_the_service(live, cli, tmp_path):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no SIGTERM")
+@pytest.mark.slow
 def test_it_stops_cleanly_in_the_middle_of_a_job_having_been_woken_by_an_event(bench, tmp_path):
     bench.configure("watch", 'rescan = "1 h"')
     with serving(bench) as process:
@@ -219,6 +223,7 @@ def test_it_stops_cleanly_in_the_middle_of_a_job_having_been_woken_by_an_event(b
     (tmp_path / "runs").unlink()  # A cluster's worker would otherwise go on hanging.
 
 
+@pytest.mark.slow
 def test_sync_waits_for_files_to_settle_but_not_for_one_that_keeps_growing(bench):
     bench.configure("watch", 'settle = "0.5 s"')
     bench.configure("workers", "count = 1")
