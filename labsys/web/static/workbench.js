@@ -205,7 +205,11 @@ function openWorkbench(root) {
   Object.values(fields).forEach((field) => {
     field.onchange = follow;
     // Enter tries a setting. Only the button saves.
-    field.onkeydown = (event) => event.key === "Enter" && (event.preventDefault(), follow());
+    field.onkeydown = (event) => {
+      if (event.key !== "Enter") return;
+      event.preventDefault();
+      follow();
+    };
   });
   chooseTool(find("[data-tool]"));
   follow();
