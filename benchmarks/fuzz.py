@@ -97,11 +97,12 @@ def sheets(random: Random) -> Iterator[str]:
     lines = (f"{key} = {_toml_value(random)}" for key in random.sample(keys, random.choice((1, 1, 2, 8, 30))))
     yield (text := _mutated(random, "\n".join([*lines, *_many_entries(random)]), LARGEST))
     text = plain_punctuation(text)
-    with suppress(LabsysError):
-        salvage_lines(text, "sheet")
-    with suppress(LabsysError):
-        unclear_numbers(salvage(parse_toml(text, "sheet"), "sheet").sheet)
-    validate(Sheet, parse_toml(text, "sheet"), "sheet")
+    try:
+        table = parse_toml(text, "sheet")
+    except LabsysError:
+        unclear_numbers(salvage_lines(text, "sheet").sheet)
+    else:  # A lab keeps what is sound in a sheet, while `labsys predict` takes all of it or nothing.
+        unclear_numbers(salvage(table, "sheet").sheet if random.random() < 0.7 else validate(Sheet, table, "sheet"))
 
 
 def settings(random: Random) -> Iterator[str]:

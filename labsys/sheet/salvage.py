@@ -122,6 +122,8 @@ def _made_safe(table: dict[str, Any], mistakes: list[Mistake], name: str) -> Sal
     sheet = Sheet.model_validate(table)
     if any(str(each.value).startswith(_UNREADABLE) for each in sheet_values(sheet)):
         raise TomlError(f"{name}: a value lacks its quotes")
+    if not mistakes:
+        return Salvaged(sheet, table)
     for mistake in mistakes:
         if mistake.place == ("files",):
             raise TomlError(f"{name}: {mistake.cause}")
