@@ -15,7 +15,7 @@ from labsys.sheet.salvage import salvage
 from labsys.sheet.unclear import unclear_numbers
 from labsys.toml_files import TomlError, validate
 from labsys.units import UnitError, parse_quantity
-from labsys.workspace.sheets.entries import names
+from labsys.workspace.sheets.entries import entry_name, names
 from tests.conftest import ROOT
 from tests.labs import groove
 
@@ -105,7 +105,9 @@ def test_a_long_sheet_is_not_checked_again_for_each_mistake(monkeypatch):
 
 def test_an_entry_may_name_its_file_with_backslashes(sheet):
     (name,) = sheet('[files."scans\\track.pro"]\nexclude = "dust"').files
-    assert names(name, "A/scans/track.pro")
+    assert names(name, "A/scans/track.pro") and not names(name, "A/rescans/track.pro")
+    assert entry_name(["TRACK.pro", name, "track.pro"], "A/scans/track.pro") == name
+    assert entry_name(["TRACK.pro", name, "track.pro"], "A/track.pro") == "TRACK.pro"
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from labsys.sheet.ranking import Disagreement, Layer, differ, ranked, without
 from labsys.workspace.sheets.defaults import defaults_for
 from labsys.workspace.sheets.doubts import disagreement_findings, mistake_findings
 from labsys.workspace.sheets.edited import with_edits
-from labsys.workspace.sheets.entries import entry_name, names
+from labsys.workspace.sheets.entries import entry_name, unmatched
 from labsys.workspace.sheets.planned import Candidate, planned_for
 from labsys.workspace.sheets.plans import Lab, lab_plans
 from labsys.workspace.sheets.stated import stated_values
@@ -151,6 +151,6 @@ def _withhold_life(state: SheetInForce, key: str) -> None:
 
 
 def _unmatched(sheet: Sheet, files: Sequence[ShareFile]) -> list[Finding]:
-    lost = (name for name in sheet.files if not any(names(name, file.path) for file in files))
+    lost = unmatched(sheet.files, (file.path for file in files))
     message = "{} has an entry for {!r}, but the sample has no such file."
     return [Finding("sheet-entry-unmatched", "warning", message.format(SHEET_NAME, name)) for name in lost]
