@@ -30,8 +30,10 @@ def sheet_values(sheet: Sheet) -> tuple[SheetValue, ...]:
 def _flatten(key: str, value: Any, unit: str) -> Iterator[SheetValue]:
     prefix = f"{key}." if key else ""
     if isinstance(value, BaseModel):
+        fields = type(value).model_fields
         for name, member in members(value).items():
-            yield from _flatten(prefix + name, member, unit_of(type(value).model_fields[name]))
+            if member is not None:
+                yield from _flatten(prefix + name, member, unit_of(fields[name]))
     elif isinstance(value, Count):
         yield SheetValue(key, value.amount, value.unit)
     elif isinstance(value, Mapping):
