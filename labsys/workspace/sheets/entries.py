@@ -27,7 +27,7 @@ def unmatched(entries: Iterable[str], paths: Iterable[str]) -> list[str]:
 @lru_cache(maxsize=16)
 def _by_plain_name(entries: tuple[str, ...]) -> dict[str, str]:
     """A sheet may have an entry for each of thousands of files. Of two spellings, the first counts."""
-    return {_plain(name): name for name in sorted(reversed(entries), key=len)}
+    return {_plain(name): name for name in sorted(entries[::-1], key=len)}
 
 
 def _ends(path: str) -> Iterator[str]:
