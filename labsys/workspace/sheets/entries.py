@@ -26,8 +26,11 @@ def unmatched(entries: Iterable[str], paths: Iterable[str]) -> list[str]:
 
 @lru_cache(maxsize=16)
 def _by_plain_name(entries: tuple[str, ...]) -> dict[str, str]:
-    """A sheet may have an entry for each of thousands of files. Of two spellings, the first counts."""
-    return {_plain(name): name for name in sorted(entries[::-1], key=len)}
+    """A sheet may have an entry for each of thousands of files. Of two spellings, the longer or first counts."""
+    known: dict[str, str] = {}
+    for name in sorted(entries, key=len, reverse=True):
+        known.setdefault(_plain(name), name)
+    return known
 
 
 def _ends(path: str) -> Iterator[str]:
