@@ -39,7 +39,7 @@ class BenchWorkers:
         try:
             self.bench.before_job(task)
             if task.kind == "draft" and not self.bench.typeset:
-                future.set_result(RenderedReport(b"%PDF " + task.key.encode(), task.key))
+                future.set_result(RenderedReport(f"%PDF {task.key} %%EOF".encode(), task.key))
             else:
                 future.set_result(self._run(task))
         except Exception as error:

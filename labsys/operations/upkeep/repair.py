@@ -37,6 +37,8 @@ def discard_damage(context: LabContext, progress: Progress = silently) -> list[s
         results, samples = list(changed_results(session)), [sample.id for sample, _ in changed_records(session)]
         lost_drafts = list(_without_draft(context, session))
     done += [f"the stored result {key}" for key in results] + [f"the draft of {name}" for _, name in lost_drafts]
+    for _, name in lost_drafts:
+        context.layout.draft(name, "pdf").unlink(missing_ok=True)
     if done or samples:
         with context.catalogue.writing() as session:
             _forget_results(session, results)
@@ -101,5 +103,14 @@ def _forget_results(session: Session, keys: list[str]) -> None:
 
 def _without_draft(context: LabContext, session: Session) -> Iterator[tuple[int, str]]:
     for sample_id, name in session.exec(select(Sample.id, Sample.name).where(col(Sample.draft_key).is_not(None))):
-        if not all(context.layout.draft(name, extension).exists() for extension in ("pdf", "html")):
+        if not all(_is_whole(context.layout.draft(name, extension)) for extension in ("pdf", "html")):
             yield sample_id, name
+
+
+def _is_whole(draft: Path) -> bool:
+    """Drafts have no hash, but one that was cut short shows it."""
+    if not draft.exists() or not (size := draft.stat().st_size):
+        return False
+    with draft.open("rb") as file:
+        file.seek(max(size - 100, 0))
+        return draft.suffix != ".pdf" or b"%%EOF" in file.read()

@@ -30,15 +30,16 @@ def test_all_that_something_intact_still_holds_is_rebuilt(bench, cli, tmp_path):
     before = [bench.show(name).to_json() for name in "AB"]
     for victim in (files_in(bench.lab / "originals")[0], *files_in(bench.lab / "measurements"), report.pdf):
         flip_a_byte(victim)
+    bench.context.layout.draft("A", "pdf").write_bytes(b"%PDF-1.7 cut short")
     bench.context.layout.draft("B", "pdf").unlink()
     with bench.context.catalogue.writing() as session:
         session.exec(select(StoredResult).where(StoredResult.recipe == "texture")).first().document += " "
         session.exec(select(Sample)).first().record += " "
     assert "--repair" in cli("verify", "--lab", bench.lab).stderr
     outcome = cli("verify", "--repair", "--recompute", "--json", "--lab", bench.lab).json
-    assert (len(outcome["repaired"]), outcome["problems"], outcome["strays"]) == (7, [], [])
+    assert (len(outcome["repaired"]), outcome["problems"], outcome["strays"]) == (8, [], [])
     assert [bench.show(name).to_json() for name in "AB"] == before
-    assert bench.context.layout.draft("B", "pdf").exists()
+    assert all(b"%%EOF" in bench.context.layout.draft(name, "pdf").read_bytes() for name in "AB")
 
 
 def test_what_nothing_holds_is_still_reported_and_nothing_is_thrown_away(bench, cli):
