@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from importers import units
 from importers.errors import UnknownFormat, UnsupportedContent
+from importers.findings import Finding
 from importers.options import ReadOptions
 from importers.text import cells
 from importers.text.document import Document, Table
@@ -150,11 +151,7 @@ def _named_axes(labels: tuple[Label, ...], options: ReadOptions, lists_a_map: bo
         others = [index for index in others if index not in columns.values()]
         if any(_NOT_HEIGHTS.search(labels[index].name) for index in others):
             return {}
-        third = [
-            index
-            for index in others
-            if options.units or labels[index].key == "value" or units.factor(labels[index].unit, units.LENGTH)
-        ]
+        third = [index for index in others if _may_be_height(labels[index])] or (others if options.units else [])
         columns["z"] = third[0] if third else columns.pop("y")
     if "x" not in columns and "y" in columns:
         columns["x"] = columns.pop("y")
@@ -166,8 +163,25 @@ def _named_axes(labels: tuple[Label, ...], options: ReadOptions, lists_a_map: bo
     return columns if "z" in columns and ("x" in columns or not others or is_channel) else {}
 
 
+def _may_be_height(label: Label) -> bool:
+    return label.key == "value" or bool(units.factor(label.unit, units.LENGTH))
+
+
+def guessed_height_findings(axes: Axes) -> tuple[Finding, ...]:
+    """Typed units make a map of x, y and the next column, which among several may be a colour or a signal."""
+    if "y" not in axes.columns or _may_be_height(z := axes.labels[axes.columns["z"]]):
+        return ()
+    others = [own.name[:30] for at, own in enumerate(axes.labels) if at not in (*axes.columns.values(), axes.flag)]
+    if re.fullmatch(rf"(?:{_NAMES['z']})\d*", z.key) or not any(others):
+        return ()
+    message = f"No column is named as a height. {z.name[:30]} was taken, and not {', '.join(filter(None, others[:6]))}."
+    return (Finding("channels-skipped", "warning", message, advice="Call the column of heights z."),)
+
+
 def _refuse_other_content(labels: tuple[Label, ...], options: ReadOptions) -> None:
     named = [label for label in labels if label.name]
+    if len(named) > 2 and all(re.match(r"[-+ ]?\d+[.,]\d", label.name) for label in named):
+        raise UnknownFormat(f"its first row holds neither names nor numbers, but cells such as {named[0].name[:30]!r}")
     is_title = len(named) == 1
     are_lengths = all(
         length_unit(label.unit, label is named[0]).size and not _WEAR.search(label.name) for label in named

@@ -12,7 +12,7 @@ from importers.errors import CorruptFile, ReadError, UnknownFormat, UnsupportedC
 from importers.findings import Finding
 from importers.measurements import Floats, Profile, Reading, Scan, StatedSettings, Surface
 from importers.options import ReadOptions
-from importers.scans.axes import Axes, find_axes, names_axes
+from importers.scans.axes import Axes, find_axes, guessed_height_findings, names_axes
 from importers.scans.comments import SETTINGS_ENTRY, parse_settings
 from importers.scans.grids import HeightGrid, even_step, to_grid
 from importers.scans.matrices import (
@@ -133,7 +133,7 @@ def _table_scans(document: Document, table: Table, axes: Axes, options: ReadOpti
         if axes.columns or options.units or (table.size > 1000 and "t" not in table.kinds):
             raise
         raise UnknownFormat(f"it is no regular table of numbers: {fault.cause}") from None
-    findings = blank_invalid(document, table, axes, rows)
+    findings = blank_invalid(document, table, axes, rows) + guessed_height_findings(axes)
     scans = _named_scans(rows, axes, options) if axes.columns else _bare_scans(document, table, rows, axes, options)
     findings += count_findings(table, axes.header, scans[0], rows) + length_findings(axes.header, scans[0])
     # Positions would take up a column, so only heights without them fill every cell.

@@ -21,6 +21,8 @@ from importers.text.statements import Header, size_rounding, stated_sides, state
 _FEWEST_POINTS = 100
 """Below this, bare numbers are more likely something else."""
 _FEWEST_POSITIONS = 8
+_MOST_LINES_AROUND = 5000
+_WORD = re.compile(rb"[A-DF-Za-df-z\x80-\xff]")
 
 
 def column_scan(values: Floats, unit: str, axes: Axes, options: ReadOptions) -> Scan:
@@ -126,9 +128,13 @@ def with_empty_cells_marked(document: Document) -> Document:
     nx, ny = stated_sides(cells.entries(document.tables[0].lead, document.dialect.separator)) or (0, 0)
     if nx < _FEWEST_POSITIONS or not ny or document.dialect.separator == cells.BLANKS:
         return document
-    above, *rows = document.data.rstrip(b"\n").rsplit(b"\n", ny)
-    ends_in_words = re.search(rb"[A-DF-Za-df-z\x80-\xff]", above.rstrip(b'\n \t,;"').rpartition(b"\n")[2])
-    if len(rows) < ny or not ends_in_words or any(row.count(separator) not in (nx - 1, nx) for row in rows):
+    lines = [line for line in document.data.split(b"\n", ny + _MOST_LINES_AROUND) if line.strip()]
+    is_row = [line.count(separator) in (nx - 1, nx) and not _WORD.search(line[:100]) for line in lines]
+    end = len(lines) - is_row[::-1].index(True) if any(is_row) else 0
+    start = next((at + 1 for at in reversed(range(end)) if not is_row[at]), 0)
+    rows = lines[start:end][:ny]
+    # A spreadsheet may add empty rows below.
+    if len(rows) < ny or any(line.strip(b'\t ,;|"') for line in lines[start + ny : end]):
         return document
     gap, mark = 2 * separator, separator + b"nan" + separator
     closed = (row if row.count(separator) == nx else row + separator for row in rows)
@@ -136,7 +142,7 @@ def with_empty_cells_marked(document: Document) -> Document:
     if not any(gap in row for row in bare):
         return document
     marked = (row.replace(gap, mark).replace(gap, mark)[1:].removesuffix(separator) for row in bare)
-    return Document(b"\n".join([above, *marked, b""]), document.name, document.dialect.separator)
+    return Document(b"\n".join([*lines[:start], *marked, *lines[end:], b""]), document.name, document.dialect.separator)
 
 
 def _spacings(shape: tuple[int, int], axes: Axes, options: ReadOptions) -> tuple[float, float, tuple[Finding, ...]]:

@@ -60,7 +60,7 @@ def test_zygo_xyz_that_lists_only_its_measured_points(read, is_closed):
 def test_keyence_in_any_language_with_empty_cells_all_round(read, words, encoding):
     y, x = np.indices(MAP.shape)
     z = np.where(np.hypot(y - 5.5, x - 9 + y / 2) < 4, MAP, np.nan)
-    (surface,) = read(keyence(z, words).encode(encoding))
+    (surface,) = read((keyence(z, words).replace('""\n""', '""\n \n""', 3) + "End\n").encode(encoding))
     np.testing.assert_allclose(surface.z, z)
     assert (surface.dx, surface.dy, surface.findings) == (2, 2, ())
     with pytest.raises(CorruptFile, match="cut short"):
@@ -129,3 +129,11 @@ def test_a_map_listed_in_one_column_is_never_a_trace(read):
     for rows in (MAP.reshape(-1, 1), MAP.reshape(1, -1)):
         with pytest.raises(UnsupportedContent, match="size of a map"):
             read(lines([*SIZE, *rows]))
+
+
+def test_typed_units_never_make_heights_of_a_colour_silently(read):
+    rows = [(2 * x, 2 * y, 100 + x, MAP[y, x]) for y, x in np.ndindex(MAP.shape)]
+    assert codes(read(lines(["X,Y,R,Film", *rows]), units="um,um")[0]) == {"channels-skipped"}
+    (surface,) = read(lines(["X,Y,R,Film [um]", *rows]), units="um,um")
+    np.testing.assert_allclose(surface.z, MAP)
+    assert surface.findings == ()
