@@ -56,7 +56,7 @@ class Rows:
 
     def filled(self) -> list[int]:
         """The columns that hold any number."""
-        is_filled = ~np.isnan(self.values[:, :_ROWS_GLANCED_AT]).all(axis=1)
+        is_filled = np.asarray(~np.isnan(self.values[:, :_ROWS_GLANCED_AT]).all(axis=1))
         for index in np.flatnonzero(~is_filled):
             is_filled[index] = not np.isnan(self.values[index]).all()
         return np.flatnonzero(is_filled).tolist()
