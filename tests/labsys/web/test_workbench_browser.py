@@ -140,7 +140,7 @@ def test_correcting_the_end_of_running_in(page, bench):
     bench.sync()
     open_file(page, "friction.txt")
     drag(page, "End of running-in", (120, None))
-    page.get_by_label("Or its time").fill("soon")
+    page.get_by_label("Or its time").press_sequentially("soon")  # Unlike `fill`, this presses keys.
     page.get_by_label("Or its time").press("Enter")
     expect(page.locator("#state")).to_contain_text("does not start with a number")
     expect(page.get_by_role("button", name="Save these settings")).to_be_disabled()
