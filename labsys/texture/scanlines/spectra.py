@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
 from labsys.texture.blocks import Floats
 from labsys.texture.spectrum import peak_position
@@ -144,8 +145,9 @@ def waves(series: Floats, position: np.ndarray, longest: float) -> list[Floats]:
     return [wave for each, wave in found.items() if each >= min([span / max(longest, 2), *marks])]
 
 
-def less(series: Floats, columns: Floats) -> Floats:
-    return series - columns @ np.linalg.lstsq(columns, series, rcond=None)[0]
+def less(series: Floats, columns: Floats) -> NDArray[np.float64]:
+    """What a least-squares fit of the columns leaves."""
+    return np.asarray(series - columns @ np.linalg.lstsq(columns, series, rcond=None)[0], np.float64)
 
 
 def _surroundings(power: Floats, per_bin: float) -> Floats:
