@@ -109,11 +109,15 @@ def separate(fit: Floats, remainder: Floats, aspect: float, along_lay: bool = Fa
     )
     longest = count / 8 if along_lay or rivals else scale.longest_wave
     traits = np.column_stack([line_quantiles(lines, _SHARES), np.sqrt(np.mean(zero_filled(lines) ** 2, axis=1))])
+    # A pit or a crater changes a line's shape by at least as much as its height. Grooves change their shape little
+    # and slowly, and a large multiple of that would agree with smooth drift by chance.
+    full = (measured := np.count_nonzero(~np.isnan(lines), axis=1)) >= 0.6 * measured.max()
+    most = float(np.var(traits[full], axis=0).max()) if by_protocol else math.inf
     structure = np.zeros(fit.shape)
     for term in range(terms):
         left = series[:, term] - best.aligned[:, term]
         if problem.size(left) > problem.negligible:
-            explained = problem.explained(left, traits, longest)
+            explained = problem.explained(left, traits, longest, most)
             kept, unsure = problem.unexplained_surface(left - explained, best.expected[term], by_protocol)
             left, doubt = (
                 explained + kept,
@@ -190,8 +194,11 @@ class _Problem:
         misfits = [self.bands.misfit(a, np.maximum(a, b)) for a, b in zip(left, expected, strict=True)]
         return _Reading(aligned, expected, misfits, float(rise[0]))
 
-    def explained(self, series: Floats, traits: Floats, longest: float) -> Floats:
-        """A regression on the traits and on waves, in which each band counts the less, the more drift it holds."""
+    def explained(self, series: Floats, traits: Floats, longest: float, most: float) -> Floats:
+        """A regression on the traits and on waves, in which each band counts the less, the more drift it holds.
+
+        The traits are left out if they would explain a variance above `most`.
+        """
         found, traits = np.zeros(len(series)), less(traits, self.trend)
         series = less(series, self.trend)
         periodic = less(np.hstack([traits[:, :0], *waves(_whitened(series), self.position, longest)]), self.trend)
@@ -204,6 +211,8 @@ class _Problem:
             if not (chosen or periodic.size):
                 break
             weights = np.linalg.lstsq(np.hstack([fixed, white_traits[:, chosen]]), white, rcond=None)[0]
+            if chosen and self.size(traits[:, chosen] @ weights[fixed.shape[1] :]) > most:
+                return self.explained(series, traits[:, :0], longest, most)
             found = np.hstack([periodic, traits[:, chosen]]) @ weights[ends.shape[1] :]
         return found
 
@@ -237,15 +246,17 @@ class _Scale:
             return cls(0.0, 0.0)
         correlation = np.nan_to_num(line_autocorrelation(lines))
         decay = min(decay_lag(correlation), len(correlation) - 1)
-        later = correlation[math.ceil(decay) :]
-        returns = np.flatnonzero((later - np.minimum.accumulate(later) > 0.35) & (later > 0.3))
-        period = decay + returns[0] if returns.size else 0
         down = np.nan_to_num(line_autocorrelation(columns))
         # The first fall belongs to the grooves that are crossed, whatever runs along them. A Gaussian's is 0.47 decays.
         fine = min(decay_lag(correlation, 0.7) * aspect, decay_lag(down, 0.7)) / 0.47
-        elongation = decay_lag(down) / (decay * aspect)
+        has_lay = decay_lag(down) / (decay * aspect) > _MARKED_LAY
+        # The lines across a lay are all much alike, so their correlation returns by chance as that of one line does.
+        chance = min(4.5 * math.sqrt(decay / lines.shape[1]), 0.75) if has_lay else 0.0
+        later = correlation[math.ceil(decay) :]
+        returns = np.flatnonzero((later - np.minimum.accumulate(later) > 0.35) & (later > 0.3))
+        period = decay + returns[0] if returns.size and later.max() > chance else 0
         longest = float(max(min(_LONG_WAVE * decay * aspect, len(remainder) / 8), 1.8 * period * aspect))
-        return cls(fine, longest, elongation > _MARKED_LAY)
+        return cls(fine, longest, has_lay)
 
 
 def _orthonormal(width: int, terms: int) -> Floats:
@@ -271,7 +282,7 @@ def _telling(series: Floats, fixed: Floats, traits: Floats) -> list[int]:
     left, traits = less(series, fixed), less(traits, fixed)
     least = 1e-10 * np.sum(traits**2, axis=0) + 1e-300
     chosen: list[int] = []
-    while len(chosen) < len(series) // 12:
+    while len(chosen) < min(len(series) // 12, traits.shape[1]):
         sizes = np.sum(traits**2, axis=0)
         best = int(np.argmax(np.where(sizes > least, (left @ traits) ** 2 / np.maximum(sizes, least), 0)))
         unit = traits[:, best] / math.sqrt(max(sizes[best], least[best]))

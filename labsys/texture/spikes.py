@@ -19,6 +19,9 @@ def find_spikes(roughness: Floats, unfiltered: Floats) -> tuple[NDArray[np.intp]
     sample = some_lines(roughness, 32)
     sample = sample[~np.isnan(sample)]
     pit_limit, peak_limit = (max(_DEVIATIONS * deviation, 1e-4) for deviation in _deviations(sample))
+    # The deviations are about the median. A plateau lies well above the mean plane, and is no peak for that.
+    middle = float(np.median(sample)) if sample.size else 0.0
+    pit_limit, peak_limit = pit_limit - min(middle, 0), peak_limit + max(middle, 0)
     ny, nx = roughness.shape
 
     def of_block(rows: slice) -> NDArray[np.intp]:
