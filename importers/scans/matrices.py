@@ -129,7 +129,7 @@ def with_empty_cells_marked(document: Document) -> Document:
     if nx < _FEWEST_POSITIONS or not ny or document.dialect.separator == cells.BLANKS:
         return document
     lines = [line for line in document.data.split(b"\n", ny + _MOST_LINES_AROUND) if line.strip()]
-    is_row = [line.count(separator) in (nx - 1, nx) and not _WORD.search(line[:100]) for line in lines]
+    is_row = [line.count(separator) in (nx - 1, nx) and not _has_words(document, line) for line in lines]
     end = len(lines) - is_row[::-1].index(True) if any(is_row) else 0
     start = next((at + 1 for at in reversed(range(end)) if not is_row[at]), 0)
     rows = lines[start:end][:ny]
@@ -143,6 +143,12 @@ def with_empty_cells_marked(document: Document) -> Document:
         return document
     marked = (row.replace(gap, mark).replace(gap, mark)[1:].removesuffix(separator) for row in bare)
     return Document(b"\n".join([*lines[:start], *marked, *lines[end:], b""]), document.name, document.dialect.separator)
+
+
+def _has_words(document: Document, line: bytes) -> bool:
+    """Judged by its start. A mark such as NaN is no word."""
+    start = line[:100].rpartition(document.dialect.separator.encode())[0] or line[:100]
+    return bool(_WORD.search(start)) and "t" in map(cells.kind, document.split(start.decode(errors="replace")))
 
 
 def _spacings(shape: tuple[int, int], axes: Axes, options: ReadOptions) -> tuple[float, float, tuple[Finding, ...]]:

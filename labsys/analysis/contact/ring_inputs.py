@@ -106,9 +106,10 @@ def gas_findings(setup: Setup) -> Iterator[Finding]:
     if data.crankcase_pressure is None and (least := min(point.pressure for point in data.gas)) > _VACUUM:
         message = (
             f"The gas trace never falls below {least:.3g} MPa, so it may be absolute, but it is taken as the pressure "
-            f"over the crankcase's. If it is absolute, {setup.missing('engine.crankcase_pressure')}."
+            "over the crankcase's."
         )
-        yield Finding("gas-may-be-absolute", "warning", message)
+        advice = f"If it is absolute, {setup.missing('engine.crankcase_pressure')}."
+        yield Finding("gas-may-be-absolute", "warning", message, advice=advice)
     if len(rings) > 1 and rings[1].gas_share is None:
         message = "The second ring is given no share of the gas pressure, so the top ring is taken to seal it all."
         yield Finding("top-ring-seals", "info", message)

@@ -67,6 +67,14 @@ def test_keyence_in_any_language_with_empty_cells_all_round(read, words, encodin
         read(keyence(MAP[:-1], words))
 
 
+@pytest.mark.parametrize("mark", ["NaN", "#N/A"])
+def test_keyence_with_empty_cells_and_marks_too(read, mark):
+    z = np.pad(MAP[1:-1, 1:-1], 1, constant_values=np.nan)
+    z[2, 2] = 777
+    (surface,) = read(keyence(z).replace("777.000", mark))
+    np.testing.assert_allclose(surface.z, np.where(z == 777, np.nan, z))
+
+
 def test_keyence_intensity_in_german_is_no_height(read):
     with pytest.raises(UnsupportedContent, match="not heights"):
         read(keyence().replace("Output image data", "Bilddatenausg.").replace("Height", "Laserintensität"))
