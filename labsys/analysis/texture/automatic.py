@@ -21,16 +21,23 @@ _HARMFUL = 0.06
 """That much changes Sq by 3 %."""
 _HEAVY, _OVERWHELMING = 4, 100
 """Drift with so many times the texture's variance can hide structure, or pass for it."""
+_CAMERAS = ("alicona", "sensofar", "wyko", "zygo")
+"""Makers whose instruments take a whole area at once."""
 
 
-def level_automatically(lines: Floats, spacings: Spacings, turned: bool, excluded: Mask | None) -> Levelled:
+def level_automatically(
+    lines: Floats, spacings: Spacings, turned: bool, excluded: Mask | None, instrument: str | None = None
+) -> Levelled:
     """`lines` cross the lay, and are the scan's columns if it is `turned`. The result is laid out as they are."""
     level = _line_shape(lines, spacings[1], excluded)
     between, along = spacings
     fitted = _LineFits.of(lines, (between, along), level, excluded) if between else None
     if fitted is None:
         levelled = level_scan(lines, spacings, level, turned, excluded)
-    elif turned and (by_rows := _by_rows(fitted)):
+    elif level == "line" and _is_camera(instrument) and fitted.structure is not None:
+        why = "The lines share structure, and this instrument has no scan lines that drift, so a plane was removed."
+        levelled = fitted.by_plane(why)
+    elif turned and not _is_camera(instrument) and (by_rows := _by_rows(fitted)):
         levelled = by_rows
     else:
         levelled = fitted.levelled(turned)
@@ -39,6 +46,10 @@ def level_automatically(lines: Floats, spacings: Spacings, turned: bool, exclude
     shape = "circle" if level == "arc" else "parabola"
     finding = Finding("form-curved", "info", f"The part is curved, so a {shape} was removed in place of a line.")
     return replace(levelled, findings=(finding, *levelled.findings))
+
+
+def _is_camera(instrument: str | None) -> bool:
+    return any(maker in (instrument or "").lower() for maker in _CAMERAS)
 
 
 def _by_rows(columns: "_LineFits") -> Levelled | None:
@@ -168,6 +179,10 @@ class _LineFits:
             findings.append(Finding("levelled-robustly", "info", message))
         return Levelled(lines, self.level, "y" if turned else "x", tuple(findings), why)
 
+    def by_plane(self, why: str) -> Levelled:
+        lines = remainder_of(self.lines, levelling.fit_form(self.lines, 1, self.excluded))
+        return Levelled(lines, "plane", None, (Finding("structure-kept", "info", why),), why)
+
     def _keeping(self, structure: Floats) -> Levelled:
         shared, unexplained = self._size(structure), self._size(self.fit - structure)
         whole = self._variance + shared
@@ -176,9 +191,7 @@ class _LineFits:
             f"lower Sq by about {100 * (1 - (self._variance / whole) ** 0.5):.0f} %"
         )
         if self.level == "line" and self._size(self.fit - structure, 1) < _HARMLESS * (self._separation.core):
-            lines = remainder_of(self.lines, levelling.fit_form(self.lines, 1, self.excluded))
-            why += ", and they do not drift, so the scan was levelled by a plane."
-            return Levelled(lines, "plane", None, (Finding("structure-kept", "info", why),), why)
+            return self.by_plane(f"{why}, and they do not drift, so the scan was levelled by a plane.")
         lines = self._centred(levelling.subtract(self.remainder, -structure, self.remainder.dtype))
         why += f", so only the form and {length(unexplained**0.5)} rms of drift between them were removed."
         return Levelled(lines, "drift", None, (Finding("structure-kept", "info", why),), why)

@@ -168,9 +168,10 @@ def _levelled_part(z: Floats, dx: float, dy: float, x0: float, scan: Scan, optio
     if scan.stated.filtered and options.level in ("auto", "none") and _about_zero(lines):
         levelled = Levelled(np.array(lines.T if turned else lines, np.float64, order="C"), "none")
     elif excluded is None:
-        levelled = _level(lines.T if turned else lines, spacings, options.level, turned)
+        levelled = _level(lines.T if turned else lines, spacings, options.level, turned, scan)
     else:
-        levelled = _level(z.T if turned else z, spacings, options.level, turned, excluded.T if turned else excluded)
+        z_lines, excluded = (z.T, excluded.T) if turned else (z, excluded)
+        levelled = _level(z_lines, spacings, options.level, turned, scan, excluded)
         lines = np.ascontiguousarray(levelled.lines[inside[::-1] if turned else inside])
         levelled = replace(levelled, lines=lines - lines.dtype.type(np.nanmean(lines, dtype=np.float64)))
     if levelled.reason and levelled.along != ("y" if turned else "x"):
@@ -182,11 +183,13 @@ def _levelled_part(z: Floats, dx: float, dy: float, x0: float, scan: Scan, optio
     return _Part(levelled, inside, turned, spacings)
 
 
-def _level(lines: Floats, spacings: Spacings, level: str, turned: bool, excluded: Mask | None = None) -> Levelled:
+def _level(
+    lines: Floats, spacings: Spacings, level: str, turned: bool, scan: Scan, excluded: Mask | None = None
+) -> Levelled:
     if excluded is not None and np.isnan(lines[~excluded]).all():
         raise Undefined("the excluded regions leave no measured point to level on")
     if level == "auto":
-        return level_automatically(lines, spacings, turned, excluded)
+        return level_automatically(lines, spacings, turned, excluded, scan.instrument)
     return level_scan(lines, spacings, level, turned, excluded)
 
 

@@ -11,6 +11,8 @@ from labsys.texture.scanlines.plateau import fit_plateau, line_quantiles
 
 _INLYING = 3.5
 """Deviations of the fine texture."""
+_LANDS = 0.6
+"""The share of a line, away from its dimples, that is first set on the line before."""
 _ABRUPT = 0.6
 """The steps' robust deviation over their rms. It is 1 for Gaussian heights."""
 
@@ -54,7 +56,9 @@ def _on_neighbours(lines: Floats, order: int) -> list[Alignment]:
     deviation = _deviation(sample)
     if not deviation < _ABRUPT * math.sqrt(mean_square(sample)):
         return []
-    fit = _through_most(steps, order)
+    # Where dimples take up over half a line, their walls would outvote the lands. They lie towards the heights' tail.
+    depths = lines * math.copysign(1, np.nansum(some_lines(lines, 61) ** 3))
+    fit = _through_most(np.where(depths > line_quantiles(depths, np.array([_LANDS])), np.nan, steps), order)
     for reach in (2 * _INLYING, _INLYING, _INLYING):
         left = subtract(steps, fit)
         fit += np.nan_to_num(fit_lines(left, order, np.abs(left) > reach * deviation))

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from scipy.ndimage import gaussian_filter
 
+from importers.measurements import Surface
+from labsys import analyse
 from tests.labsys.analysis.texture.scans import codes, of_area
 
 STEP = 5.0
@@ -44,3 +46,19 @@ def test_a_point_as_high_as_the_plateau_is_no_spike():
     assert "spikes" not in codes(sa(pillars))
     pillars[45, 45] += 30
     assert "spikes" in codes(sa(pillars))
+
+
+def test_wide_dimples_in_a_ground_surface_keep_their_depth():
+    squared = (X % 200 - 100) ** 2 + (Y % 200 - 100) ** 2
+    z = -9 * np.clip(1 - squared / 60**2, 0, None) + rough((70, 3), 1, 4)
+    jumps = np.random.default_rng(5).normal(0, 2, (len(z), 1))
+    assert sa(z + jumps).value("Sa") == pytest.approx(sa(z, level="plane").value("Sa"), rel=0.02)
+
+
+def test_waviness_in_a_cameras_scan_is_not_taken_for_drift():
+    z = rough(12, 1, 6) + np.sin(Y / 100)
+    by_stylus, by_camera = (
+        analyse(Surface(z=z, dx=STEP, dy=STEP, instrument=name), cutoff=800, only=["Sa"]) for name in (None, "Alicona")
+    )
+    assert (by_stylus.method["level"], by_camera.method["level"]) == ("drift", "plane")
+    assert by_camera.value("Sa") == pytest.approx(sa(z, level="plane").value("Sa"))
