@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from labsys.texture.blocks import WORKERS, Floats, has_missing, map_blocks, some_lines, zero_filled
+from labsys.texture.blocks import Floats, has_missing, map_blocks, some_lines, zero_filled
 from labsys.texture.heights import FLAT
 from labsys.undefined import TooShortAlongLay, Undefined
 
@@ -51,18 +51,20 @@ def _lagged_products(z: Floats, rows: int, columns: int) -> Floats:
         scipy.fft.next_fast_len(z.shape[1] + columns, True),
     )
     spectrum = np.empty((width // 2 + 1, len(z)), np.result_type(z.dtype, np.complex64))
-    lagged = np.empty((rows + 1, len(spectrum)), spectrum.dtype)
 
     def along_x(lines: slice) -> None:
         spectrum[:, lines] = scipy.fft.rfft(z[lines], width).T
 
     def along_y(frequencies: slice) -> None:
         strip = scipy.fft.fft(spectrum[frequencies], height)
-        lagged[:, frequencies] = scipy.fft.ihfft(strip.real**2 + strip.imag**2)[:, : rows + 1].T
+        spectrum[frequencies, : rows + 1] = scipy.fft.ihfft(strip.real**2 + strip.imag**2)[:, : rows + 1]
+
+    def back_along_x(lags: slice) -> Floats:
+        return scipy.fft.irfft(spectrum[:, lags].T, width)[:, np.arange(-columns, columns + 1)]
 
     map_blocks(along_x, z.shape)
     map_blocks(along_y, spectrum.shape)
-    return scipy.fft.irfft(lagged, width, workers=WORKERS)[:, np.arange(-columns, columns + 1)]
+    return np.vstack(map_blocks(back_along_x, (rows + 1, width)))
 
 
 def line_autocorrelation(lines: Floats) -> Floats:
