@@ -13,6 +13,7 @@ from labsys.operations.editing import can_be_set, person_name
 from labsys.workspace.context import LabContext
 from labsys.workspace.notices import notices
 from labsys.workspace.sheets import is_sheet
+from storage.catalogue import in_batches
 from storage.history.audit import record_action
 from storage.samples import find_sample, mark_changed
 from storage.share_files import IN_FORCE, PRESENT
@@ -68,7 +69,10 @@ def inbox(
             .outerjoin_from(items, Sample, items.c.sample_id == Sample.id)
             .order_by(items.c.severity == "info", items.c.sample_id.desc().nulls_first(), *_within_sample(items.c))
         )
-        return [_item(session, row) for row in session.connection().execute(listed.limit(limit).offset(offset)).all()]
+        rows = session.connection().execute(listed.limit(limit).offset(offset)).all()
+        details = _details(session, [row.id for row in rows if row.id])
+        read = _files_read(session, [row for row in rows if row.code == "refused" and row.name is not None])
+        return [_item(session, row, details.get(row.id), (row.sample_id, row.path) in read) for row in rows]
 
 
 def like_items(items: Sequence[InboxItem]) -> list[list[InboxItem]]:
@@ -150,16 +154,21 @@ def _within_sample(columns: Any) -> tuple[Any, ...]:
     return columns.path, columns.code, columns.reason
 
 
-def _item(session: Session, row: Any) -> InboxItem:
+def _details(session: Session, ids: Sequence[int]) -> dict[int, Any]:
+    wanted = select(*map(col, (AttentionItem.id, AttentionItem.sha256, AttentionItem.keys, AttentionItem.unplaced)))
+    batches = (wanted.where(col(AttentionItem.id).in_(batch)) for batch in in_batches(ids))
+    return {row.id: row._mapping for batch in batches for row in session.connection().execute(batch)}
+
+
+def _item(session: Session, row: Any, found: Any, was_read: bool) -> InboxItem:
     """A refusal and a failure have no data of their own, and neither have most items from format 1."""
-    found = session.get(AttentionItem, row.id) if row.id else None
-    is_of_file = found.sha256 is not None if found else row.path != row.name and not is_sheet(row.path)
+    is_of_file = found["sha256"] is not None if found else row.path != row.name and not is_sheet(row.path)
     is_of_plan = row.code in _OF_PLANS if found else row.name is None and _is_plan(session, row.path)
-    keys = (found.keys if found else _keys_for_refusal(session, row)) or kind_of(row.code).keys
+    keys = (found["keys"] if found else _keys_for_refusal(row, was_read)) or kind_of(row.code).keys
     return InboxItem(
         *(row.code, row.severity, row.name, row.path, row.reason or "", row.current is False),
         sheet_keys=tuple(dict.fromkeys(filter(can_be_set, (_to_be_typed(row.code, key) for key in keys)))),
-        without_distance=tuple(found.unplaced) if found else (),
+        without_distance=tuple(found["unplaced"]) if found else (),
         file_keys=tuple(key.removeprefix("files.") for key in keys if key.startswith("files.") and is_of_file),
         is_about_a_file=is_of_file,
         plan=row.path if is_of_plan else None,
@@ -178,15 +187,20 @@ def _is_plan(session: Session, path: str) -> bool:
     return session.connection().execute(plans.limit(1)).first() is not None
 
 
-def _keys_for_refusal(session: Session, row: Any) -> list[str]:
+def _files_read(session: Session, rows: Sequence[Any]) -> set[tuple[int, str]]:
+    """The sample and path of each of these refused files whose content could be read."""
+    read = select(col(StoredReading.key)).where(
+        col(StoredReading.sha256) == ShareFile.sha256, col(StoredReading.refusal).is_(None)
+    )
+    files = select(col(ShareFile.sample_id), col(ShareFile.path))
+    files = files.where(col(ShareFile.state) == "refused", IN_FORCE, read.exists())
+    batches = in_batches(list({row.sample_id for row in rows}))
+    chosen = (files.where(col(ShareFile.sample_id).in_(batch)) for batch in batches)
+    return {(sample_id, path) for each in chosen for sample_id, path in session.connection().execute(each)}
+
+
+def _keys_for_refusal(row: Any, was_read: bool) -> list[str]:
     """A file that could be read was refused for its name. One that could not may only lack its units."""
     if row.code != "refused" or row.name is None:
         return []
-    its_hash = select(col(ShareFile.sha256)).where(
-        col(ShareFile.sample_id) == row.sample_id, col(ShareFile.path) == row.path, IN_FORCE
-    )
-    read = select(col(StoredReading.key)).where(
-        col(StoredReading.sha256).in_(its_hash), col(StoredReading.refusal).is_(None)
-    )
-    was_read = session.connection().execute(read.limit(1)).first() is not None
     return ["files.role", "files.distance", "files.position"] if was_read else ["files.units"]
