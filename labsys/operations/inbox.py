@@ -187,7 +187,7 @@ def _is_plan(session: Session, path: str) -> bool:
     return session.connection().execute(plans.limit(1)).first() is not None
 
 
-def _files_read(session: Session, rows: Sequence[Any]) -> set[tuple[int, str]]:
+def _files_read(session: Session, rows: Sequence[Any]) -> set[tuple[int | None, str]]:
     """The sample and path of each of these refused files whose content could be read."""
     read = select(col(StoredReading.key)).where(
         col(StoredReading.sha256) == ShareFile.sha256, col(StoredReading.refusal).is_(None)
