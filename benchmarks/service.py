@@ -29,6 +29,7 @@ from labsys.pipeline.intake.scanning import list_share
 from labsys.pipeline.intake.watcher import scan_shares
 from labsys.simulate.wear_test import SimulatedTest, write_wear_test
 from labsys.workspace.context import LabContext
+from storage.samples import count_outdated
 from storage.tables.analyses import StoredReading
 from storage.tables.columns import now
 from storage.tables.files import ShareFile
@@ -133,7 +134,7 @@ def memory(folder: Path, scale: float) -> bool:
     peaks = np.zeros((4, 2))
     with new_lab(folder / "lab", folder / "share") as lab, _serving(lab) as process:
         started = time.perf_counter()
-        while (read := _files_read(lab)) < count or any(health(lab)["jobs"][s] for s in ("pending", "running")):
+        while (read := _files_read(lab)) < count or _samples_left(lab):
             if process.status() == psutil.STATUS_ZOMBIE or health(lab)["jobs"]["failed"]:
                 raise SystemExit(f"The service failed: {status(lab)}")
             with suppress(psutil.NoSuchProcess):
@@ -173,6 +174,12 @@ def _bare_walk(folder: str) -> None:
 def _files_read(lab: LabContext) -> int:
     with lab.catalogue.reading() as session:
         return session.exec(select(func.count()).select_from(StoredReading)).one()
+
+
+def _samples_left(lab: LabContext) -> int:
+    """Between two of a sample's stages it has no job, but is not finished."""
+    with lab.catalogue.reading() as session:
+        return count_outdated(session)
 
 
 @contextmanager
