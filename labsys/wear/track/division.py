@@ -17,6 +17,8 @@ _DWARFS = 15
 _LEAST_BLEMISH = 0.15
 _AS_QUIET = 1.5
 _PLAIN_CONTRAST = 40.0
+_RIDGE_REACH, _RAISED = 0.12, 0.5
+"""In widths of the groove, and in deviations of the roughness."""
 
 _Guess = tuple[Span, tuple[Span, ...], bool | None]
 """The track's zone, the blemishes, and whether the line is known to be bowed."""
@@ -55,7 +57,16 @@ class Division:
         sides = min(self.reference.unworn[: track.zone[0]].sum(), self.reference.unworn[track.zone[1] :].sum())
         short = self.reference.span < min(track.width, sides) / 12
         compact = track.zone[1] - track.zone[0] < 1.6 * track.width
-        return bool(short and compact and self.contrast > _PLAIN_CONTRAST and self.unworn > 0.35 * count)
+        strong = self.contrast > _PLAIN_CONTRAST and self.unworn > 0.35 * count
+        return bool(short and compact and strong and not self._rises_beside)
+
+    @property
+    def _rises_beside(self) -> bool:
+        """Ridges that count as unworn surface make that seem so rough that they no longer stand out from it."""
+        (start, stop), reach = self.grooves[0].zone, max(round(_RIDGE_REACH * self.grooves[0].width), 1)
+        beside = self.relief.heights[max(start - reach, 0) : start], self.relief.heights[stop : stop + reach]
+        least = _RAISED * max(self.reference.roughness, self.relief.level)
+        return any(side.sum() > least * len(side) for side in beside)
 
 
 def best_division(z: Floats, dx: float, unscratched: Floats) -> Division | None:

@@ -181,6 +181,15 @@ def test_roughness_narrows_a_sloping_groove_by_under_a_tenth(seed):
     assert result.value("track_width") == pytest.approx(1200, rel=0.1)
 
 
+def test_low_ridges_beside_a_deep_track_are_found():
+    x = np.arange(3000) * 1.68 - 2520
+    worn = SimulatedGroove(width=2100, depth=26, shape="flat", pileup=0.09).heights(x)
+    for seed in range(12):
+        z = worn + rough_profile(ra=0.8, rsm=35, n=len(x), dx=1.68, seed=seed)
+        found = analyse_track(Profile(z=z, dx=1.68)).value("pileup_area")
+        assert found == pytest.approx(1.68 * worn.clip(min=0).sum(), rel=0.5)
+
+
 def test_ridges_lost_in_the_roughness_lie_within_the_pileups_interval():
     groove = SimulatedGroove(width=2000, depth=10, shape="flat", pileup=0.03)
     pileup = analyse_track(trace(groove.heights(X - 2000), 2.0, rsm=35))["pileup_area"]
