@@ -7,6 +7,7 @@ import numpy as np
 from importers import units
 from importers.errors import UnsupportedContent
 from importers.measurements import Floats, TimeUnit
+from importers.options import FRICTION_ROLES
 from importers.text import cells
 
 _INTERVALS = ("sampling interval", "sample interval", "logging interval", "time interval", "time step", "dt")
@@ -22,7 +23,7 @@ def stated_interval(lines: Sequence[str], separator: str) -> float | None:
 
 def settle_axis(columns: dict[str, Floats], interval: float | None) -> TimeUnit:
     """Give `columns` a `time`, and say what it counts."""
-    if not columns.keys() & {"mu", "friction_force", "torque"}:
+    if not columns.keys() & FRICTION_ROLES:
         raise UnsupportedContent("the log's friction column has no values")
     if "time" in columns:
         return "s"

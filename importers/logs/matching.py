@@ -9,7 +9,7 @@ from importers.logs.axis import stated_interval
 from importers.logs.friction_names import main_coefficient, under_their_title
 from importers.logs.layouts import ANY_TABLE, MAKERS, Layout
 from importers.logs.roles import AXES, ROLE_UNITS, USUAL_NAMES
-from importers.options import LogMapping, ReadOptions
+from importers.options import FRICTION_ROLES, LogMapping, ReadOptions
 from importers.text import cells
 from importers.text.document import Document, Table
 from importers.text.labels import Heading, Label, headings
@@ -106,7 +106,7 @@ def named_roles(labels: tuple[Label, ...], kinds: str, layout: Layout, has_inter
         del roles["torque"]
     # A list of tests, each with its distance and friction, starts with their names.
     has_axis = "time" in roles or ((has_interval or roles.keys() & set(AXES)) and not kinds.lstrip("e").startswith("t"))
-    return roles if has_axis and roles.keys() & {"mu", "friction_force", "torque"} else {}
+    return roles if has_axis and roles.keys() & FRICTION_ROLES else {}
 
 
 def _with_looser_names(roles: dict[str, int], labels: tuple[Label, ...], layout: Layout) -> dict[str, int]:

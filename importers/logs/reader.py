@@ -20,7 +20,7 @@ from importers.logs.record import record_doubts
 from importers.logs.side_by_side import mapped_tests, separate_tests
 from importers.logs.steps import drop_unusable_rows, marked_starts, test_starts
 from importers.measurements import Channel, Floats, FrictionLog, Reading
-from importers.options import ReadOptions
+from importers.options import FRICTION_ROLES, ReadOptions
 from importers.source import Source
 from importers.text.cells import key, look_up, stated_quantity
 from importers.text.document import Document
@@ -151,7 +151,7 @@ def _reciprocating(joined: Joined, header: dict[str, str], layout: Layout) -> bo
         return stated
     if _logged_stroke(joined):
         return True
-    for role in ("mu", "friction_force", "torque"):
+    for role in FRICTION_ROLES:
         if role in joined.roles and (values := _thinned(joined.roles[role])).size:
             # Both directions must be common and strong; a spike, or noise about zero while idle, is neither.
             strong = values[np.abs(values) > np.percentile(np.abs(values), 90) / 2]

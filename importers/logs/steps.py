@@ -10,6 +10,7 @@ from importers.logs.blocks import Joined
 from importers.logs.header import header_entries
 from importers.logs.layouts import Layout
 from importers.measurements import Channel
+from importers.options import FRICTION_ROLES
 from importers.text import cells
 from importers.text.document import Document
 
@@ -32,7 +33,7 @@ def drop_unusable_rows(joined: Joined) -> Indices:
         joined.roles.update({role: values[usable] for role, values in joined.roles.items()})
         joined.channels = {name: Channel(own.values[usable], own.unit) for name, own in joined.channels.items()}
         tables = tables[usable]
-    friction = next(joined.roles[role] for role in ("mu", "friction_force", "torque") if role in joined.roles)
+    friction = next(joined.roles[role] for role in FRICTION_ROLES if role in joined.roles)
     if gaps := np.count_nonzero(np.isnan(friction)):
         message = f"{gaps} of {friction.size} rows have no friction value."
         joined.findings.append(Finding("friction-gaps", "warning" if gaps > friction.size / 100 else "info", message))
